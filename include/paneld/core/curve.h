@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* Between percentages of the usable range and sysfs levels. */
+#pragma once
+
+#include "paneld/core/base.h"
+
+#define CURVE_STEP_PERCENT 5.0
+
+typedef struct Curve {
+    uint32_t floor, ceiling; /* 1 <= floor <= ceiling */
+    bool linear;
+} Curve;
+
+/* perceptual: the driver applies a curve of its own. */
+Curve curve_make(uint32_t max_brightness, double floor_percent, double ceiling_percent,
+                 bool perceptual);
+bool curve_contains(const Curve *curve, uint32_t level);
+uint32_t curve_level(const Curve *curve, double percent);
+
+/* The inverse of curve_level(). A level outside the range counts as the nearer end. */
+double curve_percent(const Curve *curve, uint32_t level);
+
+/* Adds delta to percent, and as much more as it takes to move one level. Stops at the ends. */
+double curve_adjust(const Curve *curve, double percent, double delta);

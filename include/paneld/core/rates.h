@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* Which refresh rates a panel may run at. */
+#pragma once
+
+#include "paneld/core/edid.h"
+#include "paneld/core/settings.h"
+
+typedef struct Rates {
+    double allowed_hz[EDID_TIMINGS_MAX + 1]; /* highest first */
+    size_t allowed_count;
+    double native_hz; /* the top rate; 0 without an EDID */
+    double low_hz;    /* 0 if there is none, and then why_no_low says why */
+    Timing low;
+    bool low_is_listed;
+    char why_no_low[160];
+} Rates;
+
+void rates_find(const Edid *edid, const Settings *settings, Rates *ret);

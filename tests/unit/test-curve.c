@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/core/curve.h"
+#include "test.h"
+
+TEST(floor_rounds_up_exactly) {
+    assert_int_equal(curve_make(19200, 5, 100, false).floor, 960);
+    assert_int_equal(curve_make(100, 7, 100, false).floor, 7);
+    assert_int_equal(curve_make(255, 5, 100, false).floor, 13);
+    assert_int_equal(curve_make(255, 0, 100, false).floor, 1);
+    assert_int_equal(curve_make(255, 5, 90, false).ceiling, 229);
+    assert_int_equal(curve_make(1, 5, 50, false).ceiling, 1);
+}
+
+TEST(curve_is_square_unless_coarse_or_perceptual) {
+    Curve square = curve_make(19200, 5, 100, false);
+    Curve perceptual = curve_make(19200, 5, 100, true);
+    Curve coarse = curve_make(99, 1, 100, false);
+
+    assert_int_equal(curve_level(&square, 50), 5520);
+    assert_int_equal(curve_level(&perceptual, 50), 10080);
+    assert_int_equal(curve_level(&coarse, 50), 50);
+}
+
+TEST(a_percentage_read_back_gives_the_same_level) {
+    for (uint64_t seed = 0, i = 0; i < 100000; i++) {
+        Curve curve = curve_make(random_max_brightness(&seed), 5, 100, i % 2);
+        uint32_t level = (uint32_t)random_between(&seed, curve.floor, curve.ceiling);
+
+        assert_int_equal(curve_level(&curve, curve_percent(&curve, level)), level);
+    }
+}
+
+static void walk(const Curve *curve, double percent, double delta, uint32_t end) {
+    for (int steps = 0; curve_level(curve, percent) != end; steps++) {
+        int64_t before = curve_level(curve, percent);
+
+        percent = curve_adjust(curve, percent, delta);
+        assert_true((double)(curve_level(curve, percent) - before) * delta > 0);
+        assert_true(steps < 20);
+    }
+    assert_int_equal(curve_level(curve, curve_adjust(curve, percent, delta)), end);
+}
+
+TEST(every_step_moves_and_twenty_reach_the_end) {
+    for (uint64_t seed = 1, i = 0; i < 5000; i++) {
+        Curve curve = curve_make(random_max_brightness(&seed), 1, 100, false);
+
+        walk(&curve, 0, CURVE_STEP_PERCENT, curve.ceiling);
+        walk(&curve, 100, -CURVE_STEP_PERCENT, curve.floor);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(floor_rounds_up_exactly),
+        cmocka_unit_test(curve_is_square_unless_coarse_or_perceptual),
+        cmocka_unit_test(a_percentage_read_back_gives_the_same_level),
+        cmocka_unit_test(every_step_moves_and_twenty_reach_the_end),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

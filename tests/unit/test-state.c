@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/config/file.h"
+#include "paneld/config/state.h"
+#include "test.h"
+
+/* Users have files like this one. It must read the same in every release. */
+TEST(version_1_opens_whole) {
+    CLEANUP(buffer_clear) Buffer file = {0};
+    State saved;
+
+    assert_int_equal(file_read("version-1.state", &file), 0);
+    assert_null(state_parse("f", file.data, file.size, &saved));
+    assert_near(saved.percent, 62.5);
+    assert_near(saved.battery_percent, 30);
+    assert_true(saved.has_refresh_mode);
+    assert_int_equal(saved.refresh_mode, REFRESH_LOW);
+    assert_int_equal(saved.overridden_mode, REFRESH_AUTO);
+    assert_near(state_replaced_hz(&saved, "1000-kde"), 165);
+
+    CLEANUP_FREE char *text = state_format(&saved);
+    assert_string_equal(text, file.data);
+}
+
+TEST(a_bad_line_costs_only_itself) {
+    static const char text[] = "[State]\nVersion=1\nBrightness=900\nBatteryBrightness=30\n";
+    State saved;
+    CLEANUP_FREE char *fault = state_parse("f", text, strlen(text), &saved);
+
+    assert_contains(fault, "f:3: cannot read Brightness=900");
+    assert_true(saved.percent < 0);
+    assert_near(saved.battery_percent, 30);
+}
+
+TEST(the_oldest_desktop_makes_room) {
+    State saved = state_empty;
+
+    for (char owner[] = "a"; owner[0] <= 'z'; owner[0]++)
+        state_set_replaced_hz(&saved, owner, 60);
+    assert_int_equal(saved.replaced_count, STATE_DESKTOPS_MAX);
+    assert_near(state_replaced_hz(&saved, "z"), 60);
+    assert_near(state_replaced_hz(&saved, "a"), 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(version_1_opens_whole),
+        cmocka_unit_test(a_bad_line_costs_only_itself),
+        cmocka_unit_test(the_oldest_desktop_makes_room),
+    };
+
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

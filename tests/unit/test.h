@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* What the unit tests share. They run in tests/data. */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <math.h>
+
+#include "paneld/core/base.h"
+
+#define TEST(name) static void name(UNUSED void **state)
+#define MS USEC_PER_MSEC
+#define assert_near(a, b) assert_true(fabs((a) - (b)) < 0.005)
+#define assert_contains(text, part) assert_non_null(strstr((text) ? (text) : "", part))
+
+/* splitmix64, so that a seed gives the same run everywhere. Returns low to high, both included. */
+static inline uint64_t random_between(uint64_t *seed, uint64_t low, uint64_t high) {
+    uint64_t z = *seed += UINT64_C(0x9e3779b97f4a7c15);
+
+    z = (z ^ z >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+    z = (z ^ z >> 27) * UINT64_C(0x94d049bb133111eb);
+    return low + (z ^ z >> 31) % (high - low + 1);
+}
+
+/* From 1 to 2^31-1, with every magnitude as likely, and both ends often. */
+static inline uint32_t random_max_brightness(uint64_t *seed) {
+    uint64_t bits = random_between(seed, 1, 32);
+
+    return bits == 32 ? INT32_MAX : (uint32_t)random_between(seed, 1, (UINT64_C(1) << bits) - 1);
+}
