@@ -1,0 +1,15 @@
+profiles = files(
+  'panels.d/B156HAN02.2.conf',
+  'panels.d/B156HAN02.5.conf',
+  'panels.d/B156XTN04.5.conf',
+  'panels.d/G156HAN03.0.conf',
+  'panels.d/G156XTN02.0.conf',
+)
+install_data(profiles, install_dir: profiledir)
+install_data('90-paneld.rules', install_dir: prefix / 'lib/udev/rules.d')
+
+# The programs read /etc and /var whatever the prefix is.
+install_emptydir('/etc/paneld/panels.d', '/var/lib/paneld')
+meson.add_install_script('install-if-absent', files('paneld.conf'), '/etc/paneld/paneld.conf')
+
+test('shipped configuration', panelctl, args: ['check-config', profiles, files('paneld.conf')])

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* The layers of configuration, merged for one panel. */
+#pragma once
+
+#include "paneld/core/limits.h"
+#include "paneld/core/match.h"
+
+#define CONFIG_GLOBAL_FILE "/etc/paneld/paneld.conf"
+#define CONFIG_LOCAL_DIRECTORY "/etc/paneld/panels.d"
+
+typedef struct Config {
+    Settings settings;
+    Settings datasheet;       /* the profile alone, to tell when an override goes past it */
+    char *origins[KEY_COUNT]; /* "path:line" or "udev: NAME on DEVICE"; NULL for a default */
+    char *match_reason;       /* why the profile applies */
+    size_t file_count;
+    StrList errors, warnings; /* errors cover all files, whichever panel they are for */
+} Config;
+
+/* Reads the files under root, which is "" for the running system. Only the result stays in
+ * memory, however many profiles there are. */
+void config_load(const char *root, const Identity *identity, Config *ret);
+
+/* Applies a device's udev properties, each as "NAME=value". Faults become warnings. */
+void config_apply_udev(Config *config, const char *device, const StrList *properties);
+
+/* Call once, after the last layer. Fills in the settings whose default depends on others, and
+ * adds warnings. */
+void config_resolve(Config *config, const Edid *edid, Limits *ret);
+
+void config_copy(const Config *from, Config *ret);
+void config_clear(Config *config);

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* The one description of each key, which drives parsing, udev names, checks and status. */
+#pragma once
+
+#include "paneld/core/settings.h"
+
+typedef enum KeyType {
+    TYPE_TEXT,
+    TYPE_NUMBER,
+    TYPE_BOOLEAN,
+    TYPE_REFRESH_MODE
+} KeyType;
+
+typedef struct KeyInfo {
+    const char *section, *name, *udev_name;
+    KeyType type;
+    size_t offset;    /* in Settings */
+    double min, max;  /* of a number */
+    const char *unit; /* may follow a number */
+    const char *help;
+} KeyInfo;
+
+extern const KeyInfo key_table[KEY_COUNT];
+
+/* Stores the value and returns NULL, or returns an allocated text that says what is wrong. */
+char *key_parse(Key key, const char *text, Settings *settings);
+
+/* Returns the value as key_parse() reads it; empty where it is unknown. */
+char *key_format(Key key, const Settings *settings);
+void key_copy(Key key, const Settings *from, Settings *to);
+
+bool boolean_parse(const char *text, bool *ret);

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* What is remembered about a panel across reboots, and its file format. */
+#pragma once
+
+#include "paneld/core/settings.h"
+
+#define STATE_VERSION 1
+#define STATE_DESKTOPS_MAX 8
+#define STATE_OWNER_SIZE 40
+
+typedef struct State {
+    double percent, battery_percent; /* negative where none is saved */
+
+    /* A mode chosen at run time holds until the configured mode that it overrode changes. */
+    bool has_refresh_mode;
+    RefreshMode refresh_mode, overridden_mode;
+
+    /* The rates that the low rate replaced, oldest first: KWin keeps the low one over a logout. */
+    struct {
+        char owner[STATE_OWNER_SIZE]; /* "UID-desktop" */
+        double hz;
+    } replaced[STATE_DESKTOPS_MAX];
+    size_t replaced_count;
+
+    bool from_newer_version; /* its file must not be overwritten */
+} State;
+
+extern const State state_empty;
+
+/* Keeps what it can read. Returns NULL, or an allocated text on the first fault. */
+char *state_parse(const char *path, const char *data, size_t size, State *ret);
+char *state_format(const State *state);
+
+double state_replaced_hz(const State *state, const char *owner);
+
+/* 0 Hz forgets the owner. */
+void state_set_replaced_hz(State *state, const char *owner, double hz);

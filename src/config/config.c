@@ -1,0 +1,232 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/config/config.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fnmatch.h>
+#include <sys/stat.h>
+
+#include "paneld/config/keys.h"
+#include "paneld/config/profile.h"
+#include "paneld/core/text.h"
+
+#define SHIPPED_DIRECTORY "/usr/share/paneld/panels.d"
+
+typedef enum Layer {
+    LAYER_SHIPPED,
+    LAYER_REPLACED,
+    LAYER_GLOBAL,
+    LAYER_LOCAL
+} Layer;
+
+typedef struct Loader {
+    const Identity *identity;
+    Config *config;
+    bool has_shipped_datasheet;
+} Loader;
+
+/* Adds the names of the *.conf files in directory, in order. */
+static void list_files(Config *config, const char *directory, StrList *names) {
+    DIR *dir = opendir(directory);
+
+    if (!dir) {
+        if (errno != ENOENT)
+            strlist_add(&config->errors, "%s: %s", directory, strerror(errno));
+        return;
+    }
+    for (const struct dirent *entry; (entry = readdir(dir));) {
+        if (fnmatch("*.conf", entry->d_name, FNM_PERIOD) == 0)
+            strlist_add(names, "%s", entry->d_name);
+        else if (fnmatch("*.conf", entry->d_name, FNM_PERIOD | FNM_CASEFOLD) == 0 ||
+                 fnmatch("*.conf.txt", entry->d_name, FNM_PERIOD) == 0)
+            strlist_add(&config->warnings, "%s/%s: ignored, since its name does not end in .conf",
+                        directory, entry->d_name);
+    }
+    closedir(dir);
+    strlist_sort(names);
+}
+
+static void merge(Loader *loader, const char *path, const Profile *profile, Layer layer) {
+    CLEANUP_FREE char *reason = match_test(&profile->match, loader->identity);
+    Config *config = loader->config;
+    bool shipped = layer == LAYER_SHIPPED || layer == LAYER_REPLACED;
+    bool names_model = profile->lines[KEY_MODEL] > 0;
+
+    if (!reason)
+        return;
+    for (Key key = 0; key < KEY_COUNT; key++) {
+        if (profile->lines[key] == 0)
+            continue;
+        if (names_model && (shipped || !loader->has_shipped_datasheet)) {
+            key_copy(key, &profile->settings, &config->datasheet);
+            config->datasheet.sources[key] = SOURCE_PROFILE;
+        }
+        if (layer == LAYER_REPLACED)
+            continue;
+        key_copy(key, &profile->settings, &config->settings);
+        config->settings.sources[key] = names_model ? SOURCE_PROFILE : SOURCE_OVERRIDE;
+        string_replace(&config->origins[key], xasprintf("%s:%u", path, profile->lines[key]));
+    }
+    loader->has_shipped_datasheet |= names_model && shipped;
+    if (names_model && layer != LAYER_REPLACED)
+        string_replace(&config->match_reason, xasprintf("%s applies: %s", path, reason));
+}
+
+/* A file must never reach more panels than its author meant. Returns NULL if it is safe to use. */
+static const char *why_unusable(const Profile *profile, Layer layer, bool shadows_shipped) {
+    bool for_all = match_is_empty(&profile->match);
+
+    if (layer == LAYER_GLOBAL && !for_all)
+        return "it applies to every panel; a file with a [Match] belongs in panels.d";
+    if (profile->match_in_doubt || (layer != LAYER_GLOBAL && for_all && profile->errors.count > 0))
+        return "its errors leave in doubt which panels it is for";
+    if (for_all && profile->lines[KEY_MODEL] > 0 && layer != LAYER_GLOBAL)
+        return "it names a Model, and has no [Match] to say which panel that is";
+    if (for_all && shadows_shipped && profile_sets_keys(profile))
+        return "it has a shipped profile's name, and no [Match] to say which panel it is for";
+    return NULL;
+}
+
+static void load_file(Loader *loader, const char *path, Layer layer, bool shadows_shipped) {
+    CLEANUP(profile_clear) Profile profile;
+    Config *config = loader->config;
+
+    profile_load(path, &profile);
+    const char *fault = why_unusable(&profile, layer, shadows_shipped);
+    if (layer != LAYER_REPLACED) {
+        config->file_count++;
+        strlist_extend(&config->errors, &profile.errors);
+        if (fault && profile_sets_keys(&profile))
+            strlist_add(&config->errors, "%s: the whole file is ignored: %s", path, fault);
+    }
+    if (!fault)
+        merge(loader, path, &profile, layer);
+}
+
+/* A broken or empty file leaves the shipped one in force. A link to /dev/null masks it. */
+static bool replaces_shipped(Config *config, const char *path) {
+    CLEANUP(profile_clear) Profile profile = {0};
+    struct stat st;
+
+    if (stat(path, &st) < 0)
+        return false;
+    if (S_ISCHR(st.st_mode))
+        return true;
+    profile_load(path, &profile);
+    if (profile.errors.count == 0 && !profile_sets_keys(&profile))
+        strlist_add(&config->warnings,
+                    "%s: sets nothing, so the shipped profile stays; to mask that, make this file "
+                    "a link to /dev/null",
+                    path);
+    return profile.errors.count == 0 && profile_sets_keys(&profile) &&
+           !why_unusable(&profile, LAYER_LOCAL, true);
+}
+
+static bool exists_in(const char *directory, const char *name) {
+    CLEANUP_FREE char *path = xasprintf("%s/%s", directory, name);
+    struct stat st;
+
+    return lstat(path, &st) == 0 || (errno != ENOENT && errno != ENOTDIR);
+}
+
+static void load_shipped(Loader *loader, const char *directory, const char *local) {
+    CLEANUP(strlist_clear) StrList names = {0};
+
+    list_files(loader->config, directory, &names);
+    for (size_t i = 0; i < names.count; i++) {
+        CLEANUP_FREE char *path = xasprintf("%s/%s", directory, names.items[i]);
+        CLEANUP_FREE char *twin = xasprintf("%s/%s", local, names.items[i]);
+
+        load_file(loader, path,
+                  replaces_shipped(loader->config, twin) ? LAYER_REPLACED : LAYER_SHIPPED, false);
+    }
+}
+
+void config_load(const char *root, const Identity *identity, Config *ret) {
+    CLEANUP_FREE char *shipped = xasprintf("%s" SHIPPED_DIRECTORY, root);
+    CLEANUP_FREE char *prefixed = xasprintf("%s" PROFILE_DIRECTORY, root);
+    CLEANUP_FREE char *global = xasprintf("%s" CONFIG_GLOBAL_FILE, root);
+    CLEANUP_FREE char *local = xasprintf("%s" CONFIG_LOCAL_DIRECTORY, root);
+    CLEANUP(strlist_clear) StrList names = {0};
+    Loader loader = {.identity = identity, .config = ret};
+
+    *ret = (Config){.settings = settings_default, .datasheet = settings_default};
+    load_shipped(&loader, shipped, local);
+    if (!streq(prefixed, shipped))
+        load_shipped(&loader, prefixed, local);
+    if (ret->file_count == 0)
+        strlist_add(&ret->warnings, "%s: no profiles are installed", prefixed);
+    if (exists_in(root, &CONFIG_GLOBAL_FILE[1]))
+        load_file(&loader, global, LAYER_GLOBAL, false);
+
+    list_files(ret, local, &names);
+    for (size_t i = 0; i < names.count; i++) {
+        CLEANUP_FREE char *path = xasprintf("%s/%s", local, names.items[i]);
+
+        load_file(&loader, path, LAYER_LOCAL,
+                  exists_in(shipped, names.items[i]) || exists_in(prefixed, names.items[i]));
+    }
+}
+
+static void apply_property(Config *config, const char *device, const char *name,
+                           const char *value) {
+    Suggestion near = {.word = name};
+
+    for (Key key = 0; key < KEY_COUNT; key++) {
+        suggestion_consider(&near, key_table[key].udev_name);
+        if (!streq(name, key_table[key].udev_name))
+            continue;
+
+        CLEANUP_FREE char *fault = key_parse(key, value, &config->settings);
+        if (fault) {
+            strlist_add(&config->warnings, "udev: %s=%s on %s: %s", name, value, device, fault);
+            return;
+        }
+        config->settings.sources[key] = SOURCE_OVERRIDE;
+        string_replace(&config->origins[key], xasprintf("udev: %s on %s", name, device));
+        return;
+    }
+    suggestion_consider(&near, "PANELD_IGNORE");
+    if (!streq(name, "PANELD_IGNORE"))
+        strlist_add(&config->warnings, "udev: unknown property %s on %s; did you mean %s?", name,
+                    device, near.best);
+}
+
+void config_apply_udev(Config *config, const char *device, const StrList *properties) {
+    for (size_t i = 0; i < properties->count; i++) {
+        CLEANUP_FREE char *copy = xstrdup(properties->items[i]);
+        char *value = copy;
+        const char *name = strsep(&value, "=");
+
+        apply_property(config, device, name, value ? value : "");
+    }
+}
+
+void config_resolve(Config *config, const Edid *edid, Limits *ret) {
+    limits_resolve(&config->settings, edid, ret);
+    limits_check(&config->settings, &config->datasheet, config->origins, &config->warnings);
+    config->settings.enforce_floor = ret->enforce_floor;
+    config->settings.refresh_mode = ret->refresh_mode;
+}
+
+void config_copy(const Config *from, Config *ret) {
+    *ret = (Config){
+        .settings = from->settings,
+        .datasheet = from->datasheet,
+        .match_reason = from->match_reason ? xstrdup(from->match_reason) : NULL,
+        .file_count = from->file_count,
+    };
+    for (Key key = 0; key < KEY_COUNT; key++)
+        ret->origins[key] = from->origins[key] ? xstrdup(from->origins[key]) : NULL;
+    strlist_extend(&ret->errors, &from->errors);
+    strlist_extend(&ret->warnings, &from->warnings);
+}
+
+void config_clear(Config *config) {
+    for (Key key = 0; key < KEY_COUNT; key++)
+        free(config->origins[key]);
+    free(config->match_reason);
+    strlist_clear(&config->errors);
+    strlist_clear(&config->warnings);
+    *config = (Config){0};
+}

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/config/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+void buffer_clear(Buffer *buffer) {
+    free(buffer->data);
+    *buffer = (Buffer){0};
+}
+
+int file_read_fd(int fd, Buffer *ret) {
+    CLEANUP(buffer_clear) Buffer buffer = {0};
+
+    for (size_t capacity = 0;;) {
+        if (buffer.size == capacity) {
+            capacity = MIN(MAX(4096, 4 * capacity), FILE_SIZE_MAX + 1);
+            char *larger = xcalloc(capacity + 1, 1);
+            if (buffer.data)
+                memcpy(larger, buffer.data, buffer.size);
+            free(buffer.data);
+            buffer.data = larger;
+        }
+
+        ssize_t n = read(fd, buffer.data + buffer.size, capacity - buffer.size);
+        if (n < 0 && errno != EINTR)
+            return -errno;
+        if (n == 0)
+            break;
+        buffer.size += (size_t)MAX(n, 0);
+        if (buffer.size > FILE_SIZE_MAX)
+            return -EFBIG;
+    }
+    *ret = buffer;
+    buffer = (Buffer){0};
+    return 0;
+}
+
+int file_read(const char *path, Buffer *ret) {
+    CLEANUP_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    struct stat st;
+
+    if (fd < 0 || fstat(fd, &st) < 0)
+        return -errno;
+    if (S_ISDIR(st.st_mode))
+        return -EISDIR;
+    if (!S_ISREG(st.st_mode) && !(S_ISCHR(st.st_mode) && st.st_rdev == makedev(1, 3)))
+        return -EBADFD;
+    return file_read_fd(fd, ret);
+}
+
+static int write_all(int fd, const char *data, size_t size) {
+    while (size > 0) {
+        ssize_t n = write(fd, data, size);
+
+        if (n < 0)
+            return -errno;
+        data += n;
+        size -= (size_t)n;
+    }
+    return fchmod(fd, 0644) < 0 || fsync(fd) < 0 ? -errno : 0;
+}
+
+int file_write(const char *path, const void *data, size_t size) {
+    CLEANUP_FREE char *temporary = xasprintf("%s.XXXXXX", path);
+    CLEANUP_CLOSE int fd = mkostemp(temporary, O_CLOEXEC);
+
+    if (fd < 0)
+        return -errno;
+
+    int r = write_all(fd, data, size);
+    if (r == 0 && rename(temporary, path) < 0)
+        r = -errno;
+    if (r < 0)
+        unlink(temporary);
+    return r;
+}
+
+const char *file_strerror(int error) {
+    if (error == -EFBIG)
+        return "larger than the limit of 1 MiB";
+    return error == -EBADFD ? "not a regular file" : strerror(-error);
+}

@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/config/profile.h"
+
+#include "paneld/config/file.h"
+#include "paneld/config/ini.h"
+#include "paneld/config/keys.h"
+#include "paneld/core/text.h"
+
+#define ERRORS_MAX 20
+#define SHOWN_VALUE_MAX 60
+
+typedef struct Parser {
+    const char *path;
+    Profile *profile;
+} Parser;
+
+PRINTF_LIKE(3, 4)
+static void add_error(const Parser *parser, unsigned line, const char *format, ...) {
+    StrList *errors = &parser->profile->errors;
+    va_list arguments;
+
+    if (errors->count > ERRORS_MAX)
+        return;
+
+    va_start(arguments, format);
+    CLEANUP_FREE char *message = xvasprintf(format, arguments);
+    va_end(arguments);
+    if (errors->count == ERRORS_MAX)
+        strlist_add(errors, "%s: further errors are not shown", parser->path);
+    else if (line == 0)
+        strlist_add(errors, "%s: %s", parser->path, message);
+    else
+        strlist_add(errors, "%s:%u: %s", parser->path, line, message);
+}
+
+static void add_value_error(const Parser *parser, const IniLine *line, const char *fault) {
+    add_error(parser, line->number, "%s=%.*s%s: %s", line->key, SHOWN_VALUE_MAX, line->value,
+              strlen(line->value) > SHOWN_VALUE_MAX ? "..." : "", fault);
+}
+
+static void assign(const Parser *parser, const IniLine *line, Key key) {
+    CLEANUP_FREE char *fault = key_parse(key, line->value, &parser->profile->settings);
+
+    if (fault)
+        add_value_error(parser, line, fault);
+    else
+        parser->profile->lines[key] = line->number;
+}
+
+static void assign_match(const Parser *parser, const IniLine *line, MatchKey key) {
+    const char *fault = match_add(&parser->profile->match, key, line->value);
+
+    if (fault) {
+        add_value_error(parser, line, fault);
+        parser->profile->match_in_doubt = true;
+    }
+}
+
+static const char *section_of(const char *name) {
+    for (Key key = 0; key < KEY_COUNT; key++)
+        if (streq(name, key_table[key].name))
+            return key_table[key].section;
+    return "Match";
+}
+
+static void explain_stray_line(const Parser *parser, const IniLine *line) {
+    bool in_match = strcaseeq(line->section, "Match");
+    bool in_settings = strcaseeq(line->section, "Panel") || strcaseeq(line->section, "Policy");
+    Suggestion near = {.word = line->key};
+
+    for (Key key = 0; key < KEY_COUNT; key++)
+        suggestion_consider(&near, key_table[key].name);
+    for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++)
+        suggestion_consider(&near, match_key_names[key]);
+
+    const char *section = section_of(near.best);
+    if (near.distance > 0 && strcaseeq(section, line->section))
+        add_error(parser, line->number, "unknown key %s; did you mean %s?", line->key, near.best);
+    else if (near.distance > 0)
+        add_error(parser, line->number, "unknown key %s; did you mean %s, under [%s]?", line->key,
+                  near.best, section);
+    else if (!*line->section)
+        add_error(parser, line->number, "%s needs the heading [%s] above it", near.best, section);
+    else
+        add_error(parser, line->number, "%s belongs under [%s], not %s[%s]", near.best, section,
+                  in_match || in_settings ? "" : "the unknown section ", line->section);
+
+    if (!in_settings || (streq(section, "Match") && near.distance <= 2))
+        parser->profile->match_in_doubt = true;
+}
+
+static void on_line(const IniLine *line, void *userdata) {
+    const Parser *parser = userdata;
+
+    if (line->fault) {
+        add_error(parser, line->number, "%s", line->fault);
+        parser->profile->match_in_doubt = true;
+        return;
+    }
+    for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++) {
+        if (strcaseeq(line->key, match_key_names[key]) && strcaseeq(line->section, "Match")) {
+            assign_match(parser, line, key);
+            return;
+        }
+    }
+    for (Key key = 0; key < KEY_COUNT; key++) {
+        if (strcaseeq(line->key, key_table[key].name) &&
+            strcaseeq(line->section, key_table[key].section)) {
+            assign(parser, line, key);
+            return;
+        }
+    }
+    explain_stray_line(parser, line);
+}
+
+void profile_parse(const char *path, const char *data, size_t size, Profile *ret) {
+    Parser parser = {path, ret};
+
+    *ret = (Profile){.settings = settings_default};
+    ini_read(data, size, on_line, &parser);
+    if (ret->lines[KEY_MAX_DUTY] > 0 && ret->lines[KEY_MIN_DUTY] > 0 &&
+        ret->settings.max_duty_percent < ret->settings.min_duty_percent) {
+        add_error(&parser, ret->lines[KEY_MAX_DUTY],
+                  "MaxDutyPercent is below the MinDutyPercent of line %u",
+                  ret->lines[KEY_MIN_DUTY]);
+        ret->lines[KEY_MAX_DUTY] = ret->lines[KEY_MIN_DUTY] = 0;
+    }
+}
+
+void profile_load(const char *path, Profile *ret) {
+    CLEANUP(buffer_clear) Buffer buffer = {0};
+    int r = file_read(path, &buffer);
+
+    if (r == 0) {
+        profile_parse(path, buffer.data, buffer.size, ret);
+        return;
+    }
+    *ret = (Profile){.match_in_doubt = true};
+    strlist_add(&ret->errors, "%s: %s", path, file_strerror(r));
+}
+
+bool profile_sets_keys(const Profile *profile) {
+    for (Key key = 0; key < KEY_COUNT; key++)
+        if (profile->lines[key] > 0)
+            return true;
+    return false;
+}
+
+void profile_clear(Profile *profile) {
+    match_clear(&profile->match);
+    strlist_clear(&profile->errors);
+}

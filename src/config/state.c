@@ -1,0 +1,140 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/config/state.h"
+
+#include <stdio.h>
+
+#include "paneld/config/ini.h"
+#include "paneld/core/text.h"
+#include "paneld/core/value.h"
+
+#define RATE_MAX_HZ 10000
+
+const State state_empty = {.percent = -1, .battery_percent = -1};
+
+typedef struct Parser {
+    const char *path;
+    State *state;
+    double version;
+    char *fault;
+} Parser;
+
+static bool parse_up_to(const char *text, double max, double *ret) {
+    Number number;
+
+    if (!number_parse(text, &number) || *number.rest || number.value > max)
+        return false;
+    *ret = number.value;
+    return true;
+}
+
+static bool parse_replaced(State *state, const char *owner, const char *value) {
+    size_t length = strspn(owner, "abcdefghijklmnopqrstuvwxyz0123456789-");
+    double hz = 0;
+
+    if (length == 0 || length >= STATE_OWNER_SIZE || owner[length] ||
+        !parse_up_to(value, RATE_MAX_HZ, &hz))
+        return false;
+    state_set_replaced_hz(state, owner, hz);
+    return true;
+}
+
+static bool parse_line(Parser *parser, const IniLine *line) {
+    State *state = parser->state;
+
+    if (streq(line->section, "ReplacedRates"))
+        return parse_replaced(state, line->key, line->value);
+    if (streq(line->key, "Version"))
+        return parse_up_to(line->value, INT32_MAX, &parser->version);
+    if (streq(line->key, "Brightness"))
+        return parse_up_to(line->value, 100, &state->percent);
+    if (streq(line->key, "BatteryBrightness"))
+        return parse_up_to(line->value, 100, &state->battery_percent);
+    if (streq(line->key, "RefreshMode"))
+        return state->has_refresh_mode = refresh_mode_parse(line->value, &state->refresh_mode);
+    if (streq(line->key, "OverriddenRefreshMode"))
+        return refresh_mode_parse(line->value, &state->overridden_mode);
+    return false;
+}
+
+static void on_line(const IniLine *line, void *userdata) {
+    Parser *parser = userdata;
+
+    if ((!line->fault && parse_line(parser, line)) || parser->fault)
+        return;
+    if (line->fault)
+        parser->fault = xasprintf("%s:%u: %s", parser->path, MAX(line->number, 1), line->fault);
+    else
+        parser->fault = xasprintf("%s:%u: cannot read %s=%.40s", parser->path, line->number,
+                                  line->key, line->value);
+}
+
+char *state_parse(const char *path, const char *data, size_t size, State *ret) {
+    Parser parser = {.path = path, .state = ret};
+
+    *ret = state_empty;
+    ini_read(data, size, on_line, &parser);
+    if (parser.version == STATE_VERSION)
+        return parser.fault;
+
+    *ret = state_empty;
+    ret->from_newer_version = parser.version > STATE_VERSION;
+    if (ret->from_newer_version)
+        string_replace(&parser.fault,
+                       xasprintf("%s: format version %g is from a newer paneld, so the file is "
+                                 "neither used nor changed",
+                                 path, parser.version));
+    return parser.fault ? parser.fault : xasprintf("%s: no format version", path);
+}
+
+char *state_format(const State *state) {
+    char *text = xasprintf("# Written by paneld.\n[State]\nVersion=%d\n", STATE_VERSION);
+
+    /* Ten decimals tell apart the levels of the largest max_brightness. */
+    if (state->percent >= 0)
+        text_append(&text, "Brightness=%.10f\n", state->percent);
+    if (state->battery_percent >= 0)
+        text_append(&text, "BatteryBrightness=%.10f\n", state->battery_percent);
+    if (state->has_refresh_mode)
+        text_append(&text, "RefreshMode=%s\nOverriddenRefreshMode=%s\n",
+                    refresh_mode_name(state->refresh_mode),
+                    refresh_mode_name(state->overridden_mode));
+    for (size_t i = 0; i < state->replaced_count; i++)
+        text_append(&text, "%s%s=%.3f\n", i == 0 ? "\n[ReplacedRates]\n" : "",
+                    state->replaced[i].owner, state->replaced[i].hz);
+    return text;
+}
+
+static size_t find_owner(const State *state, const char *owner) {
+    size_t i = 0;
+
+    while (i < state->replaced_count && !streq(state->replaced[i].owner, owner))
+        i++;
+    return i;
+}
+
+static void forget(State *state, size_t i) {
+    state->replaced_count--;
+    memmove(&state->replaced[i], &state->replaced[i + 1],
+            (state->replaced_count - i) * sizeof(state->replaced[0]));
+}
+
+double state_replaced_hz(const State *state, const char *owner) {
+    size_t i = find_owner(state, owner);
+
+    return i < state->replaced_count ? state->replaced[i].hz : 0;
+}
+
+void state_set_replaced_hz(State *state, const char *owner, double hz) {
+    size_t i = find_owner(state, owner);
+
+    if (i < state->replaced_count)
+        forget(state, i);
+    if (hz < 1)
+        return;
+    if (state->replaced_count == STATE_DESKTOPS_MAX)
+        forget(state, 0);
+
+    i = state->replaced_count++;
+    snprintf(state->replaced[i].owner, STATE_OWNER_SIZE, "%s", owner);
+    state->replaced[i].hz = hz;
+}
