@@ -1,0 +1,13 @@
+<!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
+  "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
+<!-- Described in org.paneld.Panel1(5). -->
+<node>
+  <interface name="org.paneld.Panel1.Manager">
+    <method name="Reload"/>
+    <method name="ReportOutputs">
+      <arg name="desktop" type="s" direction="in"/>
+      <arg name="session" type="s" direction="in"/>
+      <arg name="outputs" type="a(sd)" direction="in"/>
+    </method>
+  </interface>
+</node>

@@ -1,0 +1,70 @@
+<!DOCTYPE node PUBLIC "-//freedesktop//DTD D-BUS Object Introspection 1.0//EN"
+  "http://www.freedesktop.org/standards/dbus/1.0/introspect.dtd">
+<!-- Described in org.paneld.Panel1(5). -->
+<node>
+  <interface name="org.paneld.Panel1">
+    <method name="SetBrightness">
+      <arg name="percent" type="d" direction="in"/>
+    </method>
+    <method name="FadeBrightness">
+      <arg name="percent" type="d" direction="in"/>
+      <arg name="ms" type="u" direction="in"/>
+    </method>
+    <method name="StepBrightness">
+      <arg name="steps" type="i" direction="in"/>
+    </method>
+    <method name="AdjustBrightness">
+      <arg name="delta" type="d" direction="in"/>
+      <arg name="ms" type="i" direction="in"/>
+    </method>
+    <method name="SetRefreshMode">
+      <arg name="mode" type="s" direction="in"/>
+    </method>
+
+    <property name="Connector" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Vendor" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Product" type="q" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Names" type="as" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Width" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Height" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <property name="Profile" type="s" access="read"/>
+
+    <property name="Backlight" type="s" access="read"/>
+    <property name="BacklightReason" type="s" access="read"/>
+    <property name="BacklightStatus" type="s" access="read"/>
+    <property name="Brightness" type="d" access="read"/>
+    <property name="Level" type="u" access="read"/>
+    <property name="AppliedLevel" type="u" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
+    <property name="MinLevel" type="u" access="read"/>
+    <property name="MaxLevel" type="u" access="read"/>
+    <property name="MaxBrightness" type="u" access="read"/>
+    <property name="Linear" type="b" access="read"/>
+    <property name="FloorApproximate" type="b" access="read"/>
+    <property name="DwellMs" type="d" access="read"/>
+
+    <property name="OnBattery" type="b" access="read"/>
+    <property name="RefreshMode" type="s" access="read"/>
+    <property name="RefreshStatus" type="s" access="read"/>
+    <property name="RefreshPending" type="b" access="read"/>
+    <property name="RefreshHz" type="d" access="read"/>
+    <property name="RefreshRates" type="ad" access="read"/>
+    <property name="Desktop" type="s" access="read"/>
+
+    <property name="Settings" type="a(sss)" access="read"/>
+    <property name="Warnings" type="as" access="read"/>
+  </interface>
+</node>

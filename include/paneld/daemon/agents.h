@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: MIT */
+/* The paneld-agent processes that have reported, and which of them is believed. */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "paneld/linux/seat.h"
+
+#define AGENT_OUTPUTS_MAX 8
+
+typedef struct AgentOutput {
+    char name[32];
+    double hz; /* 0 while it is off */
+} AgentOutput;
+
+typedef struct Agent {
+    LIST_ENTRY(Agent) link;
+    struct Agents *agents;
+    sd_bus_track *track;
+    char *bus_name, *desktop, *session;
+    uid_t uid;
+    AgentOutput outputs[AGENT_OUTPUTS_MAX];
+    size_t output_count;
+} Agent;
+
+typedef struct Agents {
+    LIST_HEAD(, Agent) list; /* newest first */
+    void (*changed)(void *userdata);
+    void *userdata;
+} Agents;
+
+/* Takes in a ReportOutputs call. */
+int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error);
+
+/* The agent of the session at the seat, or NULL. */
+const Agent *agents_active(const Agents *agents, const Seat *seat);
+
+/* The output for the position-th of count panels, which the kernel calls connector. */
+const AgentOutput *agent_find_output(const Agent *agent, const char *connector, size_t position,
+                                     size_t count);
+void agents_clear(Agents *agents);

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+/* Saved state on disk. An entry outlives its panel, which may come back. */
+#pragma once
+
+#include "paneld/config/state.h"
+#include "paneld/linux/loop.h"
+
+typedef struct StoreEntry {
+    char *key;
+    State state;
+    char *on_disk; /* the state as last read or written */
+    bool in_use;
+    bool seen_this_boot; /* an earlier run of the daemon had this panel */
+} StoreEntry;
+
+typedef struct Store {
+    const char *root;
+    StoreEntry **entries;
+    size_t count;
+    Timer timer;
+    usec_t write_by; /* 0 while nothing is waiting */
+    bool failing;
+} Store;
+
+void store_init(Store *store, sd_event *event, const char *root);
+void store_finish(Store *store);
+
+/* Returns the first entry for this model that is not in use. Clear in_use to give it back. */
+StoreEntry *store_claim(Store *store, const char *model);
+
+/* Call after changing a state. It is written once changes have paused. */
+void store_touch(Store *store);
+void store_flush(Store *store);

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* A device of the backlight class. */
+#pragma once
+
+#include "paneld/linux/sysfs.h"
+
+typedef struct Backlight {
+    char *syspath, *name;
+    char *type; /* firmware, platform or raw */
+    uint32_t max_brightness;
+    bool perceptual; /* sysfs scale is non-linear */
+    bool external;   /* a monitor's, over DDC/CI */
+    Overrides overrides;
+} Backlight;
+
+Backlight *backlight_new(struct udev_device *device);
+Backlight *backlight_copy(const Backlight *backlight);
+Backlight *backlight_free(Backlight *backlight);
+
+/* brightness, not actual_brightness, which can be on another scale and is 0 while off. */
+int backlight_read(const Backlight *backlight, uint32_t *ret);
+int backlight_write(const Backlight *backlight, uint32_t level);
+bool backlight_is_off(const Backlight *backlight);
+
+/* Whether a level is known to be proportional to PWM duty, or to more than that. */
+bool backlight_is_duty(const Backlight *backlight);

@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* The names that the three programs share. dbus/ has the interfaces in full. */
+#pragma once
+
+#define BUS_NAME "org.paneld.Panel1"
+#define MANAGER_PATH "/org/paneld"
+#define MANAGER_INTERFACE BUS_NAME ".Manager"
+#define PANEL_INTERFACE BUS_NAME
+#define AGENT_PATH "/org/paneld/agent"
+#define AGENT_INTERFACE "org.paneld.Agent1"
+
+#define ERROR_NO_BACKLIGHT BUS_NAME ".Error.NoBacklight"
+#define ERROR_WRITE_FAILED BUS_NAME ".Error.WriteFailed"
+#define ERROR_RATE_NOT_ALLOWED BUS_NAME ".Error.RateNotAllowed"
+#define ERROR_RATE_NOT_LISTED BUS_NAME ".Error.RateNotListed"
+#define ERROR_BAD_CONFIG BUS_NAME ".Error.BadConfig"
+
+#define FADE_MAX_MS 3600000

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* Internal DRM connectors, through sysfs alone: that wakes no GPU and takes no DRM master. */
+#pragma once
+
+#include "paneld/core/edid.h"
+#include "paneld/linux/sysfs.h"
+
+typedef struct Connector {
+    char *syspath;
+    char *sysname;    /* card0-eDP-1 */
+    const char *name; /* eDP-1 */
+    char *card_node;  /* /dev/dri/card0 */
+    char *gpu_syspath;
+    bool connected;
+    Edid edid;
+    const char *edid_fault; /* NULL if edid is valid */
+    Overrides overrides;
+} Connector;
+
+/* Returns NULL if the device is not an internal connector. */
+Connector *connector_new(struct udev_device *device);
+
+/* Without the udev properties, which each scan reads afresh. */
+Connector *connector_copy(const Connector *connector);
+Connector *connector_free(Connector *connector);
+
+bool connector_same_edid(const Connector *a, const Connector *b);
+bool connector_is_off(const Connector *connector);

@@ -1,0 +1,139 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/daemon/agents.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+#include "paneld/core/timing.h"
+
+#define AGENTS_PER_USER_MAX 8
+#define DESKTOP_NAME_MAX 16
+#define SESSION_NAME_MAX 64
+#define RATE_MAX_HZ 10000
+
+static void agent_free(Agent *agent) {
+    LIST_REMOVE(agent, link);
+    sd_bus_track_unref(agent->track);
+    free(agent->bus_name);
+    free(agent->desktop);
+    free(agent->session);
+    free(agent);
+}
+
+static int on_gone(UNUSED sd_bus_track *track, void *userdata) {
+    Agent *agent = userdata;
+    Agents *agents = agent->agents;
+
+    agent_free(agent);
+    agents->changed(agents->userdata);
+    return 1;
+}
+
+static int find_or_add(Agents *agents, sd_bus_message *call, uid_t uid, Agent **ret,
+                       sd_bus_error *error) {
+    unsigned of_user = 0;
+    Agent *agent = NULL;
+
+    LIST_FOREACH(agent, &agents->list, link) {
+        of_user += agent->uid == uid;
+        if (streq(agent->bus_name, sd_bus_message_get_sender(call))) {
+            *ret = agent;
+            return 0;
+        }
+    }
+    if (of_user >= AGENTS_PER_USER_MAX)
+        return sd_bus_error_set(error, SD_BUS_ERROR_LIMITS_EXCEEDED,
+                                "This user has too many agents");
+
+    agent = xcalloc(1, sizeof(Agent));
+    agent->agents = agents;
+    agent->bus_name = xstrdup(sd_bus_message_get_sender(call));
+    agent->uid = uid;
+    LIST_INSERT_HEAD(&agents->list, agent, link);
+
+    int r = sd_bus_track_new(sd_bus_message_get_bus(call), &agent->track, on_gone, agent);
+    if (r >= 0)
+        r = sd_bus_track_add_sender(agent->track, call);
+    if (r < 0) {
+        agent_free(agent);
+        return r;
+    }
+    *ret = agent;
+    return 0;
+}
+
+/* The desktop's name becomes part of a key in the state file. */
+static bool is_desktop_name(const char *name) {
+    size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789");
+
+    return length > 0 && length <= DESKTOP_NAME_MAX && !name[length];
+}
+
+int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error) {
+    AgentOutput outputs[AGENT_OUTPUTS_MAX] = {0};
+    const char *desktop = NULL, *session = NULL, *name = NULL;
+    Agent *agent = NULL;
+    size_t count = 0;
+    double hz = 0;
+
+    int r = sd_bus_message_read(call, "ss", &desktop, &session);
+    if (r >= 0)
+        r = sd_bus_message_enter_container(call, 'a', "(sd)");
+    if (r < 0)
+        return r;
+    if (!is_desktop_name(desktop) || strlen(session) > SESSION_NAME_MAX)
+        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
+                                "A desktop's name has 1 to 16 small letters and digits, and a "
+                                "session's at most 64 bytes");
+    for (; sd_bus_message_read(call, "(sd)", &name, &hz) > 0; count++) {
+        if (count == AGENT_OUTPUTS_MAX || strlen(name) >= sizeof(outputs[0].name) ||
+            !(hz >= 0 && hz <= RATE_MAX_HZ))
+            return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
+                                    "Expected at most 8 outputs, with names under 32 bytes and "
+                                    "rates from 0 to 10000 Hz");
+        snprintf(outputs[count].name, sizeof(outputs[count].name), "%s", name);
+        outputs[count].hz = rate_round(hz);
+    }
+
+    r = find_or_add(agents, call, uid, &agent, error);
+    if (r < 0 || !agent)
+        return r;
+    string_replace(&agent->desktop, xstrdup(desktop));
+    string_replace(&agent->session, xstrdup(session));
+    memcpy(agent->outputs, outputs, sizeof(outputs));
+    agent->output_count = count;
+    agents->changed(agents->userdata);
+    return 0;
+}
+
+/* Where nobody is logged in at the seat, a display server is root's. */
+static bool is_at_seat(const Agent *agent, const Seat *seat) {
+    if (!seat->session)
+        return !*agent->session && (agent->uid == 0 || agent->uid == geteuid());
+    return agent->uid == seat->uid && (!*agent->session || streq(agent->session, seat->session));
+}
+
+const Agent *agents_active(const Agents *agents, const Seat *seat) {
+    const Agent *agent = NULL;
+
+    LIST_FOREACH(agent, &agents->list, link)
+        if (is_at_seat(agent, seat))
+            return agent;
+    return NULL;
+}
+
+const AgentOutput *agent_find_output(const Agent *agent, const char *connector, size_t position,
+                                     size_t count) {
+    for (size_t i = 0; i < agent->output_count; i++)
+        if (streq(agent->outputs[i].name, connector))
+            return &agent->outputs[i];
+    /* X drivers have names of their own, and list outputs in the kernel's order. */
+    return agent->output_count == count ? &agent->outputs[position] : NULL;
+}
+
+void agents_clear(Agents *agents) {
+    for (Agent *agent = LIST_FIRST(&agents->list), *next = NULL; agent; agent = next) {
+        next = LIST_NEXT(agent, link);
+        agent_free(agent);
+    }
+}

@@ -1,0 +1,103 @@
+/* SPDX-License-Identifier: MIT */
+/* A panel's methods. Each parses, validates, authorizes, acts and replies. */
+#include <math.h>
+
+#include "paneld/core/text.h"
+#include "paneld/daemon/panel.h"
+#include "paneld/linux/bus-names.h"
+
+typedef struct Change {
+    int (*apply)(Panel *panel, double amount, usec_t duration);
+    double amount;
+    usec_t duration;
+} Change;
+
+static int change_brightness(sd_bus_message *call, Panel *panel, sd_bus_message_handler_t handler,
+                             Change change, sd_bus_error *error) {
+    double least = change.apply == brightness_adjust ? -100 : 0;
+
+    if (!(change.amount >= least && change.amount <= 100))
+        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
+                                 "Expected a percentage from %g to 100, not %g", least,
+                                 change.amount);
+    if (change.duration > FADE_MAX_MS * USEC_PER_MSEC)
+        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "A fade takes at most %d ms",
+                                 FADE_MAX_MS);
+    if (!panel->brightness.backlight)
+        return sd_bus_error_setf(error, ERROR_NO_BACKLIGHT,
+                                 "No backlight device fits %s; 'panelctl doctor' says why",
+                                 panel->connector->name);
+
+    int r =
+        authority_check(&panel->manager->authority, call, ACTION_BRIGHTNESS, handler, panel, error);
+    if (r <= 0)
+        return r < 0 ? r : 1;
+
+    /* Adding 0 turns -0 into 0. */
+    r = change.apply(panel, change.amount + 0.0, change.duration);
+    if (r < 0)
+        return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
+                                 panel->brightness.backlight->name, strerror(-r));
+    return sd_bus_reply_method_return(call, NULL);
+}
+
+int method_set_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Change change = {brightness_set, 0, brightness_ramp_duration(userdata)};
+    int r = sd_bus_message_read(call, "d", &change.amount);
+
+    return r < 0 ? r : change_brightness(call, userdata, method_set_brightness, change, error);
+}
+
+int method_fade_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    double percent = 0;
+    uint32_t ms = 0;
+    int r = sd_bus_message_read(call, "du", &percent, &ms);
+    Change change = {brightness_set, percent, ms * USEC_PER_MSEC};
+
+    return r < 0 ? r : change_brightness(call, userdata, method_fade_brightness, change, error);
+}
+
+int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    int32_t steps = 0;
+    int r = sd_bus_message_read(call, "i", &steps);
+    Change change = {brightness_adjust, CLAMP(steps * CURVE_STEP_PERCENT, -100, 100),
+                     brightness_ramp_duration(userdata)};
+
+    return r < 0 ? r : change_brightness(call, userdata, method_step_brightness, change, error);
+}
+
+int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    double delta = 0;
+    int32_t ms = 0;
+    int r = sd_bus_message_read(call, "di", &delta, &ms);
+    Change change = {brightness_adjust, delta,
+                     ms < 0 ? brightness_ramp_duration(userdata) : (usec_t)ms * USEC_PER_MSEC};
+
+    return r < 0 ? r : change_brightness(call, userdata, method_adjust_brightness, change, error);
+}
+
+int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    const Rates *rates = &panel->limits.rates;
+    RefreshMode mode = REFRESH_UNMANAGED;
+    const char *name = NULL;
+
+    int r = sd_bus_message_read(call, "s", &name);
+    if (r < 0)
+        return r;
+    if (!refresh_mode_parse(name, &mode))
+        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
+                                "A refresh mode is " REFRESH_MODE_CHOICES);
+    if ((mode == REFRESH_LOW && rates->low_hz == 0) ||
+        (mode == REFRESH_NATIVE && rates->native_hz == 0))
+        return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
+                                 panel->connector->name, refresh_mode_name(mode),
+                                 rates->why_no_low);
+
+    r = authority_check(&panel->manager->authority, call, ACTION_REFRESH, method_set_refresh_mode,
+                        panel, error);
+    if (r <= 0)
+        return r < 0 ? r : 1;
+    rate_set_mode(panel, mode);
+    return sd_bus_reply_method_return(call, NULL);
+}

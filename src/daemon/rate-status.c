@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: MIT */
+/* The words of RefreshStatus. */
+#include "paneld/daemon/panel.h"
+
+static char *describe_no_goal(const Panel *panel) {
+    const RefreshPolicy *policy = &panel->rate.policy;
+    const Rates *rates = &panel->limits.rates;
+    bool chosen = panel->saved->state.has_refresh_mode ||
+                  panel->config.settings.sources[KEY_REFRESH_MODE] != SOURCE_DEFAULT;
+
+    if (policy->mode == REFRESH_UNMANAGED && chosen)
+        return xstrdup("the rate is left alone, as chosen");
+    if (rates->low_hz == 0)
+        return xasprintf("no low rate: %s", rates->why_no_low);
+    if (policy->mode == REFRESH_UNMANAGED)
+        return xasprintf("the rate is left alone, since no profile vouches for %.2f Hz; "
+                         "'panelctl refresh auto' uses it on battery",
+                         rates->low_hz);
+    return xasprintf("on AC; %.2f Hz is for the battery", rates->low_hz);
+}
+
+static char *describe_failure(const Panel *panel, double goal) {
+    const Rate *rate = &panel->rate;
+    const Rates *rates = &panel->limits.rates;
+    const char *failure = rate->failure ? rate->failure : "the request had no effect";
+
+    switch (refresh_verdict(&rate->policy)) {
+    case REFRESH_OVERRULED:
+        return xasprintf(
+            "%.2f Hz was chosen again and again, so paneld has stopped asking for %.2f Hz",
+            rate->policy.current_hz, goal);
+    case REFRESH_REFUSED:
+        if (goal == rates->low_hz && !rates->low_is_listed)
+            return xasprintf("%.2f Hz is not in the EDID, and %s: an EDID override is needed (see "
+                             "'panelctl doctor')",
+                             goal, failure);
+        return xasprintf("cannot set %.2f Hz: %s", goal, failure);
+    case REFRESH_IGNORED:
+        return xasprintf("gave up on %.2f Hz: %s", goal, failure);
+    default:
+        return NULL;
+    }
+}
+
+char *rate_describe(const Panel *panel, bool *ret_pending) {
+    const Rate *rate = &panel->rate;
+    const RefreshPolicy *policy = &rate->policy;
+    double goal = refresh_goal(policy);
+
+    *ret_pending = policy->on_battery != policy->adapter_pulled && policy->low_hz > 0;
+    if (*ret_pending)
+        return xstrdup("waiting for the adapter to settle");
+    if (goal == 0)
+        return describe_no_goal(panel);
+    if (rate_same(policy->current_hz, goal))
+        return xasprintf("%s: %.2f Hz %s%s",
+                         policy->mode == REFRESH_AUTO ? "on battery" : "as chosen",
+                         policy->current_hz, rate->desktop ? "under " : "on the console",
+                         rate->desktop ? rate->desktop : "");
+
+    char *failure = rate->call ? NULL : describe_failure(panel, goal);
+    if (failure)
+        return failure;
+
+    *ret_pending = !rate->obstacle.text || rate->obstacle.passing;
+    if (rate->obstacle.text)
+        return xasprintf("%.2f Hz has to wait: %s", goal, rate->obstacle.text);
+    return xasprintf("changing to %.2f Hz", goal);
+}

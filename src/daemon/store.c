@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/daemon/store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "paneld/config/file.h"
+#include "paneld/linux/log.h"
+
+#define WRITE_AFTER_PAUSE (2 * USEC_PER_SEC)
+#define WRITE_AT_LATEST (30 * USEC_PER_SEC)
+
+static char *state_path(const Store *store, const StoreEntry *entry) {
+    return xasprintf("%s/var/lib/paneld/%s.state", store->root, entry->key);
+}
+
+/* /run is empty after a boot, so a mark there tells a restart from a boot. */
+static bool leave_mark(const Store *store, const StoreEntry *entry) {
+    CLEANUP_FREE char *path = xasprintf("%s/run/paneld/%s", store->root, entry->key);
+    CLEANUP_CLOSE int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
+
+    return fd < 0 && errno == EEXIST;
+}
+
+static void load(const Store *store, StoreEntry *entry) {
+    CLEANUP_FREE char *path = state_path(store, entry);
+    CLEANUP(buffer_clear) Buffer buffer = {0};
+    CLEANUP_FREE char *fault = NULL;
+    int r = file_read(path, &buffer);
+
+    entry->state = state_empty;
+    if (r == 0)
+        fault = state_parse(path, buffer.data, buffer.size, &entry->state);
+    else if (r != -ENOENT)
+        fault = xasprintf("%s: %s", path, file_strerror(r));
+    if (fault)
+        log_warning("Cannot use all of the saved state: %s", fault);
+    entry->on_disk = state_format(&entry->state);
+}
+
+static StoreEntry *find_or_load(Store *store, const char *key) {
+    for (size_t i = 0; i < store->count; i++)
+        if (streq(store->entries[i]->key, key))
+            return store->entries[i];
+
+    StoreEntry *entry = xcalloc(1, sizeof(StoreEntry));
+    entry->key = xstrdup(key);
+    entry->seen_this_boot = leave_mark(store, entry);
+    load(store, entry);
+    store->entries = array_grow(store->entries, store->count, sizeof(StoreEntry *));
+    store->entries[store->count++] = entry;
+    return entry;
+}
+
+StoreEntry *store_claim(Store *store, const char *model) {
+    for (unsigned n = 1;; n++) {
+        CLEANUP_FREE char *key = n == 1 ? xstrdup(model) : xasprintf("%s-%u", model, n);
+        StoreEntry *entry = find_or_load(store, key);
+
+        if (!entry->in_use) {
+            entry->in_use = true;
+            return entry;
+        }
+    }
+}
+
+static void save(Store *store, StoreEntry *entry) {
+    CLEANUP_FREE char *text = state_format(&entry->state);
+    CLEANUP_FREE char *path = state_path(store, entry);
+
+    if (entry->state.from_newer_version || streq(text, entry->on_disk))
+        return;
+
+    int r = file_write(path, text, strlen(text));
+    if (r < 0 && !store->failing)
+        log_warning_errno(r, "Settings will not survive a reboot: cannot write %s", path);
+    if (r == 0)
+        string_replace(&entry->on_disk, xstrdup(text));
+    store->failing = r < 0;
+}
+
+void store_flush(Store *store) {
+    store->write_by = 0;
+    timer_set(&store->timer, USEC_NEVER);
+    for (size_t i = 0; i < store->count; i++)
+        save(store, store->entries[i]);
+}
+
+static void on_timer(void *userdata) {
+    store_flush(userdata);
+}
+
+void store_touch(Store *store) {
+    usec_t now = now_us();
+
+    if (store->write_by == 0)
+        store->write_by = now + WRITE_AT_LATEST;
+    timer_set(&store->timer, MIN(now + WRITE_AFTER_PAUSE, store->write_by));
+}
+
+void store_init(Store *store, sd_event *event, const char *root) {
+    *store = (Store){.root = root};
+    timer_init(&store->timer, event, on_timer, store);
+}
+
+void store_finish(Store *store) {
+    store_flush(store);
+    timer_finish(&store->timer);
+    for (size_t i = 0; i < store->count; i++) {
+        free(store->entries[i]->key);
+        free(store->entries[i]->on_disk);
+        free(store->entries[i]);
+    }
+    free(store->entries);
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/linux/loop.h"
+
+#include <signal.h>
+#include <time.h>
+
+usec_t now_us(void) {
+    struct timespec ts;
+
+    clock_gettime(CLOCK_MONOTONIC, &ts);
+    return (usec_t)ts.tv_sec * USEC_PER_SEC + (usec_t)ts.tv_nsec / 1000;
+}
+
+static int on_time(UNUSED sd_event_source *source, UNUSED uint64_t time, void *userdata) {
+    const Timer *timer = userdata;
+
+    timer->expired(timer->userdata);
+    return 0;
+}
+
+void timer_init(Timer *timer, sd_event *event, void (*expired)(void *userdata), void *userdata) {
+    *timer = (Timer){.expired = expired, .userdata = userdata};
+    /* This fails only for want of memory or descriptors. */
+    if (sd_event_add_time(event, &timer->source, CLOCK_MONOTONIC, USEC_NEVER, 1, on_time, timer) <
+        0)
+        abort();
+    /* A flood of requests must not hold up a ramp. */
+    sd_event_source_set_priority(timer->source, SD_EVENT_PRIORITY_NORMAL - 1);
+    timer_set(timer, USEC_NEVER);
+}
+
+void timer_set(Timer *timer, usec_t when) {
+    if (when != USEC_NEVER)
+        sd_event_source_set_time(timer->source, when);
+    sd_event_source_set_enabled(timer->source,
+                                when == USEC_NEVER ? SD_EVENT_OFF : SD_EVENT_ONESHOT);
+}
+
+bool timer_is_set(const Timer *timer) {
+    return sd_event_source_get_enabled(timer->source, NULL) > 0;
+}
+
+void timer_finish(Timer *timer) {
+    timer->source = sd_event_source_disable_unref(timer->source);
+}
+
+int loop_add_signal(sd_event *event, int number, sd_event_signal_handler_t handler,
+                    void *userdata) {
+    sigset_t set;
+
+    sigemptyset(&set);
+    sigaddset(&set, number);
+    sigprocmask(SIG_BLOCK, &set, NULL);
+    return sd_event_add_signal(event, NULL, number, handler, userdata);
+}
+
+int bus_get_property_async(sd_bus *bus, sd_bus_slot **slot, const char *service, const char *path,
+                           const char *interface, const char *name, usec_t timeout,
+                           sd_bus_message_handler_t handler, void *userdata) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
+    int r = sd_bus_message_new_method_call(bus, &call, service, path,
+                                           "org.freedesktop.DBus.Properties", "Get");
+
+    if (r >= 0)
+        r = sd_bus_message_set_auto_start(call, false);
+    if (r >= 0)
+        r = sd_bus_message_append(call, "ss", interface, name);
+    return r < 0 ? r : sd_bus_call_async(bus, slot, call, handler, userdata, timeout);
+}
+
+bool bus_name_has_owner(sd_bus *bus, const char *name) {
+    CLEANUP(sd_bus_creds_unrefp) sd_bus_creds *creds = NULL;
+
+    return sd_bus_get_name_creds(bus, name, SD_BUS_CREDS_UNIQUE_NAME, &creds) >= 0;
+}
+
+bool bus_is_broadcast(sd_bus_message *signal) {
+    return !sd_bus_message_get_destination(signal);
+}
+
+const char *bus_strerror(const sd_bus_error *error, int r) {
+    if (sd_bus_error_is_set(error))
+        return error->message ? error->message : error->name;
+    return strerror(-r);
+}

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/linux/sysfs.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "paneld/config/file.h"
+#include "paneld/config/keys.h"
+#include "paneld/core/text.h"
+
+DEFINE_CLEANUP(struct udev_enumerate *, udev_enumerate_unref)
+
+static int open_attribute(const char *directory, const char *attribute, int flags) {
+    CLEANUP_FREE char *path = xasprintf("%s/%s", directory, attribute);
+
+    return open(path, flags | O_CLOEXEC);
+}
+
+char *sysfs_read(const char *directory, const char *attribute) {
+    CLEANUP_CLOSE int fd = open_attribute(directory, attribute, O_RDONLY);
+    char text[256];
+    ssize_t n = fd < 0 ? -1 : read(fd, text, sizeof(text) - 1);
+
+    if (n < 0)
+        return NULL;
+    text[n] = '\0';
+    return xstrdup(text_trim(text));
+}
+
+bool sysfs_equals(const char *directory, const char *attribute, const char *expected) {
+    CLEANUP_FREE char *text = sysfs_read(directory, attribute);
+
+    return streq(text, expected);
+}
+
+int sysfs_read_u32(const char *directory, const char *attribute, uint32_t *ret) {
+    CLEANUP_FREE char *text = sysfs_read(directory, attribute);
+    char *end = NULL;
+
+    if (!text)
+        return -errno;
+
+    long long value = strtoll(text, &end, 10);
+    if (end == text || *end || value < 0 || value > INT32_MAX)
+        return -EBADMSG;
+    *ret = (uint32_t)value;
+    return 0;
+}
+
+int sysfs_write_u32(const char *directory, const char *attribute, uint32_t value) {
+    CLEANUP_CLOSE int fd = open_attribute(directory, attribute, O_WRONLY | O_TRUNC);
+    char text[16];
+    int length = snprintf(text, sizeof(text), "%" PRIu32 "\n", value);
+
+    return fd < 0 || write(fd, text, (size_t)length) < 0 ? -errno : 0;
+}
+
+bool sysfs_is_under(const char *path, const char *ancestor) {
+    const char *rest = text_after(path, ancestor);
+
+    return rest && *rest == '/';
+}
+
+int sysfs_for_each(struct udev *udev, const char *subsystem,
+                   void (*visit)(struct udev_device *device, void *userdata), void *userdata) {
+    CLEANUP(udev_enumerate_unrefp) struct udev_enumerate *devices = udev_enumerate_new(udev);
+    struct udev_list_entry *entry = NULL;
+
+    if (!devices)
+        return -ENOMEM;
+
+    int r = udev_enumerate_add_match_subsystem(devices, subsystem);
+    if (r >= 0)
+        r = udev_enumerate_scan_devices(devices);
+    if (r < 0)
+        return r;
+
+    udev_list_entry_foreach(entry, udev_enumerate_get_list_entry(devices)) {
+        CLEANUP(udev_device_unrefp)
+        struct udev_device *device =
+            udev_device_new_from_syspath(udev, udev_list_entry_get_name(entry));
+
+        if (device)
+            visit(device, userdata);
+    }
+    return 0;
+}
+
+void overrides_read(struct udev_device *device, Overrides *ret) {
+    const char *ignore = udev_device_get_property_value(device, "PANELD_IGNORE");
+    struct udev_list_entry *entry = NULL;
+
+    *ret = (Overrides){0};
+    boolean_parse(ignore, &ret->ignored);
+    udev_list_entry_foreach(entry, udev_device_get_properties_list_entry(device)) {
+        const char *name = udev_list_entry_get_name(entry);
+        const char *value = udev_list_entry_get_value(entry);
+
+        if (text_after(name, "PANELD_") && value && *value)
+            strlist_add(&ret->properties, "%s=%s", name, value);
+    }
+    strlist_sort(&ret->properties);
+}
+
+bool overrides_equal(const Overrides *a, const Overrides *b) {
+    CLEANUP_FREE char *a_text = strlist_join(&a->properties, "\n");
+    CLEANUP_FREE char *b_text = strlist_join(&b->properties, "\n");
+
+    return streq(a_text, b_text);
+}
