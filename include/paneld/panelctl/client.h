@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/* The daemon, as panelctl sees it. Functions that return an exit status have printed any error. */
+#pragma once
+
+#include "paneld/linux/json.h"
+
+#define CLEANUP_BUS CLEANUP(sd_bus_flush_close_unrefp)
+
+int client_connect(sd_bus **ret);
+
+/* Prints a failed call in words that say what to do, and returns EXIT_FAILURE. */
+int client_fail(const sd_bus_error *error, int r);
+
+/* Returns the panels in the order of their numbers, each with its properties in snake case, its
+ * path, and estimates of nits and watts. NULL on failure, with error set. */
+json_object *client_list(sd_bus *bus, sd_bus_error *error);
+
+/* The panel on connector, which may be NULL for the first. NULL if there is none. */
+json_object *client_pick(const json_object *panels, const char *connector);
+
+/* Lists and picks. The caller owns *ret. */
+int client_get_panel(sd_bus *bus, const char *connector, json_object **ret);
+
+/* Calls a method of the panel on connector. */
+int client_call(sd_bus *bus, const char *connector, const char *method, const char *types, ...);
+
+/* Makes sd_bus_wait() return when a panel changes, comes or goes, or the daemon does. */
+int client_subscribe(sd_bus *bus);
+
+/* Returns 1 after such a change, 0 after timeout, or a negative errno. */
+int client_wait(sd_bus *bus, usec_t timeout);
+
+/* The value of one of a panel's settings; "" if it is unknown. */
+const char *panel_setting(const json_object *panel, const char *key);

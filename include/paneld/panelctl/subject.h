@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* The panel that an offline command is about: an EDID file, and what the configuration makes of it.
+ */
+#pragma once
+
+#include "paneld/config/config.h"
+#include "paneld/core/edid-dump.h"
+#include "paneld/panelctl/commands.h"
+
+typedef struct Subject {
+    const char *path; /* "-" for standard input */
+    EdidDump *dump;
+    Edid edid;
+    Config config; /* its warnings hold the EDID's and the files' errors too */
+    Limits limits;
+} Subject;
+
+/* Returns an exit status, and has printed any error. */
+int subject_load(const Options *options, Subject *ret);
+void subject_clear(Subject *subject);
+
+/* Prints a commented profile that matches the panel. */
+void subject_print_profile(const Subject *subject);

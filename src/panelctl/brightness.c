@@ -1,0 +1,139 @@
+/* SPDX-License-Identifier: MIT */
+/* get, set, up and down. */
+#include <math.h>
+#include <stdio.h>
+
+#include "paneld/core/value.h"
+#include "paneld/panelctl/client.h"
+#include "paneld/panelctl/commands.h"
+#include "paneld/panelctl/output.h"
+
+#define STEPS_MAX 20
+
+static int get_lit_panel(sd_bus *bus, const Options *options, json_object **ret, Curve *ret_curve) {
+    if (client_get_panel(bus, options->panel, ret) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+    if (!*json_text(*ret, "backlight"))
+        return fail(EXIT_FAILURE, "no backlight device fits %s; 'panelctl doctor' says why",
+                    json_text(*ret, "connector"));
+    *ret_curve = (Curve){
+        .floor = (uint32_t)json_number(*ret, "min_level"),
+        .ceiling = (uint32_t)json_number(*ret, "max_level"),
+        .linear = json_flag(*ret, "linear"),
+    };
+    return EXIT_SUCCESS;
+}
+
+/* With the fewest decimals that set the same level again. */
+static void print_percent(const Curve *curve, double percent) {
+    char text[32];
+
+    for (int decimals = 0; decimals <= 12; decimals++) {
+        snprintf(text, sizeof(text), "%.*f", decimals, percent);
+
+        double rounded = strtod(text, NULL);
+        if (curve_level(curve, rounded) == curve_level(curve, percent) &&
+            fabs(rounded - percent) < 0.05)
+            break;
+    }
+    puts(text);
+}
+
+static int print_brightness(sd_bus *bus, const Options *options) {
+    static const char *const keys[] = {"connector", "brightness", "level", "min_level",
+                                       "max_level", "nits",       "watts"};
+    CLEANUP(json_object_putp) json_object *panel = NULL;
+    CLEANUP(json_object_putp) json_object *result = json_object_new_object();
+    Curve curve = {0};
+
+    if (get_lit_panel(bus, options, &panel, &curve) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+    for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
+        json_object_object_add(result, keys[i], json_object_get(json_member(panel, keys[i])));
+    if (options->json)
+        print_json(result);
+    else
+        print_percent(&curve, json_number(panel, "brightness"));
+    return EXIT_SUCCESS;
+}
+
+int command_get(const Options *options) {
+    CLEANUP_BUS sd_bus *bus = NULL;
+
+    return client_connect(&bus) == EXIT_SUCCESS ? print_brightness(bus, options) : EXIT_FAILURE;
+}
+
+/* Turns nits or a raw level into a percentage. */
+static int resolve(sd_bus *bus, const Options *options, Value *value) {
+    CLEANUP(json_object_putp) json_object *panel = NULL;
+    Curve curve = {0};
+
+    if (get_lit_panel(bus, options, &panel, &curve) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+
+    double unit = value->kind == VALUE_RAW ? 1
+                                           : strtod(panel_setting(panel, "LuminanceNits"), NULL) /
+                                                 json_number(panel, "max_brightness");
+    if (unit <= 0)
+        return fail(EXIT_FAILURE, "the panel's luminance is unknown, so nits cannot be set; give a "
+                                  "percentage, or set LuminanceNits under [Panel]");
+
+    double level = round(value->amount / unit);
+    if (level < curve.floor || level > curve.ceiling)
+        return fail(EXIT_FAILURE, "%s is outside the usable range, %.10g to %.10g %s",
+                    options->arguments[0], ceil(curve.floor * unit * 10 - 1e-6) / 10,
+                    floor(curve.ceiling * unit * 10 + 1e-6) / 10,
+                    value->kind == VALUE_RAW ? "raw" : "nits");
+    *value = (Value){VALUE_PERCENT, curve_percent(&curve, (uint32_t)level)};
+    return EXIT_SUCCESS;
+}
+
+static int apply(const Options *options, Value value) {
+    CLEANUP_BUS sd_bus *bus = NULL;
+    int status = client_connect(&bus);
+
+    if (status == EXIT_SUCCESS && (value.kind == VALUE_NITS || value.kind == VALUE_RAW))
+        status = resolve(bus, options, &value);
+    if (status != EXIT_SUCCESS)
+        return status;
+
+    if (value.kind == VALUE_RELATIVE)
+        status = client_call(bus, options->panel, "AdjustBrightness", "di", value.amount,
+                             options->fade_ms);
+    else if (options->fade_ms >= 0)
+        status = client_call(bus, options->panel, "FadeBrightness", "du", value.amount,
+                             (uint32_t)options->fade_ms);
+    else
+        status = client_call(bus, options->panel, "SetBrightness", "d", value.amount);
+    return status == EXIT_SUCCESS && options->json ? print_brightness(bus, options) : status;
+}
+
+int command_set(const Options *options) {
+    Value value;
+    const char *fault = value_parse(options->arguments[0], &value);
+
+    if (fault)
+        return fail(EXIT_USAGE, "bad brightness '%s': %s", options->arguments[0], fault);
+    return apply(options, value);
+}
+
+static int step(const Options *options, double direction) {
+    const char *text = options->argument_count > 0 ? options->arguments[0] : "1";
+    Number steps;
+
+    if (!number_parse(text, &steps) || *steps.rest || steps.value < 1 || steps.value > STEPS_MAX ||
+        steps.value != floor(steps.value))
+        return fail(EXIT_USAGE,
+                    "bad number of steps '%s': expected 1 to %d; for a percentage, use "
+                    "'panelctl set %c5%%'",
+                    text, STEPS_MAX, direction > 0 ? '+' : '-');
+    return apply(options, (Value){VALUE_RELATIVE, direction * steps.value * CURVE_STEP_PERCENT});
+}
+
+int command_up(const Options *options) {
+    return step(options, 1);
+}
+
+int command_down(const Options *options) {
+    return step(options, -1);
+}

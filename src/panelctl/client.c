@@ -1,0 +1,217 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/panelctl/client.h"
+
+#include <ctype.h>
+#include <math.h>
+
+#include "paneld/core/text.h"
+#include "paneld/linux/bus-names.h"
+#include "paneld/linux/loop.h"
+#include "paneld/panelctl/output.h"
+
+#define FIRST_PANEL_PATH MANAGER_PATH "/panel0"
+
+int client_connect(sd_bus **ret) {
+    int r = sd_bus_open_system(ret);
+
+    if (r < 0)
+        return fail(EXIT_FAILURE, "cannot connect to the system bus: %s", strerror(-r));
+    sd_bus_set_allow_interactive_authorization(*ret, true);
+    return EXIT_SUCCESS;
+}
+
+int client_fail(const sd_bus_error *error, int r) {
+    CLEANUP_FREE char *message = xstrdup(bus_strerror(error, r));
+
+    if (sd_bus_error_has_names(error, SD_BUS_ERROR_SERVICE_UNKNOWN, SD_BUS_ERROR_NAME_HAS_NO_OWNER,
+                               "org.freedesktop.systemd1.NoSuchUnit",
+                               "org.freedesktop.systemd1.UnitMasked"))
+        return fail(EXIT_FAILURE, "paneld is not running; start it with "
+                                  "'sudo systemctl enable --now paneld'");
+    for (char *rest = message; rest;)
+        fail(EXIT_FAILURE, "%s", strsep(&rest, "\n"));
+    return EXIT_FAILURE;
+}
+
+static char *snake_case(const char *name) {
+    char *snake = xcalloc(strlen(name) + 1, 2);
+
+    for (char *out = snake; *name; name++) {
+        if (isupper((uint8_t)*name) && out > snake)
+            *out++ = '_';
+        *out++ = (char)tolower((uint8_t)*name);
+    }
+    return snake;
+}
+
+const char *panel_setting(const json_object *panel, const char *key) {
+    return json_text(json_member(json_member(panel, "settings"), key), "value");
+}
+
+static json_object *settings_by_key(const json_object *triples) {
+    json_object *settings = json_object_new_object();
+
+    JSON_FOREACH(triple, triples) {
+        json_object *setting = json_object_new_object();
+
+        json_object_object_add(setting, "value", json_object_get(json_element(triple, 1)));
+        json_object_object_add(setting, "origin", json_object_get(json_element(triple, 2)));
+        json_object_object_add(settings, json_object_get_string(json_element(triple, 0)), setting);
+    }
+    return settings;
+}
+
+/* The datasheet's figure at full duty, scaled by the duty. */
+static json_object *estimate(const json_object *panel, const char *key, double resolution) {
+    double full = strtod(panel_setting(panel, key), NULL);
+    double max = json_number(panel, "max_brightness");
+
+    if (full <= 0 || max <= 0)
+        return NULL;
+    return json_new_number(round(full * json_number(panel, "level") / max * resolution) /
+                           resolution);
+}
+
+static json_object *panel_from_properties(const char *path, json_object *properties) {
+    json_object *panel = json_object_new_object();
+    CLEANUP_FREE char *product = xasprintf("0x%04X", (unsigned)json_number(properties, "Product"));
+
+    json_object_object_add(panel, "path", json_new_text(path));
+    json_object_object_foreach(properties, name, value) {
+        CLEANUP_FREE char *key = snake_case(name);
+
+        json_object_object_add(
+            panel, key, streq(key, "settings") ? settings_by_key(value) : json_object_get(value));
+    }
+    /* As identify has them. */
+    json_object_object_add(panel, "product", json_new_text(product));
+    if (!*json_text(panel, "profile"))
+        json_object_object_add(panel, "profile", NULL);
+    json_object_object_add(panel, "nits", estimate(panel, "LuminanceNits", 10));
+    json_object_object_add(panel, "watts", estimate(panel, "BacklightWatts", 100));
+    return panel;
+}
+
+static int compare_paths(const void *a, const void *b) {
+    return strverscmp(json_text(*(json_object *const *)a, "path"),
+                      json_text(*(json_object *const *)b, "path"));
+}
+
+json_object *client_list(sd_bus *bus, sd_bus_error *error) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+
+    if (sd_bus_call_method(bus, BUS_NAME, MANAGER_PATH, "org.freedesktop.DBus.ObjectManager",
+                           "GetManagedObjects", error, &reply, NULL) < 0)
+        return NULL;
+
+    CLEANUP(json_object_putp) json_object *arguments = json_from_message(reply);
+    json_object *objects = json_element(arguments, 0);
+    if (!json_object_is_type(objects, json_type_object)) {
+        sd_bus_error_set_const(error, SD_BUS_ERROR_INCONSISTENT_MESSAGE,
+                               "paneld's reply is malformed");
+        return NULL;
+    }
+
+    json_object *panels = json_object_new_array();
+    json_object_object_foreach(objects, path, interfaces) {
+        json_object *properties = json_member(interfaces, PANEL_INTERFACE);
+
+        if (properties)
+            json_object_array_add(panels, panel_from_properties(path, properties));
+    }
+    json_object_array_sort(panels, compare_paths);
+    return panels;
+}
+
+json_object *client_pick(const json_object *panels, const char *connector) {
+    /* sysfs calls it card0-eDP-1. */
+    if (text_after(connector, "card") && strchr(connector, '-'))
+        connector = strchr(connector, '-') + 1;
+    JSON_FOREACH(panel, panels)
+        if (!connector || strcaseeq(connector, json_text(panel, "connector")))
+            return panel;
+    return NULL;
+}
+
+int client_get_panel(sd_bus *bus, const char *connector, json_object **ret) {
+    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+    CLEANUP(json_object_putp) json_object *panels = client_list(bus, &error);
+    CLEANUP_FREE char *known = NULL;
+
+    if (!panels)
+        return client_fail(&error, 0);
+    *ret = json_object_get(client_pick(panels, connector));
+    if (*ret)
+        return EXIT_SUCCESS;
+
+    JSON_FOREACH(panel, panels)
+        text_append(&known, " %s", json_text(panel, "connector"));
+    if (!known)
+        return fail(EXIT_FAILURE, "no internal panel was found; 'panelctl doctor' says more");
+    return fail(EXIT_FAILURE, "no panel is on %s; the panels are on:%s", connector, known);
+}
+
+static int call_at(sd_bus *bus, const char *path, const char *method, sd_bus_error *error,
+                   const char *types, va_list arguments) {
+    va_list copy;
+
+    va_copy(copy, arguments);
+    int r =
+        sd_bus_call_methodv(bus, BUS_NAME, path, PANEL_INTERFACE, method, error, NULL, types, copy);
+    va_end(copy);
+    return r;
+}
+
+static int call_panel(sd_bus *bus, const char *connector, const char *method, const char *types,
+                      va_list arguments) {
+    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+    CLEANUP(json_object_putp) json_object *panel = NULL;
+
+    /* A key binding runs this many times a second, so the usual case takes one call. */
+    int r = connector ? 0 : call_at(bus, FIRST_PANEL_PATH, method, &error, types, arguments);
+    if (connector || sd_bus_error_has_name(&error, SD_BUS_ERROR_UNKNOWN_OBJECT)) {
+        sd_bus_error_free(&error);
+        if (client_get_panel(bus, connector, &panel) != EXIT_SUCCESS)
+            return EXIT_FAILURE;
+        r = call_at(bus, json_text(panel, "path"), method, &error, types, arguments);
+    }
+    return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
+}
+
+int client_call(sd_bus *bus, const char *connector, const char *method, const char *types, ...) {
+    va_list arguments;
+
+    va_start(arguments, types);
+    int status = call_panel(bus, connector, method, types, arguments);
+    va_end(arguments);
+    return status;
+}
+
+int client_subscribe(sd_bus *bus) {
+    int r = sd_bus_add_match(
+        bus, NULL, "type='signal',sender='" BUS_NAME "',path_namespace='" MANAGER_PATH "'", NULL,
+        NULL);
+
+    return r < 0 ? r : sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(BUS_NAME), NULL, NULL);
+}
+
+int client_wait(sd_bus *bus, usec_t timeout) {
+    usec_t deadline = timeout == USEC_NEVER ? USEC_NEVER : now_us() + timeout;
+    bool changed = false;
+
+    for (;;) {
+        int r = sd_bus_process(bus, NULL);
+        usec_t now = now_us();
+
+        if (r < 0)
+            return r;
+        changed = changed || r > 0;
+        if (r > 0)
+            continue;
+        if (changed || now >= deadline)
+            return changed;
+        r = sd_bus_wait(bus, deadline == USEC_NEVER ? USEC_NEVER : deadline - now);
+        if (r < 0)
+            return r;
+    }
+}

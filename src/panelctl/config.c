@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: MIT */
+/* check-config and reload. */
+#include <glob.h>
+#include <stdio.h>
+
+#include "paneld/config/profile.h"
+#include "paneld/linux/bus-names.h"
+#include "paneld/panelctl/client.h"
+#include "paneld/panelctl/commands.h"
+#include "paneld/panelctl/output.h"
+#include "paneld/panelctl/survey.h"
+
+#define IMAGINED_PANELS_MAX 64 /* each costs a reading of all files */
+
+typedef struct Findings {
+    size_t file_count;
+    StrList errors, warnings;
+} Findings;
+
+static void add_new(StrList *list, const StrList *more) {
+    for (size_t i = 0; i < more->count; i++)
+        if (!strlist_contains(list, more->items[i]))
+            strlist_add(list, "%s", more->items[i]);
+}
+
+static const char *first_pattern(const Match *match, MatchKey key) {
+    return match->patterns[key].count > 0 ? match->patterns[key].items[0] : "";
+}
+
+/* Finds overrides that go past a datasheet for a panel that is not in this machine. */
+static void check_imagined_panel(const char *root, const char *path, Findings *findings) {
+    CLEANUP(profile_clear) Profile profile;
+    CLEANUP(config_clear) Config config;
+    const Match *match = &profile.match;
+    Limits limits;
+
+    profile_load(path, &profile);
+    Edid edid = {
+        .valid = true,
+        .product = (uint16_t)strtoul(first_pattern(match, MATCH_PRODUCT), NULL, 16),
+        .names = match->patterns[MATCH_NAME],
+    };
+    snprintf(edid.vendor, sizeof(edid.vendor), "%.3s", first_pattern(match, MATCH_VENDOR));
+    config_load(root,
+                &(Identity){&edid, first_pattern(match, MATCH_DMI_VENDOR),
+                            first_pattern(match, MATCH_DMI_PRODUCT)},
+                &config);
+    config_resolve(&config, &edid, &limits);
+    if (!match_is_empty(match))
+        add_new(&findings->warnings, &config.warnings);
+}
+
+static void check_tree(const char *root, Findings *findings) {
+    CLEANUP_FREE char *pattern = xasprintf("%s" CONFIG_LOCAL_DIRECTORY "/*.conf", root);
+    CLEANUP(survey_clear) Survey survey;
+    glob_t local;
+
+    survey_take(root, &survey);
+    findings->file_count = survey.files_alone.file_count;
+    strlist_extend(&findings->errors, &survey.files_alone.errors);
+    strlist_extend(&findings->warnings, &survey.files_alone.warnings);
+    for (size_t i = 0; i < survey.count; i++)
+        add_new(&findings->warnings, &survey.pairings[i].config.warnings);
+
+    if (glob(pattern, GLOB_NOESCAPE, NULL, &local) != 0)
+        return;
+    for (size_t i = 0; i < MIN(local.gl_pathc, IMAGINED_PANELS_MAX); i++)
+        check_imagined_panel(root, local.gl_pathv[i], findings);
+    globfree(&local);
+}
+
+static void check_file(const char *path, Findings *findings) {
+    CLEANUP(profile_clear) Profile profile;
+
+    profile_load(path, &profile);
+    findings->file_count++;
+    strlist_extend(&findings->errors, &profile.errors);
+    if (profile.errors.count == 0 && profile.lines[KEY_MODEL] > 0 && match_is_empty(&profile.match))
+        strlist_add(&findings->errors, "%s: it names a Model, and has no [Match]", path);
+}
+
+static const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
+int command_check_config(const Options *options) {
+    CLEANUP(json_object_putp) json_object *result = json_object_new_object();
+    Findings f = {0};
+
+    if (options->argument_count == 0)
+        check_tree(options->root, &f);
+    for (size_t i = 0; i < options->argument_count; i++)
+        check_file(options->arguments[i], &f);
+
+    bool ok = f.errors.count == 0;
+    json_object_object_add(result, "ok", json_object_new_boolean(ok));
+    json_object_object_add(result, "files", json_object_new_uint64(f.file_count));
+    json_object_object_add(result, "errors", json_new_texts(&f.errors));
+    json_object_object_add(result, "warnings", json_new_texts(&f.warnings));
+    if (options->json) {
+        print_json(result);
+    } else {
+        for (size_t i = 0; i < f.errors.count; i++)
+            print_line("error: %s", f.errors.items[i]);
+        for (size_t i = 0; i < f.warnings.count; i++)
+            print_line("warning: %s", f.warnings.items[i]);
+        print_line("%zu file%s, %zu error%s, %zu warning%s", f.file_count, plural(f.file_count),
+                   f.errors.count, plural(f.errors.count), f.warnings.count,
+                   plural(f.warnings.count));
+    }
+    strlist_clear(&f.errors);
+    strlist_clear(&f.warnings);
+    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int command_reload(UNUSED const Options *options) {
+    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+    CLEANUP_BUS sd_bus *bus = NULL;
+
+    if (client_connect(&bus) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+
+    int r = sd_bus_call_method(bus, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Reload", &error,
+                               NULL, NULL);
+    return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
+}

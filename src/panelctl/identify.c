@@ -1,0 +1,116 @@
+/* SPDX-License-Identifier: MIT */
+/* identify. */
+#include <stdio.h>
+
+#include "paneld/panelctl/output.h"
+#include "paneld/panelctl/subject.h"
+
+static json_object *low_refresh_to_json(const Rates *rates) {
+    if (rates->low_hz == 0)
+        return NULL;
+
+    json_object *low = json_object_new_object();
+    json_object_object_add(low, "hz", json_new_number(rates->low_hz));
+    json_object_object_add(low, "clock_khz", json_object_new_int64(rates->low.clock_khz));
+    json_object_object_add(low, "htotal", json_object_new_int64(rates->low.h.total));
+    json_object_object_add(low, "vtotal", json_object_new_int64(rates->low.v.total));
+    json_object_object_add(low, "listed", json_object_new_boolean(rates->low_is_listed));
+    return low;
+}
+
+static json_object *bytes_to_json(const EdidDump *dump) {
+    CLEANUP_FREE char *hex = xcalloc(dump->size + 1, 2);
+
+    for (size_t i = 0; i < dump->size; i++)
+        snprintf(hex + 2 * i, 3, "%02x", dump->bytes[i]);
+    return json_object_new_string(hex);
+}
+
+static json_object *subject_to_json(const Subject *s) {
+    CLEANUP_FREE char *product = xasprintf("0x%04X", s->edid.product);
+    const Settings *settings = &s->config.settings;
+    const Rates *rates = &s->limits.rates;
+    json_object *result = json_object_new_object();
+    json_object *listed = json_object_new_array();
+
+    for (size_t i = 0; i < s->edid.timing_count; i++)
+        json_object_array_add(listed, json_new_number(rate_round(timing_hz(&s->edid.timings[i]))));
+
+    const struct {
+        const char *key;
+        json_object *value;
+    } members[] = {
+        {"vendor", json_new_text(s->edid.vendor)},
+        {"product", json_new_text(product)},
+        {"names", json_new_texts(&s->edid.names)},
+        {"profile", json_new_text(*settings->model ? settings->model : NULL)},
+        {"reason",
+         json_new_text(s->config.match_reason ? s->config.match_reason
+                                              : "no profile matches its vendor and text")},
+        {"note", json_new_text(*settings->note ? settings->note : NULL)},
+        {"width", json_object_new_int64(s->edid.width)},
+        {"height", json_object_new_int64(s->edid.height)},
+        {"rates_hz", listed},
+        {"floor_percent", json_new_number(s->limits.floor_percent)},
+        {"enforce_floor", json_object_new_boolean(s->limits.enforce_floor)},
+        {"dwell_ms", json_new_number((double)s->limits.dwell_us / (double)USEC_PER_MSEC)},
+        {"low_refresh", low_refresh_to_json(rates)},
+        {"no_low_refresh_reason", json_new_text(rates->low_hz > 0 ? NULL : rates->why_no_low)},
+        {"refresh_mode", json_new_text(refresh_mode_name(s->limits.refresh_mode))},
+        {"warnings", json_new_texts(&s->config.warnings)},
+        {"edid", bytes_to_json(s->dump)},
+    };
+    for (size_t i = 0; i < ARRAY_SIZE(members); i++)
+        json_object_object_add(result, members[i].key, members[i].value);
+    return result;
+}
+
+static void print_text(const json_object *r) {
+    CLEANUP_FREE char *rates = format_rates(json_member(r, "rates_hz"));
+    const json_object *low = json_member(r, "low_refresh");
+
+    print_line("%s %s, %.0fx%.0f", json_text(r, "vendor"), json_text(r, "product"),
+               json_number(r, "width"), json_number(r, "height"));
+    JSON_FOREACH(name, json_member(r, "names"))
+        print_field("Text", "%s", json_object_get_string(name));
+    print_field("Rates", "%s (Hz)", rates);
+    print_field("Profile", "%s",
+                json_member(r, "profile") ? json_text(r, "profile") : "none; the defaults apply");
+    print_field("Why", "%s", json_text(r, "reason"));
+    if (json_member(r, "note"))
+        print_field("Note", "%s", json_text(r, "note"));
+    print_field("Floor", "%g%%, %senforced on other programs", json_number(r, "floor_percent"),
+                json_flag(r, "enforce_floor") ? "" : "not ");
+    print_field("Dwell", "%g ms", json_number(r, "dwell_ms"));
+    if (low)
+        print_field(
+            "Low rate", "%.2f Hz: %.0f kHz, %.0fx%.0f, %s", json_number(low, "hz"),
+            json_number(low, "clock_khz"), json_number(low, "htotal"), json_number(low, "vtotal"),
+            json_flag(low, "listed") ? "listed in the EDID"
+                                     : "derived; most setups need 'panelctl edid-override'");
+    else
+        print_field("Low rate", "none: %s", json_text(r, "no_low_refresh_reason"));
+    print_field("Refresh", "%s by default", json_text(r, "refresh_mode"));
+    JSON_FOREACH(warning, json_member(r, "warnings"))
+        print_field("Warning", "%s", json_object_get_string(warning));
+}
+
+int command_identify(const Options *options) {
+    CLEANUP(subject_clear) Subject subject = {0};
+
+    if (options->new_profile && options->json)
+        return fail(EXIT_USAGE, "--new-profile prints a configuration file, and has no JSON form");
+
+    int status = subject_load(options, &subject);
+    if (status != EXIT_SUCCESS)
+        return status;
+
+    CLEANUP(json_object_putp) json_object *result = subject_to_json(&subject);
+    if (options->new_profile)
+        subject_print_profile(&subject);
+    else if (options->json)
+        print_json(result);
+    else
+        print_text(result);
+    return EXIT_SUCCESS;
+}

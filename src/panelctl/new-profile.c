@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+/* identify --new-profile. */
+#include <ctype.h>
+#include <stdio.h>
+
+#include "paneld/config/keys.h"
+#include "paneld/core/text.h"
+#include "paneld/panelctl/output.h"
+#include "paneld/panelctl/subject.h"
+
+static bool is_plain(char c) {
+    return isalnum((uint8_t)c) || c == '.' || c == '-' || c == '_';
+}
+
+/* The other texts name the maker; a model has digits. */
+static const char *pick_name(const Edid *edid) {
+    const char *best = NULL;
+
+    for (size_t i = 0; i < edid->names.count; i++) {
+        const char *name = edid->names.items[i];
+
+        if (strpbrk(name, "0123456789") && (!best || strlen(name) > strlen(best)))
+            best = name;
+    }
+    return best;
+}
+
+/* A pattern that matches name and nothing else. */
+static char *quote_pattern(const char *name) {
+    char *pattern = xstrdup("");
+
+    for (const char *c = name; *c; c++)
+        text_append(&pattern, "%s%c", ispunct((uint8_t)*c) && !is_plain(*c) ? "\\" : "", *c);
+    return pattern;
+}
+
+static void print_match(const Edid *edid, const char *name) {
+    CLEANUP_FREE char *pattern = name ? quote_pattern(name) : NULL;
+
+    print_line("[Match]");
+    print_line("Vendor=%s", edid->vendor);
+    print_line("Product=0x%04X", edid->product);
+    if (pattern) {
+        print_line("Name=%s", pattern);
+        return;
+    }
+    print_line("# This EDID has no model text, and other panels may share its product code.");
+    print_line("# Narrow the match to your laptop: see /sys/class/dmi/id/product_name.");
+    print_line("#DmiProduct=");
+}
+
+void subject_print_profile(const Subject *subject) {
+    const Edid *edid = &subject->edid;
+    const char *name = pick_name(edid);
+    CLEANUP_FREE char *model =
+        name ? xstrdup(name) : xasprintf("%s-%04X", edid->vendor, edid->product);
+
+    for (char *c = model; *c; c++)
+        if (!is_plain(*c) || (c == model && !isalnum((uint8_t)*c)))
+            *c = '_';
+
+    print_line(
+        "# Fill this in from the panel's datasheet; a key that stays a comment keeps its default.");
+    print_line("# Save it as " CONFIG_LOCAL_DIRECTORY "/local-%s.conf, then run:", model);
+    print_line("#   panelctl check-config && sudo systemctl reload paneld");
+    if (*subject->config.settings.model)
+        print_line("# This panel has the profile %s already; keys set here win over it.",
+                   subject->config.settings.model);
+    for (size_t i = 0; i < edid->timing_count; i++) {
+        const Timing *t = &edid->timings[i];
+
+        print_line("# The EDID lists %ux%u at %.2f Hz: %u kHz, H total %u, V total %u.",
+                   t->h.active, t->v.active, timing_hz(t), t->clock_khz, t->h.total, t->v.total);
+    }
+    putchar('\n');
+    print_match(edid, name);
+    putchar('\n');
+    print_line("[Panel]");
+    print_line("Model=%s", model);
+
+    for (Key key = KEY_MODEL + 1; key < KEY_COUNT; key++) {
+        CLEANUP_FREE char *value = key_format(key, &settings_default);
+
+        if (!streq(key_table[key].section, "Panel"))
+            continue;
+        putchar('\n');
+        print_line("# %s.", key_table[key].help);
+        print_line("#%s=%s", key_table[key].name, value);
+    }
+}

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/panelctl/subject.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include "paneld/config/edid-file.h"
+#include "paneld/config/file.h"
+#include "paneld/linux/hardware.h"
+#include "paneld/panelctl/output.h"
+
+static bool stdin_has_input(void) {
+    struct stat st;
+
+    return fstat(STDIN_FILENO, &st) == 0 && !S_ISCHR(st.st_mode);
+}
+
+/* Unlike file_read(), this takes pipes, as in "identify <(xrandr --verbose)". */
+static int read_input(const char *path, Buffer *ret) {
+    if (streq(path, "-"))
+        return file_read_fd(STDIN_FILENO, ret);
+
+    CLEANUP_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    return fd < 0 ? -errno : file_read_fd(fd, ret);
+}
+
+int subject_load(const Options *options, Subject *ret) {
+    CLEANUP(buffer_clear) Buffer buffer = {0};
+
+    if (options->argument_count == 0 && !stdin_has_input())
+        return fail(EXIT_USAGE,
+                    "expected an EDID file, such as /sys/class/drm/card0-eDP-1/edid, or "
+                    "- for standard input");
+    ret->path = options->argument_count > 0 ? options->arguments[0] : "-";
+
+    const char *place = streq(ret->path, "-") ? "standard input" : ret->path;
+    int r = read_input(ret->path, &buffer);
+    if (r < 0)
+        return fail(EXIT_FAILURE, "%s: %s", place, file_strerror(r));
+
+    ret->dump = xcalloc(1, sizeof(EdidDump));
+    CLEANUP_FREE char *undecodable =
+        edid_file_decode(buffer.data, buffer.size, options->panel, ret->dump);
+    const char *fault =
+        undecodable ? undecodable : edid_parse(ret->dump->bytes, ret->dump->size, &ret->edid);
+    if (fault)
+        return fail(EXIT_FAILURE, "%s: %s", place, fault);
+
+    hardware_load_config(options->root, &ret->edid, &ret->config);
+    config_resolve(&ret->config, &ret->edid, &ret->limits);
+    strlist_extend(&ret->config.warnings, &ret->config.errors);
+    strlist_extend(&ret->config.warnings, &ret->edid.warnings);
+    if (ret->dump->found > 1 && !options->panel)
+        strlist_add(&ret->config.warnings,
+                    "%s holds %zu EDIDs; this is the internal panel's, or else the first", place,
+                    ret->dump->found);
+    return EXIT_SUCCESS;
+}
+
+void subject_clear(Subject *subject) {
+    free(subject->dump);
+    edid_clear(&subject->edid);
+    config_clear(&subject->config);
+}
