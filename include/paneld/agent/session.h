@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+/* The login session that the agent serves. */
+#pragma once
+
+#include "paneld/core/base.h"
+
+/* Returns its id, or "" if no session at a seat can be found. */
+char *session_find(void);
+
+/* Returns a descriptor that holds the session's lock, -EWOULDBLOCK if another agent has it, or
+ * another negative errno. */
+int session_lock(const char *session);
