@@ -1,0 +1,81 @@
+headers = include_directories('../include')
+
+core = declare_dependency(
+  include_directories: headers,
+  dependencies: libm,
+  link_with: static_library('core',
+    'core/base.c', 'core/curve.c', 'core/dimmer.c', 'core/edid.c', 'core/edid-dump.c',
+    'core/edid-override.c', 'core/limits.c', 'core/match.c', 'core/output-name.c', 'core/ramp.c',
+    'core/rates.c', 'core/refresh.c', 'core/settings.c', 'core/strlist.c', 'core/text.c',
+    'core/timing.c', 'core/value.c',
+    include_directories: headers, dependencies: libm),
+)
+
+config = declare_dependency(
+  dependencies: [core, inih],
+  link_with: static_library('config',
+    'config/config.c', 'config/edid-file.c', 'config/encoding.c', 'config/file.c', 'config/ini.c',
+    'config/keys.c', 'config/profile.c', 'config/state.c',
+    dependencies: [core, inih]),
+)
+
+# Each program is linked only against the libraries that it uses.
+linux_needs = [config, libsystemd, libudev, libdrm, jsonc]
+linux = declare_dependency(
+  dependencies: linux_needs,
+  link_with: static_library('linux',
+    'linux/backlight.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
+    'linux/log.c', 'linux/loop.c', 'linux/power.c', 'linux/seat.c', 'linux/sysfs.c',
+    dependencies: linux_needs),
+)
+
+executable('paneld',
+  'daemon/agents.c', 'daemon/authority.c', 'daemon/brightness.c', 'daemon/bus-manager.c',
+  'daemon/bus-methods.c', 'daemon/bus-panel.c', 'daemon/console.c', 'daemon/hotplug.c',
+  'daemon/main.c', 'daemon/manager.c', 'daemon/memory.c', 'daemon/panel.c', 'daemon/rate.c',
+  'daemon/rate-status.c', 'daemon/store.c',
+  dependencies: linux, install: true, install_dir: sbindir)
+
+panelctl = executable('panelctl',
+  'panelctl/brightness.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c',
+  'panelctl/edid-override.c', 'panelctl/identify.c', 'panelctl/main.c', 'panelctl/new-profile.c',
+  'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/status.c', 'panelctl/subject.c',
+  'panelctl/survey.c',
+  dependencies: linux, install: true)
+
+agent_sources = ['agent/desktop.c', 'agent/main.c', 'agent/relay.c', 'agent/session.c']
+agent_needs = [linux]
+agent_defines = []
+
+scanner = find_program('wayland-scanner', required: get_option('wlroots'))
+back_ends = {
+  'wlroots': scanner.found() ? dependency('wayland-client', required: get_option('wlroots')) : disabler(),
+  'kde': dependency('wayland-client', required: get_option('kde')),
+  'gnome': dependency('libsystemd', required: get_option('gnome')),
+  'x11': dependency('xcb-randr', required: get_option('x11')),
+}
+built = []
+foreach name, library : back_ends
+  found = not is_disabler(library) and library.found()
+  agent_defines += '-DHAVE_@0@=@1@'.format(name.to_upper(), found.to_int())
+  if found
+    built += name
+    agent_sources += 'agent/@0@.c'.format(name)
+    agent_needs += library
+  endif
+endforeach
+if 'wlroots' in built or 'kde' in built
+  agent_sources += 'agent/wayland.c'
+endif
+if 'x11' in built
+  agent_needs += dependency('xcb')
+endif
+if 'wlroots' in built
+  foreach kind, suffix : {'client-header': 'h', 'private-code': 'c'}
+    agent_sources += custom_target(input: 'agent/output-management.xml', output: '@BASENAME@.' + suffix,
+      command: [scanner, kind, '@INPUT@', '@OUTPUT@'])
+  endforeach
+endif
+
+executable('paneld-agent', agent_sources, c_args: agent_defines, dependencies: agent_needs, install: true)
+summary('Desktops', built.length() > 0 ? ' '.join(built) : 'none')

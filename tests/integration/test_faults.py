@@ -1,0 +1,87 @@
+"""Failing drivers, lost services, floods, and callers who may not."""
+
+import errno
+import os
+import subprocess
+
+import pytest
+from gi.repository import GLib
+
+from support import BUS_NAME, PANEL0, gaps_ms, levels, wait_for, wait_until_equal
+from support.peers import Polkit
+
+needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="calling as another user needs root")
+AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "busctl"]
+SET_50 = ["call", BUS_NAME, PANEL0, BUS_NAME, "SetBrightness", "d", "50"]
+
+
+@pytest.mark.parametrize("error", [errno.EIO, errno.EBUSY])
+def test_a_failed_write_is_reported_not_shown_as_applied_and_retried(rig, backlight, error):
+    backlight.fail_with(error)
+    with pytest.raises(GLib.Error, match=f"WriteFailed.*{os.strerror(error)}"):
+        for _ in range(1000):  # the first may fall inside the dwell after start
+            rig.call("SetBrightness", "d", 50)
+    backlight.event(SOURCE="sysfs")
+    assert os.strerror(error) in rig.get("BacklightStatus")
+    assert (rig.get("Level"), rig.get("AppliedLevel"), rig.get("Brightness")) == (19200, 19200, 100)
+
+    backlight.fail_with(None)
+    wait_until_equal(lambda: levels(backlight.writes())[-1:], [5520])
+    assert (rig.get("Level"), rig.get("BacklightStatus")) == (5520, "")
+    assert rig.log().count("cannot write") == 1
+
+
+def test_kill_in_a_ramp_leaves_a_lit_screen(rig, backlight):
+    rig.call("FadeBrightness", "du", 0, 3000)
+    wait_for(lambda: len(backlight.writes()) > 3)
+    rig.daemon.kill()
+    rig.wait_for_exit()
+    backlight.set("brightness", backlight.writes()[-1].level)  # a mock file is not written at once
+    rig.start()
+    assert rig.get("Level") == backlight.level >= 960
+
+
+def test_losing_the_bus_finishes_the_ramp_and_asks_for_a_restart(rig, backlight):
+    rig.call("FadeBrightness", "du", 50, 60000)
+    rig.bus.terminate()
+    assert rig.wait_for_exit() == 1 and backlight.level == 5520
+    assert "Lost the system bus" in rig.log()
+
+
+def test_ten_thousand_requests_keep_the_dwell_and_end_on_the_last(rig, backlight):
+    for i in range(10000):
+        rig.call("SetBrightness", "d", i * 37 % 101)
+    rig.call("SetBrightness", "d", 50)
+    wait_until_equal(lambda: rig.get("AppliedLevel"), 5520)
+    assert min(gaps_ms(backlight.writes())) >= 25 and min(levels(backlight.writes())) >= 960
+
+
+@needs_root
+def test_without_polkit_others_may_read_and_not_write(rig, backlight):
+    assert rig.run(*AS_NOBODY, "get-property", BUS_NAME, PANEL0, BUS_NAME, "Level") == "u 19200\n"
+    rig.run(*AS_NOBODY, *SET_50, status=1)
+    rig.run(*AS_NOBODY, "call", BUS_NAME, PANEL0, BUS_NAME, "SetRefreshMode", "s", "low", status=1)
+    assert (rig.get("Brightness"), rig.get("RefreshMode")) == (100, "auto")
+
+
+@needs_root
+@pytest.mark.parametrize("grants", [True, False])
+def test_polkit_decides_for_others(rig, backlight, grants):
+    polkit = Polkit(rig, grants)
+    rig.run(*AS_NOBODY, *SET_50, status=0 if grants else 1)
+    assert rig.get("Brightness") == (50 if grants else 100)
+    assert [call[1] for call in polkit.calls] == ["org.paneld.set-brightness"]
+
+
+@needs_root
+@pytest.mark.parametrize("end", ["polkit-dies", "panel-goes"])
+def test_a_hung_polkit_blocks_nobody_else(rig, backlight, end):
+    polkit = Polkit(rig, True)
+    polkit.hung = True
+    waiting = subprocess.Popen(AS_NOBODY + SET_50, env=rig.env)
+    wait_for(lambda: polkit.calls)
+    rig.ctl("set", "0")
+    wait_until_equal(lambda: backlight.level, 960)
+    assert waiting.poll() is None
+    polkit.close() if end == "polkit-dies" else rig.connector.remove()
+    assert waiting.wait(20) == 1

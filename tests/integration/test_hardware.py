@@ -1,0 +1,146 @@
+"""Which backlight belongs to which panel, devices that come and go, and power supplies."""
+
+import subprocess
+
+import pytest
+
+from support import PANEL0, edids, wait_for, wait_until_equal
+
+EDID = edids.datasheet("B156HAN02.5")
+
+
+def pairs(rig):
+    return {panel["Connector"]: panel["Backlight"] for panel in rig.panels().values()}
+
+
+def test_no_internal_panel_is_no_error(rig):
+    gpu = rig.devices.gpu()
+    rig.devices.connector(gpu, "card0-HDMI-A-1", EDID)
+    rig.start()
+    assert rig.json("status") == {"panels": []}
+    assert "no internal panel" in rig.ctl("set", "5", status=1)
+    assert "nomodeset" in rig.ctl("doctor")
+
+
+@pytest.mark.parametrize("nvidia_has_connector", [False, True], ids=["hybrid", "muxed"])
+def test_the_gpu_whose_panel_is_connected_wins(rig, nvidia_has_connector):
+    nvidia, amd = rig.devices.gpu("0000:01:00.0"), rig.devices.gpu("0000:06:00.0")
+    inert = rig.devices.backlight(nvidia, "nvidia_0", 100)
+    rig.devices.backlight(nvidia, "acpi_video0", 15, type="firmware")
+    if nvidia_has_connector:
+        rig.devices.connector(nvidia, "card0-eDP-1", b"", status="disconnected")
+    rig.devices.connector(amd, "card1-eDP-2", EDID)
+    working = rig.devices.backlight(amd, "amdgpu_bl2", 255)
+    rig.start()
+    assert pairs(rig) == {"eDP-2": "amdgpu_bl2"} and rig.get("FloorApproximate")
+    rig.ctl("set", "0")
+    wait_until_equal(lambda: working.level, 13)
+    assert not inert.writes()
+
+
+def test_a_mux_switch_moves_the_panel_and_its_level(rig):
+    intel, amd = rig.devices.gpu(), rig.devices.gpu("0000:03:00.0")
+    first = rig.devices.connector(intel, "card0-eDP-1", EDID)
+    second = rig.devices.connector(amd, "card1-eDP-2", b"", status="disconnected")
+    rig.devices.backlight(first, "intel_backlight")
+    backlight = rig.devices.backlight(second, "amdgpu_bl1", 255)
+    rig.start()
+    rig.ctl("set", "0")
+    first.set("status", "disconnected")
+    second.set("edid", EDID)
+    second.set("status", "connected")
+    second.event()
+    wait_until_equal(lambda: backlight.level, 13)
+    assert list(rig.panels()) == [PANEL0] and pairs(rig) == {"eDP-2": "amdgpu_bl1"}
+
+
+def test_two_panels_and_three_backlights(rig):
+    gpu = rig.devices.gpu()
+    top = rig.devices.backlight(rig.devices.connector(gpu, "card0-eDP-1", EDID), "intel_backlight")
+    bottom = rig.devices.backlight(rig.devices.connector(gpu, "card0-eDP-2", EDID),
+                                   "card0-eDP-2-backlight")
+    rig.devices.backlight(None, "asus_nb_wmi", 255, type="platform")
+    rig.start()
+    assert pairs(rig) == {"eDP-1": top.name, "eDP-2": bottom.name}
+    rig.ctl("--panel", "eDP-2", "set", "50")
+    wait_until_equal(lambda: bottom.level, 5520)
+    assert not top.writes()
+
+
+def test_an_external_monitors_backlight_is_never_taken(rig):
+    rig.devices.connector(rig.devices.gpu(), "card0-LVDS-1", EDID)
+    rig.devices.backlight(None, "ddcci5", 100)
+    rig.start()
+    assert pairs(rig) == {"LVDS-1": ""}
+    assert "No backlight device fits" in rig.ctl("up", status=1)
+
+
+@pytest.mark.parametrize("way", ["config", "ignore", "on-connector", "on-backlight"])
+def test_one_line_settles_firmware_against_raw(rig, way):
+    raw = rig.add_laptop(EDID)
+    firmware = rig.devices.backlight(None, "acpi_video0", 15, type="firmware")
+    rig.start()
+    assert rig.get("Backlight") == "acpi_video0"
+    doctor = rig.ctl("doctor")
+    assert "Backlight=intel_backlight" in doctor and 'PANELD_BACKLIGHT}="intel_backlight"' in doctor
+
+    if way == "config":
+        rig.configure("[Policy]\nBacklight=intel_*\n")
+        rig.ctl("reload")
+    elif way == "ignore":
+        firmware.event(PANELD_IGNORE="1")
+    else:
+        (raw if way == "on-backlight" else rig.connector).event(PANELD_BACKLIGHT="intel_backlight")
+    wait_until_equal(lambda: rig.get("Backlight"), "intel_backlight")
+
+
+def test_devices_appear_late_one_by_one(rig):
+    rig.start()
+    connector = rig.devices.connector(rig.devices.gpu(), "card0-eDP-1", b"", status="unknown")
+    wait_until_equal(lambda: pairs(rig), {"eDP-1": ""})
+    rig.devices.backlight(connector, "intel_backlight")
+    wait_until_equal(lambda: pairs(rig), {"eDP-1": "intel_backlight"})
+    connector.set("edid", EDID)  # the first probe sends no event
+    wait_until_equal(lambda: rig.get("MinLevel"), 960)
+
+
+def test_a_backlight_that_returns_changed_gets_the_same_percentage(rig, backlight):
+    rig.call("FadeBrightness", "du", 50, 5000)
+    backlight.remove()
+    wait_until_equal(lambda: rig.get("Backlight"), "")
+    renamed = rig.devices.backlight(rig.connector, "amdgpu_bl1", 1000)
+    wait_until_equal(lambda: renamed.level, 288)
+    rig.connector.remove()
+    wait_for(lambda: not rig.panels())
+
+
+def test_a_usb_c_charger_and_a_mouse(rig):
+    rig.devices.connector(rig.devices.gpu(), "card0-eDP-1", EDID)
+    rig.devices.supply("hidpp_battery_0", type="Battery", scope="Device", online=1)
+    rig.start()
+    assert not rig.get("OnBattery"), "no supply at all counts as AC"
+
+    controller = rig.devices.add("platform", "USBC000:00")
+    port = rig.devices.add("typec", "typec/port0", controller, power_role="source [sink]")
+    charger = rig.devices.supply("ucsi-source-psy-USBC000:001", controller, type="USB", online=0)
+    wait_until_equal(lambda: rig.get("OnBattery"), True)
+    charger.plug(True)
+    wait_until_equal(lambda: rig.get("OnBattery"), False)
+    port.set("power_role", "[source] sink")  # it now charges a phone
+    port.event()
+    wait_until_equal(lambda: rig.get("OnBattery"), True)
+
+
+def test_a_second_daemon_touches_nothing(rig, backlight):
+    second = subprocess.run(["paneld", "--root", rig.root], env=rig.env, capture_output=True)
+    assert second.returncode == 1 and b"Another paneld is running" in second.stderr
+    assert rig.get("Profile") == "B156HAN02.5"
+
+
+def test_doctor_needs_no_daemon_and_shows_no_serial_number(rig):
+    edid = edids.with_descriptor(edids.datasheet("B156HAN02.2"), 2, 0xFF, b"SERIAL987")
+    rig.add_laptop(edids.patch(edid, 12, (424242).to_bytes(4, "little")))
+    text = rig.ctl("doctor") + rig.ctl("doctor", "--json")
+    assert "SERIAL987" not in text and "424242" not in text
+    assert "sudo systemctl enable --now paneld" in text and "profile B156HAN02.2" in text
+    assert "panelctl edid-override /sys/class/drm/card0-eDP-1/edid -o" in text

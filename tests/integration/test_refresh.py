@@ -1,0 +1,124 @@
+"""The daemon's side of refresh under a desktop. tests/vm has the console and real desktops."""
+
+import os
+import time
+from pathlib import Path
+
+import pytest
+from gi.repository import GLib
+
+from support import BUS_NAME, edids, wait_for, wait_until_equal
+from support.peers import Agent
+
+SEAT = Path("/run/systemd/seats/seat0")
+pytestmark = pytest.mark.skipif(
+    SEAT.exists() and "ACTIVE_UID" in SEAT.read_text()
+    and f"ACTIVE_UID={os.getuid()}\n" not in SEAT.read_text(),
+    reason="another user has this machine's seat, so our agent would not be believed")
+
+
+def wait_for_status(rig, words):
+    wait_for(lambda: words in rig.get("RefreshStatus"), timeout=30)
+
+
+def test_low_is_refused_where_the_panel_allows_none(rig):
+    rig.add_laptop(edids.datasheet("G156HAN03.0"))
+    rig.start()
+    with pytest.raises(GLib.Error, match="RateNotAllowed.*no less than 60 Hz"):
+        rig.call("SetRefreshMode", "s", "low")
+    assert (rig.get("RefreshMode"), rig.get("RefreshRates")) == ("unmanaged", [60.05])
+
+
+def test_the_four_modes(rig, backlight):
+    agent = Agent(rig, 60.05, output="eDP1")
+    for mode, hz in ("low", 48.04), ("auto", 60.05), ("low", 48.04), ("unmanaged", 48.04), (
+            "native", 60.05):
+        assert rig.json("refresh", mode)["refresh_hz"] == agent.hz == hz
+
+
+def test_policy_applies_when_starting_on_battery(rig):
+    rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.adapter.plug(False)
+    rig.start()
+    agent = Agent(rig, 60.05)
+    wait_until_equal(lambda: rig.get("RefreshHz"), 48.04)
+    assert agent.calls == [("eDP-1", 48.04)]
+
+
+def test_an_ignored_request_is_admitted(rig, backlight):
+    agent = Agent(rig, 60.05)
+    agent.obeys = False
+    rig.call("SetRefreshMode", "s", "low")
+    wait_for_status(rig, "had no effect")
+    assert rig.get("RefreshHz") == 60.05 and len(agent.calls) == 3
+
+
+def test_a_lost_rate_is_set_again_until_the_user_has_insisted(rig, backlight):
+    agent = Agent(rig, 60.05)
+    rig.call("SetRefreshMode", "s", "low")
+    for _ in range(4):
+        wait_until_equal(lambda: rig.get("RefreshHz"), 48.04)
+        agent.report(60.05)
+    wait_for_status(rig, "stopped asking")
+    assert len(agent.calls) == 4
+
+
+def test_a_panel_that_is_off_is_not_asked_for(rig, backlight):
+    agent = Agent(rig, 0)
+    assert "switched off" in rig.ctl("refresh", "low") and not agent.calls
+    agent.report(60.05)
+    wait_until_equal(lambda: rig.get("RefreshHz"), 48.04)
+
+
+def test_a_hung_agent_blocks_nothing(rig, backlight):
+    agent = Agent(rig, 60.05)
+    agent.hung = True
+    rig.call("SetRefreshMode", "s", "low")
+    wait_for(lambda: agent.calls)
+    rig.ctl("set", "0")
+    wait_until_equal(lambda: backlight.level, 960)
+    assert rig.get("RefreshHz") == 60.05
+    agent.close()
+    wait_until_equal(lambda: rig.get("Desktop"), "")
+
+
+def test_a_desktop_is_not_asked_for_an_unlisted_rate(rig):
+    rig.add_laptop(edids.datasheet("B156HAN02.2"))
+    rig.start()
+    agent = Agent(rig, 60.05)
+    assert "EDID override is needed" in rig.ctl("refresh", "low") and not agent.calls
+
+
+def test_a_desktop_that_kept_the_low_rate_over_a_reboot_gets_its_own_back(rig):
+    rig.add_laptop(edids.extend(edids.unknown(), edids.displayid_block(165),
+                                edids.displayid_block(120)))
+    rig.adapter.plug(False)
+    rig.start()
+    agent = Agent(rig, 120)
+    assert rig.json("refresh", "auto")["refresh_hz"] == 60.05
+    agent.close()
+    rig.stop()
+    rig.adapter.plug(True)
+    rig.start()
+    agent = Agent(rig, 60.05)
+    wait_until_equal(lambda: agent.hz, 120)
+
+
+def test_a_flapping_adapter_causes_one_change_after_it_settles(rig, backlight):
+    agent = Agent(rig, 60.05)
+    for online in [False, True] * 5 + [False]:
+        last = rig.adapter.plug(online)
+        wait_until_equal(lambda: rig.get("OnBattery"), not online)
+    wait_for(lambda: agent.calls)
+    assert time.monotonic() * 1000 - last >= 2000 and agent.calls == [("eDP-1", 48.04)]
+
+
+@pytest.mark.parametrize("desktop, outputs", [
+    ("../x=\n", []), ("kde", [("eDP-1", float("nan"))]), ("kde", [("e" * 99, 60)]),
+    ("kde", [("eDP-1", 60)] * 9),
+], ids=range(4))
+def test_a_malformed_report_is_refused(rig, backlight, desktop, outputs):
+    with pytest.raises(GLib.Error, match="InvalidArgs"):
+        rig.call("ReportOutputs", "ssa(sd)", desktop, "", outputs, path="/org/paneld",
+                 interface=BUS_NAME + ".Manager")
+    assert rig.get("Desktop") == ""

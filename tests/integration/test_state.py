@@ -1,0 +1,108 @@
+"""What survives a restart and a reboot."""
+
+import shutil
+import time
+
+import pytest
+
+from support import TOP, edids, wait_for, wait_until_equal
+
+
+def state_file(rig):
+    return rig.root / "var/lib/paneld/AUO-3892.state"
+
+
+def reboot(rig, backlight):
+    rig.stop()
+    for mark in (rig.root / "run/paneld").iterdir():
+        mark.unlink()
+    backlight.set("brightness", 19200)
+    rig.start()
+
+
+def test_level_and_mode_survive_a_reboot(rig, backlight):
+    rig.ctl("set", "50")
+    rig.call("SetRefreshMode", "s", "native")
+    reboot(rig, backlight)
+    wait_until_equal(lambda: backlight.level, 5520)
+    assert rig.get("RefreshMode") == "native"
+
+
+def test_a_later_edit_of_the_config_beats_the_saved_mode(rig, backlight):
+    rig.call("SetRefreshMode", "s", "native")
+    rig.configure("[Policy]\nRefreshMode=unmanaged\n")
+    rig.ctl("reload")
+    assert rig.get("RefreshMode") == "unmanaged"
+
+
+def test_a_restart_changes_no_brightness(rig, backlight):
+    rig.ctl("set", "50")
+    rig.stop()
+    backlight.set("brightness", 9000)
+    count = len(backlight.writes())
+    rig.start()
+    time.sleep(0.4)
+    assert rig.get("Level") == 9000 and len(backlight.writes()) == count
+
+
+def test_zero_at_shutdown_is_not_saved(rig, backlight):
+    backlight.write_from_outside(9000)
+    wait_until_equal(lambda: rig.get("Level"), 9000)
+    rig.connector.set("dpms", "Off")
+    backlight.write_from_outside(0)
+    wait_for(lambda: rig.get("BacklightStatus"))
+    rig.stop()
+    rig.connector.set("dpms", "On")
+    reboot(rig, backlight)
+    wait_until_equal(lambda: backlight.level, 9000)
+
+
+def test_a_held_key_is_saved_once_it_is_let_go(rig, backlight):
+    versions = set()
+    for percent in range(60):
+        rig.call("SetBrightness", "d", percent)
+        time.sleep(0.03)
+        if state_file(rig).exists():
+            versions.add(state_file(rig).read_text())
+    assert len(versions) <= 1
+    wait_for(lambda: state_file(rig).exists() and "Brightness=59." in state_file(rig).read_text())
+    assert len(list(state_file(rig).parent.iterdir())) == 1
+
+
+def test_format_version_1_is_restored(rig):
+    shutil.copy(TOP / "tests/data/version-1.state", state_file(rig))
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.start()
+    wait_until_equal(lambda: backlight.level, 8085)
+    assert rig.get("RefreshMode") == "low"
+
+
+@pytest.mark.parametrize("content", [b"", b"\0" * 4096, b"[State]\nVersion=1\nBrightness=nan\n",
+                                     b"x" * 2**21], ids=["empty", "zeros", "nan", "huge"])
+def test_a_corrupt_file_costs_a_warning(rig, content):
+    state_file(rig).write_bytes(content)
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.start()
+    assert "AUO-3892.state" in rig.log() and rig.get("Level") == 19200
+    rig.ctl("set", "50")
+    reboot(rig, backlight)
+    wait_until_equal(lambda: backlight.level, 5520)
+
+
+def test_a_newer_format_is_left_as_it_is(rig):
+    state_file(rig).write_text("[State]\nVersion=2\nBrightness=3\n")
+    rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.start()
+    assert rig.get("Brightness") == 100
+    rig.ctl("set", "50")
+    rig.stop()
+    assert "newer paneld" in rig.log() and "Version=2" in state_file(rig).read_text()
+
+
+def test_an_unwritable_directory_costs_one_warning(rig, backlight):
+    shutil.rmtree(state_file(rig).parent)
+    for mode in "native", "low", "auto":
+        rig.call("SetRefreshMode", "s", mode)
+    rig.ctl("set", "50")
+    wait_until_equal(lambda: backlight.level, 5520)
+    assert rig.log().count("cannot write") == 1

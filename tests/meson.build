@@ -1,0 +1,24 @@
+# Records and fails backlight writes, for the integration tests and the demo.
+shared_module('write-spy', 'support/write-spy.c', name_prefix: '',
+  dependencies: cc.find_library('dl', required: false), override_options: ['b_sanitize=none'])
+
+executable('request-timer', 'bench/request-timer.c', dependencies: linux)
+executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
+
+cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
+if cmocka.found()
+  foreach name : ['curve', 'dimmer', 'dimmer-property', 'edid', 'profile', 'rates', 'refresh', 'state', 'text', 'value']
+    test(name, executable('test-' + name, 'unit/test-@0@.c'.format(name), dependencies: [config, cmocka]),
+      workdir: meson.current_source_dir() / 'data', timeout: 120)
+  endforeach
+endif
+
+# Without the option these are only compiled, so that they stay in step and get linted.
+foreach name : ['edid', 'config', 'state', 'value']
+  source = 'fuzz/fuzz-@0@.c'.format(name)
+  if get_option('fuzz')
+    executable('fuzz-' + name, source, dependencies: config, link_args: '-fsanitize=fuzzer')
+  else
+    static_library('fuzz-' + name, source, dependencies: config, build_by_default: false)
+  endif
+endforeach

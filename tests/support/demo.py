@@ -1,0 +1,94 @@
+"""Runs the real daemon on a private bus, over a mock panel. No real device is touched."""
+
+import argparse
+import math
+import os
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from . import BUS_NAME, PANEL0, TOP, Write, gaps_ms, levels, wait_until_equal
+from .devices import Backlight
+from .rig import Rig
+
+WIDTH, HEIGHT = 72, 14
+
+
+def show(rig: Rig, *command: str) -> int:
+    print(f"\n$ {shlex.join(command)}", flush=True)
+    return subprocess.run(command, env=rig.env).returncode
+
+
+def draw(writes: list[Write], floor: int, top: int) -> None:
+    """The axis is the square root of the level, which gives the dark end room."""
+    def row_of(level: int) -> int:
+        return round(math.sqrt(level / top) * HEIGHT)
+
+    span = max(writes[-1].ms - writes[0].ms, 1)
+    rows = [["-" if row == row_of(floor) else " "] * (WIDTH + 1) for row in range(HEIGHT + 1)]
+    for write in writes:
+        rows[row_of(write.level)][round((write.ms - writes[0].ms) / span * WIDTH)] = "*"
+
+    labels = {0: "0", HEIGHT: str(top), row_of(floor): f"floor {floor}"}
+    print("\nEach * is a write that paneld made to the brightness file:\n")
+    for row in range(HEIGHT, -1, -1):
+        print(f"{labels.get(row, ''):>12} |{''.join(rows[row])}".rstrip())
+    print(f"{'':>12} +{'-' * (WIDTH + 1)}\n{'':>14}0{span:>{WIDTH - 3}.0f} ms\n")
+    print(f"{len(writes)} writes; lowest {min(levels(writes))}, floor {floor}; "
+          f"closest two {min(gaps_ms(writes), default=0):.1f} ms apart.")
+
+
+def perform(rig: Rig, backlight: Backlight) -> None:
+    def settle() -> None:
+        wait_until_equal(lambda: backlight.level, rig.get("Level"))
+        time.sleep(0.1)
+
+    for command in (["panelctl", "set", "0", "--fade", "600"],
+                    ["busctl", "call", BUS_NAME, PANEL0, BUS_NAME, "SetBrightness", "d", "50"]):
+        if show(rig, *command) != 0:
+            sys.exit(rig.log())
+        settle()
+
+    print("\n# Another program writes 1.")
+    backlight.write_from_outside(1)
+    time.sleep(0.2)
+    settle()
+    print(f"# The level is now {backlight.level}.")
+    show(rig, "panelctl", "set", "80")
+    settle()
+    show(rig, "panelctl", "status")
+    draw(backlight.writes(), rig.get("MinLevel"), rig.get("MaxBrightness"))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
+    parser.add_argument("edid", nargs="?", type=Path, default=TOP / "tests/data/B156HAN02.5.bin",
+                        help="an EDID, in any form that 'panelctl identify' takes")
+    parser.add_argument("--shell", action="store_true", help="end in a shell connected to paneld")
+    options = parser.parse_args()
+    if not options.edid.is_file():
+        parser.error(f"{options.edid}: no such file")
+
+    rig = Rig("demo")
+    try:
+        name = os.path.relpath(options.edid)
+        if show(rig, "panelctl", "--root", str(rig.root), "identify", name) == 0:
+            edid = bytes.fromhex(rig.json("identify", name)["edid"])
+        else:
+            print("# paneld treats a panel with such an EDID as unknown.")
+            edid = b""
+        backlight = rig.add_laptop(edid)
+        rig.start()
+        perform(rig, backlight)
+        if options.shell:
+            print(f"\nThis shell talks to that daemon, whose files are under {rig.root}.\n"
+                  "Try 'panelctl down' or 'panelctl doctor'; 'exit' ends it.", flush=True)
+            subprocess.run([os.environ.get("SHELL", "/bin/sh")], env=rig.env)
+    finally:
+        rig.close()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,122 @@
+"""Starts and inspects real desktops on the virtual laptop."""
+
+import json
+import re
+import shlex
+from typing import Any, Optional
+
+from .vm import Vm
+
+MUTTER = ("org.gnome.Mutter.DisplayConfig /org/gnome/Mutter/DisplayConfig "
+          "org.gnome.Mutter.DisplayConfig")
+
+
+class Desktop:
+    back_end: str
+    start_command: str
+    environment = "WAYLAND_DISPLAY=wayland-0 QT_QPA_PLATFORM=wayland"
+
+    def __init__(self, vm: Vm):
+        self.vm = vm
+
+    def run(self, command: str, status: Optional[int] = 0) -> str:
+        return self.vm.run(f"runuser -u user -- env XDG_RUNTIME_DIR=/run/user/1000 "
+                           f"{self.environment} bash -ec {shlex.quote(command)}", status)
+
+    def start(self) -> None:
+        self.vm.run("systemctl reset-failed; " + self.start_command)
+        self.vm.wait_for(self.is_up)
+
+    def is_up(self) -> bool:
+        try:
+            return bool(self.layout())
+        except (AssertionError, ValueError):
+            return False
+
+    def start_agent(self) -> None:
+        self.run("systemctl --user import-environment WAYLAND_DISPLAY; "
+                 "systemctl --user start paneld-agent")
+        self.wait_for_agent()
+
+    def wait_for_agent(self) -> None:
+        self.vm.wait_until_equal(lambda: self.vm.get("Desktop"), self.back_end)
+
+    def stop(self) -> None:
+        self.vm.run("systemctl stop desktop; loginctl terminate-user user || true")
+
+    def layout(self) -> Any:
+        """All about the outputs but their rates."""
+        raise NotImplementedError
+
+    def customise(self) -> None:
+        """Gives the panel a scale or a rotation."""
+        raise NotImplementedError
+
+
+class Sway(Desktop):
+    back_end = "wlroots"
+    start_command = ("echo 'exec paneld-agent' >/etc/sway-test; "
+                     "as-user desktop sway -c /etc/sway-test")
+    environment = "WAYLAND_DISPLAY=wayland-1"
+
+    def message(self, command: str) -> str:
+        return self.run(f"swaymsg -s $(ls -t /run/user/1000/sway-ipc.* | head -n1) {command}")
+
+    def start_agent(self) -> None:
+        self.wait_for_agent()
+
+    def layout(self) -> Any:
+        return {output["name"]: [output.get(key) for key in ("active", "rect", "scale", "transform")]
+                for output in json.loads(self.message("-t get_outputs"))}
+
+    def customise(self) -> None:
+        self.message("output eDP-1 scale 1.5 transform 90")
+
+
+class Mutter(Desktop):
+    back_end = "gnome"
+    start_command = "as-user desktop -E XDG_SESSION_TYPE=wayland mutter --wayland --no-x11"
+
+    def state(self) -> Any:
+        return json.loads(self.run(f"busctl --user -j call {MUTTER} GetCurrentState"))["data"]
+
+    def layout(self) -> Any:
+        return self.state()[2]
+
+    def customise(self) -> None:
+        serial, monitors, _, _ = self.state()
+        logical = [f"{x} 0 1 {transform} {primary} 1 {spec[0]} {modes[0][0]} 0"
+                   for (spec, modes, _), x, transform, primary in
+                   zip(monitors, (0, 1080), (1, 0), ("true", "false"))]
+        self.run(f"busctl --user call {MUTTER} ApplyMonitorsConfig 'uua(iiduba(ssa{{sv}}))a{{sv}}' "
+                 f"{serial} 1 {len(logical)} {' '.join(logical)} 0")
+
+
+class KWin(Desktop):
+    back_end = "kde"
+    start_command = ("as-user desktop -E XDG_SESSION_TYPE=wayland -E KWIN_COMPOSE=Q "
+                     "kwin_wayland --drm")
+
+    def layout(self) -> Any:
+        outputs = json.loads(self.run("timeout 30 kscreen-doctor -j 2>/dev/null"))["outputs"]
+        return {output["name"]: [output[key] for key in ("enabled", "pos", "scale", "rotation")]
+                for output in outputs}
+
+    def customise(self) -> None:
+        self.run("kscreen-doctor output.eDP-1.scale.2 output.eDP-1.rotation.inverted")
+
+
+class Xorg(Desktop):
+    back_end = "x11"
+    start_command = "as-user desktop -E XDG_SESSION_TYPE=x11 Xorg :0 vt2 -keeptty -noreset"
+    environment = "DISPLAY=:0"
+
+    def start_agent(self) -> None:
+        self.run("setsid -f paneld-agent 2>/tmp/agent.log")
+        self.wait_for_agent()
+
+    def layout(self) -> Any:
+        return re.findall(r".* connected .*", self.run("xrandr --current"))
+
+    def customise(self) -> None:
+        self.run("xrandr --output eDP-1 --rotate left")

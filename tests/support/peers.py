@@ -1,0 +1,106 @@
+"""Stand-ins for logind, polkit and a desktop's agent, on a rig's private bus."""
+
+import threading
+from typing import Any, Optional
+
+from gi.repository import Gio, GLib
+
+from . import BUS_NAME
+from .rig import Rig
+
+threading.Thread(target=GLib.MainLoop().run, daemon=True).start()
+
+
+class Peer:
+    def __init__(self, rig: Rig, name: Optional[str] = None):
+        self.connection = rig.connect()
+        self.connection.add_filter(self._filter)
+        self.calls: list[Any] = []
+        self.hung = False
+        if name:
+            self.call("org.freedesktop.DBus", "/", "org.freedesktop.DBus", "RequestName", "su",
+                      name, 0)
+
+    def call(self, name: str, path: str, interface: str, method: str, types: str,
+             *arguments: Any) -> None:
+        self.connection.call_sync(name, path, interface, method,
+                                  GLib.Variant(f"({types})", arguments), None, 0, 30000, None)
+
+    def _filter(self, connection: Gio.DBusConnection, message: Gio.DBusMessage,
+                incoming: bool) -> Optional[Gio.DBusMessage]:
+        if not incoming or message.get_message_type() != Gio.DBusMessageType.METHOD_CALL:
+            return message.copy()
+        GLib.idle_add(self._reply, message.copy())
+        return None
+
+    def _reply(self, call: Gio.DBusMessage) -> None:
+        arguments = call.get_body().unpack()
+        self.calls.append(arguments)
+        if not self.hung:
+            reply = call.new_method_reply()
+            reply.set_body(self.answer(*arguments))
+            self.connection.send_message(reply, 0)
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        raise NotImplementedError
+
+    def close(self) -> None:
+        self.connection.close_sync(None)
+
+
+class Logind(Peer):
+    def __init__(self, rig: Rig):
+        self.lid_closed = False
+        super().__init__(rig, "org.freedesktop.login1")
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        return GLib.Variant("(v)", (GLib.Variant("b", self.lid_closed),))
+
+    def prepare_for_sleep(self, sleeping: bool) -> None:
+        """Returns once the daemon has handled the signal."""
+        self.connection.emit_signal(None, "/org/freedesktop/login1",
+                                    "org.freedesktop.login1.Manager", "PrepareForSleep",
+                                    GLib.Variant("(b)", (sleeping,)))
+        self.call(BUS_NAME, "/", "org.freedesktop.DBus.Peer", "Ping", "")
+
+
+class Polkit(Peer):
+    def __init__(self, rig: Rig, grants: bool):
+        self.grants = grants
+        super().__init__(rig, "org.freedesktop.PolicyKit1")
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        return GLib.Variant("((bba{ss}))", ((self.grants, False, {}),))
+
+
+class Agent(Peer):
+    def __init__(self, rig: Rig, hz: float, output: str = "eDP-1"):
+        super().__init__(rig)
+        self.output = output
+        self.obeys = True
+        self.report(hz)
+
+    def report(self, hz: float) -> None:
+        self.hz = hz
+        self.call(BUS_NAME, "/org/paneld", BUS_NAME + ".Manager", "ReportOutputs", "ssa(sd)",
+                  "kde", "", [(self.output, hz)])
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        self.report(arguments[1] if self.obeys else self.hz)
+        return GLib.Variant("()", ())
+
+
+class Signals:
+    """Collects the daemon's signals, as (member, arguments)."""
+
+    def __init__(self, rig: Rig):
+        self.seen: list[tuple[str, Any]] = []
+        rig.connection.signal_subscribe(None, None, None, None, None, 0, self._on_signal)
+        rig.panels()
+
+    def _on_signal(self, *details: Any) -> None:
+        self.seen.append((details[4], details[5].unpack()))
+
+    def values(self, name: str) -> list[Any]:
+        return [arguments[1][name] for member, arguments in self.seen
+                if member == "PropertiesChanged" and name in arguments[1]]

@@ -1,0 +1,176 @@
+"""The virtual laptop under QEMU, driven through tests/vm/guest/control."""
+
+import base64
+import json
+import os
+import shlex
+import shutil
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any, Callable, NamedTuple, Optional, TypeVar
+
+from . import BUS_NAME, PANEL0, TOP, Write, wait_for, wait_until_equal
+
+CACHE = Path(os.environ.get("PANELD_VM_CACHE", "/var/cache/paneld-vm"))
+PATIENCE = 180  # seconds; without KVM, a desktop takes most of a minute to start
+BACKLIGHT = "/sys/class/backlight/intel_backlight"
+KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
+                  "log_buf_len=16M mitigations=off")
+
+T = TypeVar("T")
+
+
+class Event(NamedTuple):
+    ms: float
+    text: str
+
+
+def has_kvm() -> bool:
+    """/dev/kvm can be there in a guest that cannot nest, and QEMU then hangs."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    return os.access("/dev/kvm", os.W_OK) and ("vmx" in flags or "svm" in flags)
+
+
+def module_options(edid: bytes, **parameters: int) -> str:
+    words = [f"{name}={value}" for name, value in parameters.items()]
+    return " ".join(["options vlaptop", f"edid={edid.hex()}", *words]) + "\n"
+
+
+def stage(build: Path, destination: Path) -> None:
+    subprocess.run(["meson", "install", "--quiet", "-C", build, "--destdir", destination],
+                   check=True)
+
+
+class Vm:
+    def __init__(self, edid: bytes, install: bool = True):
+        self.directory = Path(tempfile.mkdtemp(prefix="paneld-vm-"))
+        self.share = self.directory / "share"  # /host in the guest
+        self.events: list[Event] = []
+
+        root = self.share / "root"
+        (root / "etc/modprobe.d").mkdir(parents=True)
+        (root / "etc/modprobe.d/vlaptop.conf").write_text(module_options(edid))
+        if install:
+            stage(TOP / "build/release", root)
+
+        with socket.socket(socket.AF_UNIX) as server:
+            server.bind(str(self.directory / "control"))
+            server.listen()
+            server.settimeout(PATIENCE)
+            self.qemu = subprocess.Popen(self._command(), stdin=subprocess.DEVNULL)
+            connection = server.accept()[0]
+        connection.settimeout(2 * PATIENCE)
+        self.port = connection.makefile("rwb")
+        self._wait_for_boot()
+
+    def _command(self) -> list[str]:
+        kernel, = (CACHE / "tree/boot").glob("vmlinuz-*")
+        initrd, = (CACHE / "tree/boot").glob("initrd.img-*")
+        return [
+            "qemu-system-x86_64", "-accel", "kvm" if has_kvm() else "tcg", "-m", "2G", "-smp", "2",
+            "-nodefaults", "-display", "none", "-serial", f"file:{self.directory}/console",
+            "-kernel", str(kernel), "-initrd", str(initrd), "-append", KERNEL_OPTIONS,
+            "-drive", f"file={CACHE}/disk.img,format=raw,if=virtio,snapshot=on",
+            "-virtfs", f"local,path={self.share},mount_tag=host,security_model=none",
+            "-chardev", f"socket,id=control,path={self.directory}/control",
+            "-device", "virtio-serial", "-device", "virtserialport,chardev=control,name=control",
+        ]
+
+    def _wait_for_boot(self) -> None:
+        try:
+            assert self.port.readline() == b"ready\n"
+        except (AssertionError, TimeoutError):
+            self.qemu.kill()
+            raise RuntimeError((self.directory / "console").read_text(errors="replace")) from None
+
+    def close(self) -> None:
+        self.qemu.kill()
+        self.qemu.wait()
+        shutil.rmtree(self.directory)
+
+    def _send(self, script: str) -> None:
+        self.port.write(base64.b64encode(script.encode()) + b"\n")
+        self.port.flush()
+
+    def run(self, script: str, status: Optional[int] = 0) -> str:
+        """Runs a script with bash -e, as root. Returns all that it printed."""
+        self._send(script)
+        code, _, data = self.port.readline().partition(b" ")
+        output = base64.b64decode(data).decode(errors="replace").strip()
+        assert status in (None, int(code)), f"exit status {int(code)} from {script}\n{output}"
+        return output
+
+    def put(self, path: str, text: str) -> None:
+        self.run(f"mkdir -p $(dirname {path}); printf %s {shlex.quote(text)} >{path}")
+
+    def reboot(self) -> None:
+        self.run("systemd-run -q --on-active=0.5 --timer-property=AccuracySec=1ms systemctl reboot")
+        self._wait_for_boot()
+        self.events = []
+
+    def plug(self, edid: bytes, **parameters: int) -> None:
+        """Replaces all the devices. The choice holds over a reboot."""
+        self.put("/etc/modprobe.d/vlaptop.conf", module_options(edid, **parameters))
+        self.wait_for(lambda: not self.run("modprobe -r vlaptop", status=None))
+        self.run("udevadm settle; modprobe vlaptop; udevadm settle")
+
+    def wait_for(self, probe: Callable[[], T]) -> T:
+        return wait_for(probe, PATIENCE, pause=0.25)
+
+    def wait_until_equal(self, probe: Callable[[], T], expected: T) -> None:
+        wait_until_equal(probe, expected, PATIENCE / 2, pause=0.25)
+
+    def get(self, name: str) -> Any:
+        """None while the daemon or the panel is not there."""
+        reply = self.run(f"busctl -j get-property {BUS_NAME} {PANEL0} {BUS_NAME} {name}", None)
+        return json.loads(reply)["data"] if reply.startswith("{") else None
+
+    def log(self) -> list[Event]:
+        """What the kernel has told the hardware since forget()."""
+        for line in self.run("panel-log").splitlines():
+            ns, text = line.split(" ", 1)
+            self.events.append(Event(int(ns) / 1e6, text))
+        return self.events
+
+    def forget(self) -> None:
+        self.log().clear()
+
+    def writes(self) -> list[Write]:
+        return [Write(ms, int(text[5:])) for ms, text in self.log() if text.startswith("duty ")]
+
+    def modes(self) -> list[str]:
+        return [text[5:] for _, text in self.log() if text.startswith("mode ")]
+
+    def wait_for_duty(self, level: int) -> None:
+        self.wait_until_equal(lambda: [write.level for write in self.writes()[-1:]], [level])
+
+    def wait_for_rate(self, hz: int) -> None:
+        """Until both the kernel's log and RefreshHz have it."""
+        self.wait_until_equal(lambda: [int(mode.split()[0]) for mode in self.modes()[-1:]], [hz])
+        self.wait_until_equal(lambda: round(self.get("RefreshHz") or 0), hz)
+
+    def wait_for_status(self, words: str) -> None:
+        self.wait_for(lambda: words in (self.get("RefreshStatus") or ""))
+
+    def switch_vt(self, number: int) -> None:
+        self.run("busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "
+                 f"org.freedesktop.login1.Seat SwitchTo u {number}")
+
+    def at_seat(self, script: str) -> str:
+        """Runs a script as the user at the seat, in a new login on tty2."""
+        self.put("/run/at-seat", f"exec >/tmp/at-seat.out 2>&1\nset -e\n{script}\n")
+        self.run("rm -f /tmp/at-seat.out; systemctl reset-failed\n"
+                 "as-user at-seat --wait bash /run/at-seat || { cat /tmp/at-seat.out; false; }")
+        return self.run("cat /tmp/at-seat.out")
+
+    def wakeups(self, seconds: int, *programs: str) -> list[int]:
+        """How often each program was scheduled in that time."""
+        count = "".join(f"awk '/ctxt_switches/ {{n += $2}} END {{print n}}' "
+                        f"/proc/$(pgrep -xn {name})/status\n" for name in programs)
+        numbers = [int(n) for n in self.run(f"{count}sleep {seconds}\n{count}").split()]
+        return [after - before for before, after in zip(numbers, numbers[len(programs):])]
+
+    def private_kib(self) -> int:
+        return int(self.run("grep RssAnon /proc/$(pgrep -xn paneld)/status").split()[1])

@@ -1,0 +1,173 @@
+"""Brightness on a real kernel, judged by the kernel's own log."""
+
+import time
+
+from support import BUS_NAME, PANEL0, edids, gaps_ms, levels
+from support.vm import BACKLIGHT
+
+CALL = f"busctl call -- {BUS_NAME} {PANEL0} {BUS_NAME}"
+PARAMETERS = "/sys/module/vlaptop/parameters"
+
+
+def test_the_service_starts_at_boot_in_a_tight_sandbox(booted):
+    assert booted.run("systemctl is-active paneld") == "active"
+    assert (booted.get("Profile"), booted.get("MinLevel")) == ("B156HAN02.5", 960)
+    booted.run("systemd-analyze security --threshold=15 paneld")
+    assert booted.run("journalctl -q -b -u paneld -p warning") == ""
+
+
+def test_ramps_and_a_burst_keep_floor_and_dwell(laptop):
+    vm = laptop()
+    vm.run(f"{CALL} SetBrightness d 0")
+    vm.wait_for_duty(960)
+    assert len(vm.writes()) > 2
+    vm.run(f"for i in $(seq 40); do {CALL} SetBrightness d $((i % 3 * 50)) & done; wait\n"
+           f"{CALL} SetBrightness d 50")
+    vm.wait_for_duty(5520)
+    assert min(levels(vm.writes())) == 960 and min(gaps_ms(vm.writes())) >= 25
+
+
+def test_only_root_and_the_user_at_the_seat_may_set(laptop):
+    vm = laptop()
+    vm.run(f"runuser -u nobody -- {CALL} SetBrightness d 0", status=1)
+    assert "at the laptop's seat" in vm.run("runuser -u nobody -- panelctl down", status=1)
+    for value in "nan", "-1", "101":
+        assert "from 0 to 100" in vm.run(f"{CALL} SetBrightness d {value}", status=1)
+    assert not vm.writes()
+
+    vm.run("as-user desktop sleep infinity")
+    vm.wait_for(lambda: "ACTIVE_UID=1000" in vm.run("cat /run/systemd/seats/seat0"))
+    vm.run("systemctl mask --runtime --now polkit; runuser -u user -- panelctl set 50")
+    assert "could not be asked" in vm.run("runuser -u nobody -- panelctl down", status=1)
+    vm.run("systemctl unmask --runtime polkit")
+    vm.wait_for_duty(5520)
+
+    vm.switch_vt(1)
+    vm.wait_for(lambda: "ACTIVE_UID" not in vm.run("cat /run/systemd/seats/seat0"))
+    vm.run("runuser -u user -- panelctl set 0", status=1)
+    assert vm.get("Level") == 5520
+
+
+def test_other_writers(laptop):
+    vm = laptop()
+    vm.run("brightnessctl set 1%")
+    vm.wait_for_duty(960)
+    vm.at_seat("busctl call org.freedesktop.login1 /org/freedesktop/login1/session/auto "
+               "org.freedesktop.login1.Session SetBrightness ssu backlight intel_backlight 9000")
+    vm.wait_until_equal(lambda: vm.get("Level"), 9000)
+    assert levels(vm.writes()) == [192, 960, 9000]
+
+
+def test_a_closed_lid_is_not_lit(laptop):
+    vm = laptop()
+    vm.run(f"echo 1 >{PARAMETERS}/lid_closed")
+    vm.wait_until_equal(lambda: vm.run("busctl get-property org.freedesktop.login1 /org/freedesktop"
+                                       "/login1 org.freedesktop.login1.Manager LidClosed"), "b true")
+    vm.run(f"echo 0 >{BACKLIGHT}/brightness; sleep 3")
+    assert levels(vm.writes()) == [0]
+    vm.run(f"echo 0 >{PARAMETERS}/lid_closed")
+    vm.wait_for_duty(960)
+
+
+def quiet_ms(vm):
+    """The time from each adapter event to each later write."""
+    writes = vm.writes()
+    return [write.ms - ms for ms, text in vm.events if text.startswith("ac ")
+            for write in writes if write.ms > ms]
+
+
+def test_nothing_is_written_for_a_dwell_after_an_adapter_event(laptop):
+    vm = laptop()
+    vm.run("panelctl refresh unmanaged; adapter 0")
+    vm.wait_for_duty(19200)
+    assert min(quiet_ms(vm)) >= 25
+
+    vm.forget()
+    vm.run("panelctl set 0 --fade 4000; for i in 1 0 1 0 1; do sleep 0.3; adapter $i; done")
+    vm.wait_for_duty(960)
+    assert levels(vm.writes()) == sorted(levels(vm.writes()), reverse=True)
+    # A write that had begun when the event came cannot be called back.
+    early = [ms for ms in quiet_ms(vm) if ms < 25]
+    assert len(early) <= 1, early
+
+
+def test_the_level_is_written_again_after_resume(laptop):
+    vm = laptop()
+    vm.run("panelctl set 50")
+    vm.wait_for_duty(5520)
+    vm.forget()
+    vm.run("nap")
+    vm.wait_for_duty(5520)
+
+
+def test_recovery_from_eio(laptop):
+    vm = laptop()
+    vm.run(f"echo 1 >{PARAMETERS}/fail_writes")
+    assert "Input/output error" in vm.run("panelctl set 50", status=1)
+    time.sleep(1)
+    assert vm.get("Level") == 19200 and not vm.writes()
+    vm.run(f"echo 0 >{PARAMETERS}/fail_writes")
+    vm.wait_for_duty(5520)
+    assert vm.get("Level") == 5520
+
+
+def test_a_reloaded_driver_needs_no_restart(laptop):
+    vm = laptop()
+    vm.run("panelctl set 50")
+    pid = vm.run("pgrep -x paneld")
+    vm.plug(edids.datasheet("B156HAN02.5"), max_brightness=1000)
+    vm.wait_until_equal(lambda: vm.run("systemctl is-active systemd-backlight@backlight:"
+                                       "intel_backlight", status=None), "active")
+    vm.wait_for_duty(288)
+    assert (vm.get("Brightness"), vm.run("pgrep -x paneld")) == (50, pid)
+
+
+def test_etc_and_udev_move_the_floor_at_run_time(laptop):
+    vm = laptop()
+    vm.run("panelctl set 0")
+    vm.put("/etc/paneld/panels.d/mine.conf", "[Match]\nName=5NG4M\n[Panel]\nMinDutyPercent=8\n")
+    vm.run("systemctl reload paneld")
+    vm.wait_for_duty(1536)
+    vm.put("/etc/udev/rules.d/95-mine.rules",
+           'SUBSYSTEM=="backlight", ENV{PANELD_MIN_DUTY_PERCENT}="10"\n')
+    vm.run("udevadm control --reload; udevadm trigger --subsystem-match=backlight")
+    vm.wait_for_duty(1920)
+    vm.put("/etc/paneld/panels.d/mine.conf", "nonsense\n")
+    vm.run("systemctl reload paneld", status=1)
+    assert vm.get("MinLevel") == 1920
+
+
+def test_the_level_survives_a_reboot_with_0_saved_by_systemd(laptop):
+    vm = laptop()
+    vm.run("panelctl set 50; panelctl refresh unmanaged")
+    vm.wait_for_duty(5520)
+    vm.run(f"echo 4 >{BACKLIGHT}/bl_power; echo 0 >{BACKLIGHT}/brightness")
+    vm.reboot()
+    vm.wait_for_duty(5520)
+    assert (vm.get("Brightness"), vm.get("RefreshMode")) == (50, "unmanaged")
+
+    vm.forget()
+    vm.run("systemctl restart paneld; sleep 1")
+    assert not vm.writes()
+
+
+def test_a_full_or_read_only_disk_costs_a_warning(laptop):
+    vm = laptop()
+    for options, words in ("size=4k", "No space left"), ("ro", "Read-only"):
+        vm.run(f"mount -t tmpfs -o mode=755,{options} none /var/lib/paneld\n"
+               "cat /dev/zero >/var/lib/paneld/filler || true\n"
+               "systemctl restart paneld; panelctl down; panelctl refresh unmanaged")
+        vm.wait_for(lambda: words in vm.run("journalctl -b -u paneld -p warning"))
+        vm.wait_for_duty(vm.get("Level"))
+        vm.run("umount /var/lib/paneld")
+
+
+def test_the_service_outlives_kill_logind_and_the_bus(laptop):
+    vm = laptop()
+    for blow in "pkill -KILL -x paneld", "systemctl restart systemd-logind", (
+            "systemctl restart dbus.socket dbus; systemctl restart systemd-logind"):
+        vm.run(f"panelctl set 100 --fade 0; panelctl set 0 --fade 3000; {blow}")
+        vm.wait_for(lambda: vm.get("Level"))
+        vm.run("panelctl set 50")
+        vm.wait_for_duty(5520)
+    assert min(levels(vm.writes())) >= 960

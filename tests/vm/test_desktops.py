@@ -1,0 +1,132 @@
+"""Refresh under real desktops, through paneld-agent."""
+
+import time
+
+import pytest
+
+from support import edids
+from support.desktops import KWin, Mutter, Sway, Xorg
+
+
+def log_in(vm, kind=Sway):
+    desktop = kind(vm)
+    desktop.start()
+    desktop.start_agent()
+    return desktop
+
+
+def monitor_events(vm):
+    return [text for _, text in vm.log() if text.startswith("monitor")]
+
+
+@pytest.mark.parametrize("kind", [Sway, Mutter, KWin, Xorg])
+def test_only_the_panels_rate_changes(laptop, kind):
+    vm = laptop(external=1)
+    desktop = log_in(vm, kind)
+    plain = desktop.layout()
+    desktop.customise()
+    layout = desktop.layout()
+    assert layout != plain and len(layout) == 2
+    time.sleep(5)  # for the desktop to finish drawing that
+
+    vm.forget()
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
+    assert desktop.layout() == layout
+    vm.run("adapter 1")
+    vm.wait_for_rate(60)
+    assert desktop.layout() == layout and monitor_events(vm) == []
+
+    assert "already running" in desktop.run("paneld-agent")
+    vm.run("systemctl restart paneld")
+    desktop.wait_for_agent()
+    vm.run("pkill -x 'sway|mutter|kwin_wayland|Xorg'")
+    vm.wait_until_equal(lambda: vm.run("pgrep -x paneld-agent", status=None), "")
+
+
+def test_hand_over_between_console_and_desktop(laptop):
+    vm = laptop(ac=0)
+    vm.wait_for_rate(48)
+    sway = log_in(vm)
+    vm.wait_for_status("48.04 Hz under wlroots")
+
+    vm.switch_vt(4)
+    vm.wait_for_status("48.04 Hz on the console")
+    vm.wait_for_rate(48)
+    vm.switch_vt(2)
+    vm.wait_for_status("48.04 Hz under wlroots")
+    vm.wait_for_rate(48)
+
+    vm.run("nap; adapter 1")
+    vm.wait_for_rate(60)
+    vm.run("adapter 0")
+    sway.stop()
+    vm.wait_for_status("48.04 Hz on the console")
+    vm.wait_for_rate(48)
+
+
+def test_flapping_a_config_reload_and_a_hung_agent(laptop):
+    vm = laptop()
+    sway = log_in(vm)
+    vm.forget()
+    vm.run("for i in 0 1 0 1 0 1 0 1 0 1 0; do adapter $i; sleep 0.3; done")
+    vm.wait_for_rate(48)
+    assert len(vm.modes()) == 1
+
+    sway.message("output eDP-1 mode 1920x1080@60.052Hz")
+    vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60", "48"])
+
+    vm.run("pkill -STOP paneld-agent; adapter 1; sleep 3; panelctl set 50")
+    vm.wait_for_duty(5520)
+    assert vm.get("RefreshHz") == 48.04
+    vm.run("pkill -CONT paneld-agent")
+    vm.wait_for_rate(60)
+
+
+def test_a_closed_lid_with_an_external_monitor(laptop):
+    vm = laptop(external=1)
+    sway = log_in(vm)
+    vm.run("echo 1 >/sys/module/vlaptop/parameters/lid_closed")
+    sway.message("output eDP-1 disable")
+    vm.wait_until_equal(lambda: vm.get("RefreshHz"), 0)
+    vm.forget()
+    vm.run("adapter 0")
+    vm.wait_for_status("switched off")
+    assert [text for _, text in vm.log()] == ["ac 0"]
+    sway.message("output eDP-1 enable")
+    vm.wait_for_rate(48)
+
+
+def test_only_the_active_users_agent_is_believed(laptop):
+    vm = laptop()
+    log_in(vm)
+    vm.run("dbus-monitor --system member=PropertiesChanged >/tmp/signals & sleep 2\n"
+           "runuser -u nobody -- busctl call org.paneld.Panel1 /org/paneld "
+           "org.paneld.Panel1.Manager ReportOutputs 'ssa(sd)' other '' 1 eDP-1 33\n"
+           "panelctl set 50; sleep 2; kill $!")
+    signals = vm.run("cat /tmp/signals")
+    assert '"Brightness"' in signals and '"other"' not in signals
+
+    agent = vm.run("busctl list --unique | awk '/paneld-agent/ {print $1}'")
+    assert "denied" in vm.run(f"runuser -u nobody -- busctl call {agent} /org/paneld/agent "
+                              "org.paneld.Agent1 SetRate sd eDP-1 48", status=1)
+
+
+def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
+    vm = laptop(edids.datasheet("B156HAN02.2"), fixed_modes=1, ac=0)
+    vm.wait_for_status("the driver refuses it: an EDID override is needed")
+    assert vm.modes() == [] and vm.get("RefreshHz") == 60.05
+
+    advice, = [line for line in vm.run("panelctl doctor").splitlines() if "edid-override" in line]
+    steps = vm.run(f"cd /tmp; {advice}").splitlines()
+    vm.run("cd /tmp; " + next(line for line in steps if "sudo" in line).replace("sudo", ""))
+    vm.put("/etc/modprobe.d/drm.conf", "options drm edid_firmware=eDP-1:edid/paneld.bin\n")
+    vm.put("/etc/systemd/system/autologin.service",
+           f"[Unit]\nAfter=systemd-user-sessions.service systemd-logind.service\n[Service]\n"
+           f"ExecStart=sh -c \"systemctl disable autologin; {Sway.start_command}\"\n"
+           "[Install]\nWantedBy=multi-user.target\n")
+    vm.run("systemctl enable autologin")
+    vm.reboot()
+    vm.wait_for_status("48.04 Hz under wlroots")
+    assert vm.modes()[-1] == "48 Hz 113600 kHz 2100x1126" and vm.get("Profile") == "B156HAN02.2"
+    assert "on the console" not in vm.run("journalctl -b -u paneld")
