@@ -10,6 +10,7 @@ prefix = get_option('prefix')
 bindir = prefix / get_option('bindir')
 sbindir = prefix / get_option('sbindir')
 datadir = prefix / get_option('datadir')
+root_libdir = get_option('root_libdir') != '' ? get_option('root_libdir') : prefix / 'lib'
 profiledir = datadir / 'paneld' / 'panels.d'
 
 add_project_arguments(

@@ -6,7 +6,7 @@ profiles = files(
   'panels.d/G156XTN02.0.conf',
 )
 install_data(profiles, install_dir: profiledir)
-install_data('90-paneld.rules', install_dir: prefix / 'lib/udev/rules.d')
+install_data('90-paneld.rules', install_dir: root_libdir / 'udev/rules.d')
 
 # The programs read /etc and /var whatever the prefix is.
 install_emptydir('/etc/paneld/panels.d', '/var/lib/paneld')

@@ -1,5 +1,9 @@
-foreach unit, directory : {'paneld.service': 'system', 'paneld-agent.service': 'user'}
+units = {
+  'paneld.service': root_libdir / 'systemd/system',
+  'paneld-agent.service': prefix / 'lib/systemd/user',
+}
+foreach unit, directory : units
   configure_file(input: unit + '.in', output: unit, configuration: {'bindir': bindir, 'sbindir': sbindir},
-    install_dir: prefix / 'lib/systemd' / directory)
+    install_dir: directory)
 endforeach
 install_data('paneld-agent.desktop', install_dir: '/etc/xdg/autostart')

@@ -6,7 +6,6 @@
 
 #include "paneld/agent/desktop.h"
 #include "paneld/core/text.h"
-#include "paneld/core/timing.h"
 
 #define TRIES_MAX 3
 
@@ -39,9 +38,9 @@ static const xcb_randr_mode_info_t *find_mode(const Resources *resources, xcb_ra
 }
 
 static double mode_hz(const xcb_randr_mode_info_t *mode) {
-    double pixels = mode ? (double)mode->htotal * mode->vtotal : 0;
-
-    return pixels > 0 ? mode->dot_clock / pixels : 0;
+    if (!mode || mode->htotal == 0 || mode->vtotal == 0)
+        return 0;
+    return mode->dot_clock / ((double)mode->htotal * mode->vtotal);
 }
 
 static void output_load(const Resources *resources, size_t index, Output *ret) {

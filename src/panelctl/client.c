@@ -125,7 +125,7 @@ json_object *client_list(sd_bus *bus, sd_bus_error *error) {
 
 json_object *client_pick(const json_object *panels, const char *connector) {
     /* sysfs calls it card0-eDP-1. */
-    if (text_after(connector, "card") && strchr(connector, '-'))
+    if (connector && text_after(connector, "card") && strchr(connector, '-'))
         connector = strchr(connector, '-') + 1;
     JSON_FOREACH(panel, panels)
         if (!connector || strcaseeq(connector, json_text(panel, "connector")))

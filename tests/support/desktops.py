@@ -66,7 +66,8 @@ class Sway(Desktop):
         self.wait_for_agent()
 
     def layout(self) -> Any:
-        return {output["name"]: [output.get(key) for key in ("active", "rect", "scale", "transform")]
+        keys = "active", "rect", "scale", "transform"
+        return {output["name"]: [output.get(key) for key in keys]
                 for output in json.loads(self.message("-t get_outputs"))}
 
     def customise(self) -> None:

@@ -20,7 +20,7 @@ class Device:
         self.testbed = testbed
         self.name = name.split("/")[-1]
         devpath = f"{parent.syspath[4:] if parent else '/devices'}/{name}"
-        self.syspath = "/sys" + devpath
+        self.syspath: str = "/sys" + devpath
         self.directory = Path(testbed.get_root_dir() + self.syspath)
 
         lines = [f"P: {devpath}", f"E: SUBSYSTEM={subsystem}"]

@@ -61,8 +61,9 @@ def test_other_writers(laptop):
 def test_a_closed_lid_is_not_lit(laptop):
     vm = laptop()
     vm.run(f"echo 1 >{PARAMETERS}/lid_closed")
-    vm.wait_until_equal(lambda: vm.run("busctl get-property org.freedesktop.login1 /org/freedesktop"
-                                       "/login1 org.freedesktop.login1.Manager LidClosed"), "b true")
+    vm.wait_for(lambda: "true" in vm.run(
+        "busctl get-property org.freedesktop.login1 /org/freedesktop/login1 "
+        "org.freedesktop.login1.Manager LidClosed"))
     vm.run(f"echo 0 >{BACKLIGHT}/brightness; sleep 3")
     assert levels(vm.writes()) == [0]
     vm.run(f"echo 0 >{PARAMETERS}/lid_closed")

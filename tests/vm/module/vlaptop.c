@@ -85,9 +85,11 @@ static struct vlaptop *laptop;
 static struct backlight_device *backlight;
 
 static int read_edid_block(void *context, u8 *buf, unsigned int block, size_t len) {
-    if (block * EDID_LENGTH + len > strlen(edid) / 2)
+    size_t start = (size_t)block * EDID_LENGTH;
+
+    if (start + len > strlen(edid) / 2)
         return -EIO;
-    memcpy(buf, edid_bytes + block * EDID_LENGTH, len);
+    memcpy(buf, edid_bytes + start, len);
     return 0;
 }
 

@@ -1,0 +1,29 @@
+# shellcheck shell=bash
+_panelctl() {
+    local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' word
+    local commands='status get set up down refresh monitor reload doctor identify edid-override check-config'
+    local options='--json --panel --fade --root --new-profile --output --version --help'
+    local -a source=(-W '')
+
+    for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
+        [[ -z $command && " $commands " = *" $word "* ]] && command=$word
+    done
+
+    case $previous,$current,$command in
+    --panel,*)
+        for word in /sys/class/drm/card*-{eDP,LVDS,DSI}-*; do
+            [ -e "$word" ] && source[1]+=" ${word#*-}"
+        done
+        ;;
+    --fade,*) ;;
+    --root,*) source=(-d) ;;
+    -o,* | --output,*) source=(-f) ;;
+    *,-*,*) source=(-W "$options") ;;
+    *,) source=(-W "$commands") ;;
+    *,refresh) source=(-W 'auto low native unmanaged') ;;
+    *,identify | *,edid-override | *,check-config) source=(-f) ;;
+    esac
+    [ "${source[0]}" = -W ] || compopt -o filenames 2>/dev/null
+    mapfile -t COMPREPLY < <(compgen "${source[@]}" -- "$current")
+}
+complete -F _panelctl panelctl

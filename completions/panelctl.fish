@@ -1,0 +1,27 @@
+complete -c panelctl -f
+
+complete -c panelctl -n __fish_use_subcommand -a "
+    status\t'Show the panel and its limits'
+    get\t'Print the brightness'
+    set\t'Set the brightness'
+    up\t'One step brighter'
+    down\t'One step darker'
+    refresh\t'Show or set the refresh mode'
+    monitor\t'Print each change'
+    reload\t'Read the configuration again'
+    doctor\t'Say what to try next'
+    identify\t'Show the profile of an EDID'
+    edid-override\t'Add the low rate to an EDID'
+    check-config\t'Check the configuration'"
+complete -c panelctl -n '__fish_seen_subcommand_from refresh' -a 'auto low native unmanaged'
+complete -c panelctl -n '__fish_seen_subcommand_from identify edid-override check-config' -F
+
+complete -c panelctl -l json -d 'Print JSON'
+complete -c panelctl -l panel -x -d 'Use this panel' \
+    -a '(string replace -rf "^.*/card\d+-((eDP|LVDS|DSI)-\d+)\$" "\$1" /sys/class/drm/*)'
+complete -c panelctl -l fade -x -d 'Take this many milliseconds'
+complete -c panelctl -l root -x -a '(__fish_complete_directories)' -d 'Read configuration under this folder'
+complete -c panelctl -l new-profile -d 'Print a profile to fill in'
+complete -c panelctl -s o -l output -r -F -d 'The file to write'
+complete -c panelctl -l version -d 'Print the version'
+complete -c panelctl -l help -d 'Print a summary'

@@ -1,0 +1,37 @@
+#compdef panelctl
+
+local -a panels=(/sys/class/drm/card*-(eDP|LVDS|DSI)-*(N:t))
+local -a subcommands=(
+    'status:show the panel and its limits'
+    'get:print the brightness'
+    'set:set the brightness'
+    'up:one step brighter'
+    'down:one step darker'
+    'refresh:show or set the refresh mode'
+    'monitor:print each change'
+    'reload:read the configuration again'
+    'doctor:say what to try next'
+    'identify:show the profile of an EDID'
+    'edid-override:add the low rate to an EDID'
+    'check-config:check the configuration'
+)
+local context state state_descr line
+local -A opt_args
+
+_arguments \
+    '--json[print JSON]' \
+    "--panel[use this panel]:connector:(${panels#*-})" \
+    '--fade[take this long]:milliseconds:' \
+    '--root[read configuration under this folder]:folder:_files -/' \
+    '--new-profile[print a profile to fill in]' \
+    '(-o --output)'{-o,--output}'[the file to write]:file:_files' \
+    '(- *)--version[print the version]' \
+    '(- *)--help[print a summary]' \
+    '1: :->command' \
+    '*: :->argument' && return
+
+case $state,$line[1] in
+command,*) _describe command subcommands ;;
+argument,refresh) compadd auto low native unmanaged ;;
+argument,(identify|edid-override|check-config)) _files ;;
+esac

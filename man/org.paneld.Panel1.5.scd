@@ -1,0 +1,111 @@
+org.paneld.Panel1(5)
+
+# NAME
+
+org.paneld.Panel1 - the D-Bus interface of paneld
+
+# DESCRIPTION
+
+*paneld*(8) owns *org.paneld.Panel1* on the system bus. _/org/paneld_ is an ObjectManager. Each panel
+is _/org/paneld/panel0_, or the lowest free number, with the interface *org.paneld.Panel1*.
+
+Anyone may read. Root and the user of the active session on *seat0* may change things at once.
+Anyone else needs the polkit action *org.paneld.set-brightness*, *org.paneld.set-refresh-mode* or
+*org.paneld.reload*, and is refused if polkit cannot be asked.
+
+# METHODS
+
+They return once a change has begun.
+
+*SetBrightness*(d percent), *FadeBrightness*(d percent, u ms)
+	Ramp to a percentage from 0 to 100, in *RampMs* or in this time, of at most an hour.
+
+*StepBrightness*(i steps)
+	Move by steps of 5 percent, and stop at the ends.
+
+*AdjustBrightness*(d delta, i ms)
+	Move by -100 to 100 percent, and by at least one level. A negative time means *RampMs*.
+
+*SetRefreshMode*(s mode)
+	*auto*, *low*, *native* or *unmanaged*.
+
+# PROPERTIES
+
+All are read-only. Changes are signalled, except those of *AppliedLevel*.
+
+*Connector* (s), *Vendor* (s), *Product* (q), *Names* (as), *Width* (u), *Height* (u)
+	The kernel's name for the output, and what the EDID says.
+
+*Profile* (s)
+	Empty for an unknown panel.
+
+*Backlight* (s), *BacklightReason* (s), *BacklightStatus* (s)
+	The device, or empty; why it was chosen; and what is wrong with it, or empty.
+
+*Brightness* (d), *Level* (u)
+	The target, in percent and in sysfs units, announced once a request. While writes fail, they
+	show the last level that was applied.
+
+*AppliedLevel* (u)
+	The last level that the driver took.
+
+*MinLevel* (u), *MaxLevel* (u), *MaxBrightness* (u)
+	Floor, ceiling and the device's maximum.
+
+*Linear* (b), *FloorApproximate* (b), *DwellMs* (d)
+	Whether the curve is linear; whether the device's level is not known to be PWM duty; the dwell.
+
+*OnBattery* (b)
+	No adapter is online. A machine with no supply at all is on AC.
+
+*RefreshMode* (s), *RefreshStatus* (s), *RefreshPending* (b)
+	The mode; why the rate is what it is, in words that may change; and whether a change is under
+	way.
+
+*RefreshHz* (d), *RefreshRates* (ad)
+	The rate as it was read back, or 0 if it is unknown; and the allowed rates, highest first. On a
+	console the rate is read only along with a change.
+
+*Desktop* (s)
+	The back end of the agent at the seat, or empty.
+
+*Settings* (a(sss)), *Warnings* (as)
+	Key, value and origin of each setting; and what is wrong with the EDID or the configuration.
+
+# ERRORS
+
+*org.freedesktop.DBus.Error.InvalidArgs*, *org.freedesktop.DBus.Error.AccessDenied*, and these under
+*org.paneld.Panel1.Error*:
+
+*NoBacklight*, *RateNotAllowed*, *BadConfig*
+	Nothing has changed; the message says why.
+
+*WriteFailed*
+	The driver refused the first write. The request stands, and is retried. A later write that
+	fails shows in *BacklightStatus*.
+
+# THE MANAGER AND THE AGENT
+
+_/org/paneld_ has *org.paneld.Panel1.Manager*:
+
+*Reload*()
+	Read the configuration again.
+
+*ReportOutputs*(s desktop, s session, a(sd) outputs)
+	From *paneld-agent*(1): each internal output's name, and its rate or 0 while it is off.
+
+An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only root may call:
+
+*SetRate*(s output, d hz)
+	Set a listed mode, report, then reply. Fails with *RateNotListed* if there is no such mode.
+
+# EXAMPLE
+
+```
+busctl call org.paneld.Panel1 /org/paneld/panel0 org.paneld.Panel1 SetBrightness d 50
+busctl get-property org.paneld.Panel1 /org/paneld/panel0 org.paneld.Panel1 Level
+```
+
+# SEE ALSO
+
+*paneld*(8), *panelctl*(1), *busctl*(1)

@@ -1,0 +1,113 @@
+panelctl(1)
+
+# NAME
+
+panelctl - control a laptop's panel through paneld
+
+# SYNOPSIS
+
+*panelctl* [_OPTION_...] [_COMMAND_]
+
+# COMMANDS
+
+*status*
+	Show each panel, its limits, its rate, and where each setting came from. This is the default.
+	Nits and watts are estimates: the datasheet's figure, scaled by the level.
+
+*get*
+	Print the brightness in percent, with enough decimals that setting it changes nothing.
+
+*set* _VALUE_
+	A percentage (*40*, *40%*, *2.5%*), a change (*+5%*, *-5%*, *5%+*, *5%-*), a luminance
+	(*120nits*), or a sysfs level (*960raw*). A change stops at the ends of the range; any other
+	value outside it is refused.
+
+*up* [_STEPS_], *down* [_STEPS_]
+	Move by one step, or by several. 20 span the range.
+
+*refresh* [_MODE_]
+	Show the refresh mode, or set it to *auto*, *low*, *native* or *unmanaged* and show what came of
+	it. The choice is saved, and holds until the configured *RefreshMode* changes.
+
+*monitor*
+	Print a line for each panel, and then one for each change. It outlives a restart of the daemon.
+
+*reload*
+	Make *paneld* read its files again. If any has an error, nothing changes.
+
+*doctor*
+	Show what was found, what was chosen and why, and what to run next. It works without the
+	daemon, and prints no serial numbers.
+
+*identify* _FILE_
+	Show which profile an EDID gets, and why. _FILE_ may be binary, plain hex, or the output of
+	*xxd*, *hexdump -C*, *xrandr --verbose* or *edid-decode*, of up to 1 MiB. With *-*, or with no
+	_FILE_ in a pipe, it reads standard input. Of several EDIDs it takes the internal panel's.
+
+*edid-override* _FILE_ *-o* _OUT_
+	Write the EDID with the panel's derived low rate in a free descriptor, and print how to install
+	and remove it. It edits no boot configuration, and refuses a panel that allows no low rate.
+
+*check-config* [_FILE_...]
+	Check all configuration, or only these files. Warnings do not make it fail.
+
+# OPTIONS
+
+*--json*
+	Print JSON, one object a line.
+
+*--panel* _CONNECTOR_
+	Use the panel on this connector, such as *eDP-2*, instead of the first.
+
+*--fade* _MS_
+	With *set*, *up* and *down*: take this long instead of *RampMs*. At most an hour.
+
+*--root* _DIR_
+	With *identify*, *edid-override*, *check-config* and *doctor*: read profiles and configuration
+	under _DIR_.
+
+*--new-profile*
+	With *identify*: print a commented profile that matches the panel.
+
+*-o*, *--output* _OUT_
+	With *edid-override*: the file to write.
+
+*--version*, *--help*
+	Print the version, or a summary.
+
+# JSON
+
+*status* prints *{"panels": [...]}*. A panel has each property of *org.paneld.Panel1*(5) in snake
+case, with *product* as a hex string, *profile* null for an unknown panel, and *settings* as
+*{"Key": {"value", "origin"}}*. It also has *path*, and *nits* and *watts*, which may be null.
+*get*, *set*, *up*, *down* and *refresh* print the part of it that concerns them.
+
+*monitor* prints a panel with *event*, which is *added*, *changed* or *removed*.
+
+*identify* prints *vendor*, *product*, *names*, *profile*, *reason*, *note*, *width*, *height*,
+*rates_hz*, *floor_percent*, *enforce_floor*, *dwell_ms*, *low_refresh*, *no_low_refresh_reason*,
+*refresh_mode*, *warnings*, and *edid* in hex. *low_refresh* is null, or has *hz*, *clock_khz*,
+*htotal*, *vtotal* and *listed*.
+
+*edid-override* prints *output*, *changed*, *hz*, *kernel_argument*, *steps* and *warning*;
+*check-config* prints *ok*, *files*, *errors* and *warnings*; *doctor* prints *found*, *chosen* and
+*next*.
+
+Control characters and malformed bytes from an EDID or a file appear as *\\xNN* everywhere.
+
+# EXIT STATUS
+
+0 on success, 1 on failure, 2 on wrong usage.
+
+# EXAMPLES
+
+```
+panelctl set 40
+panelctl set -10% --fade 1000
+panelctl refresh auto
+panelctl identify /sys/class/drm/card0-eDP-1/edid
+```
+
+# SEE ALSO
+
+*paneld*(8), *paneld.conf*(5), *paneld-agent*(1)

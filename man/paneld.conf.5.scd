@@ -1,0 +1,134 @@
+paneld.conf(5)
+
+# NAME
+
+paneld.conf - configuration and panel profiles of paneld
+
+# DESCRIPTION
+
+Settings come from five layers. Later ones win, key by key.
+
+. Built-in defaults, for an unknown panel.
+. Shipped profiles, _/usr/share/paneld/panels.d/\*.conf_, and the same under the install prefix.
+. _/etc/paneld/paneld.conf_, for every panel.
+. _/etc/paneld/panels.d/\*.conf_, in name order. A file with a shipped file's name replaces it, and a
+  link to _/dev/null_ masks it.
+. udev properties on the connector, then on the backlight.
+
+An override that goes past a datasheet's limit is obeyed, with a warning. After a change, run
+*panelctl check-config* and *systemctl reload paneld*.
+
+# SYNTAX
+
+Lines are *[Section]* headings and *Key=value* pairs. *#* and *;* start a comment, at the start of a
+line or after a space. Letter case, indentation and quotes around a value do not matter. A file may
+be UTF-8, UTF-16, UTF-32 or Latin-1, with any line ends, of up to 1 MiB; a text value has up to 511
+bytes. A number may have a decimal comma and its unit (*2,5 %*, *1 kHz*); one that could be read two
+ways, like *1,000*, is refused. A boolean is *yes*, *true*, *on* or *1*, or the opposite.
+
+A reload changes nothing while any file has an error. At start, a faulty line is skipped; and if it
+leaves in doubt which panels the file is for, the whole file is. A faulty or empty file never
+replaces a shipped profile.
+
+# [Match]
+
+All keys that are given must match. A key may list alternatives, separated by commas or *|*, or be
+repeated. Text takes globs, and a backslash protects a character. A file in _panels.d_ with no
+*[Match]* applies to every panel, and may not name a *Model*.
+
+*Vendor=*
+	The EDID's three letters, such as *AUO*.
+
+*Product=*
+	The EDID's product code, such as *0x22ED*. Different panels share codes, so add *Name*.
+
+*Name=*
+	Any text of the EDID, as *panelctl identify* shows it.
+
+*DmiVendor=*, *DmiProduct=*
+	The laptop's _sys_vendor_ and _product_name_, from _/sys/class/dmi/id_.
+
+# [Panel]
+
+*Model=*
+	The profile's name. A file that sets it is a profile, and its values count as the datasheet's.
+
+*Note=*
+	A remark that *status* and *identify* show.
+
+*MinDutyPercent=*, *MaxDutyPercent=*
+	The floor and the ceiling, in percent of *max_brightness*. Default 1 and 100.
+
+*LowDutyPercent=*
+	The lower floor that the datasheet allows with PWM under 1 kHz.
+
+*PwmFrequencyHz=*
+	The laptop's real PWM frequency, which sets the dwell. Linux cannot read it.
+
+*PwmMinHz=*, *PwmMaxHz=*
+	The PWM frequencies that the panel allows. Without *PwmFrequencyHz*, the lowest sets the dwell.
+	It is 200 by default.
+
+*LuminanceNits=*, *BacklightWatts=*
+	Luminance and power at full duty, for estimates and for *panelctl set* in nits.
+
+*MinRefreshHz=*
+	The lowest frame rate. Default 48.
+
+*MinPixelClockKHz=*, *MaxPixelClockKHz=*, *MinHTotal=*, *MinVTotal=*, *MaxFrameClockKHz=*
+	Timing limits; the last bounds H total x V total x 60 Hz. Without *MinPixelClockKHz*, no rate
+	is derived.
+
+# [Policy]
+
+*RampMs=*
+	How long a change of brightness takes. Default 200.
+
+*EnforceFloor=*
+	Bring other programs' writes back between floor and ceiling. By default on where a profile or
+	an override sets either.
+
+*AllowLowDuty=*
+	Use *LowDutyPercent* as the floor, if *PwmFrequencyHz* is under 1000 and no override sets
+	*MinDutyPercent*. Default no.
+
+*SeparateBatteryLevel=*
+	Remember one level for AC and one for battery. Plugging in never dims, and pulling never
+	brightens. Default no.
+
+*RefreshMode=*
+	*auto*, *low*, *native* or *unmanaged*; see *paneld*(8). By default *auto* where a profile gives
+	*MinRefreshHz* and there is a low rate. Otherwise *unmanaged*, since some panels flicker at a rate
+	that they list.
+
+*Backlight=*
+	The name of the backlight device, or a glob, where the choice is wrong.
+
+# UDEV PROPERTIES
+
+Each key of *[Panel]* and *[Policy]* is a property in capitals: *MinDutyPercent* is
+*PANELD_MIN_DUTY_PERCENT*, and *MinPixelClockKHz* is *PANELD_MIN_PIXEL_CLOCK_KHZ*. *PANELD_IGNORE=1*
+hides a connector or a backlight. A change takes effect after *udevadm control --reload* and
+*udevadm trigger*.
+
+```
+SUBSYSTEM=="backlight", ENV{PANELD_MIN_DUTY_PERCENT}="8"
+```
+
+# EXAMPLE
+
+```
+[Match]
+Vendor=AUO
+Name=B156HAN02.2
+
+[Panel]
+PwmFrequencyHz=500
+
+[Policy]
+AllowLowDuty=yes
+```
+
+# SEE ALSO
+
+*paneld*(8), *panelctl*(1), *udev*(7)

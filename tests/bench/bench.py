@@ -1,0 +1,131 @@
+"""Measures paneld's cost beside its peers. Exits with 1 if a goal is missed."""
+
+import argparse
+import shutil
+import sys
+from pathlib import Path
+from statistics import median
+from typing import Iterator, NamedTuple, Optional
+
+from support import TOP, edids
+from support.desktops import Sway
+from support.vm import Vm
+
+ROUNDS = 4  # the contenders take turns, so that a slow minute hits them all
+REQUESTS = 15
+PROFILES = "/usr/share/paneld/panels.d"
+
+
+class Row(NamedTuple):
+    what: str
+    figure: str
+    met: Optional[bool] = None
+
+
+def latency(vm: Vm) -> Iterator[Row]:
+    """From a request on an open connection to the kernel's log of the first write."""
+    samples: dict[str, list[float]] = {"paneld": [], "logind": []}
+    for _ in range(ROUNDS):
+        for name, times in samples.items():
+            # logind is measured with paneld stopped, so that nothing reacts to its writes.
+            vm.run(f"systemctl {'start' if name == 'paneld' else 'stop'} paneld")
+            vm.forget()
+            sent = vm.at_seat(f"sleep 3; request-timer {name} {REQUESTS + 1}").split()
+            writes = vm.writes()
+            for ms in (int(ns) / 1e6 for ns in sent[1:]):
+                times.append(min(write.ms for write in writes if write.ms > ms) - ms)
+    vm.run("systemctl start paneld")
+    ours, theirs = median(samples["paneld"]), median(samples["logind"])
+    yield Row("Request to first write: paneld, logind",
+              f"{ours:.2f} ms, {theirs:.2f} ms: {ours / theirs:.2f}", ours <= theirs / 3)
+
+
+def whole_process(vm: Vm, has_brightnessctl: bool) -> Iterator[Row]:
+    commands = {"panelctl set": "panelctl set $((62 + i % 2 * 4))",
+                "a minimal logind client": "logind-set $((8000 + i % 2 * 1000))"}
+    if has_brightnessctl:
+        commands["brightnessctl"] = "brightnessctl-logind -q set $((8000 + i % 2 * 1000))"
+    samples: dict[str, list[float]] = {name: [] for name in commands}
+    for _ in range(ROUNDS):
+        for name, command in commands.items():
+            vm.run(f"systemctl {'start' if name == 'panelctl set' else 'stop'} paneld")
+            output = vm.at_seat(f"sleep 3; for i in $(seq {REQUESTS}); do sleep 0.5; "
+                                f"a=$EPOCHREALTIME; {command}; echo $a $EPOCHREALTIME; done")
+            samples[name] += [(float(end) - float(start)) * 1000
+                              for start, end in map(str.split, output.splitlines())]
+    vm.run("systemctl start paneld")
+    ours = median(samples.pop("panelctl set"))
+    for name, times in samples.items():
+        yield Row(f"Whole process: panelctl set, {name}",
+                  f"{ours:.1f} ms, {median(times):.1f} ms: {ours / median(times):.2f}",
+                  ours <= median(times))
+
+
+def idle(vm: Vm) -> Iterator[Row]:
+    sway = Sway(vm)
+    sway.start()
+    sway.wait_for_agent()
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
+    vm.run("sleep 8")
+    counts = vm.wakeups(60, "paneld", "paneld-agent")
+    yield Row("Wake-ups in 60 s: daemon, agent", f"{counts[0]}, {counts[1]}", counts == [0, 0])
+    yield Row("The daemon's RssAnon", f"{vm.private_kib()} KiB", vm.private_kib() <= 1024)
+    vm.run("adapter 1")
+    sway.stop()
+
+
+def many_profiles(vm: Vm) -> Iterator[Row]:
+    results = {}
+    for count in 5, 1000, 10000:
+        vm.run(f"text=$(sed s/B156HAN02.2/MODEL/ {PROFILES}/B156HAN02.2.conf)\n"
+               f"for i in $(seq {count - 5}); do echo \"${{text//MODEL/X$i}}\" "
+               f">{PROFILES}/X$i.conf; done; sync")
+        times = []
+        for _ in range(5):
+            start, ready = vm.run("systemctl restart paneld; systemctl show --value paneld -p "
+                                  "ExecMainStartTimestampMonotonic,ActiveEnterTimestampMonotonic"
+                                  ).split()
+            times.append(abs(int(ready) - int(start)) / 1000)
+        results[count] = ms, kib = median(times), vm.private_kib()
+        # Memory is counted in pages, and differs by a few between two starts.
+        met = kib <= results[5][1] + 32 and (count < 10000 or ms <= 10 * results[1000][0])
+        yield Row(f"Start and RssAnon with {count:,} profiles", f"{ms:.0f} ms, {kib} KiB",
+                  None if count == 5 else met)
+
+
+def sandbox(vm: Vm) -> Iterator[Row]:
+    ours, theirs = (float(vm.run(f"systemd-analyze security {unit} | tail -n1").split(": ")[1][:3])
+                    for unit in ("paneld", "systemd-logind"))
+    yield Row("systemd-analyze security: paneld, logind", f"{ours}, {theirs}", ours <= 1.5)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
+    parser.add_argument("--brightnessctl", type=Path, metavar="PROGRAM",
+                        help="a brightnessctl built with logind support, which Debian's lacks")
+    options = parser.parse_args()
+
+    vm = Vm(edids.datasheet("B156HAN02.5"))
+    try:
+        (vm.share / "bin").mkdir()
+        for name in "request-timer", "logind-set":
+            shutil.copy(TOP / "build/release/tests" / name, vm.share / "bin")
+        if options.brightnessctl:
+            shutil.copy(options.brightnessctl, vm.share / "bin/brightnessctl-logind")
+        vm.run("install /host/bin/* /usr/bin")
+
+        missed = False
+        for rows in (latency(vm), whole_process(vm, bool(options.brightnessctl)), idle(vm),
+                     sandbox(vm), many_profiles(vm)):
+            for row in rows:
+                verdict = {None: "", True: "met", False: "MISSED"}[row.met]
+                print(f"{row.what:<56}{row.figure:<28}{verdict}", flush=True)
+                missed |= row.met is False
+        return int(missed)
+    finally:
+        vm.close()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,134 @@
+"""The manual agrees with the programs, its examples run, and the layout keeps its rules."""
+
+import re
+import subprocess
+import textwrap
+import xml.etree.ElementTree as ElementTree
+
+import pytest
+
+from support import BUS_NAME, PANEL0, TOP, edids, wait_for
+
+PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md")), *sorted(TOP.glob("man/*.scd"))]
+
+
+def read(path):
+    return (TOP / path).read_text()
+
+
+def blocks(page):
+    found = re.findall(r"^ *```\w*\n(.*?)^ *```$", page.read_text(), re.M | re.S)
+    return [textwrap.dedent(block) for block in found]
+
+
+def members(interface):
+    return {(member.tag, member.get("name"), member.get("type"),
+             tuple(tuple(sorted(child.items())) for child in member)) for member in interface}
+
+
+@pytest.mark.parametrize("name, path", [(BUS_NAME, PANEL0), (BUS_NAME + ".Manager", "/org/paneld")])
+def test_introspection_xml_and_manual_match_the_daemon(rig, backlight, name, path):
+    live, = rig.call("Introspect", path=path, interface="org.freedesktop.DBus.Introspectable")
+    served = members(ElementTree.fromstring(live).find(f"interface[@name='{name}']"))
+    assert served == members(ElementTree.parse(TOP / f"dbus/{name}.xml").find("interface"))
+    for kind, member, signature, _ in served:
+        expected = f"*{member}* ({signature})" if kind == "property" else f"*{member}*("
+        assert expected in read("man/org.paneld.Panel1.5.scd")
+
+
+def test_documented_keys_are_the_programs_keys(rig):
+    documented = {(section, key)
+                  for section, text in re.findall(r"^# \[(\w+)\]\n(.*?)(?=^# )",
+                                                  read("man/paneld.conf.5.scd"), re.M | re.S)
+                  for key in re.findall(r"\*(\w+)=\*", text)}
+    table = re.findall(r'\{"(Panel|Policy)",\s*"(\w+)",\s*"(\w+)"', read("src/config/keys.c"))
+    assert {pair for pair in documented if pair[0] != "Match"} == {row[:2] for row in table}
+    for _, key, udev_name in table:
+        assert udev_name.replace("_", "") == "PANELD" + key.upper()
+    for section, key in documented:
+        report = rig.run("panelctl", "check-config", rig.configure(f"[{section}]\n{key}=\n"),
+                         status=None)
+        assert "unknown key" not in report and "belongs under" not in report
+
+
+def test_config_examples_are_valid(rig):
+    examples = [block for page in PAGES for block in blocks(page) if block.startswith("[")]
+    examples.append(re.sub(r"^#(?=\w+=)", "", read("conf/paneld.conf"), flags=re.M))
+    assert len(examples) >= 3
+    for example in examples:
+        rig.ctl("check-config", rig.configure(example))
+
+
+def test_command_examples_run(rig):
+    rig.add_laptop(edids.datasheet("B156HAN02.2"))
+    rig.start()
+    lines = [line for page in PAGES for block in blocks(page) for line in block.splitlines()]
+    lines += re.findall(r"^  (panelctl .*)", rig.ctl("--help"), re.M)
+    commands = [line for line in lines if re.match("(panelctl|busctl) (?!monitor)", line)]
+    commands += re.findall(r"^bindsym .* (panelctl .*)", "\n".join(lines), re.M)
+    assert len(commands) > 15
+    for command in commands:
+        command = command.replace("panelctl", f"panelctl --root {rig.root}")
+        rig.run("sh", "-c", f"cd {rig.root}; {command}")
+
+
+def test_the_status_bar_example_runs(rig, backlight):
+    script, = [b for b in blocks(TOP / "docs/desktop-setup.md") if "panelctl monitor" in b]
+    output = rig.root / "bar"
+    with open(output, "w") as file:
+        bar = subprocess.Popen(["sh", "-c", script], env=rig.env, stdout=file)
+    wait_for(output.read_text)
+    rig.ctl("set", "40")
+    wait_for(lambda: output.read_text() == "100%\n40%\n")
+    rig.stop()
+    rig.bus.terminate()
+    bar.wait(20)
+
+
+def test_links_lead_somewhere():
+    links = [(page, target) for page in PAGES
+             for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())]
+    assert links and [link for link in links if not (link[0].parent / link[1]).exists()] == []
+
+
+def test_help_manual_and_completions_offer_the_same(rig):
+    text = rig.ctl("--help")
+    commands = set(re.findall(r"^  ([a-z-]+) ", text.split("Options:")[0], re.M)) | {"down"}
+    options = set(re.findall(r"--[a-z-]+", text))
+
+    def bash(*words):
+        script = (f". {TOP}/completions/panelctl.bash; COMP_WORDS=(panelctl \"$@\"); "
+                  "COMP_CWORD=$#; _panelctl; echo ${COMPREPLY[*]}")
+        return set(rig.run("bash", "-c", script, "-", *words).split())
+
+    def fish(line):
+        script = f"source {TOP}/completions/panelctl.fish; complete -C 'panelctl {line}'"
+        return {row.split()[0] for row in rig.run("fish", "-Nc", script).splitlines()}
+
+    assert bash("") == fish("") == commands and bash("--") == fish("--") == options
+    assert bash("refresh", "n") == fish("refresh n") == {"native"}
+    rig.run("zsh", "-n", TOP / "completions/panelctl.zsh")
+    for word in commands | options:
+        assert f"*{word}*" in read("man/panelctl.1.scd")
+        assert word in read("completions/panelctl.zsh")
+
+
+def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
+    (tmp_path / "edid.txt").write_text(edids.datasheet("G156XTN02.0").hex())
+    output = subprocess.run([TOP / "scripts/demo", tmp_path / "edid.txt", "--shell"], check=True,
+                            input="echo level=$(panelctl get)", text=True,
+                            stdout=subprocess.PIPE).stdout
+    assert "G156XTN02.0" in output and "lowest 960, floor 960" in output and "level=80" in output
+
+
+def test_the_core_does_no_io_and_includes_point_one_way():
+    symbols = subprocess.check_output(["nm", "-u", TOP / "build/sanitize/src/libcore.a"], text=True)
+    used = set(re.findall(r"U (\w+)", symbols))
+    io = re.compile(r"_*(f?open.*|f?read|f?write|v?f?printf(_chk)?|f?puts|l?stat.*|ioctl|socket|"
+                    r"clock_gettime|time|getenv|u?sleep|(sd|udev|drm).*)")
+    assert "fnmatch" in used and not list(filter(io.fullmatch, used))
+
+    for layer, allowed in ("core", ""), ("config", "core"), ("linux", "core config"):
+        for path in [*TOP.glob(f"src/{layer}/*.c"), *TOP.glob(f"include/paneld/{layer}/*.h")]:
+            included = set(re.findall(r'#include "paneld/(\w+)/', path.read_text()))
+            assert included <= {layer, *allowed.split()}, path
