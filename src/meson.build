@@ -49,8 +49,8 @@ agent_defines = []
 
 scanner = find_program('wayland-scanner', required: get_option('wlroots'))
 back_ends = {
-  'wlroots': scanner.found() ? dependency('wayland-client', required: get_option('wlroots')) : disabler(),
-  'kde': dependency('wayland-client', required: get_option('kde')),
+  'wlroots': scanner.found() ? dependency('wayland-client', version: '>= 1.20', required: get_option('wlroots')) : disabler(),
+  'kde': dependency('wayland-client', version: '>= 1.20', required: get_option('kde')),
   'gnome': dependency('libsystemd', required: get_option('gnome')),
   'x11': dependency('xcb-randr', required: get_option('x11')),
 }

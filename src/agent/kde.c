@@ -14,59 +14,18 @@
 
 static Wayland wayland;
 static bool is_kwin;
-static struct {
-    struct wl_output *proxy;
-    uint32_t name;
-} watched[16];
 
-static int on_output_event(UNUSED const void *data, UNUSED void *proxy, UNUSED uint32_t opcode,
-                           const struct wl_message *event, UNUSED union wl_argument *arguments) {
-    if (streq(event->name, "mode"))
-        wayland.listener->changed();
-    return 0;
-}
-
-static void on_global(UNUSED void *data, struct wl_registry *registry, uint32_t name,
-                      const char *interface, UNUSED uint32_t version) {
+static void on_offered(UNUSED uint32_t global, const char *interface) {
     is_kwin |= text_after(interface, "kde_output_management") ||
                streq(interface, "org_kde_kwin_outputmanagement");
-
-    for (size_t i = 0; i < ARRAY_SIZE(watched) && streq(interface, wl_output_interface.name); i++) {
-        if (watched[i].proxy)
-            continue;
-        watched[i].name = name;
-        watched[i].proxy = wl_registry_bind(registry, name, &wl_output_interface, 1);
-        wl_proxy_add_dispatcher((struct wl_proxy *)watched[i].proxy, on_output_event, NULL, NULL);
-        return;
-    }
-}
-
-static void stop_watching(size_t i) {
-    if (watched[i].proxy)
-        wl_output_destroy(watched[i].proxy);
-    watched[i].proxy = NULL;
-}
-
-static void on_global_removed(UNUSED void *data, UNUSED struct wl_registry *registry,
-                              uint32_t name) {
-    for (size_t i = 0; i < ARRAY_SIZE(watched); i++) {
-        if (watched[i].proxy && watched[i].name == name) {
-            stop_watching(i);
-            wayland.listener->changed();
-        }
-    }
 }
 
 static void kde_close(void) {
-    for (size_t i = 0; i < ARRAY_SIZE(watched); i++)
-        stop_watching(i);
     wayland_close(&wayland);
 }
 
 static bool kde_open(const Listener *listener) {
-    static const struct wl_registry_listener globals = {on_global, on_global_removed};
-
-    if (wayland_open(&wayland, listener, &globals) && is_kwin)
+    if (wayland_open(&wayland, listener, on_offered) && is_kwin)
         return setenv("QT_QPA_PLATFORM", "wayland", true) == 0;
     kde_close();
     return false;

@@ -19,8 +19,7 @@ typedef struct Mode {
     struct wl_list link;
     struct zwlr_output_mode_v1 *proxy;
     Head *head;
-    int32_t width, height;
-    double hz;
+    WaylandMode shape;
 } Mode;
 
 typedef enum Outcome {
@@ -54,23 +53,14 @@ static void head_free(Head *head) {
     free(head);
 }
 
-/* Most events are of no interest, so each object has one dispatcher instead of a table of them. */
-#define DISPATCHER(name) \
-    static int name(UNUSED const void *data, void *proxy, UNUSED uint32_t opcode, \
-                    const struct wl_message *event, UNUSED union wl_argument *arguments)
-
-static void dispatch_to(void *proxy, wl_dispatcher_func_t dispatcher, void *userdata) {
-    wl_proxy_add_dispatcher(proxy, dispatcher, NULL, userdata);
-}
-
 DISPATCHER(on_mode_event) {
     Mode *mode = wl_proxy_get_user_data(proxy);
 
     if (streq(event->name, "size")) {
-        mode->width = arguments[0].i;
-        mode->height = arguments[1].i;
+        mode->shape.width = arguments[0].i;
+        mode->shape.height = arguments[1].i;
     } else if (streq(event->name, "refresh")) {
-        mode->hz = arguments[0].i / 1000.0;
+        mode->shape.hz = arguments[0].i / 1000.0;
     } else if (streq(event->name, "finished")) {
         mode_free(mode);
     }
@@ -126,16 +116,19 @@ DISPATCHER(on_configuration_event) {
     return 0;
 }
 
-static void on_global(UNUSED void *data, struct wl_registry *registry, uint32_t name,
-                      const char *interface, UNUSED uint32_t version) {
+static void on_offered(uint32_t global, const char *interface) {
     if (manager || !streq(interface, zwlr_output_manager_v1_interface.name))
         return;
-    manager = wl_registry_bind(registry, name, &zwlr_output_manager_v1_interface, 1);
+    manager = wl_registry_bind(wayland.registry, global, &zwlr_output_manager_v1_interface, 1);
     dispatch_to(manager, on_manager_event, (void *)wayland.listener);
 }
 
-static void on_global_removed(UNUSED void *data, UNUSED struct wl_registry *registry,
-                              UNUSED uint32_t name) {
+/* NULL for a head that is off. sway 1.7 goes on calling a head disabled after "output enable", and
+ * to repeat that in a configuration would switch a monitor off; so wl_output is believed first. */
+static const WaylandMode *mode_in_use(const Head *head) {
+    const WaylandMode *mode = wayland_mode_of(&wayland, head->name);
+
+    return mode ? mode : head->enabled && head->current ? &head->current->shape : NULL;
 }
 
 static void wlroots_close(void) {
@@ -150,10 +143,8 @@ static void wlroots_close(void) {
 }
 
 static bool wlroots_open(const Listener *listener) {
-    static const struct wl_registry_listener globals = {on_global, on_global_removed};
-
     wl_list_init(&heads);
-    if (wayland_open(&wayland, listener, &globals) && manager)
+    if (wayland_open(&wayland, listener, on_offered) && manager)
         return true;
     wlroots_close();
     return false;
@@ -164,8 +155,11 @@ static int wlroots_read(Outputs *ret) {
 
     if (wl_display_roundtrip(wayland.display) < 0)
         return -ECONNRESET;
-    wl_list_for_each(head, &heads, link)
-        outputs_add(ret, head->name, head->enabled && head->current ? head->current->hz : 0);
+    wl_list_for_each(head, &heads, link) {
+        const WaylandMode *mode = mode_in_use(head);
+
+        outputs_add(ret, head->name, mode ? mode->hz : 0);
+    }
     return 0;
 }
 
@@ -178,7 +172,7 @@ static Outcome apply(const Mode *mode) {
 
     dispatch_to(configuration, on_configuration_event, &outcome);
     wl_list_for_each(head, &heads, link) {
-        if (!head->enabled) {
+        if (!head->enabled && !mode_in_use(head)) {
             zwlr_output_configuration_v1_disable_head(configuration, head->proxy);
             continue;
         }
@@ -203,11 +197,13 @@ static int find_mode(const char *output, double hz, const Mode **ret, sd_bus_err
     const Mode *mode = NULL;
 
     wl_list_for_each(head, &heads, link) {
-        if (!streq(head->name, output) || !head->enabled || !head->current)
+        const WaylandMode *present = mode_in_use(head);
+
+        if (!streq(head->name, output) || !present)
             continue;
         wl_list_for_each(mode, &head->modes, link)
-            if (mode->width == head->current->width && mode->height == head->current->height &&
-                nearest_consider(&nearest, mode->hz))
+            if (mode->shape.width == present->width && mode->shape.height == present->height &&
+                nearest_consider(&nearest, mode->shape.hz))
                 *ret = mode;
         return *ret ? 0 : error_not_listed(error, hz);
     }

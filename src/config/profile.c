@@ -68,6 +68,11 @@ static void explain_stray_line(const Parser *parser, const IniLine *line) {
     bool in_settings = strcaseeq(line->section, "Panel") || strcaseeq(line->section, "Policy");
     Suggestion near = {.word = line->key};
 
+    /* Looking for the nearest key is slow, and such a file is no configuration. */
+    if (parser->profile->errors.count > ERRORS_MAX) {
+        parser->profile->match_in_doubt = true;
+        return;
+    }
     for (Key key = 0; key < KEY_COUNT; key++)
         suggestion_consider(&near, key_table[key].name);
     for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++)

@@ -3,12 +3,15 @@
 import errno
 import os
 import subprocess
+import time
+from pathlib import Path
 
 import pytest
-from gi.repository import GLib
+from gi.repository import Gio, GLib
 
-from support import BUS_NAME, PANEL0, gaps_ms, levels, wait_for, wait_until_equal
+from support import BUS_NAME, PANEL0, edids, gaps_ms, levels, wait_for, wait_until_equal
 from support.peers import Polkit
+from support.rig import Rig
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="calling as another user needs root")
 AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "busctl"]
@@ -48,14 +51,6 @@ def test_losing_the_bus_finishes_the_ramp_and_asks_for_a_restart(rig, backlight)
     assert "Lost the system bus" in rig.log()
 
 
-def test_ten_thousand_requests_keep_the_dwell_and_end_on_the_last(rig, backlight):
-    for i in range(10000):
-        rig.call("SetBrightness", "d", i * 37 % 101)
-    rig.call("SetBrightness", "d", 50)
-    wait_until_equal(lambda: rig.get("AppliedLevel"), 5520)
-    assert min(gaps_ms(backlight.writes())) >= 25 and min(levels(backlight.writes())) >= 960
-
-
 @needs_root
 def test_without_polkit_others_may_read_and_not_write(rig, backlight):
     assert rig.run(*AS_NOBODY, "get-property", BUS_NAME, PANEL0, BUS_NAME, "Level") == "u 19200\n"
@@ -85,3 +80,36 @@ def test_a_hung_polkit_blocks_nobody_else(rig, backlight, end):
     assert waiting.poll() is None
     polkit.close() if end == "polkit-dies" else rig.connector.remove()
     assert waiting.wait(20) == 1
+
+
+def test_ten_thousand_requests_keep_the_dwell_and_leave_memory_flat():
+    rig = Rig("release")  # ASan holds on to freed memory
+
+    def status(*fields):
+        lines = Path(f"/proc/{rig.daemon.pid}/status").read_text().splitlines()
+        return sum(int(line.split()[1]) for line in lines if line.startswith(fields))
+
+    def flood(count):
+        for i in range(count):
+            call = Gio.DBusMessage.new_method_call(BUS_NAME, PANEL0, BUS_NAME, "SetBrightness")
+            call.set_body(GLib.Variant("(d)", (i * 37 % 101 if i < count - 1 else 50,)))
+            call.set_flags(Gio.DBusMessageFlags.NO_REPLY_EXPECTED)
+            rig.connection.send_message(call, 0)
+        assert rig.get("Brightness") == 50
+        wait_until_equal(lambda: rig.get("AppliedLevel"), 5520)
+        return status("RssAnon")
+
+    def sleeps_through(seconds):
+        before = status("voluntary_ctxt", "nonvoluntary_ctxt")
+        time.sleep(seconds)
+        return status("voluntary_ctxt", "nonvoluntary_ctxt") == before
+
+    try:
+        backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
+        rig.start()
+        before_kib = flood(100)
+        assert flood(10000) - before_kib < 200
+        assert min(gaps_ms(backlight.writes())) >= 25 and min(levels(backlight.writes())) >= 960
+        wait_for(lambda: sleeps_through(5))
+    finally:
+        rig.close()

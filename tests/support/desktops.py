@@ -86,6 +86,7 @@ class Mutter(Desktop):
 
     def customise(self) -> None:
         serial, monitors, _, _ = self.state()
+        monitors.sort(key=lambda monitor: monitor[0][0] != "eDP-1")
         logical = [f"{x} 0 1 {transform} {primary} 1 {spec[0]} {modes[0][0]} 0"
                    for (spec, modes, _), x, transform, primary in
                    zip(monitors, (0, 1080), (1, 0), ("true", "false"))]

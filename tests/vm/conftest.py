@@ -42,5 +42,5 @@ def laptop(booted):
     cursor = booted.run("journalctl -q -n1 --show-cursor | tail -n1").split()[-1]
     yield fit
     print(booted.run(f"journalctl -q --after-cursor '{cursor}' -o short-monotonic "
-                     "| grep -v ' kernel: ' | tail -n 60", status=None))
+                     "| grep -vE ' (kernel|runuser.*): ' | tail -n 60", status=None))
     print(*booted.log()[-20:], sep="\n")

@@ -97,6 +97,19 @@ def test_a_closed_lid_with_an_external_monitor(laptop):
     vm.wait_for_rate(48)
 
 
+def test_a_monitor_that_was_off_and_on_again_is_left_alone(laptop):
+    vm = laptop(external=1)
+    sway = log_in(vm)
+    sway.message("output HDMI-A-1 scale 2 position 0 1080")
+    sway.message("output HDMI-A-1 disable")
+    sway.message("output HDMI-A-1 enable")
+    layout = sway.layout()
+    vm.forget()
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
+    assert sway.layout() == layout and monitor_events(vm) == []
+
+
 def test_only_the_active_users_agent_is_believed(laptop):
     vm = laptop()
     log_in(vm)
