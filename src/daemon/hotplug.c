@@ -149,9 +149,7 @@ static int on_uevent(UNUSED sd_event_source *source, UNUSED int fd, UNUSED uint3
     const char *subsystem = udev_device_get_subsystem(device);
     if (streq(subsystem, "drm") || streq(subsystem, "backlight"))
         handle_display_event(m, device);
-    else if (streq(udev_device_get_action(device), "change"))
-        manager_check_power(m);
-    else
+    else /* Linux 6.1 sends no "add" for a new supply, only a "change". */
         rescan_power(m);
     return 0;
 }

@@ -121,6 +121,8 @@ def test_a_reloaded_driver_needs_no_restart(laptop):
                                        "intel_backlight", status=None), "active")
     vm.wait_for_duty(288)
     assert (vm.get("Brightness"), vm.run("pgrep -x paneld")) == (50, pid)
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
 
 
 def test_etc_and_udev_move_the_floor_at_run_time(laptop):
