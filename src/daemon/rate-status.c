@@ -47,6 +47,14 @@ char *rate_describe(const Panel *panel, bool *ret_pending) {
     const RefreshPolicy *policy = &rate->policy;
     double goal = refresh_goal(policy);
 
+    if (rate->call) {
+        *ret_pending = now_us() < rate->answer_by;
+        return xasprintf("%s %.2f Hz",
+                         *ret_pending ? "changing to"
+                                      : "paneld-agent does not answer the request for",
+                         rate->asked_hz);
+    }
+
     *ret_pending = policy->on_battery != policy->adapter_pulled && policy->low_hz > 0;
     if (*ret_pending)
         return xstrdup("waiting for the adapter to settle");
@@ -58,7 +66,7 @@ char *rate_describe(const Panel *panel, bool *ret_pending) {
                          policy->current_hz, rate->desktop ? "under " : "on the console",
                          rate->desktop ? rate->desktop : "");
 
-    char *failure = rate->call ? NULL : describe_failure(panel, goal);
+    char *failure = describe_failure(panel, goal);
     if (failure)
         return failure;
 

@@ -9,7 +9,7 @@
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 
-#define AGENT_TIMEOUT (15 * USEC_PER_SEC)
+#define AGENT_PATIENCE (10 * USEC_PER_SEC)
 #define DARK_CHECK_EVERY (5 * USEC_PER_SEC) /* waking from DPMS sends no event */
 
 static const AgentOutput *find_output(const Panel *panel, const Agent *agent) {
@@ -93,8 +93,6 @@ static int on_agent_reply(sd_bus_message *reply, void *userdata, UNUSED sd_bus_e
     Rate *rate = &panel->rate;
     CLEANUP_FREE char *message = error ? xstrndup(bus_strerror(error, 0), 200) : NULL;
 
-    if (sd_bus_error_has_names(error, SD_BUS_ERROR_NO_REPLY, SD_BUS_ERROR_TIMEOUT))
-        string_replace(&message, xstrdup("paneld-agent does not answer"));
     if (sd_bus_error_has_name(error, ERROR_RATE_NOT_LISTED))
         refresh_refused(&rate->policy, rate->asked_hz);
     string_replace(&rate->failure, message ? text_escape(message) : NULL);
@@ -119,10 +117,13 @@ static void request_from_agent(Panel *panel, const AgentOutput *output, double h
                                            AGENT_INTERFACE, "SetRate");
     if (r >= 0)
         r = sd_bus_message_append(call, "sd", output->name, hz);
+    /* No timeout: an agent that hangs may still carry out the request, and we must then know what
+     * it replaced. */
     if (r >= 0)
-        r = sd_bus_call_async(bus, &rate->call, call, on_agent_reply, panel, AGENT_TIMEOUT);
+        r = sd_bus_call_async(bus, &rate->call, call, on_agent_reply, panel, USEC_NEVER);
     string_replace(&rate->failure, r < 0 ? xstrdup(strerror(-r)) : NULL);
     rate->asked_hz = hz;
+    rate->answer_by = now_us() + AGENT_PATIENCE;
     refresh_requested(&rate->policy, now_us());
 }
 
@@ -145,6 +146,8 @@ static usec_t act(Panel *panel, const AgentOutput *output) {
     Rate *rate = &panel->rate;
     usec_t now = now_us();
 
+    if (rate->call)
+        return now < rate->answer_by ? rate->answer_by : USEC_NEVER;
     if (rate->route == ROUTE_AGENT)
         refresh_observe(&rate->policy, now, output ? output->hz : 0);
 
@@ -159,7 +162,7 @@ static usec_t act(Panel *panel, const AgentOutput *output) {
         request_from_agent(panel, output, refresh_goal(&rate->policy));
     else
         request_on_console(panel, refresh_goal(&rate->policy));
-    return rate->call ? USEC_NEVER : refresh_advance(&rate->policy, now_us());
+    return rate->call ? rate->answer_by : refresh_advance(&rate->policy, now_us());
 }
 
 void rate_update(Panel *panel) {
@@ -168,7 +171,7 @@ void rate_update(Panel *panel) {
     bool pending = false;
 
     follow_owner(panel, agent);
-    timer_set(&rate->timer, rate->call ? USEC_NEVER : act(panel, find_output(panel, agent)));
+    timer_set(&rate->timer, act(panel, find_output(panel, agent)));
     save_replaced_rate(panel);
 
     CLEANUP_FREE char *status = rate_describe(panel, &pending);

@@ -76,11 +76,17 @@ def test_flapping_a_config_reload_and_a_hung_agent(laptop):
     sway.message("output eDP-1 mode 1920x1080@60.052Hz")
     vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60", "48"])
 
-    vm.run("pkill -STOP paneld-agent; adapter 1; sleep 3; panelctl set 50")
-    vm.wait_for_duty(5520)
-    assert vm.get("RefreshHz") == 48.04
-    vm.run("pkill -CONT paneld-agent")
+    vm.run("adapter 1")
     vm.wait_for_rate(60)
+    vm.run("pkill -STOP paneld-agent; adapter 0")
+    vm.wait_for_status("does not answer")
+    vm.run("panelctl set 50; adapter 1; sleep 3")
+    vm.wait_for_duty(5520)
+
+    # It wakes up to a request that is out of date, and that must not stick.
+    vm.forget()
+    vm.run("pkill -CONT paneld-agent")
+    vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
 
 
 def test_a_closed_lid_with_an_external_monitor(laptop):

@@ -25,6 +25,7 @@ typedef struct Rate {
     char owner[STATE_OWNER_SIZE]; /* under which the replaced rate is saved */
     sd_bus_slot *call;            /* to the agent */
     double asked_hz;
+    usec_t answer_by;
 
     Obstacle obstacle; /* why a request that is due has not been made */
     char *failure;     /* of the last request */
