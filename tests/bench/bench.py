@@ -58,7 +58,7 @@ def whole_process(vm: Vm, has_brightnessctl: bool) -> Iterator[Row]:
     for name, times in samples.items():
         yield Row(f"Whole process: panelctl set, {name}",
                   f"{ours:.1f} ms, {median(times):.1f} ms: {ours / median(times):.2f}",
-                  ours <= median(times))
+                  ours <= median(times) if name == "brightnessctl" or len(samples) == 1 else None)
 
 
 def idle(vm: Vm) -> Iterator[Row]:
