@@ -113,6 +113,16 @@ Observation dimmer_observe(Dimmer *d, usec_t now, uint32_t level) {
         return OBSERVED_ECHO;
     }
 
+    /* While our writes fail, theirs has most likely failed too: it is a target, not a fact. */
+    if (d->failures > 0 && curve_contains(&d->curve, level)) {
+        d->seen = level;
+        dimmer_restore(d, now, curve_percent(&d->curve, level), 0);
+        d->dwell_until = MAX(d->dwell_until, now + interval(d));
+        d->rewrite = true;
+        d->failures = 1;
+        return OBSERVED_ADOPTED;
+    }
+
     bool answers = d->corrected_at > 0 && now - d->corrected_at < ANSWER_WITHIN;
     bool was_correcting = d->correcting;
 

@@ -40,7 +40,8 @@ static void observe(Panel *panel) {
                     b->backlight->name, level);
     b->logged_correction |= observation == OBSERVED_OUTSIDE;
     b->conceded = observation == OBSERVED_CONCEDED;
-    b->error = 0;
+    if (b->dimmer.failures == 0)
+        b->error = 0;
 
     /* 0, or a level on a dark screen, means "off", and is nobody's choice of brightness. */
     if (level > 0 && (curve_contains(&b->dimmer.curve, level) || !is_dark(panel)))

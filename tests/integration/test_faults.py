@@ -34,6 +34,17 @@ def test_a_failed_write_is_reported_not_shown_as_applied_and_retried(rig, backli
     assert rig.log().count("cannot write") == 1
 
 
+def test_another_writers_level_is_not_shown_as_applied_while_writes_fail(rig, backlight):
+    backlight.fail_with(errno.EIO)
+    rig.adapter.plug(False)
+    wait_for(lambda: rig.get("BacklightStatus"))
+    backlight.write_from_outside(9000)
+    time.sleep(0.5)
+    assert rig.get("Level") == 19200
+    backlight.fail_with(None)
+    wait_until_equal(lambda: rig.get("AppliedLevel"), 9000)
+
+
 def test_kill_in_a_ramp_leaves_a_lit_screen(rig, backlight):
     rig.call("FadeBrightness", "du", 0, 3000)
     wait_for(lambda: len(backlight.writes()) > 3)
