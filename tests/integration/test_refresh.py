@@ -122,3 +122,11 @@ def test_a_malformed_report_is_refused(rig, backlight, desktop, outputs):
         rig.call("ReportOutputs", "ssa(sd)", desktop, "", outputs, path="/org/paneld",
                  interface=BUS_NAME + ".Manager")
     assert rig.get("Desktop") == ""
+
+
+@pytest.mark.parametrize("arguments, status, words", [
+    ([], 3, "Found no desktop"), (["--desktop", "cde"], 2, "wlroots kde gnome x11"),
+])
+def test_the_agent_says_why_it_cannot_run(rig, arguments, status, words):
+    assert words in rig.run("env", "-i", f"XDG_RUNTIME_DIR={rig.root}",
+                            rig.build / "src/paneld-agent", *arguments, status=status)

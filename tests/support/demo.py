@@ -21,6 +21,16 @@ def show(rig: Rig, *command: str) -> int:
     return subprocess.run(command, env=rig.env).returncode
 
 
+def default_to_rig_root(rig: Rig) -> None:
+    """Makes a plain panelctl read the demo's profiles and configuration, not this machine's."""
+    wrapper = rig.root / "bin/panelctl"
+    command = shlex.join([str(rig.build / "src/panelctl"), "--root", str(rig.root)])
+    wrapper.parent.mkdir()
+    wrapper.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
+    wrapper.chmod(0o755)
+    rig.env["PATH"] = f"{wrapper.parent}:{rig.env['PATH']}"
+
+
 def draw(writes: list[Write], floor: int, top: int) -> None:
     """The axis is the square root of the level, which gives the dark end room."""
     def row_of(level: int) -> int:
@@ -73,8 +83,9 @@ def main() -> None:
 
     rig = Rig("demo")
     try:
+        default_to_rig_root(rig)
         name = os.path.relpath(options.edid)
-        if show(rig, "panelctl", "--root", str(rig.root), "identify", name) == 0:
+        if show(rig, "panelctl", "identify", name) == 0:
             edid = bytes.fromhex(rig.json("identify", name)["edid"])
         else:
             print("# paneld treats a panel with such an EDID as unknown.")

@@ -19,6 +19,14 @@ def pytest_runtest_setup(item):
         pytest.skip("the virtual laptop is not built; run scripts/test --vm")
 
 
+@pytest.fixture(scope="module", autouse=True)
+def without_umockdev():
+    """scripts/test preloads it for the integration tests. QEMU and the build tools need none."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("LD_PRELOAD", raising=False)
+        yield
+
+
 @pytest.fixture(scope="module")
 def booted():
     """A B156HAN02.5 laptop with paneld installed, as it came up."""

@@ -35,8 +35,7 @@ def build_package(source, version):
     changelog = source / "debian/changelog"
     rest = changelog.read_text().split(")", 1)[1]
     changelog.write_text(f"paneld ({version}){rest}")
-    subprocess.run(["env", "-u", "LD_PRELOAD", "dpkg-buildpackage", "-b", "-us", "-uc"],
-                   cwd=source, check=True)
+    subprocess.run(["dpkg-buildpackage", "-b", "-us", "-uc"], cwd=source, check=True)
     package, = source.parent.glob(f"paneld_{version}_*.deb")
     return package
 
