@@ -1,8 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* A panel's methods. Each parses, validates, authorizes, acts and replies. */
-#include <math.h>
-
-#include "paneld/core/text.h"
 #include "paneld/daemon/panel.h"
 #include "paneld/linux/bus-names.h"
 

@@ -123,6 +123,12 @@ static int change_mode(Kms *kms, const char *name, double hz, const Timing *deri
                           &connector->connector_id, 1, &mode);
 }
 
+static double read_rate(const Kms *kms) {
+    CLEANUP(drmModeFreeCrtcp) drmModeCrtc *crtc = drmModeGetCrtc(kms->fd, kms->crtc_id);
+
+    return crtc && crtc->mode_valid ? mode_hz(&crtc->mode) : 0;
+}
+
 int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *derived,
                  double *before_hz, double *after_hz) {
     *before_hz = *after_hz = 0;
@@ -140,17 +146,10 @@ int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *
     int r = change_mode(kms, connector->name, hz, derived, before_hz);
     bool dropped = drmDropMaster(kms->fd) == 0;
 
-    *after_hz = dropped ? kms_read_rate(kms) : 0;
+    *after_hz = dropped ? read_rate(kms) : 0;
     if (*after_hz == 0 || rate_same(*after_hz, kms->console_hz))
         kms_close(kms);
     return r;
-}
-
-double kms_read_rate(const Kms *kms) {
-    CLEANUP(drmModeFreeCrtcp)
-    drmModeCrtc *crtc = kms->fd >= 0 ? drmModeGetCrtc(kms->fd, kms->crtc_id) : NULL;
-
-    return crtc && crtc->mode_valid ? mode_hz(&crtc->mode) : 0;
 }
 
 void kms_close(Kms *kms) {

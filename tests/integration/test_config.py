@@ -30,6 +30,12 @@ def test_each_layer_wins_over_the_one_before(rig, backlight):
     assert "udev: PANELD_MIN_DUTY_PERCENT on intel_backlight" in rig.ctl("status")
 
 
+def test_a_udev_property_counts_from_the_start(rig):
+    backlight = rig.add_laptop(EDID, brightness=960, properties={"PANELD_MIN_DUTY_PERCENT": "10"})
+    rig.start()
+    wait_until_equal(lambda: backlight.level, 1920)
+
+
 def test_a_raised_floor_lifts_the_level(rig, backlight):
     rig.ctl("set", "0")
     rig.configure("[Panel]\nMinDutyPercent=10\n")

@@ -26,6 +26,4 @@ typedef struct Kms {
 int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *derived,
                  double *before_hz, double *after_hz);
 
-/* 0 unless the card is open. */
-double kms_read_rate(const Kms *kms);
 void kms_close(Kms *kms);
