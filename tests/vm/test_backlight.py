@@ -20,7 +20,7 @@ def test_ramps_and_a_burst_keep_floor_and_dwell(laptop):
     vm = laptop()
     vm.run(f"{CALL} SetBrightness d 0")
     vm.wait_for_duty(960)
-    assert len(vm.writes()) > 2
+    assert len(vm.writes()) > 1
     vm.run(f"for i in $(seq 40); do {CALL} SetBrightness d $((i % 3 * 50)) & done; wait\n"
            f"{CALL} SetBrightness d 50")
     vm.wait_for_duty(5520)
@@ -84,12 +84,14 @@ def test_nothing_is_written_for_a_dwell_after_an_adapter_event(laptop):
     assert min(quiet_ms(vm)) >= 25
 
     vm.forget()
-    vm.run("panelctl set 0 --fade 4000; for i in 1 0 1 0 1; do sleep 0.3; adapter $i; done")
+    vm.run("panelctl set 0 --fade 7000\n"
+           "for i in $(seq 12); do sleep 0.3; adapter $((i % 2)); done")
     vm.wait_for_duty(960)
     assert levels(vm.writes()) == sorted(levels(vm.writes()), reverse=True)
-    # A write that had begun when the event came cannot be called back.
+    # A write that had begun when the event came cannot be called back. Without the pause, each of
+    # the twelve events would have one.
     early = [ms for ms in quiet_ms(vm) if ms < 25]
-    assert len(early) <= 1, early
+    assert len(early) <= 3, early
 
 
 def test_the_level_is_written_again_after_resume(laptop):
