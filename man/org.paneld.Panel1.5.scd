@@ -81,8 +81,8 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	Nothing has changed; the message says why.
 
 *WriteFailed*
-	The driver refused the first write. The request stands, and is retried. A later write that
-	fails shows in *BacklightStatus*.
+	The driver refused this request's first write, or the one just before it. The request stands,
+	and is retried. A later write that fails shows in *BacklightStatus*.
 
 # THE MANAGER AND THE AGENT
 

@@ -55,12 +55,12 @@ static void catch_up(Panel *panel) {
 }
 
 /* The only function that writes a backlight. The dimmer holds floor and dwell. */
-static int write_if_due(Panel *panel) {
+static void write_if_due(Panel *panel) {
     Brightness *b = &panel->brightness;
     usec_t now = now_us();
 
     if (b->dimmer.needs_light || dimmer_deadline(&b->dimmer, now) > now)
-        return 0;
+        return;
 
     uint32_t level = dimmer_next_level(&b->dimmer, now);
     int r = backlight_write(b->backlight, level);
@@ -80,7 +80,6 @@ static int write_if_due(Panel *panel) {
     if (r == 0 && b->error < 0)
         log_info("%s: writes work again.", b->backlight->name);
     b->error = r;
-    return r;
 }
 
 static void continue_with_lid(Panel *panel, bool closed) {
@@ -130,12 +129,11 @@ static int request(Panel *panel, double percent, usec_t duration) {
     b->lid_question = sd_bus_slot_unref(b->lid_question);
     b->conceded = false;
     dimmer_request(&b->dimmer, now_us(), percent, duration);
-
-    int r = write_if_due(panel);
+    write_if_due(panel);
     memory_remember(panel);
     memory_stop_watching(panel);
     arm(panel);
-    return r;
+    return b->error;
 }
 
 int brightness_set(Panel *panel, double percent, usec_t duration) {

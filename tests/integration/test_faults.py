@@ -21,8 +21,9 @@ SET_50 = ["call", BUS_NAME, PANEL0, BUS_NAME, "SetBrightness", "d", "50"]
 @pytest.mark.parametrize("error", [errno.EIO, errno.EBUSY])
 def test_a_failed_write_is_reported_not_shown_as_applied_and_retried(rig, backlight, error):
     backlight.fail_with(error)
-    with pytest.raises(GLib.Error, match=f"WriteFailed.*{os.strerror(error)}"):
-        for _ in range(1000):  # the first may fall inside the dwell after start
+    time.sleep(0.05)  # the daemon starts with a dwell
+    for _ in range(20):  # most of these fall inside the dwell of a write that failed
+        with pytest.raises(GLib.Error, match=f"WriteFailed.*{os.strerror(error)}"):
             rig.call("SetBrightness", "d", 50)
     backlight.event(SOURCE="sysfs")
     assert os.strerror(error) in rig.get("BacklightStatus")

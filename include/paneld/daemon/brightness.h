@@ -26,7 +26,7 @@ void brightness_finish(Panel *panel);
 void brightness_configure(Panel *panel, const Backlight *backlight, const char *reason);
 void brightness_detach(Panel *panel);
 
-/* These return the error of the first write, if that was due at once. */
+/* These return the error of the last write, which is their own unless a dwell holds that back. */
 int brightness_set(Panel *panel, double percent, usec_t duration);
 int brightness_adjust(Panel *panel, double delta, usec_t duration);
 
