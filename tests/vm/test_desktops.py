@@ -142,10 +142,11 @@ def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
     vm.put("/etc/modprobe.d/drm.conf", "options drm edid_firmware=eDP-1:edid/paneld.bin\n")
     vm.put("/etc/systemd/system/autologin.service",
            f"[Unit]\nAfter=systemd-user-sessions.service systemd-logind.service\n[Service]\n"
-           f"ExecStart=sh -c \"systemctl disable autologin; {Sway.start_command}\"\n"
+           f"ExecStart=sh -c \"{Sway.start_command}\"\n"
            "[Install]\nWantedBy=multi-user.target\n")
     vm.run("systemctl enable autologin")
     vm.reboot()
+    vm.run("systemctl disable --no-reload autologin")
     vm.wait_for_status("48.04 Hz under wlroots")
     assert vm.modes()[-1] == "48 Hz 113600 kHz 2100x1126" and vm.get("Profile") == "B156HAN02.2"
     assert "on the console" not in vm.run("journalctl -b -u paneld")
