@@ -209,6 +209,11 @@ void config_resolve(Config *config, const Edid *edid, Limits *ret) {
     config->settings.refresh_mode = ret->refresh_mode;
 }
 
+void config_gather_warnings(Config *config, const Edid *edid) {
+    strlist_extend(&config->warnings, &config->errors);
+    strlist_extend(&config->warnings, &edid->warnings);
+}
+
 void config_copy(const Config *from, Config *ret) {
     *ret = (Config){
         .settings = from->settings,

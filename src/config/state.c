@@ -5,9 +5,8 @@
 
 #include "paneld/config/ini.h"
 #include "paneld/core/text.h"
+#include "paneld/core/timing.h"
 #include "paneld/core/value.h"
-
-#define RATE_MAX_HZ 10000
 
 const State state_empty = {.percent = -1, .battery_percent = -1};
 

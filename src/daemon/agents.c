@@ -9,7 +9,6 @@
 #define AGENTS_PER_USER_MAX 8
 #define DESKTOP_NAME_MAX 16
 #define SESSION_NAME_MAX 64
-#define RATE_MAX_HZ 10000
 
 static void agent_free(Agent *agent) {
     LIST_REMOVE(agent, link);
@@ -70,7 +69,7 @@ static bool is_desktop_name(const char *name) {
 }
 
 int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error) {
-    AgentOutput outputs[AGENT_OUTPUTS_MAX] = {0};
+    AgentOutput outputs[OUTPUTS_MAX] = {0};
     const char *desktop = NULL, *session = NULL, *name = NULL;
     Agent *agent = NULL;
     size_t count = 0;
@@ -86,7 +85,7 @@ int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error 
                                 "A desktop's name has 1 to 16 small letters and digits, and a "
                                 "session's at most 64 bytes");
     for (; sd_bus_message_read(call, "(sd)", &name, &hz) > 0; count++) {
-        if (count == AGENT_OUTPUTS_MAX || strlen(name) >= sizeof(outputs[0].name) ||
+        if (count == OUTPUTS_MAX || strlen(name) >= sizeof(outputs[0].name) ||
             !(hz >= 0 && hz <= RATE_MAX_HZ))
             return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
                                     "Expected at most 8 outputs, with names under 32 bytes and "

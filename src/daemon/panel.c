@@ -52,8 +52,7 @@ static void log_identity(const Panel *panel) {
 
 /* All that is wrong with this panel's setup ends up in config->warnings. */
 static void collect_warnings(const Panel *panel, Config *config) {
-    strlist_extend(&config->warnings, &config->errors);
-    strlist_extend(&config->warnings, &panel->connector->edid.warnings);
+    config_gather_warnings(config, &panel->connector->edid);
     if (panel->connector->edid_fault)
         strlist_add(&config->warnings, "%s", panel->connector->edid_fault);
 }

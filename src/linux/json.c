@@ -111,6 +111,14 @@ json_object *json_member(const json_object *object, const char *key) {
     return json_object_object_get(object, key);
 }
 
+json_object *json_pick(const json_object *object, const char *const *keys) {
+    json_object *part = json_object_new_object();
+
+    for (; *keys; keys++)
+        json_object_object_add(part, *keys, json_object_get(json_member(object, *keys)));
+    return part;
+}
+
 size_t json_length(const json_object *array) {
     return json_object_is_type(array, json_type_array) ? json_object_array_length(array) : 0;
 }

@@ -41,15 +41,14 @@ static void print_percent(const Curve *curve, double percent) {
 
 static int print_brightness(sd_bus *bus, const Options *options) {
     static const char *const keys[] = {"connector", "brightness", "level", "min_level",
-                                       "max_level", "nits",       "watts"};
+                                       "max_level", "nits",       "watts", NULL};
     CLEANUP(json_object_putp) json_object *panel = NULL;
-    CLEANUP(json_object_putp) json_object *result = json_object_new_object();
     Curve curve = {0};
 
     if (get_lit_panel(bus, options, &panel, &curve) != EXIT_SUCCESS)
         return EXIT_FAILURE;
-    for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-        json_object_object_add(result, keys[i], json_object_get(json_member(panel, keys[i])));
+
+    CLEANUP(json_object_putp) json_object *result = json_pick(panel, keys);
     if (options->json)
         print_json(result);
     else

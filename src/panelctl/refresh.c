@@ -11,12 +11,10 @@
 static void print_refresh(const Options *options, const json_object *panel) {
     static const char *const keys[] = {"connector",     "refresh_mode",   "refresh_hz",
                                        "refresh_rates", "refresh_status", "refresh_pending",
-                                       "on_battery",    "desktop"};
-    CLEANUP(json_object_putp) json_object *result = json_object_new_object();
+                                       "on_battery",    "desktop",        NULL};
+    CLEANUP(json_object_putp) json_object *result = json_pick(panel, keys);
     double hz = json_number(panel, "refresh_hz");
 
-    for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-        json_object_object_add(result, keys[i], json_object_get(json_member(panel, keys[i])));
     if (options->json)
         print_json(result);
     else if (hz > 0)

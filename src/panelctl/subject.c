@@ -49,8 +49,7 @@ int subject_load(const Options *options, Subject *ret) {
 
     hardware_load_config(options->root, &ret->edid, &ret->config);
     config_resolve(&ret->config, &ret->edid, &ret->limits);
-    strlist_extend(&ret->config.warnings, &ret->config.errors);
-    strlist_extend(&ret->config.warnings, &ret->edid.warnings);
+    config_gather_warnings(&ret->config, &ret->edid);
     if (ret->dump->found > 1 && !options->panel)
         strlist_add(&ret->config.warnings,
                     "%s holds %zu EDIDs; this is the internal panel's, or else the first", place,

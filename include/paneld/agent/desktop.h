@@ -2,14 +2,13 @@
 /* What the agent needs of a desktop. Calls block: the daemon does not wait for the agent. */
 #pragma once
 
+#include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
-
-#define OUTPUTS_MAX 8
 
 /* The desktop's internal outputs. */
 typedef struct Outputs {
     struct {
-        char name[32];
+        char name[OUTPUT_NAME_SIZE];
         double hz; /* 0 while it is off */
     } items[OUTPUTS_MAX];
     size_t count;

@@ -28,5 +28,8 @@ void config_apply_udev(Config *config, const char *device, const StrList *proper
  * adds warnings. */
 void config_resolve(Config *config, const Edid *edid, Limits *ret);
 
+/* Adds the files' errors and the EDID's faults to the warnings, for a list of all that is wrong. */
+void config_gather_warnings(Config *config, const Edid *edid);
+
 void config_copy(const Config *from, Config *ret);
 void config_clear(Config *config);

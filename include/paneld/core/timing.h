@@ -4,6 +4,8 @@
 
 #include "paneld/core/base.h"
 
+#define RATE_MAX_HZ 10000
+
 typedef struct TimingAxis {
     uint32_t active, front_porch, sync, total;
     bool sync_positive;

@@ -4,12 +4,11 @@
 
 #include <sys/queue.h>
 
+#include "paneld/linux/bus-names.h"
 #include "paneld/linux/seat.h"
 
-#define AGENT_OUTPUTS_MAX 8
-
 typedef struct AgentOutput {
-    char name[32];
+    char name[OUTPUT_NAME_SIZE];
     double hz; /* 0 while it is off */
 } AgentOutput;
 
@@ -19,7 +18,7 @@ typedef struct Agent {
     sd_bus_track *track;
     char *bus_name, *desktop, *session;
     uid_t uid;
-    AgentOutput outputs[AGENT_OUTPUTS_MAX];
+    AgentOutput outputs[OUTPUTS_MAX];
     size_t output_count;
 } Agent;
 

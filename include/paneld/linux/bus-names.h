@@ -16,3 +16,7 @@
 #define ERROR_BAD_CONFIG BUS_NAME ".Error.BadConfig"
 
 #define FADE_MAX_MS 3600000
+
+/* Of one report from an agent. */
+#define OUTPUTS_MAX 8
+#define OUTPUT_NAME_SIZE 32

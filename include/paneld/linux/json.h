@@ -20,6 +20,9 @@ json_object *json_new_number(double value);
 json_object *json_new_text(const char *text);
 json_object *json_new_texts(const StrList *texts);
 
+/* A new object with these members of object. keys ends with NULL. */
+json_object *json_pick(const json_object *object, const char *const *keys);
+
 json_object *json_member(const json_object *object, const char *key);
 json_object *json_element(const json_object *array, size_t index);
 size_t json_length(const json_object *array);
