@@ -20,9 +20,11 @@ typedef enum Layer {
 } Layer;
 
 typedef struct Loader {
-    const Identity *identity;
-    Config *config;
-    bool has_shipped_datasheet;
+    const Identity *identities;
+    Config *configs; /* one for each identity */
+    bool *has_shipped_datasheet;
+    size_t count;
+    Config common; /* what is found in the files, whichever panel they are for */
 } Loader;
 
 /* Adds the names of the *.conf files in directory, in order. */
@@ -46,9 +48,10 @@ static void list_files(Config *config, const char *directory, StrList *names) {
     strlist_sort(names);
 }
 
-static void merge(Loader *loader, const char *path, const Profile *profile, Layer layer) {
-    CLEANUP_FREE char *reason = match_test(&profile->match, loader->identity);
-    Config *config = loader->config;
+static void merge(Loader *loader, size_t index, const char *path, const Profile *profile,
+                  Layer layer) {
+    CLEANUP_FREE char *reason = match_test(&profile->match, &loader->identities[index]);
+    Config *config = &loader->configs[index];
     bool shipped = layer == LAYER_SHIPPED || layer == LAYER_REPLACED;
     bool names_model = profile->lines[KEY_MODEL] > 0;
 
@@ -57,7 +60,7 @@ static void merge(Loader *loader, const char *path, const Profile *profile, Laye
     for (Key key = 0; key < KEY_COUNT; key++) {
         if (profile->lines[key] == 0)
             continue;
-        if (names_model && (shipped || !loader->has_shipped_datasheet)) {
+        if (names_model && (shipped || !loader->has_shipped_datasheet[index])) {
             key_copy(key, &profile->settings, &config->datasheet);
             config->datasheet.sources[key] = SOURCE_PROFILE;
         }
@@ -67,7 +70,7 @@ static void merge(Loader *loader, const char *path, const Profile *profile, Laye
         config->settings.sources[key] = names_model ? SOURCE_PROFILE : SOURCE_OVERRIDE;
         string_replace(&config->origins[key], xasprintf("%s:%u", path, profile->lines[key]));
     }
-    loader->has_shipped_datasheet |= names_model && shipped;
+    loader->has_shipped_datasheet[index] |= names_model && shipped;
     if (names_model && layer != LAYER_REPLACED)
         string_replace(&config->match_reason, xasprintf("%s applies: %s", path, reason));
 }
@@ -89,7 +92,7 @@ static const char *why_unusable(const Profile *profile, Layer layer, bool shadow
 
 static void load_file(Loader *loader, const char *path, Layer layer, bool shadows_shipped) {
     CLEANUP(profile_clear) Profile profile;
-    Config *config = loader->config;
+    Config *config = &loader->common;
 
     profile_load(path, &profile);
     const char *fault = why_unusable(&profile, layer, shadows_shipped);
@@ -99,8 +102,8 @@ static void load_file(Loader *loader, const char *path, Layer layer, bool shadow
         if (fault && profile_sets_keys(&profile))
             strlist_add(&config->errors, "%s: the whole file is ignored: %s", path, fault);
     }
-    if (!fault)
-        merge(loader, path, &profile, layer);
+    for (size_t i = 0; i < loader->count && !fault; i++)
+        merge(loader, i, path, &profile, layer);
 }
 
 /* A broken or empty file leaves the shipped one in force. A link to /dev/null masks it. */
@@ -132,40 +135,57 @@ static bool exists_in(const char *directory, const char *name) {
 static void load_shipped(Loader *loader, const char *directory, const char *local) {
     CLEANUP(strlist_clear) StrList names = {0};
 
-    list_files(loader->config, directory, &names);
+    list_files(&loader->common, directory, &names);
     for (size_t i = 0; i < names.count; i++) {
         CLEANUP_FREE char *path = xasprintf("%s/%s", directory, names.items[i]);
         CLEANUP_FREE char *twin = xasprintf("%s/%s", local, names.items[i]);
 
         load_file(loader, path,
-                  replaces_shipped(loader->config, twin) ? LAYER_REPLACED : LAYER_SHIPPED, false);
+                  replaces_shipped(&loader->common, twin) ? LAYER_REPLACED : LAYER_SHIPPED, false);
     }
 }
 
-void config_load(const char *root, const Identity *identity, Config *ret) {
+static void load_layers(Loader *loader, const char *root) {
     CLEANUP_FREE char *shipped = xasprintf("%s" SHIPPED_DIRECTORY, root);
     CLEANUP_FREE char *prefixed = xasprintf("%s" PROFILE_DIRECTORY, root);
     CLEANUP_FREE char *global = xasprintf("%s" CONFIG_GLOBAL_FILE, root);
     CLEANUP_FREE char *local = xasprintf("%s" CONFIG_LOCAL_DIRECTORY, root);
     CLEANUP(strlist_clear) StrList names = {0};
-    Loader loader = {.identity = identity, .config = ret};
+    Config *common = &loader->common;
 
-    *ret = (Config){.settings = settings_default, .datasheet = settings_default};
-    load_shipped(&loader, shipped, local);
+    load_shipped(loader, shipped, local);
     if (!streq(prefixed, shipped))
-        load_shipped(&loader, prefixed, local);
-    if (ret->file_count == 0)
-        strlist_add(&ret->warnings, "%s: no profiles are installed", prefixed);
+        load_shipped(loader, prefixed, local);
+    if (common->file_count == 0)
+        strlist_add(&common->warnings, "%s: no profiles are installed", prefixed);
     if (exists_in(root, &CONFIG_GLOBAL_FILE[1]))
-        load_file(&loader, global, LAYER_GLOBAL, false);
+        load_file(loader, global, LAYER_GLOBAL, false);
 
-    list_files(ret, local, &names);
+    list_files(common, local, &names);
     for (size_t i = 0; i < names.count; i++) {
         CLEANUP_FREE char *path = xasprintf("%s/%s", local, names.items[i]);
 
-        load_file(&loader, path, LAYER_LOCAL,
+        load_file(loader, path, LAYER_LOCAL,
                   exists_in(shipped, names.items[i]) || exists_in(prefixed, names.items[i]));
     }
+}
+
+void config_load(const char *root, const Identity *identities, size_t count, Config *ret) {
+    CLEANUP_FREE bool *has_shipped_datasheet = xcalloc(count, sizeof(bool));
+    Loader loader = {.identities = identities,
+                     .configs = ret,
+                     .has_shipped_datasheet = has_shipped_datasheet,
+                     .count = count};
+
+    for (size_t i = 0; i < count; i++)
+        ret[i] = (Config){.settings = settings_default, .datasheet = settings_default};
+    load_layers(&loader, root);
+    for (size_t i = 0; i < count; i++) {
+        ret[i].file_count = loader.common.file_count;
+        strlist_extend(&ret[i].errors, &loader.common.errors);
+        strlist_extend(&ret[i].warnings, &loader.common.warnings);
+    }
+    config_clear(&loader.common);
 }
 
 static void apply_property(Config *config, const char *device, const char *name,

@@ -22,18 +22,13 @@ void manager_check_power(Manager *m) {
 }
 
 bool manager_reload(Manager *m, StrList *errors) {
-    Config fresh[PANELS_MAX] = {0};
-    Config any;
+    CLEANUP_FREE Config *fresh = xcalloc(PANELS_MAX, sizeof(Config));
+    const Edid *edids[PANELS_MAX], none = {0};
 
-    /* Every load checks all files, so this one speaks for the rest, and works with no panel. */
-    hardware_load_config(m->root, &(Edid){0}, &any);
-    strlist_extend(errors, &any.errors);
-    config_clear(&any);
-    for (size_t i = 0; i < PANELS_MAX && errors->count == 0; i++) {
-        if (m->panels[i])
-            hardware_load_config(m->root, &m->panels[i]->connector->edid, &fresh[i]);
-        strlist_extend(errors, &fresh[i].errors);
-    }
+    for (size_t i = 0; i < PANELS_MAX; i++)
+        edids[i] = m->panels[i] ? &m->panels[i]->connector->edid : &none;
+    hardware_load_config(m->root, edids, PANELS_MAX, fresh);
+    strlist_extend(errors, &fresh[0].errors);
 
     for (size_t i = 0; i < PANELS_MAX; i++) {
         if (m->panels[i] && errors->count == 0) {

@@ -13,7 +13,7 @@ Panel *panel_new(Manager *m, unsigned number, const Connector *connector) {
     panel->number = number;
     panel->connector = connector_copy(connector);
     panel->saved = store_claim(&m->store, model);
-    hardware_load_config(m->root, edid, &panel->files);
+    hardware_load_config(m->root, &edid, 1, &panel->files);
     brightness_init(panel);
     rate_init(panel);
     m->panels[number] = panel;

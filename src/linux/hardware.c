@@ -64,11 +64,14 @@ const char *hardware_why_no_panel(const Hardware *h, const Connector *connector)
     return NULL;
 }
 
-void hardware_load_config(const char *root, const Edid *edid, Config *ret) {
+void hardware_load_config(const char *root, const Edid *const *edids, size_t count, Config *ret) {
     CLEANUP_FREE char *vendor = sysfs_read("/sys/class/dmi/id", "sys_vendor");
     CLEANUP_FREE char *product = sysfs_read("/sys/class/dmi/id", "product_name");
+    CLEANUP_FREE Identity *identities = xcalloc(count, sizeof(Identity));
 
-    config_load(root, &(Identity){edid, vendor, product}, ret);
+    for (size_t i = 0; i < count; i++)
+        identities[i] = (Identity){edids[i], vendor, product};
+    config_load(root, identities, count, ret);
 }
 
 static size_t count_panels(const Hardware *h) {

@@ -44,7 +44,7 @@ static void check_imagined_panel(const char *root, const char *path, Findings *f
     config_load(root,
                 &(Identity){&edid, first_pattern(match, MATCH_DMI_VENDOR),
                             first_pattern(match, MATCH_DMI_PRODUCT)},
-                &config);
+                1, &config);
     config_resolve(&config, &edid, &limits);
     if (!match_is_empty(match))
         add_new(&findings->warnings, &config.warnings);

@@ -47,7 +47,7 @@ int subject_load(const Options *options, Subject *ret) {
     if (fault)
         return fail(EXIT_FAILURE, "%s: %s", place, fault);
 
-    hardware_load_config(options->root, &ret->edid, &ret->config);
+    hardware_load_config(options->root, &(const Edid *){&ret->edid}, 1, &ret->config);
     config_resolve(&ret->config, &ret->edid, &ret->limits);
     config_gather_warnings(&ret->config, &ret->edid);
     if (ret->dump->found > 1 && !options->panel)

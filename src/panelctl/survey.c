@@ -7,21 +7,24 @@ int survey_take(const char *root, Survey *ret) {
     const Hardware *h = &ret->hardware;
 
     *ret = (Survey){.udev = udev_new()};
-    hardware_load_config(root, &(Edid){0}, &ret->files_alone);
 
     int r = ret->udev ? hardware_scan(ret->udev, &ret->hardware) : -ENOMEM;
     CLEANUP_FREE Config *files = xcalloc(h->connector_count + 1, sizeof(Config));
+    CLEANUP_FREE const Edid **edids = xcalloc(h->connector_count + 1, sizeof(Edid *));
     ret->pairings = xcalloc(h->connector_count + 1, sizeof(Pairing));
     ret->limits = xcalloc(h->connector_count + 1, sizeof(Limits));
 
     for (size_t i = 0; i < h->connector_count; i++) {
         if (hardware_why_no_panel(h, h->connectors[i]))
             continue;
-        hardware_load_config(root, &h->connectors[i]->edid, &files[ret->count]);
+        edids[ret->count] = &h->connectors[i]->edid;
         ret->pairings[ret->count] =
             (Pairing){.connector = h->connectors[i], .files = &files[ret->count]};
         ret->count++;
     }
+    edids[ret->count] = &(Edid){0};
+    hardware_load_config(root, edids, ret->count + 1, files);
+    ret->files_alone = files[ret->count];
     hardware_pair(h, ret->pairings, ret->count);
     for (size_t i = 0; i < ret->count; i++) {
         config_resolve(&ret->pairings[i].config, &ret->pairings[i].connector->edid,

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
@@ -52,6 +53,22 @@ def test_a_failed_reload_keeps_the_running_config(rig, backlight):
     backlight.event(PANELD_PWM_FREQUENCY_HZ="1000")
     wait_until_equal(lambda: rig.get("DwellMs"), 5)
     assert rig.get("MinLevel") == 1920
+
+
+def test_a_reload_reads_each_file_once(rig, backlight):
+    rig.devices.connector(rig.devices.gpu("0000:03:00.0"), "card1-eDP-2", edids.unknown())
+    wait_for(lambda: len(rig.panels()) == 2)
+
+    def bytes_read_by_a_reload():
+        def total():
+            return int(Path(f"/proc/{rig.daemon.pid}/io").read_text().split()[1])
+        before = total()
+        rig.ctl("reload")
+        return total() - before
+
+    plain = bytes_read_by_a_reload()
+    rig.configure("#" * 500000)
+    assert round((bytes_read_by_a_reload() - plain) / 500000) == 1
 
 
 def test_a_bad_udev_property_is_named(rig, backlight):

@@ -17,9 +17,9 @@ typedef struct Config {
     StrList errors, warnings; /* errors cover all files, whichever panel they are for */
 } Config;
 
-/* Reads the files under root, which is "" for the running system. Only the result stays in
- * memory, however many profiles there are. */
-void config_load(const char *root, const Identity *identity, Config *ret);
+/* Reads the files under root, which is "" for the running system, once for count panels. Only the
+ * results stay in memory, however many profiles there are. */
+void config_load(const char *root, const Identity *identities, size_t count, Config *ret);
 
 /* Applies a device's udev properties, each as "NAME=value". Faults become warnings. */
 void config_apply_udev(Config *config, const char *device, const StrList *properties);

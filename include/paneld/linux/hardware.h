@@ -19,8 +19,8 @@ void hardware_clear(Hardware *hardware);
 /* Returns NULL if the connector has a panel for paneld to manage. */
 const char *hardware_why_no_panel(const Hardware *hardware, const Connector *connector);
 
-/* Loads the files' layers for a connector, with this machine's DMI strings. */
-void hardware_load_config(const char *root, const Edid *edid, Config *ret);
+/* Loads the files' layers for count panels, with this machine's DMI strings. */
+void hardware_load_config(const char *root, const Edid *const *edids, size_t count, Config *ret);
 
 /* How well a backlight suits a panel. */
 typedef struct Fit {
