@@ -1,4 +1,4 @@
-"""The virtual laptop under QEMU, driven through tests/vm/guest/control."""
+"""The virtual laptop under QEMU, driven through tests/vm/guest/bin/control."""
 
 import base64
 import json
@@ -33,7 +33,7 @@ def has_kvm() -> bool:
     return os.access("/dev/kvm", os.W_OK) and ("vmx" in flags or "svm" in flags)
 
 
-def module_options(edid: bytes, **parameters: int) -> str:
+def module_options(edid: bytes, **parameters: object) -> str:
     words = [f"{name}={value}" for name, value in parameters.items()]
     return " ".join(["options vlaptop", f"edid={edid.hex()}", *words]) + "\n"
 
@@ -44,7 +44,8 @@ def stage(build: Path, destination: Path) -> None:
 
 
 class Vm:
-    def __init__(self, edid: bytes, install: bool = True):
+    def __init__(self, edid: bytes, install: bool = True, image: str = "stable"):
+        self.image = image
         self.directory = Path(tempfile.mkdtemp(prefix="paneld-vm-"))
         self.share = self.directory / "share"  # /host in the guest
         self.events: list[Event] = []
@@ -66,13 +67,13 @@ class Vm:
         self._wait_for_boot()
 
     def _command(self) -> list[str]:
-        kernel, = (CACHE / "tree/boot").glob("vmlinuz-*")
-        initrd, = (CACHE / "tree/boot").glob("initrd.img-*")
+        kernel, = (CACHE / self.image / "tree/boot").glob("vmlinuz-*")
+        initrd, = (CACHE / self.image / "tree/boot").glob("initrd.img-*")
         return [
-            "qemu-system-x86_64", "-accel", "kvm" if has_kvm() else "tcg", "-m", "2G", "-smp", "2",
+            "qemu-system-x86_64", "-accel", "kvm" if has_kvm() else "tcg", "-m", "4G", "-smp", "2",
             "-nodefaults", "-display", "none", "-serial", f"file:{self.directory}/console",
             "-kernel", str(kernel), "-initrd", str(initrd), "-append", KERNEL_OPTIONS,
-            "-drive", f"file={CACHE}/disk.img,format=raw,if=virtio,snapshot=on",
+            "-drive", f"file={CACHE}/{self.image}/disk.img,format=raw,if=virtio,snapshot=on",
             "-virtfs", f"local,path={self.share},mount_tag=host,security_model=none",
             "-chardev", f"socket,id=control,path={self.directory}/control",
             "-device", "virtio-serial", "-device", "virtserialport,chardev=control,name=control",
@@ -110,7 +111,7 @@ class Vm:
         self._wait_for_boot()
         self.events = []
 
-    def plug(self, edid: bytes, **parameters: int) -> None:
+    def plug(self, edid: bytes, **parameters: object) -> None:
         """Replaces all the devices. The choice holds over a reboot."""
         self.put("/etc/modprobe.d/vlaptop.conf", module_options(edid, **parameters))
         self.wait_for(lambda: not self.run("modprobe -r vlaptop", status=None))

@@ -15,7 +15,7 @@ udevadm control --reload
 
 
 def pytest_runtest_setup(item):
-    if not (CACHE / "disk.img").exists():
+    if not (CACHE / "stable/disk.img").exists():
         pytest.skip("the virtual laptop is not built; run scripts/test --vm")
 
 

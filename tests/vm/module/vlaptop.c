@@ -1,15 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * A laptop's display hardware for a virtual machine: one eDP connector, its
- * backlight, a lid, an AC adapter and, on request, an external monitor. The DRM,
- * backlight and power-supply cores are the kernel's own; only the silicon is
- * absent. What the silicon would have been told is logged as
- * "vlaptop: <monotonic ns> <event>".
+ * backlight, a lid, a keyboard, an AC adapter and, on request, an external
+ * monitor, a light sensor and a VBT. The DRM, backlight, power-supply and IIO
+ * cores are the kernel's own; only the silicon is absent. What the silicon would
+ * have been told is logged as "vlaptop: <monotonic ns> <event>".
+ * Builds on Linux 6.1, and on 6.13 and later.
  */
+#include <linux/version.h>
+#define OLD_KERNEL (LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0))
+
+#if OLD_KERNEL
+#include <drm/drm_fb_helper.h>
+#else
+#include <drm/clients/drm_client_setup.h>
+#include <drm/drm_fbdev_shmem.h>
+#include <linux/hex.h>
+#endif
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_drv.h>
 #include <drm/drm_edid.h>
-#include <drm/drm_fb_helper.h>
+#include <drm/drm_file.h>
 #include <drm/drm_fourcc.h>
 #include <drm/drm_gem_framebuffer_helper.h>
 #include <drm/drm_gem_shmem_helper.h>
@@ -17,6 +28,10 @@
 #include <drm/drm_probe_helper.h>
 #include <drm/drm_simple_kms_helper.h>
 #include <linux/backlight.h>
+#include <linux/debugfs.h>
+#include <linux/delay.h>
+#include <linux/firmware.h>
+#include <linux/iio/iio.h>
 #include <linux/input.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
@@ -38,6 +53,22 @@ MODULE_PARM_DESC(fail_writes, "Fail backlight writes with EIO");
 static bool external;
 module_param(external, bool, 0444);
 MODULE_PARM_DESC(external, "Add an HDMI monitor");
+
+static bool forgets;
+module_param(forgets, bool, 0644);
+MODULE_PARM_DESC(forgets, "Light the panel fully, behind sysfs, whenever it is turned on");
+static uint write_ms;
+module_param(write_ms, uint, 0644);
+MODULE_PARM_DESC(write_ms, "How long a backlight write takes");
+static uint adapter_ms;
+module_param(adapter_ms, uint, 0644);
+MODULE_PARM_DESC(adapter_ms, "How long a read of the adapter takes");
+static int lux = -1;
+module_param(lux, int, 0644);
+MODULE_PARM_DESC(lux, "The light sensor's reading. There is a sensor only if this is set at load");
+static char *vbt = "";
+module_param(vbt, charp, 0444);
+MODULE_PARM_DESC(vbt, "A file under /lib/firmware, to serve as i915_vbt in debugfs");
 
 static bool ac = true;
 static struct power_supply *adapter;
@@ -71,6 +102,23 @@ static const struct kernel_param_ops lid_ops = {.set = set_lid, .get = param_get
 module_param_cb(lid_closed, &lid_ops, &lid_closed, 0644);
 MODULE_PARM_DESC(lid_closed, "Whether the lid is closed");
 
+static struct input_dev *keyboard;
+
+static int press_key(const char *value, const struct kernel_param *kp) {
+    unsigned int code = 0;
+
+    if (kstrtouint(value, 0, &code) || !keyboard)
+        return -EINVAL;
+    for (int down = 1; down >= 0; down--) {
+        input_report_key(keyboard, code, down);
+        input_sync(keyboard);
+    }
+    return 0;
+}
+static const struct kernel_param_ops press_ops = {.set = press_key};
+module_param_cb(press, &press_ops, NULL, 0200);
+MODULE_PARM_DESC(press, "Press and release the key with this code");
+
 struct vlaptop {
     struct drm_device drm;
     struct drm_simple_display_pipe pipe;
@@ -93,8 +141,9 @@ static int read_edid_block(void *context, u8 *buf, unsigned int block, size_t le
     return 0;
 }
 
-/* drm_do_get_edid() honours drm.edid_firmware and debugfs' edid_override. */
+/* Both honour drm.edid_firmware and debugfs' edid_override. */
 static int get_modes(struct drm_connector *connector) {
+#if OLD_KERNEL
     struct edid *e = drm_do_get_edid(connector, read_edid_block, NULL);
     int count;
 
@@ -102,6 +151,13 @@ static int get_modes(struct drm_connector *connector) {
     count = drm_add_edid_modes(connector, e);
     kfree(e);
     return count;
+#else
+    const struct drm_edid *e = drm_edid_read_custom(connector, read_edid_block, NULL);
+
+    drm_edid_connector_update(connector, e);
+    drm_edid_free(e);
+    return drm_edid_connector_add_modes(connector);
+#endif
 }
 
 static int pipe_check(struct drm_simple_display_pipe *pipe, struct drm_plane_state *plane,
@@ -120,6 +176,8 @@ static void pipe_enable(struct drm_simple_display_pipe *pipe, struct drm_crtc_st
                         struct drm_plane_state *plane) {
     trace("mode %d Hz %d kHz %dx%d", drm_mode_vrefresh(&crtc->mode), crtc->mode.clock,
           crtc->mode.htotal, crtc->mode.vtotal);
+    if (forgets)
+        trace("duty %d", max_brightness);
 }
 
 static void pipe_disable(struct drm_simple_display_pipe *pipe) {
@@ -172,7 +230,11 @@ static const struct drm_driver driver = {
     .driver_features = DRIVER_MODESET | DRIVER_GEM | DRIVER_ATOMIC,
     .name = "vlaptop",
     .desc = "Virtual laptop panel",
+#if OLD_KERNEL
     .date = "0",
+#else
+    DRM_FBDEV_SHMEM_DRIVER_OPS,
+#endif
     .fops = &fops,
     DRM_GEM_SHMEM_DRIVER_OPS,
 };
@@ -180,6 +242,8 @@ static const struct drm_driver driver = {
 static int update_backlight(struct backlight_device *bd) {
     if (fail_writes)
         return -EIO;
+    if (write_ms)
+        msleep(write_ms);
     trace("duty %d", backlight_get_brightness(bd));
     return 0;
 }
@@ -187,6 +251,8 @@ static const struct backlight_ops backlight_ops = {.update_status = update_backl
 
 static int adapter_property(struct power_supply *psy, enum power_supply_property property,
                             union power_supply_propval *value) {
+    if (adapter_ms)
+        msleep(adapter_ms);
     value->intval = ac;
     return 0;
 }
@@ -243,6 +309,64 @@ static int add_lid(struct device *dev) {
     return r;
 }
 
+static int add_keyboard(struct device *dev) {
+    struct input_dev *input = devm_input_allocate_device(dev);
+    int r;
+
+    if (!input)
+        return -ENOMEM;
+    input->name = "Keyboard";
+    for (unsigned int code = KEY_ESC; code <= KEY_MICMUTE; code++)
+        input_set_capability(input, EV_KEY, code);
+    r = input_register_device(input);
+    if (!r)
+        keyboard = input;
+    return r;
+}
+
+static int read_sensor(struct iio_dev *sensor, const struct iio_chan_spec *channel, int *whole,
+                       int *fraction, long mask) {
+    *whole = lux;
+    return IIO_VAL_INT;
+}
+
+static int add_sensor(struct device *dev) {
+    static const struct iio_info info = {.read_raw = read_sensor};
+    static const struct iio_chan_spec channel = {
+        .type = IIO_LIGHT, .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED)};
+    struct iio_dev *sensor;
+
+    if (lux < 0)
+        return 0;
+    sensor = devm_iio_device_alloc(dev, 0);
+    if (!sensor)
+        return -ENOMEM;
+    sensor->name = "als";
+    sensor->modes = INDIO_DIRECT_MODE;
+    sensor->info = &info;
+    sensor->channels = &channel;
+    sensor->num_channels = 1;
+    return devm_iio_device_register(dev, sensor);
+}
+
+/* As in i915, the file appears after the connectors, and before the backlight. */
+static int add_vbt(struct drm_device *drm) {
+    static struct debugfs_blob_wrapper blob;
+    const struct firmware *file;
+    int r;
+
+    if (!*vbt)
+        return 0;
+    r = request_firmware_direct(&file, vbt, drm->dev);
+    if (r)
+        return r;
+    blob.data = devm_kmemdup(drm->dev, file->data, file->size, GFP_KERNEL);
+    blob.size = blob.data ? file->size : 0;
+    release_firmware(file);
+    debugfs_create_blob("i915_vbt", 0444, drm->primary->debugfs_root, &blob);
+    return 0;
+}
+
 static int add_display(struct drm_device *drm) {
     int r = drmm_mode_config_init(drm);
 
@@ -260,9 +384,16 @@ static int add_display(struct drm_device *drm) {
         return r;
     drm_mode_config_reset(drm);
     r = drm_dev_register(drm, 0);
-    if (!r)
-        drm_fbdev_generic_setup(drm, 32);
-    return r;
+    if (r)
+        return r;
+#if OLD_KERNEL
+    drm_fbdev_generic_setup(drm, 32);
+#else
+    drm_client_setup(drm, NULL);
+#endif
+    if (add_vbt(drm))
+        pr_warn("vlaptop: cannot load %s\n", vbt);
+    return 0;
 }
 
 static int probe(struct platform_device *device) {
@@ -283,7 +414,7 @@ static int probe(struct platform_device *device) {
         supply = devm_power_supply_register(dev, &adapter_desc, NULL);
     if (IS_ERR(supply))
         return PTR_ERR(supply);
-    r = add_lid(dev) ?: add_display(&laptop->drm);
+    r = add_lid(dev) ?: add_keyboard(dev) ?: add_sensor(dev) ?: add_display(&laptop->drm);
     if (r)
         return r;
     adapter = supply;
@@ -292,20 +423,30 @@ static int probe(struct platform_device *device) {
     return 0;
 }
 
-static int remove(struct platform_device *device) {
+static void remove(struct platform_device *device) {
     adapter = NULL;
-    lid = NULL;
+    lid = keyboard = NULL;
     if (!IS_ERR(backlight))
         backlight_device_unregister(backlight);
     drm_dev_unplug(&laptop->drm);
     drm_atomic_helper_shutdown(&laptop->drm);
+}
+
+#if OLD_KERNEL
+static int remove_and_succeed(struct platform_device *device) {
+    remove(device);
     return 0;
 }
+#endif
 
 static struct platform_driver platform_driver = {
     .driver.name = "vlaptop",
     .probe = probe,
+#if OLD_KERNEL
+    .remove = remove_and_succeed,
+#else
     .remove = remove,
+#endif
 };
 
 static int __init vlaptop_init(void) {
@@ -324,5 +465,5 @@ static void __exit vlaptop_exit(void) {
 
 module_init(vlaptop_init);
 module_exit(vlaptop_exit);
-MODULE_DESCRIPTION("Virtual laptop panel, backlight and AC adapter");
+MODULE_DESCRIPTION("Virtual laptop panel, backlight, AC adapter and light sensor");
 MODULE_LICENSE("Dual MIT/GPL");
