@@ -26,12 +26,13 @@ linux = declare_dependency(
   link_with: static_library('linux',
     'linux/backlight.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
     'linux/log.c', 'linux/loop.c', 'linux/power.c', 'linux/seat.c', 'linux/sysfs.c',
+    'linux/uevents.c',
     dependencies: linux_needs),
 )
 
 executable('paneld',
   'daemon/agents.c', 'daemon/authority.c', 'daemon/brightness.c', 'daemon/bus-manager.c',
-  'daemon/bus-methods.c', 'daemon/bus-panel.c', 'daemon/console.c', 'daemon/hotplug.c',
+  'daemon/bus-methods.c', 'daemon/bus-panel.c', 'daemon/console.c', 'daemon/roster.c',
   'daemon/main.c', 'daemon/manager.c', 'daemon/memory.c', 'daemon/panel.c', 'daemon/rate.c',
   'daemon/rate-status.c', 'daemon/store.c',
   dependencies: linux, install: true, install_dir: sbindir)

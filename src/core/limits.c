@@ -35,7 +35,8 @@ void limits_resolve(const Settings *s, const Edid *edid, Limits *ret) {
 
     /* Some panels flicker at a rate that they list, so only a profile turns auto on. */
     rates_find(edid, s, &ret->rates);
-    if (s->sources[KEY_REFRESH_MODE] != SOURCE_DEFAULT)
+    ret->refresh_mode_is_set = s->sources[KEY_REFRESH_MODE] != SOURCE_DEFAULT;
+    if (ret->refresh_mode_is_set)
         ret->refresh_mode = s->refresh_mode;
     else if (*s->model && s->sources[KEY_MIN_REFRESH] != SOURCE_DEFAULT && ret->rates.low_hz > 0)
         ret->refresh_mode = REFRESH_AUTO;

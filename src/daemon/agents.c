@@ -121,13 +121,14 @@ const Agent *agents_active(const Agents *agents, const Seat *seat) {
     return NULL;
 }
 
-const AgentOutput *agent_find_output(const Agent *agent, const char *connector, size_t position,
-                                     size_t count) {
+const AgentOutput *agent_find_output(const Agent *agent, const char *connector, Place place) {
+    if (!agent)
+        return NULL;
     for (size_t i = 0; i < agent->output_count; i++)
         if (streq(agent->outputs[i].name, connector))
             return &agent->outputs[i];
     /* X drivers have names of their own, and list outputs in the kernel's order. */
-    return agent->output_count == count ? &agent->outputs[position] : NULL;
+    return agent->output_count == place.count ? &agent->outputs[place.position] : NULL;
 }
 
 void agents_clear(Agents *agents) {

@@ -3,27 +3,24 @@
 
 #include <unistd.h>
 
-#include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
 
 #define LID_TIMEOUT (500 * USEC_PER_MSEC)
+#define SLEEP_TAKES_AT_MOST (60 * USEC_PER_SEC) /* on a clock that stands still while asleep */
 
-static void arm(Panel *panel) {
-    Brightness *b = &panel->brightness;
-
+static void arm(Brightness *b) {
     timer_set(&b->timer, b->lid_question ? USEC_NEVER : dimmer_deadline(&b->dimmer, now_us()));
-    bus_panel_announce(panel);
+    hook_call(b->hooks.changed);
 }
 
-static bool is_dark(const Panel *panel) {
-    return backlight_is_off(panel->brightness.backlight) || connector_is_off(panel->connector);
+static bool is_dark(const Brightness *b) {
+    return backlight_is_off(b->backlight) || connector_is_off(b->connector);
 }
 
-static void observe(Panel *panel) {
-    Brightness *b = &panel->brightness;
+static void observe(Brightness *b) {
     uint32_t level = 0;
 
-    if (now_us() < panel->manager->asleep_until || backlight_read(b->backlight, &level) < 0)
+    if (now_us() < b->asleep_until || backlight_read(b->backlight, &level) < 0)
         return;
 
     Observation observation = dimmer_observe(&b->dimmer, now_us(), level);
@@ -44,19 +41,18 @@ static void observe(Panel *panel) {
         b->error = 0;
 
     /* 0, or a level on a dark screen, means "off", and is nobody's choice of brightness. */
-    if (level > 0 && (curve_contains(&b->dimmer.curve, level) || !is_dark(panel)))
-        memory_remember(panel);
+    if (level > 0 && (curve_contains(&b->dimmer.curve, level) || !is_dark(b)))
+        hook_call(b->hooks.chosen);
 }
 
 /* A uevent reaches us through udev, tens of milliseconds late, so sysfs has the last word. */
-static void catch_up(Panel *panel) {
-    observe(panel);
-    manager_check_power(panel->manager);
+static void catch_up(Brightness *b) {
+    observe(b);
+    hook_call(b->hooks.before_write);
 }
 
 /* The only function that writes a backlight. The dimmer holds floor and dwell. */
-static void write_if_due(Panel *panel) {
-    Brightness *b = &panel->brightness;
+static void write_if_due(Brightness *b) {
     usec_t now = now_us();
 
     if (b->dimmer.needs_light || dimmer_deadline(&b->dimmer, now) > now)
@@ -82,111 +78,106 @@ static void write_if_due(Panel *panel) {
     b->error = r;
 }
 
-static void continue_with_lid(Panel *panel, bool closed) {
-    Dimmer *dimmer = &panel->brightness.dimmer;
+static void continue_with_lid(Brightness *b, bool closed) {
+    Dimmer *dimmer = &b->dimmer;
 
-    catch_up(panel);
+    catch_up(b);
     if (dimmer_deadline(dimmer, now_us()) <= now_us())
-        dimmer_screen_is(dimmer, now_us(), !closed && !is_dark(panel));
-    write_if_due(panel);
-    arm(panel);
+        dimmer_screen_is(dimmer, now_us(), !closed && !is_dark(b));
+    write_if_due(b);
+    arm(b);
 }
 
 /* Without logind the lid counts as open. */
 static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *error) {
-    Panel *panel = userdata;
+    Brightness *b = userdata;
     int closed = false;
 
-    panel->brightness.lid_question = sd_bus_slot_unref(panel->brightness.lid_question);
+    b->lid_question = sd_bus_slot_unref(b->lid_question);
     if (!sd_bus_message_is_method_error(reply, NULL))
         sd_bus_message_read(reply, "v", "b", &closed);
-    continue_with_lid(panel, closed);
+    continue_with_lid(b, closed);
     return 0;
 }
 
 static void on_timer(void *userdata) {
-    Panel *panel = userdata;
-    Brightness *b = &panel->brightness;
+    Brightness *b = userdata;
 
     /* logind signals changes of the lid only from version 256 on, so it is asked each time. */
     if (!b->dimmer.needs_light) {
-        catch_up(panel);
-        write_if_due(panel);
-        arm(panel);
+        catch_up(b);
+        write_if_due(b);
+        arm(b);
     } else if (!b->lid_question &&
-               (is_dark(panel) ||
-                bus_get_property_async(panel->manager->bus, &b->lid_question,
-                                       "org.freedesktop.login1", "/org/freedesktop/login1",
-                                       "org.freedesktop.login1.Manager", "LidClosed", LID_TIMEOUT,
-                                       on_lid, panel) < 0)) {
-        continue_with_lid(panel, false);
+               (is_dark(b) ||
+                bus_get_property_async(b->bus, &b->lid_question, "org.freedesktop.login1",
+                                       "/org/freedesktop/login1", "org.freedesktop.login1.Manager",
+                                       "LidClosed", LID_TIMEOUT, on_lid, b) < 0)) {
+        continue_with_lid(b, false);
     }
 }
 
-static int request(Panel *panel, double percent, usec_t duration) {
-    Brightness *b = &panel->brightness;
-
+static int request(Brightness *b, double percent, usec_t duration) {
     b->lid_question = sd_bus_slot_unref(b->lid_question);
     b->conceded = false;
     dimmer_request(&b->dimmer, now_us(), percent, duration);
-    write_if_due(panel);
-    memory_remember(panel);
-    memory_stop_watching(panel);
-    arm(panel);
+    write_if_due(b);
+    hook_call(b->hooks.chosen);
+    arm(b);
     return b->error;
 }
 
-int brightness_set(Panel *panel, double percent, usec_t duration) {
-    catch_up(panel);
-    return request(panel, percent, duration);
+int brightness_set(Brightness *b, double percent, usec_t duration) {
+    catch_up(b);
+    return request(b, percent, duration);
 }
 
-int brightness_adjust(Panel *panel, double delta, usec_t duration) {
+int brightness_adjust(Brightness *b, double delta, usec_t duration) {
     double percent = 0;
 
-    catch_up(panel);
-    if (dimmer_adjusted(&panel->brightness.dimmer, delta, &percent))
-        return request(panel, percent, duration);
-    arm(panel);
+    catch_up(b);
+    if (dimmer_adjusted(&b->dimmer, delta, &percent))
+        return request(b, percent, duration);
+    arm(b);
     return 0;
 }
 
-usec_t brightness_ramp_duration(const Panel *panel) {
-    return (usec_t)(panel->config.settings.ramp_ms * (double)USEC_PER_MSEC);
+void brightness_restore(Brightness *b, double percent) {
+    dimmer_restore(&b->dimmer, now_us(), percent, b->ramp_duration);
+    arm(b);
 }
 
-void brightness_restore(Panel *panel, double percent) {
-    dimmer_restore(&panel->brightness.dimmer, now_us(), percent, brightness_ramp_duration(panel));
-    arm(panel);
-}
-
-void brightness_observe(Panel *panel) {
-    if (!panel->brightness.backlight)
+void brightness_observe(Brightness *b) {
+    if (!b->backlight)
         return;
-    observe(panel);
-    arm(panel);
+    observe(b);
+    arm(b);
 }
 
-void brightness_power_changed(Panel *panel) {
-    if (panel->brightness.backlight) {
-        dimmer_disturb(&panel->brightness.dimmer, now_us());
-        memory_switch_source(panel);
+void brightness_power_changed(Brightness *b) {
+    if (b->backlight) {
+        dimmer_disturb(&b->dimmer, now_us());
     }
-    arm(panel);
+    arm(b);
 }
 
-void brightness_resume(Panel *panel) {
-    Brightness *b = &panel->brightness;
+void brightness_sleep(Brightness *b) {
+    brightness_observe(b);
+    b->asleep_until = now_us() + SLEEP_TAKES_AT_MOST;
+}
+
+void brightness_resume(Brightness *b) {
     uint32_t seen = 0;
 
+    b->asleep_until = 0;
     if (!b->backlight || backlight_read(b->backlight, &seen) < 0)
         return;
     dimmer_resume(&b->dimmer, now_us(), seen);
-    arm(panel);
+    arm(b);
 }
 
-void brightness_finish_ramp(Panel *panel) {
-    Dimmer *dimmer = &panel->brightness.dimmer;
+void brightness_finish_ramp(Brightness *b) {
+    Dimmer *dimmer = &b->dimmer;
 
     if (dimmer->needs_light || dimmer->applied == dimmer->ramp.to)
         return;
@@ -194,37 +185,37 @@ void brightness_finish_ramp(Panel *panel) {
     usec_t now = now_us();
     if (dimmer->dwell_until > now)
         usleep((useconds_t)(dimmer->dwell_until - now));
-    observe(panel);
+    observe(b);
     dimmer_hurry(dimmer);
-    write_if_due(panel);
+    write_if_due(b);
 }
 
-void brightness_detach(Panel *panel) {
-    Brightness *b = &panel->brightness;
-
-    memory_stop_watching(panel);
-    sd_bus_slot_unref(b->lid_question);
-    backlight_free(b->backlight);
-    *b = (Brightness){.timer = b->timer};
-    arm(panel);
+void brightness_detach(Brightness *b) {
+    b->lid_question = sd_bus_slot_unref(b->lid_question);
+    b->backlight = backlight_free(b->backlight);
+    b->reason = NULL;
+    b->dimmer = (Dimmer){0};
+    b->error = 0;
+    b->approximate = b->conceded = b->logged_correction = false;
+    arm(b);
 }
 
-void brightness_configure(Panel *panel, const Backlight *backlight, const char *reason) {
-    Brightness *b = &panel->brightness;
-    const Limits *limits = &panel->limits;
+bool brightness_configure(Brightness *b, const Backlight *backlight, const char *reason,
+                          const Limits *limits, usec_t ramp_duration) {
     Curve before = b->dimmer.curve;
     bool same = backlight && b->backlight && streq(backlight->syspath, b->backlight->syspath) &&
                 backlight->max_brightness == b->backlight->max_brightness;
 
+    b->ramp_duration = ramp_duration;
     if (same) {
-        observe(panel);
+        observe(b);
         backlight_free(b->backlight);
     } else {
         uint32_t level = 0;
 
-        brightness_detach(panel);
+        brightness_detach(b);
         if (!backlight)
-            return;
+            return false;
         /* If the level cannot be read, the guess that leads to no write is the safe one. */
         dimmer_init(&b->dimmer,
                     backlight_read(backlight, &level) == 0 ? level : backlight->max_brightness);
@@ -236,18 +227,18 @@ void brightness_configure(Panel *panel, const Backlight *backlight, const char *
     b->reason = reason;
     b->approximate = !backlight_is_duty(backlight);
     dimmer_configure(&b->dimmer, now_us(), curve, limits->dwell_us, limits->enforce_floor,
-                     brightness_ramp_duration(panel));
+                     b->ramp_duration);
     if (!same || curve.floor != before.floor || curve.ceiling != before.ceiling)
-        log_info("%s: using %s, since %s; levels %u to %u of %u.", panel->connector->name,
+        log_info("%s: using %s, since %s; levels %u to %u of %u.", b->connector->name,
                  backlight->name, reason, curve.floor, curve.ceiling, backlight->max_brightness);
-    if (!same)
-        memory_recall(panel);
-    arm(panel);
+    if (same)
+        arm(b);
+    else
+        timer_set(&b->timer, dimmer_deadline(&b->dimmer, now_us()));
+    return !same;
 }
 
-char *brightness_status(const Panel *panel) {
-    const Brightness *b = &panel->brightness;
-
+char *brightness_status(const Brightness *b) {
     if (!b->backlight)
         return xstrdup("no backlight device fits this panel");
     if (b->error < 0)
@@ -259,11 +250,14 @@ char *brightness_status(const Panel *panel) {
     return xstrdup("");
 }
 
-void brightness_init(Panel *panel) {
-    timer_init(&panel->brightness.timer, panel->manager->event, on_timer, panel);
+void brightness_init(Brightness *b, sd_event *event, sd_bus *bus, const Connector *connector,
+                     BrightnessHooks hooks) {
+    *b = (Brightness){.bus = bus, .connector = connector, .hooks = hooks};
+    timer_init(&b->timer, event, on_timer, b);
 }
 
-void brightness_finish(Panel *panel) {
-    brightness_detach(panel);
-    timer_finish(&panel->brightness.timer);
+void brightness_finish(Brightness *b) {
+    sd_bus_slot_unref(b->lid_question);
+    backlight_free(b->backlight);
+    timer_finish(&b->timer);
 }

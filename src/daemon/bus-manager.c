@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* The object at /org/paneld. */
+#include "paneld/daemon/bus-manager.h"
+
 #include "paneld/core/text.h"
-#include "paneld/daemon/panel.h"
 #include "paneld/linux/bus-names.h"
 
 #define ERRORS_IN_REPLY_MAX 20
@@ -9,12 +9,12 @@
 static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     CLEANUP(strlist_clear) StrList errors = {0};
     CLEANUP_FREE char *message = NULL;
-    Manager *m = userdata;
+    ManagerObject *o = userdata;
 
-    int r = authority_check(&m->authority, call, ACTION_RELOAD, method_reload, m, error);
+    int r = authority_check(o->authority, call, ACTION_RELOAD, method_reload, o, error);
     if (r <= 0)
         return r < 0 ? r : 1;
-    if (manager_reload(m, &errors))
+    if (roster_reload(o->roster, &errors))
         return sd_bus_reply_method_return(call, NULL);
 
     text_append(&message, "The running configuration stays, since the files have errors:");
@@ -27,12 +27,12 @@ static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *err
 }
 
 static int method_report_outputs(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    Manager *m = userdata;
+    ManagerObject *o = userdata;
     uid_t uid = UID_NONE;
 
-    int r = authority_caller_uid(&m->authority, call, &uid);
+    int r = authority_caller_uid(o->authority, call, &uid);
     if (r >= 0)
-        r = agents_report(&m->agents, call, uid, error);
+        r = agents_report(o->agents, call, uid, error);
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
@@ -46,11 +46,10 @@ static const sd_bus_vtable manager_vtable[] = {
     SD_BUS_VTABLE_END,
 };
 
-int bus_manager_publish(Manager *m) {
-    int r = sd_bus_add_object_manager(m->bus, NULL, MANAGER_PATH);
+int bus_manager_publish(ManagerObject *o, sd_bus *bus) {
+    int r = sd_bus_add_object_manager(bus, NULL, MANAGER_PATH);
 
     if (r < 0)
         return r;
-    return sd_bus_add_object_vtable(m->bus, NULL, MANAGER_PATH, MANAGER_INTERFACE, manager_vtable,
-                                    m);
+    return sd_bus_add_object_vtable(bus, NULL, MANAGER_PATH, MANAGER_INTERFACE, manager_vtable, o);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* A panel's methods. Each parses, validates, authorizes, acts and replies. */
-#include "paneld/daemon/panel.h"
+#include "paneld/daemon/bus-methods.h"
+
 #include "paneld/linux/bus-names.h"
 
 typedef struct Change {
@@ -9,9 +9,14 @@ typedef struct Change {
     usec_t duration;
 } Change;
 
-static int change_brightness(sd_bus_message *call, Panel *panel, sd_bus_message_handler_t handler,
-                             Change change, sd_bus_error *error) {
-    double least = change.apply == brightness_adjust ? -100 : 0;
+static usec_t usual_duration(const MethodTarget *target) {
+    return target->panel->brightness.ramp_duration;
+}
+
+static int change_brightness(sd_bus_message *call, MethodTarget *target,
+                             sd_bus_message_handler_t handler, Change change, sd_bus_error *error) {
+    Panel *panel = target->panel;
+    double least = change.apply == panel_adjust ? -100 : 0;
 
     if (!(change.amount >= least && change.amount <= 100))
         return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
@@ -25,8 +30,7 @@ static int change_brightness(sd_bus_message *call, Panel *panel, sd_bus_message_
                                  "No backlight device fits %s; 'panelctl doctor' says why",
                                  panel->connector->name);
 
-    int r =
-        authority_check(&panel->manager->authority, call, ACTION_BRIGHTNESS, handler, panel, error);
+    int r = authority_check(target->authority, call, ACTION_BRIGHTNESS, handler, target, error);
     if (r <= 0)
         return r < 0 ? r : 1;
 
@@ -39,7 +43,7 @@ static int change_brightness(sd_bus_message *call, Panel *panel, sd_bus_message_
 }
 
 int method_set_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    Change change = {brightness_set, 0, brightness_ramp_duration(userdata)};
+    Change change = {panel_set, 0, usual_duration(userdata)};
     int r = sd_bus_message_read(call, "d", &change.amount);
 
     return r < 0 ? r : change_brightness(call, userdata, method_set_brightness, change, error);
@@ -49,7 +53,7 @@ int method_fade_brightness(sd_bus_message *call, void *userdata, sd_bus_error *e
     double percent = 0;
     uint32_t ms = 0;
     int r = sd_bus_message_read(call, "du", &percent, &ms);
-    Change change = {brightness_set, percent, ms * USEC_PER_MSEC};
+    Change change = {panel_set, percent, ms * USEC_PER_MSEC};
 
     return r < 0 ? r : change_brightness(call, userdata, method_fade_brightness, change, error);
 }
@@ -57,8 +61,8 @@ int method_fade_brightness(sd_bus_message *call, void *userdata, sd_bus_error *e
 int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     int32_t steps = 0;
     int r = sd_bus_message_read(call, "i", &steps);
-    Change change = {brightness_adjust, CLAMP(steps * CURVE_STEP_PERCENT, -100, 100),
-                     brightness_ramp_duration(userdata)};
+    Change change = {panel_adjust, CLAMP(steps * CURVE_STEP_PERCENT, -100, 100),
+                     usual_duration(userdata)};
 
     return r < 0 ? r : change_brightness(call, userdata, method_step_brightness, change, error);
 }
@@ -67,14 +71,15 @@ int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error 
     double delta = 0;
     int32_t ms = 0;
     int r = sd_bus_message_read(call, "di", &delta, &ms);
-    Change change = {brightness_adjust, delta,
-                     ms < 0 ? brightness_ramp_duration(userdata) : (usec_t)ms * USEC_PER_MSEC};
+    Change change = {panel_adjust, delta,
+                     ms < 0 ? usual_duration(userdata) : (usec_t)ms * USEC_PER_MSEC};
 
     return r < 0 ? r : change_brightness(call, userdata, method_adjust_brightness, change, error);
 }
 
 int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    Panel *panel = userdata;
+    MethodTarget *target = userdata;
+    Panel *panel = target->panel;
     const Rates *rates = &panel->limits.rates;
     RefreshMode mode = REFRESH_UNMANAGED;
     const char *name = NULL;
@@ -91,10 +96,10 @@ int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *
                                  panel->connector->name, refresh_mode_name(mode),
                                  rates->why_no_low);
 
-    r = authority_check(&panel->manager->authority, call, ACTION_REFRESH, method_set_refresh_mode,
-                        panel, error);
+    r = authority_check(target->authority, call, ACTION_REFRESH, method_set_refresh_mode, target,
+                        error);
     if (r <= 0)
         return r < 0 ? r : 1;
-    rate_set_mode(panel, mode);
+    rate_set_mode(&panel->rate, mode);
     return sd_bus_reply_method_return(call, NULL);
 }

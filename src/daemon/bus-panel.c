@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* A panel's object: its properties, and the signals that tell of their changes. */
+#include "paneld/daemon/bus-panel.h"
+
 #include "paneld/config/keys.h"
 #include "paneld/core/text.h"
-#include "paneld/daemon/panel.h"
+#include "paneld/daemon/rate-status.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 
@@ -17,9 +18,7 @@ static int append_escaped(sd_bus_message *reply, const char *text) {
     return sd_bus_message_append(reply, "s", escaped);
 }
 
-/* userdata is a StrList. */
-GETTER(property_strings) {
-    const StrList *list = userdata;
+static int append_strings(sd_bus_message *reply, const StrList *list) {
     int r = sd_bus_message_open_container(reply, 'a', "s");
 
     for (size_t i = 0; i < list->count && r >= 0; i++)
@@ -27,22 +26,31 @@ GETTER(property_strings) {
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }
 
-GETTER(property_names) {
-    const Panel *panel = userdata;
+static const Panel *panel_of(const PanelObject *object) {
+    return object->target.panel;
+}
 
-    return property_strings(bus, path, interface, property, reply, &panel->connector->edid.names,
-                            error);
+GETTER(property_names) {
+    return append_strings(reply, &panel_of(userdata)->connector->edid.names);
+}
+
+GETTER(property_warnings) {
+    return append_strings(reply, &panel_of(userdata)->config.warnings);
+}
+
+GETTER(property_applied_level) {
+    return sd_bus_message_append(reply, "u", panel_of(userdata)->brightness.dimmer.applied);
 }
 
 GETTER(property_rates) {
-    const Rates *rates = userdata;
+    const Rates *rates = &panel_of(userdata)->limits.rates;
 
     return sd_bus_message_append_array(reply, 'd', rates->allowed_hz,
                                        rates->allowed_count * sizeof(double));
 }
 
 GETTER(property_settings) {
-    const Config *config = userdata;
+    const Config *config = &panel_of(userdata)->config;
     int r = sd_bus_message_open_container(reply, 'a', "(sss)");
 
     for (Key key = 0; key < KEY_COUNT && r >= 0; key++) {
@@ -57,10 +65,12 @@ GETTER(property_settings) {
 }
 
 #define CONSTANT(name, type, field) \
-    SD_BUS_PROPERTY(name, type, NULL, offsetof(Panel, object.field), SD_BUS_VTABLE_PROPERTY_CONST)
-#define CHANGING(name, type, field) COMPUTED(name, type, NULL, object.field)
-#define COMPUTED(name, type, getter, field) \
-    SD_BUS_PROPERTY(name, type, getter, offsetof(Panel, field), SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
+    SD_BUS_PROPERTY(name, type, NULL, offsetof(PanelObject, field), SD_BUS_VTABLE_PROPERTY_CONST)
+#define CHANGING(name, type, field) \
+    SD_BUS_PROPERTY(name, type, NULL, offsetof(PanelObject, field), \
+                    SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
+#define COMPUTED(name, type, getter) \
+    SD_BUS_PROPERTY(name, type, getter, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
 #define METHOD(name, handler, ...) \
     SD_BUS_METHOD_WITH_ARGS(name, SD_BUS_ARGS(__VA_ARGS__), SD_BUS_NO_RESULT, handler, \
                             SD_BUS_VTABLE_UNPRIVILEGED)
@@ -86,7 +96,7 @@ static const sd_bus_vtable panel_vtable[] = {
     CHANGING("BacklightStatus", "s", backlight_status),
     CHANGING("Brightness", "d", brightness),
     CHANGING("Level", "u", level),
-    SD_BUS_PROPERTY("AppliedLevel", "u", NULL, offsetof(Panel, brightness.dimmer.applied), 0),
+    SD_BUS_PROPERTY("AppliedLevel", "u", property_applied_level, 0, 0),
     CHANGING("MinLevel", "u", min_level),
     CHANGING("MaxLevel", "u", max_level),
     CHANGING("MaxBrightness", "u", max_brightness),
@@ -99,11 +109,11 @@ static const sd_bus_vtable panel_vtable[] = {
     CHANGING("RefreshStatus", "s", refresh_status),
     CHANGING("RefreshPending", "b", refresh_pending),
     CHANGING("RefreshHz", "d", refresh_hz),
-    COMPUTED("RefreshRates", "ad", property_rates, limits.rates),
+    COMPUTED("RefreshRates", "ad", property_rates),
     CHANGING("Desktop", "s", desktop),
 
-    COMPUTED("Settings", "a(sss)", property_settings, config),
-    COMPUTED("Warnings", "as", property_strings, config.warnings),
+    COMPUTED("Settings", "a(sss)", property_settings),
+    COMPUTED("Warnings", "as", property_warnings),
     SD_BUS_VTABLE_END,
 };
 
@@ -124,11 +134,11 @@ static bool update_text(char **field, const char *value) {
 
 #define UPDATE(field, value) ((field) != (value) && ((field) = (value), true))
 
-static void update_brightness(Panel *panel, Changes *c) {
+static void update_brightness(PanelObject *o, Changes *c) {
+    const Panel *panel = panel_of(o);
     const Brightness *b = &panel->brightness;
     const Dimmer *d = &b->dimmer;
-    PanelObject *o = &panel->object;
-    CLEANUP_FREE char *status = brightness_status(panel);
+    CLEANUP_FREE char *status = brightness_status(b);
 
     /* While writes fail, the target is a wish, and clients are shown what is on the screen. */
     uint32_t level = b->error < 0 ? d->applied : d->ramp.to;
@@ -149,13 +159,13 @@ static void update_brightness(Panel *panel, Changes *c) {
     note(c, "DwellMs", UPDATE(o->dwell_ms, dwell_ms));
 }
 
-static void update_rate(Panel *panel, Changes *c) {
+static void update_rate(PanelObject *o, Changes *c) {
+    const Panel *panel = panel_of(o);
     const Rate *rate = &panel->rate;
-    PanelObject *o = &panel->object;
     bool pending = false;
-    CLEANUP_FREE char *status = rate_describe(panel, &pending);
+    CLEANUP_FREE char *status = rate_describe(rate, &pending);
 
-    note(c, "OnBattery", UPDATE(o->on_battery, panel->manager->power.on_battery));
+    note(c, "OnBattery", UPDATE(o->on_battery, panel->commons->power->on_battery));
     note(c, "RefreshMode", update_text(&o->refresh_mode, refresh_mode_name(rate->policy.mode)));
     note(c, "RefreshStatus", update_text(&o->refresh_status, status));
     note(c, "RefreshPending", UPDATE(o->refresh_pending, pending));
@@ -163,9 +173,9 @@ static void update_rate(Panel *panel, Changes *c) {
     note(c, "Desktop", update_text(&o->desktop, rate->desktop));
 }
 
-static void update_config(Panel *panel, Changes *c) {
+static void update_config(PanelObject *o, Changes *c) {
+    const Panel *panel = panel_of(o);
     const Config *config = &panel->config;
-    PanelObject *o = &panel->object;
     CLEANUP_FREE char *digest = strlist_join(&config->warnings, "\n");
 
     for (Key key = 0; key < KEY_COUNT; key++) {
@@ -181,60 +191,69 @@ static void update_config(Panel *panel, Changes *c) {
     note(c, "Warnings", changed);
 }
 
-static void emit(const Panel *panel, Changes *changes) {
+static void emit(const PanelObject *o, Changes *changes) {
     if (changes->count > 0)
-        sd_bus_emit_properties_changed_strv(panel->manager->bus, panel->object.path,
-                                            PANEL_INTERFACE, changes->names);
+        sd_bus_emit_properties_changed_strv(o->bus, o->path, PANEL_INTERFACE, changes->names);
 }
 
-void bus_panel_announce(Panel *panel) {
+static void update_all(PanelObject *o, Changes *changes) {
+    update_config(o, changes);
+    update_brightness(o, changes);
+    update_rate(o, changes);
+}
+
+static void on_changed(void *userdata) {
     Changes changes = {0};
 
-    if (!panel->object.slot)
-        return;
-    update_brightness(panel, &changes);
-    update_rate(panel, &changes);
-    emit(panel, &changes);
+    update_brightness(userdata, &changes);
+    update_rate(userdata, &changes);
+    emit(userdata, &changes);
 }
 
-void bus_panel_publish(Panel *panel) {
+void bus_panel_reconfigured(PanelObject *o) {
+    Changes changes = {0};
+
+    update_all(o, &changes);
+    emit(o, &changes);
+}
+
+PanelObject *bus_panel_new(sd_bus *bus, Authority *authority, Panel *panel, size_t number) {
+    PanelObject *o = xcalloc(1, sizeof(PanelObject));
     const Edid *edid = &panel->connector->edid;
-    PanelObject *o = &panel->object;
-    Changes changes = {0};
 
-    update_config(panel, &changes);
-    update_brightness(panel, &changes);
-    update_rate(panel, &changes);
-    if (o->slot) {
-        emit(panel, &changes);
-        return;
-    }
+    *o = (PanelObject){
+        .target = {panel, authority},
+        .bus = bus,
+        .path = xasprintf(MANAGER_PATH "/panel%zu", number),
+        .connector = xstrdup(panel->connector->name),
+        .vendor = xstrdup(edid->vendor),
+        .product = edid->product,
+        .width = edid->width,
+        .height = edid->height,
+    };
+    update_all(o, &(Changes){0});
+    panel->changed = (Hook){on_changed, o};
 
-    string_replace(&o->path, xasprintf(MANAGER_PATH "/panel%u", panel->number));
-    update_text(&o->connector, panel->connector->name);
-    update_text(&o->vendor, edid->vendor);
-    o->product = edid->product;
-    o->width = edid->width;
-    o->height = edid->height;
-
-    int r = sd_bus_add_object_vtable(panel->manager->bus, &o->slot, o->path, PANEL_INTERFACE,
-                                     panel_vtable, panel);
+    int r = sd_bus_add_object_vtable(bus, &o->slot, o->path, PANEL_INTERFACE, panel_vtable, o);
     if (r >= 0)
-        r = sd_bus_emit_object_added(panel->manager->bus, o->path);
+        r = sd_bus_emit_object_added(bus, o->path);
     if (r < 0)
         log_errno(r, "Cannot put %s on the bus", o->path);
+    return o;
 }
 
-void bus_panel_withdraw(Panel *panel) {
-    PanelObject *o = &panel->object;
+PanelObject *bus_panel_free(PanelObject *o) {
     char *texts[] = {o->path,           o->connector,        o->vendor,           o->profile,
                      o->backlight,      o->backlight_reason, o->backlight_status, o->refresh_mode,
                      o->refresh_status, o->desktop,          o->config_digest};
 
+    o->target.panel->changed = (Hook){0};
+    authority_cancel(o->target.authority, &o->target);
     if (o->slot)
-        sd_bus_emit_object_removed(panel->manager->bus, o->path);
+        sd_bus_emit_object_removed(o->bus, o->path);
     sd_bus_slot_unref(o->slot);
     for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
         free(texts[i]);
-    *o = (PanelObject){0};
+    free(o);
+    return NULL;
 }

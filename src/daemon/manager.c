@@ -2,59 +2,86 @@
 #include "paneld/daemon/manager.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <signal.h>
 #include <systemd/sd-daemon.h>
 
-#include "paneld/daemon/bus.h"
-#include "paneld/daemon/panel.h"
+#include "paneld/daemon/bus-manager.h"
+#include "paneld/daemon/bus-panel.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
+#include "paneld/linux/uevents.h"
 
-#define SLEEP_TAKES_AT_MOST (60 * USEC_PER_SEC) /* on a clock that stands still while asleep */
+typedef struct Manager {
+    sd_event *event;
+    sd_bus *bus;
+    struct udev *udev;
+    Uevents uevents;
 
-void manager_check_power(Manager *m) {
+    Power power;
+    Seat seat;
+    Store store;
+    Authority authority;
+    Agents agents;
+    Console console;
+    Commons commons;
+    Roster roster;
+
+    ManagerObject object;
+    PanelObject *panel_objects[PANELS_MAX];
+} Manager;
+
+static void on_panel_configured(void *userdata, size_t number) {
+    Manager *m = userdata;
+
+    if (m->panel_objects[number])
+        bus_panel_reconfigured(m->panel_objects[number]);
+    else
+        m->panel_objects[number] =
+            bus_panel_new(m->bus, &m->authority, m->roster.panels[number], number);
+}
+
+static void on_panel_leaving(void *userdata, size_t number) {
+    Manager *m = userdata;
+
+    m->panel_objects[number] = bus_panel_free(m->panel_objects[number]);
+}
+
+static void check_power(void *userdata) {
+    Manager *m = userdata;
+
     if (!power_read(&m->power))
         return;
     log_debug("Now on %s", m->power.on_battery ? "battery" : "AC");
-    FOREACH_PANEL(panel, m)
+    FOREACH_PANEL(panel, &m->roster)
         panel_power_changed(panel);
 }
 
-bool manager_reload(Manager *m, StrList *errors) {
-    CLEANUP_FREE Config *fresh = xcalloc(PANELS_MAX, sizeof(Config));
-    const Edid *edids[PANELS_MAX], none = {0};
+static void rescan_power(Manager *m) {
+    int r = power_scan(m->udev, &m->power);
 
-    for (size_t i = 0; i < PANELS_MAX; i++)
-        edids[i] = m->panels[i] ? &m->panels[i]->connector->edid : &none;
-    hardware_load_config(m->root, edids, PANELS_MAX, fresh);
-    strlist_extend(errors, &fresh[0].errors);
+    if (r < 0)
+        log_warning_errno(r, "Cannot list the power supplies");
+    check_power(m);
+}
 
-    for (size_t i = 0; i < PANELS_MAX; i++) {
-        if (m->panels[i] && errors->count == 0) {
-            config_clear(&m->panels[i]->files);
-            m->panels[i]->files = fresh[i];
-        } else {
-            config_clear(&fresh[i]);
-        }
-    }
-    for (size_t i = 0; i < errors->count; i++)
-        log_error("%s", errors->items[i]);
-    if (errors->count > 0) {
-        log_error("Reload failed; the running configuration stays.");
-        malloc_trim(0);
-        return false;
-    }
-    log_info("Reloaded the configuration.");
-    hotplug_rescan(m);
-    return true;
+static void on_uevent(struct udev_device *device, void *userdata) {
+    const char *subsystem = device ? udev_device_get_subsystem(device) : NULL;
+    Manager *m = userdata;
+
+    if (streq(subsystem, "drm") || streq(subsystem, "backlight"))
+        roster_handle_uevent(&m->roster, device);
+    else /* Linux 6.1 sends no "add" for a new supply, only a "change". */
+        rescan_power(m);
+    if (!device)
+        roster_rescan_soon(&m->roster);
 }
 
 static int on_hangup(UNUSED sd_event_source *source, UNUSED const struct signalfd_siginfo *info,
                      void *userdata) {
     CLEANUP(strlist_clear) StrList errors = {0};
+    Manager *m = userdata;
 
-    manager_reload(userdata, &errors);
+    roster_reload(&m->roster, &errors);
     return 0;
 }
 
@@ -66,36 +93,34 @@ static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata,
     if (!bus_is_broadcast(signal) || sd_bus_message_read(signal, "b", &sleeping) < 0)
         return 0;
     if (sleeping) {
-        FOREACH_PANEL(panel, m)
-            brightness_observe(panel);
-        m->asleep_until = now_us() + SLEEP_TAKES_AT_MOST;
+        FOREACH_PANEL(panel, &m->roster)
+            brightness_sleep(&panel->brightness);
         store_flush(&m->store);
         return 0;
     }
 
     log_debug("Resumed");
-    m->asleep_until = 0;
     seat_stir(&m->seat, now_us());
-    FOREACH_PANEL(panel, m) {
-        brightness_resume(panel);
-        rate_recheck(panel);
+    FOREACH_PANEL(panel, &m->roster) {
+        brightness_resume(&panel->brightness);
+        rate_recheck(&panel->rate);
     }
-    manager_check_power(m);
+    check_power(m);
     return 0;
 }
 
 static void on_seat_changed(void *userdata) {
     Manager *m = userdata;
 
-    FOREACH_PANEL(panel, m)
-        rate_recheck(panel);
+    FOREACH_PANEL(panel, &m->roster)
+        rate_recheck(&panel->rate);
 }
 
 static void on_rate_input(void *userdata) {
     Manager *m = userdata;
 
-    FOREACH_PANEL(panel, m)
-        rate_update(panel);
+    FOREACH_PANEL(panel, &m->roster)
+        rate_update(&panel->rate);
 }
 
 static int connect_bus(Manager *m) {
@@ -110,7 +135,7 @@ static int connect_bus(Manager *m) {
                                 "org.freedesktop.login1.Manager", "PrepareForSleep",
                                 on_prepare_for_sleep, m);
     if (r >= 0)
-        r = bus_manager_publish(m);
+        r = bus_manager_publish(&m->object, m->bus);
     if (r < 0)
         return log_errno(r, "Cannot connect to the system bus");
 
@@ -139,24 +164,26 @@ static int start(Manager *m) {
         return r;
     m->console =
         (Console){.bus = m->bus, .seat = &m->seat, .answered = on_rate_input, .userdata = m};
+    m->commons = (Commons){m->store.root, m->event,   m->bus,    &m->store,       &m->seat,
+                           &m->console,   &m->agents, &m->power, {check_power, m}};
 
-    r = hotplug_start(m);
+    m->udev = udev_new();
+    r = m->udev ? uevents_start(&m->uevents, m->event, m->udev, on_uevent, m) : -ENOMEM;
     if (r < 0)
         return log_errno(r, "Cannot watch devices");
-    m->started = true;
+    rescan_power(m);
+    roster_start(&m->roster, &m->commons, m->udev,
+                 (RosterListener){on_panel_configured, on_panel_leaving, m});
     sd_notify(false, "READY=1");
     return 0;
 }
 
 static void finish(Manager *m) {
-    FOREACH_PANEL(panel, m) {
-        brightness_finish_ramp(panel);
-        panel_free(panel);
-    }
-    authority_cancel(&m->authority, m);
+    roster_finish(&m->roster);
+    authority_cancel(&m->authority, &m->object);
     agents_clear(&m->agents);
     console_finish(&m->console);
-    hotplug_finish(&m->hotplug);
+    uevents_finish(&m->uevents);
     store_finish(&m->store);
     seat_finish(&m->seat);
     power_clear(&m->power);
@@ -166,12 +193,13 @@ static void finish(Manager *m) {
 }
 
 int manager_run(const char *root) {
-    Manager m = {.root = root};
+    Manager m = {0};
     int r = sd_event_default(&m.event);
 
     if (r < 0)
         return log_errno(r, "Cannot create the event loop");
     m.agents = (Agents){.changed = on_rate_input, .userdata = &m};
+    m.object = (ManagerObject){&m.authority, &m.agents, &m.roster};
     seat_init(&m.seat, m.event, on_seat_changed, &m);
     store_init(&m.store, m.event, root);
     authority_init(&m.authority, &m.seat);

@@ -3,25 +3,23 @@
 
 #include <math.h>
 
-#include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
 
 #define SYSTEMD_BACKLIGHT_WITHIN (60 * USEC_PER_SEC)
 
-static double *saved_percent(const Panel *panel) {
-    State *state = &panel->saved->state;
-    bool separate = panel->config.settings.separate_battery_level;
+static double *saved_percent(const Memory *m) {
+    State *state = &m->saved->state;
 
-    return separate && panel->memory.on_battery ? &state->battery_percent : &state->percent;
+    return m->separate && m->on_battery ? &state->battery_percent : &state->percent;
 }
 
-void memory_remember(Panel *panel) {
-    *saved_percent(panel) = panel->brightness.dimmer.percent;
-    store_touch(&panel->manager->store);
+void memory_remember(Memory *m) {
+    *saved_percent(m) = m->brightness->dimmer.percent;
+    store_touch(m->saved);
 }
 
-void memory_stop_watching(Panel *panel) {
-    panel->memory.systemd_backlight = sd_bus_slot_unref(panel->memory.systemd_backlight);
+void memory_stop_watching(Memory *m) {
+    m->systemd_backlight = sd_bus_slot_unref(m->systemd_backlight);
 }
 
 /* Returns 0 if the PropertiesChanged signal does not say. */
@@ -44,73 +42,69 @@ static usec_t read_activation_time(sd_bus_message *signal) {
 
 static int on_systemd_backlight(sd_bus_message *signal, void *userdata,
                                 UNUSED sd_bus_error *error) {
-    Panel *panel = userdata;
+    Memory *m = userdata;
     usec_t finished_at = bus_is_broadcast(signal) ? read_activation_time(signal) : 0;
 
-    if (finished_at <= panel->memory.recalled_at)
+    if (finished_at <= m->recalled_at)
         return 0;
-    memory_stop_watching(panel);
-    if (finished_at - panel->memory.recalled_at < SYSTEMD_BACKLIGHT_WITHIN) {
-        log_debug("%s: systemd-backlight ran after us", panel->connector->name);
-        brightness_observe(panel);
-        brightness_restore(panel, panel->memory.recalled_percent);
-        memory_remember(panel);
+    memory_stop_watching(m);
+    if (finished_at - m->recalled_at < SYSTEMD_BACKLIGHT_WITHIN) {
+        log_debug("%s: systemd-backlight ran after us", m->brightness->connector->name);
+        brightness_observe(m->brightness);
+        brightness_restore(m->brightness, m->recalled_percent);
+        memory_remember(m);
     }
     return 0;
 }
 
-static void watch_systemd_backlight(Panel *panel) {
+static void watch_systemd_backlight(Memory *m) {
     CLEANUP_FREE char *unit =
-        xasprintf("systemd-backlight@backlight:%s.service", panel->brightness.backlight->name);
+        xasprintf("systemd-backlight@backlight:%s.service", m->brightness->backlight->name);
     CLEANUP_FREE char *path = NULL;
 
     if (sd_bus_path_encode("/org/freedesktop/systemd1/unit", unit, &path) >= 0)
-        sd_bus_match_signal(panel->manager->bus, &panel->memory.systemd_backlight,
-                            "org.freedesktop.systemd1", path, "org.freedesktop.DBus.Properties",
-                            "PropertiesChanged", on_systemd_backlight, panel);
+        sd_bus_match_signal(m->bus, &m->systemd_backlight, "org.freedesktop.systemd1", path,
+                            "org.freedesktop.DBus.Properties", "PropertiesChanged",
+                            on_systemd_backlight, m);
 }
 
-void memory_recall(Panel *panel) {
-    const Dimmer *dimmer = &panel->brightness.dimmer;
-    bool restarted = !panel->manager->started && panel->saved->seen_this_boot;
+void memory_recall(Memory *m, bool on_battery, bool starting) {
+    const Dimmer *dimmer = &m->brightness->dimmer;
+    bool restarted = starting && m->saved->seen_this_boot;
 
-    panel->memory.on_battery = panel->manager->power.on_battery;
-    double percent =
-        *saved_percent(panel) >= 0 ? *saved_percent(panel) : panel->saved->state.percent;
+    m->on_battery = on_battery;
+    double percent = *saved_percent(m) >= 0 ? *saved_percent(m) : m->saved->state.percent;
     bool is_there = percent >= 0 && curve_level(&dimmer->curve, percent) == dimmer->applied;
 
     /* A restart changes no brightness, whoever set it in the meantime. */
     if (percent < 0 || (restarted && !is_there)) {
         if (curve_contains(&dimmer->curve, dimmer->applied))
-            memory_remember(panel);
+            memory_remember(m);
         return;
     }
-    brightness_restore(panel, percent);
+    brightness_restore(m->brightness, percent);
     if (!restarted) {
-        panel->memory.recalled_at = now_us();
-        panel->memory.recalled_percent = percent;
-        watch_systemd_backlight(panel);
+        m->recalled_at = now_us();
+        m->recalled_percent = percent;
+        watch_systemd_backlight(m);
     }
 }
 
-void memory_switch_source(Panel *panel) {
-    const Dimmer *dimmer = &panel->brightness.dimmer;
-    bool on_battery = panel->manager->power.on_battery;
+void memory_switch_source(Memory *m, bool on_battery) {
+    const Dimmer *dimmer = &m->brightness->dimmer;
 
-    if (on_battery == panel->memory.on_battery)
+    if (on_battery == m->on_battery)
         return;
-    panel->memory.on_battery = on_battery;
-    if (!panel->config.settings.separate_battery_level || *saved_percent(panel) < 0 ||
-        !curve_contains(&dimmer->curve, dimmer->ramp.to))
+    m->on_battery = on_battery;
+    if (!m->separate || *saved_percent(m) < 0 || !curve_contains(&dimmer->curve, dimmer->ramp.to))
         return;
 
     /* Plugging in never dims, and pulling never brightens: not even in the middle of a ramp. */
-    double shown = curve_percent(&dimmer->curve, dimmer->applied);
-    double saved = *saved_percent(panel);
-    double percent = on_battery ? fmin(saved, dimmer->percent) : fmax(saved, dimmer->percent);
+    double from = dimmer->applied == dimmer->ramp.to
+                      ? dimmer->percent
+                      : curve_percent(&dimmer->curve, dimmer->applied);
+    double percent = on_battery ? fmin(*saved_percent(m), from) : fmax(*saved_percent(m), from);
 
-    if (dimmer->applied != dimmer->ramp.to)
-        percent = on_battery ? fmin(saved, shown) : fmax(saved, shown);
-    memory_stop_watching(panel);
-    brightness_restore(panel, percent);
+    memory_stop_watching(m);
+    brightness_restore(m->brightness, percent);
 }

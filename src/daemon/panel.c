@@ -1,34 +1,66 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/panel.h"
 
+#include "paneld/daemon/rate-status.h"
 #include "paneld/linux/log.h"
 
-Panel *panel_new(Manager *m, unsigned number, const Connector *connector) {
+static void on_brightness_changed(void *userdata) {
+    const Panel *panel = userdata;
+
+    hook_call(panel->changed);
+}
+
+static void on_chosen(void *userdata) {
+    Panel *panel = userdata;
+
+    memory_remember(&panel->memory);
+}
+
+static void on_rate_changed(void *userdata) {
+    Panel *panel = userdata;
+    bool pending = false;
+    CLEANUP_FREE char *status = rate_describe(&panel->rate, &pending);
+
+    if (!pending && string_replace(&panel->logged_rate_status, xstrdup(status)))
+        log_info("%s: %s.", panel->connector->name, status);
+    hook_call(panel->changed);
+}
+
+Panel *panel_new(const Commons *c, const Connector *connector) {
     Panel *panel = xcalloc(1, sizeof(Panel));
     const Edid *edid = &connector->edid;
     CLEANUP_FREE char *model =
         edid->valid ? xasprintf("%s-%04X", edid->vendor, edid->product) : xstrdup("unknown");
 
-    panel->manager = m;
-    panel->number = number;
+    panel->commons = c;
     panel->connector = connector_copy(connector);
-    panel->saved = store_claim(&m->store, model);
-    hardware_load_config(m->root, &edid, 1, &panel->files);
-    brightness_init(panel);
-    rate_init(panel);
-    m->panels[number] = panel;
+    panel->saved = store_claim(c->store, model);
+    hardware_load_config(c->root, &edid, 1, &panel->files);
+    brightness_init(
+        &panel->brightness, c->event, c->bus, panel->connector,
+        (BrightnessHooks){{on_brightness_changed, panel}, {on_chosen, panel}, c->check_power});
+    panel->memory =
+        (Memory){.bus = c->bus, .saved = panel->saved, .brightness = &panel->brightness};
+    panel->rate = (Rate){
+        .bus = c->bus,
+        .seat = c->seat,
+        .console = c->console,
+        .agents = c->agents,
+        .connector = panel->connector,
+        .limits = &panel->limits,
+        .saved = panel->saved,
+        .changed = {on_rate_changed, panel},
+    };
+    rate_init(&panel->rate, c->event, c->power->on_battery);
     return panel;
 }
 
 void panel_free(Panel *panel) {
-    if (panel->manager->started && sd_event_get_state(panel->manager->event) != SD_EVENT_FINISHED)
-        log_info("%s: the panel is gone.", panel->connector->name);
-    panel->manager->panels[panel->number] = NULL;
-    authority_cancel(&panel->manager->authority, panel);
-    bus_panel_withdraw(panel);
-    rate_finish(panel);
-    brightness_finish(panel);
+    rate_finish(&panel->rate);
+    memory_stop_watching(&panel->memory);
+    brightness_finish(&panel->brightness);
     panel->saved->in_use = false;
+    free(panel->logged_rate_status);
     config_clear(&panel->files);
     config_clear(&panel->config);
     connector_free(panel->connector);
@@ -57,10 +89,11 @@ static void collect_warnings(const Panel *panel, Config *config) {
         strlist_add(&config->warnings, "%s", panel->connector->edid_fault);
 }
 
-void panel_configure(Panel *panel, Pairing *pairing) {
+void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting) {
     CLEANUP(config_clear) Config old = panel->config;
-    bool first = !panel->object.slot;
+    bool first = !panel->configured;
 
+    panel->configured = true;
     panel->config = pairing->config;
     config_resolve(&panel->config, &panel->connector->edid, &panel->limits);
     collect_warnings(panel, &panel->config);
@@ -73,12 +106,39 @@ void panel_configure(Panel *panel, Pairing *pairing) {
     if (first && !pairing->backlight)
         log_info("%s: no backlight device fits yet.", panel->connector->name);
 
-    brightness_configure(panel, pairing->backlight, pairing->reason);
-    rate_configure(panel);
-    bus_panel_publish(panel);
+    const Settings *settings = &panel->config.settings;
+    bool is_new =
+        brightness_configure(&panel->brightness, pairing->backlight, pairing->reason,
+                             &panel->limits, (usec_t)(settings->ramp_ms * (double)USEC_PER_MSEC));
+
+    panel->memory.separate = settings->separate_battery_level;
+    if (is_new || !pairing->backlight)
+        memory_stop_watching(&panel->memory);
+    if (is_new)
+        memory_recall(&panel->memory, panel->commons->power->on_battery, starting);
+    rate_configure(&panel->rate, place);
+}
+
+void panel_lose_backlight(Panel *panel) {
+    memory_stop_watching(&panel->memory);
+    brightness_detach(&panel->brightness);
 }
 
 void panel_power_changed(Panel *panel) {
-    brightness_power_changed(panel);
-    rate_power_changed(panel);
+    bool on_battery = panel->commons->power->on_battery;
+
+    brightness_power_changed(&panel->brightness);
+    if (panel->brightness.backlight)
+        memory_switch_source(&panel->memory, on_battery);
+    rate_power_changed(&panel->rate, on_battery);
+}
+
+int panel_set(Panel *panel, double percent, usec_t duration) {
+    memory_stop_watching(&panel->memory);
+    return brightness_set(&panel->brightness, percent, duration);
+}
+
+int panel_adjust(Panel *panel, double delta, usec_t duration) {
+    memory_stop_watching(&panel->memory);
+    return brightness_adjust(&panel->brightness, delta, duration);
 }

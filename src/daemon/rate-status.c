@@ -1,12 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* The words of RefreshStatus. */
-#include "paneld/daemon/panel.h"
+#include "paneld/daemon/rate-status.h"
 
-static char *describe_no_goal(const Panel *panel) {
-    const RefreshPolicy *policy = &panel->rate.policy;
-    const Rates *rates = &panel->limits.rates;
-    bool chosen = panel->saved->state.has_refresh_mode ||
-                  panel->config.settings.sources[KEY_REFRESH_MODE] != SOURCE_DEFAULT;
+static char *describe_no_goal(const Rate *rate) {
+    const RefreshPolicy *policy = &rate->policy;
+    const Rates *rates = &rate->limits->rates;
+    bool chosen = rate->saved->state.has_refresh_mode || rate->limits->refresh_mode_is_set;
 
     if (policy->mode == REFRESH_UNMANAGED && chosen)
         return xstrdup("the rate is left alone, as chosen");
@@ -19,9 +17,8 @@ static char *describe_no_goal(const Panel *panel) {
     return xasprintf("on AC; %.2f Hz is for the battery", rates->low_hz);
 }
 
-static char *describe_failure(const Panel *panel, double goal) {
-    const Rate *rate = &panel->rate;
-    const Rates *rates = &panel->limits.rates;
+static char *describe_failure(const Rate *rate, double goal) {
+    const Rates *rates = &rate->limits->rates;
     const char *failure = rate->failure ? rate->failure : "the request had no effect";
 
     switch (refresh_verdict(&rate->policy)) {
@@ -42,8 +39,7 @@ static char *describe_failure(const Panel *panel, double goal) {
     }
 }
 
-char *rate_describe(const Panel *panel, bool *ret_pending) {
-    const Rate *rate = &panel->rate;
+char *rate_describe(const Rate *rate, bool *ret_pending) {
     const RefreshPolicy *policy = &rate->policy;
     double goal = refresh_goal(policy);
 
@@ -59,14 +55,14 @@ char *rate_describe(const Panel *panel, bool *ret_pending) {
     if (*ret_pending)
         return xstrdup("waiting for the adapter to settle");
     if (goal == 0)
-        return describe_no_goal(panel);
+        return describe_no_goal(rate);
     if (rate_same(policy->current_hz, goal))
         return xasprintf("%s: %.2f Hz %s%s",
                          policy->mode == REFRESH_AUTO ? "on battery" : "as chosen",
                          policy->current_hz, rate->desktop ? "under " : "on the console",
                          rate->desktop ? rate->desktop : "");
 
-    char *failure = describe_failure(panel, goal);
+    char *failure = describe_failure(rate, goal);
     if (failure)
         return failure;
 

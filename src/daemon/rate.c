@@ -5,26 +5,13 @@
 #include <stdio.h>
 
 #include "paneld/core/text.h"
-#include "paneld/daemon/panel.h"
 #include "paneld/linux/bus-names.h"
-#include "paneld/linux/log.h"
 
 #define AGENT_PATIENCE (10 * USEC_PER_SEC)
 #define DARK_CHECK_EVERY (5 * USEC_PER_SEC) /* waking from DPMS sends no event */
 
-static const AgentOutput *find_output(const Panel *panel, const Agent *agent) {
-    size_t position = 0, count = 0;
-
-    FOREACH_PANEL(other, panel->manager) {
-        position += strcmp(other->connector->syspath, panel->connector->syspath) < 0;
-        count++;
-    }
-    return agent ? agent_find_output(agent, panel->connector->name, position, count) : NULL;
-}
-
-static void follow_owner(Panel *panel, const Agent *agent) {
-    Rate *rate = &panel->rate;
-    Seat *seat = &panel->manager->seat;
+static void follow_owner(Rate *rate, const Agent *agent) {
+    Seat *seat = rate->seat;
     Route route = agent ? ROUTE_AGENT : seat->graphical ? ROUTE_NONE : ROUTE_CONSOLE;
 
     if (!string_replace(&rate->agent_name, agent ? xstrdup(agent->bus_name) : NULL) &&
@@ -41,21 +28,20 @@ static void follow_owner(Panel *panel, const Agent *agent) {
     *rate->owner = '\0';
     if (agent)
         snprintf(rate->owner, sizeof(rate->owner), "%u-%s", agent->uid, agent->desktop);
-    refresh_hand_over(&rate->policy, state_replaced_hz(&panel->saved->state, rate->owner));
+    refresh_hand_over(&rate->policy, state_replaced_hz(&rate->saved->state, rate->owner));
 }
 
-static void save_replaced_rate(Panel *panel) {
-    const Rate *rate = &panel->rate;
-    State *state = &panel->saved->state;
+static void save_replaced_rate(Rate *rate) {
+    State *state = &rate->saved->state;
 
     if (*rate->owner && state_replaced_hz(state, rate->owner) != rate->policy.replaced_hz) {
         state_set_replaced_hz(state, rate->owner, rate->policy.replaced_hz);
-        store_touch(&panel->manager->store);
+        store_touch(rate->saved);
     }
 }
 
-static const Timing *derived_timing(const Panel *panel, double hz) {
-    const Rates *rates = &panel->limits.rates;
+static const Timing *derived_timing(const Rate *rate, double hz) {
+    const Rates *rates = &rate->limits->rates;
 
     return !rates->low_is_listed && hz == rates->low_hz ? &rates->low : NULL;
 }
@@ -73,10 +59,9 @@ static const char *explain_kms_error(int r) {
     }
 }
 
-static void request_on_console(Panel *panel, double hz) {
-    Rate *rate = &panel->rate;
+static void request_on_console(Rate *rate, double hz) {
     double before_hz = 0, after_hz = 0;
-    int r = kms_set_rate(&rate->kms, panel->connector, hz, derived_timing(panel, hz), &before_hz,
+    int r = kms_set_rate(&rate->kms, rate->connector, hz, derived_timing(rate, hz), &before_hz,
                          &after_hz);
 
     refresh_observe(&rate->policy, now_us(), before_hz);
@@ -89,25 +74,23 @@ static void request_on_console(Panel *panel, double hz) {
 
 static int on_agent_reply(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *ret_error) {
     const sd_bus_error *error = sd_bus_message_get_error(reply);
-    Panel *panel = userdata;
-    Rate *rate = &panel->rate;
+    Rate *rate = userdata;
     CLEANUP_FREE char *message = error ? xstrndup(bus_strerror(error, 0), 200) : NULL;
 
     if (sd_bus_error_has_name(error, ERROR_RATE_NOT_LISTED))
         refresh_refused(&rate->policy, rate->asked_hz);
     string_replace(&rate->failure, message ? text_escape(message) : NULL);
     rate->call = sd_bus_slot_unref(rate->call);
-    rate_update(panel);
+    rate_update(rate);
     return 0;
 }
 
-static void request_from_agent(Panel *panel, const AgentOutput *output, double hz) {
+static void request_from_agent(Rate *rate, const AgentOutput *output, double hz) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    sd_bus *bus = panel->manager->bus;
-    Rate *rate = &panel->rate;
+    sd_bus *bus = rate->bus;
 
     /* A desktop would make up a CVT timing of its own, which breaks the panel's limits. */
-    if (derived_timing(panel, hz)) {
+    if (derived_timing(rate, hz)) {
         string_replace(&rate->failure, xstrdup("a desktop sets only rates that the EDID lists"));
         refresh_refused(&rate->policy, hz);
         return;
@@ -120,15 +103,15 @@ static void request_from_agent(Panel *panel, const AgentOutput *output, double h
     /* No timeout: an agent that hangs may still carry out the request, and we must then know what
      * it replaced. */
     if (r >= 0)
-        r = sd_bus_call_async(bus, &rate->call, call, on_agent_reply, panel, USEC_NEVER);
+        r = sd_bus_call_async(bus, &rate->call, call, on_agent_reply, rate, USEC_NEVER);
     string_replace(&rate->failure, r < 0 ? xstrdup(strerror(-r)) : NULL);
     rate->asked_hz = hz;
     rate->answer_by = now_us() + AGENT_PATIENCE;
     refresh_requested(&rate->policy, now_us());
 }
 
-static Obstacle find_obstacle(Panel *panel, const AgentOutput *output, usec_t now) {
-    Route route = panel->rate.route;
+static Obstacle find_obstacle(Rate *rate, const AgentOutput *output, usec_t now) {
+    Route route = rate->route;
 
     if (route == ROUTE_NONE)
         return (Obstacle){"a desktop has the display, and paneld-agent is not running in it", false,
@@ -136,14 +119,13 @@ static Obstacle find_obstacle(Panel *panel, const AgentOutput *output, usec_t no
     if (route == ROUTE_AGENT && (!output || output->hz == 0))
         return (Obstacle){"the desktop has the panel switched off", false, USEC_NEVER};
     /* A mode change would switch it on. */
-    if (connector_is_off(panel->connector))
+    if (connector_is_off(rate->connector))
         return (Obstacle){"the panel is off", false, now + DARK_CHECK_EVERY};
-    return route == ROUTE_CONSOLE ? console_obstacle(&panel->manager->console, now) : (Obstacle){0};
+    return route == ROUTE_CONSOLE ? console_obstacle(rate->console, now) : (Obstacle){0};
 }
 
 /* Makes the request that is due, if any. Returns when to look again. */
-static usec_t act(Panel *panel, const AgentOutput *output) {
-    Rate *rate = &panel->rate;
+static usec_t act(Rate *rate, const AgentOutput *output) {
     usec_t now = now_us();
 
     if (rate->call)
@@ -152,105 +134,94 @@ static usec_t act(Panel *panel, const AgentOutput *output) {
         refresh_observe(&rate->policy, now, output ? output->hz : 0);
 
     usec_t due = refresh_advance(&rate->policy, now);
-    rate->obstacle = due > now ? (Obstacle){0} : find_obstacle(panel, output, now);
+    rate->obstacle = due > now ? (Obstacle){0} : find_obstacle(rate, output, now);
     if (due > now)
         return due;
     if (rate->obstacle.text)
         return rate->obstacle.retry_at;
 
     if (output)
-        request_from_agent(panel, output, refresh_goal(&rate->policy));
+        request_from_agent(rate, output, refresh_goal(&rate->policy));
     else
-        request_on_console(panel, refresh_goal(&rate->policy));
+        request_on_console(rate, refresh_goal(&rate->policy));
     return rate->call ? rate->answer_by : refresh_advance(&rate->policy, now_us());
 }
 
-void rate_update(Panel *panel) {
-    const Agent *agent = agents_active(&panel->manager->agents, &panel->manager->seat);
-    Rate *rate = &panel->rate;
-    bool pending = false;
+void rate_update(Rate *rate) {
+    const Agent *agent = agents_active(rate->agents, rate->seat);
 
-    follow_owner(panel, agent);
-    timer_set(&rate->timer, act(panel, find_output(panel, agent)));
-    save_replaced_rate(panel);
-
-    CLEANUP_FREE char *status = rate_describe(panel, &pending);
-    if (!pending && string_replace(&rate->status, xstrdup(status)))
-        log_info("%s: %s.", panel->connector->name, status);
-    bus_panel_announce(panel);
+    follow_owner(rate, agent);
+    timer_set(&rate->timer,
+              act(rate, agent_find_output(agent, rate->connector->name, rate->place)));
+    save_replaced_rate(rate);
+    hook_call(rate->changed);
 }
 
 static void on_timer(void *userdata) {
     rate_update(userdata);
 }
 
-void rate_power_changed(Panel *panel) {
-    Rate *rate = &panel->rate;
-
+void rate_power_changed(Rate *rate, bool on_battery) {
     /* A desktop's list of modes changes with its resolution; a driver's refusal stands. */
     if (rate->route == ROUTE_AGENT)
         refresh_refused(&rate->policy, 0);
-    refresh_set_power(&rate->policy, now_us(), panel->manager->power.on_battery);
-    rate_update(panel);
+    refresh_set_power(&rate->policy, now_us(), on_battery);
+    rate_update(rate);
 }
 
-void rate_recheck(Panel *panel) {
-    Rate *rate = &panel->rate;
-
+void rate_recheck(Rate *rate) {
     if (rate->route == ROUTE_CONSOLE && (rate->kms.fd >= 0 || rate->policy.refused_hz == 0))
         refresh_observe(&rate->policy, now_us(), 0);
     refresh_retry(&rate->policy);
-    rate_update(panel);
+    rate_update(rate);
 }
 
-void rate_hotplug(Panel *panel) {
-    if (panel->rate.kms.fd < 0)
+void rate_hotplug(Rate *rate) {
+    if (rate->kms.fd < 0)
         return;
-    seat_stir(&panel->manager->seat, now_us());
-    rate_recheck(panel);
+    seat_stir(rate->seat, now_us());
+    rate_recheck(rate);
 }
 
-void rate_configure(Panel *panel) {
-    const Limits *limits = &panel->limits;
-    State *state = &panel->saved->state;
+void rate_configure(Rate *rate, Place place) {
+    const Limits *limits = rate->limits;
+    State *state = &rate->saved->state;
 
+    rate->place = place;
     /* Of a choice at run time and an edit of the configuration, the later one wins. */
     if (state->has_refresh_mode && state->overridden_mode != limits->refresh_mode) {
         state->has_refresh_mode = false;
-        store_touch(&panel->manager->store);
+        store_touch(rate->saved);
     }
-    refresh_configure(&panel->rate.policy,
+    refresh_configure(&rate->policy,
                       state->has_refresh_mode ? state->refresh_mode : limits->refresh_mode,
                       limits->rates.native_hz, limits->rates.low_hz);
-    rate_update(panel);
+    rate_update(rate);
 }
 
-void rate_set_mode(Panel *panel, RefreshMode mode) {
-    State *state = &panel->saved->state;
+void rate_set_mode(Rate *rate, RefreshMode mode) {
+    State *state = &rate->saved->state;
 
     state->has_refresh_mode = true;
     state->refresh_mode = mode;
-    state->overridden_mode = panel->limits.refresh_mode;
-    store_flush(&panel->manager->store);
-    refresh_refused(&panel->rate.policy, 0);
-    refresh_retry(&panel->rate.policy);
-    rate_configure(panel);
+    state->overridden_mode = rate->limits->refresh_mode;
+    store_flush(rate->saved->store);
+    refresh_refused(&rate->policy, 0);
+    refresh_retry(&rate->policy);
+    rate_configure(rate, rate->place);
 }
 
-void rate_init(Panel *panel) {
-    panel->rate.kms = KMS_CLOSED;
-    refresh_init(&panel->rate.policy, panel->manager->power.on_battery);
-    timer_init(&panel->rate.timer, panel->manager->event, on_timer, panel);
+void rate_init(Rate *rate, sd_event *event, bool on_battery) {
+    rate->kms = KMS_CLOSED;
+    refresh_init(&rate->policy, on_battery);
+    timer_init(&rate->timer, event, on_timer, rate);
 }
 
-void rate_finish(Panel *panel) {
-    Rate *rate = &panel->rate;
-
+void rate_finish(Rate *rate) {
     timer_finish(&rate->timer);
     sd_bus_slot_unref(rate->call);
     kms_close(&rate->kms);
     free(rate->agent_name);
     free(rate->desktop);
     free(rate->failure);
-    free(rate->status);
 }

@@ -44,6 +44,7 @@ static StoreEntry *find_or_load(Store *store, const char *key) {
             return store->entries[i];
 
     StoreEntry *entry = xcalloc(1, sizeof(StoreEntry));
+    entry->store = store;
     entry->key = xstrdup(key);
     entry->seen_this_boot = leave_mark(store, entry);
     load(store, entry);
@@ -90,7 +91,8 @@ static void on_timer(void *userdata) {
     store_flush(userdata);
 }
 
-void store_touch(Store *store) {
+void store_touch(const StoreEntry *entry) {
+    Store *store = entry->store;
     usec_t now = now_us();
 
     if (store->write_by == 0)

@@ -47,6 +47,17 @@ static inline bool strcaseeq(const char *a, const char *b) {
     return a && b && strcasecmp(a, b) == 0;
 }
 
+/* How a part tells its owner of something, without knowing who that is. */
+typedef struct Hook {
+    void (*function)(void *userdata);
+    void *userdata;
+} Hook;
+
+static inline void hook_call(Hook hook) {
+    if (hook.function)
+        hook.function(hook.userdata);
+}
+
 /* These abort when memory runs out: every allocation is small, and systemd restarts the daemon. */
 void *xcalloc(size_t count, size_t size);
 char *xstrdup(const char *text);

@@ -10,6 +10,7 @@ typedef struct Limits {
     usec_t dwell_us;
     Rates rates;
     RefreshMode refresh_mode;
+    bool refresh_mode_is_set; /* and not a default */
 } Limits;
 
 void limits_resolve(const Settings *settings, const Edid *edid, Limits *ret);

@@ -34,7 +34,11 @@ int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error 
 /* The agent of the session at the seat, or NULL. */
 const Agent *agents_active(const Agents *agents, const Seat *seat);
 
-/* The output for the position-th of count panels, which the kernel calls connector. */
-const AgentOutput *agent_find_output(const Agent *agent, const char *connector, size_t position,
-                                     size_t count);
+/* Where a panel stands among all panels, in the order of their paths. */
+typedef struct Place {
+    size_t position, count;
+} Place;
+
+/* The output for the panel that the kernel calls connector. agent may be NULL. */
+const AgentOutput *agent_find_output(const Agent *agent, const char *connector, Place place);
 void agents_clear(Agents *agents);

@@ -2,11 +2,14 @@
 /* Which level a panel gets at boot, when its device returns, and on each power source. */
 #pragma once
 
-#include "paneld/linux/loop.h"
-
-typedef struct Panel Panel;
+#include "paneld/daemon/brightness.h"
+#include "paneld/daemon/store.h"
 
 typedef struct Memory {
+    sd_bus *bus;
+    StoreEntry *saved;
+    Brightness *brightness;
+    bool separate;   /* each power source has a level of its own */
     bool on_battery; /* the source that the present level belongs to */
 
     /* systemd-backlight restores a raw level of its own, which can be after we have. */
@@ -15,10 +18,10 @@ typedef struct Memory {
     double recalled_percent;
 } Memory;
 
-/* Call when a backlight has been attached. */
-void memory_recall(Panel *panel);
+/* Call when a backlight has been attached. starting: so has the daemon. */
+void memory_recall(Memory *memory, bool on_battery, bool starting);
 
 /* Saves the dimmer's target as the user's choice. */
-void memory_remember(Panel *panel);
-void memory_switch_source(Panel *panel);
-void memory_stop_watching(Panel *panel);
+void memory_remember(Memory *memory);
+void memory_switch_source(Memory *memory, bool on_battery);
+void memory_stop_watching(Memory *memory);

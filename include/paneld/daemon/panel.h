@@ -3,31 +3,49 @@
 #pragma once
 
 #include "paneld/daemon/brightness.h"
-#include "paneld/daemon/bus.h"
-#include "paneld/daemon/manager.h"
 #include "paneld/daemon/memory.h"
 #include "paneld/daemon/rate.h"
 #include "paneld/linux/hardware.h"
+#include "paneld/linux/power.h"
 
-struct Panel {
-    Manager *manager;
-    unsigned number;
+/* What all panels share. A panel hands each of its parts what that needs. */
+typedef struct Commons {
+    const char *root;
+    sd_event *event;
+    sd_bus *bus;
+    Store *store;
+    Seat *seat;
+    Console *console;
+    const Agents *agents;
+    const Power *power;
+    Hook check_power;
+} Commons;
+
+typedef struct Panel {
+    const Commons *commons;
+    Hook changed; /* for whoever shows the panel; may be unset */
     Connector *connector;
     Config files;  /* the layers from files, which only a reload changes */
     Config config; /* with the udev layer */
     Limits limits;
+    bool configured;
     StoreEntry *saved;
 
     Brightness brightness;
     Memory memory;
     Rate rate;
-    PanelObject object;
-};
+    char *logged_rate_status;
+} Panel;
 
-/* The panel takes its place in the manager, and does nothing until panel_configure(). */
-Panel *panel_new(Manager *manager, unsigned number, const Connector *connector);
+/* It does nothing until panel_configure(). */
+Panel *panel_new(const Commons *commons, const Connector *connector);
 void panel_free(Panel *panel);
 
-/* Takes over pairing->config. */
-void panel_configure(Panel *panel, Pairing *pairing);
+/* Takes over pairing->config. starting: the daemon has just started. */
+void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting);
+void panel_lose_backlight(Panel *panel);
 void panel_power_changed(Panel *panel);
+
+/* A client's requests; see brightness_set(). */
+int panel_set(Panel *panel, double percent, usec_t duration);
+int panel_adjust(Panel *panel, double delta, usec_t duration);

@@ -2,12 +2,12 @@
 /* Carries out a panel's refresh policy, on the console or through a desktop's agent. */
 #pragma once
 
-#include "paneld/config/state.h"
+#include "paneld/core/limits.h"
 #include "paneld/core/refresh.h"
+#include "paneld/daemon/agents.h"
 #include "paneld/daemon/console.h"
+#include "paneld/daemon/store.h"
 #include "paneld/linux/kms.h"
-
-typedef struct Panel Panel;
 
 typedef enum Route {
     ROUTE_CONSOLE,
@@ -16,6 +16,16 @@ typedef enum Route {
 } Route;
 
 typedef struct Rate {
+    sd_bus *bus;
+    Seat *seat;
+    Console *console;
+    const Agents *agents;
+    const Connector *connector;
+    const Limits *limits;
+    StoreEntry *saved;
+    Hook changed;
+
+    Place place;
     RefreshPolicy policy;
     Timer timer;
     Route route;
@@ -29,25 +39,24 @@ typedef struct Rate {
 
     Obstacle obstacle; /* why a request that is due has not been made */
     char *failure;     /* of the last request */
-    char *status;
 } Rate;
 
-void rate_init(Panel *panel);
-void rate_finish(Panel *panel);
-void rate_configure(Panel *panel);
+/* Fill in the first group of fields before. */
+void rate_init(Rate *rate, sd_event *event, bool on_battery);
+void rate_finish(Rate *rate);
+
+/* Call after each change of the limits. */
+void rate_configure(Rate *rate, Place place);
 
 /* The user's choice, which is saved. */
-void rate_set_mode(Panel *panel, RefreshMode mode);
+void rate_set_mode(Rate *rate, RefreshMode mode);
 
 /* Looks at who has the display, and does what is due. Call it after any change of an input. */
-void rate_update(Panel *panel);
-void rate_power_changed(Panel *panel);
+void rate_update(Rate *rate);
+void rate_power_changed(Rate *rate, bool on_battery);
 
 /* After a resume or a change at the seat, when the rate may have been reset. */
-void rate_recheck(Panel *panel);
+void rate_recheck(Rate *rate);
 
 /* After a monitor came or went, when the console sets its own mode again. */
-void rate_hotplug(Panel *panel);
-
-/* Why the rate is what it is. *ret_pending tells whether that is about to change. */
-char *rate_describe(const Panel *panel, bool *ret_pending);
+void rate_hotplug(Rate *rate);

@@ -6,6 +6,7 @@
 #include "paneld/linux/loop.h"
 
 typedef struct StoreEntry {
+    struct Store *store;
     char *key;
     State state;
     char *on_disk; /* the state as last read or written */
@@ -28,6 +29,6 @@ void store_finish(Store *store);
 /* Returns the first entry for this model that is not in use. Clear in_use to give it back. */
 StoreEntry *store_claim(Store *store, const char *model);
 
-/* Call after changing a state. It is written once changes have paused. */
-void store_touch(Store *store);
+/* Call after changing an entry's state. It is written once changes have paused. */
+void store_touch(const StoreEntry *entry);
 void store_flush(Store *store);

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: MIT */
+/* The object at /org/paneld. */
+#pragma once
+
+#include "paneld/daemon/agents.h"
+#include "paneld/daemon/authority.h"
+#include "paneld/daemon/roster.h"
+
+typedef struct ManagerObject {
+    Authority *authority;
+    Agents *agents;
+    Roster *roster;
+} ManagerObject;
+
+int bus_manager_publish(ManagerObject *object, sd_bus *bus);
