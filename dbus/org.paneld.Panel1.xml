@@ -17,6 +17,10 @@
       <arg name="delta" type="d" direction="in"/>
       <arg name="ms" type="i" direction="in"/>
     </method>
+    <method name="SetDimmed">
+      <arg name="dimmed" type="b" direction="in"/>
+    </method>
+    <method name="Reapply"/>
     <method name="SetRefreshMode">
       <arg name="mode" type="s" direction="in"/>
     </method>
@@ -49,6 +53,7 @@
     <property name="AppliedLevel" type="u" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
+    <property name="Dimmed" type="b" access="read"/>
     <property name="MinLevel" type="u" access="read"/>
     <property name="MaxLevel" type="u" access="read"/>
     <property name="MaxBrightness" type="u" access="read"/>

@@ -26,6 +26,13 @@ They return once a change has begun.
 *AdjustBrightness*(d delta, i ms)
 	Move by -100 to 100 percent, and by at least one level. A negative time means *RampMs*.
 
+*SetDimmed*(b dimmed)
+	Lower the light to *DimPercent* of *Brightness*, or give it back. Any choice of a level ends a
+	dim, as do a restart and a reboot.
+
+*Reapply*()
+	Write the level again, for firmware that forgets it with no event.
+
 *SetRefreshMode*(s mode)
 	*auto*, *low*, *native* or *unmanaged*.
 
@@ -42,9 +49,9 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 *Backlight* (s), *BacklightReason* (s), *BacklightStatus* (s)
 	The device, or empty; why it was chosen; and what is wrong with it, or empty.
 
-*Brightness* (d), *Level* (u)
-	The target, in percent and in sysfs units, announced once a request. While writes fail, they
-	show the last level that was applied.
+*Brightness* (d), *Level* (u), *Dimmed* (b)
+	The target, in percent and in sysfs units, announced once a request. A dim lowers *Level*, and
+	not *Brightness*. While writes fail, they show the last level that was applied.
 
 *AppliedLevel* (u)
 	The last level that the driver took.
@@ -56,7 +63,7 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	Whether the curve is linear; whether the device's level is not known to be PWM duty; the dwell.
 
 *OnBattery* (b)
-	No adapter is online. A machine with no supply at all is on AC.
+	There is a battery, it is not charging, and no adapter is online.
 
 *RefreshMode* (s), *RefreshStatus* (s), *RefreshPending* (b)
 	The mode; why the rate is what it is, in words that may change; and whether a change is under

@@ -25,6 +25,13 @@ panelctl - control a laptop's panel through paneld
 *up* [_STEPS_], *down* [_STEPS_]
 	Move by one step, or by several. 20 span the range.
 
+*dim*, *undim*
+	Lower the light for now, and give it back: for an idle daemon's hooks. Nothing is saved.
+
+*reapply*
+	Write the level again: for a wake hook, where firmware forgets it. Like *dim* and *undim*, it
+	goes to every panel unless *--panel* is given.
+
 *refresh* [_MODE_]
 	Show the refresh mode, or set it to *auto*, *low*, *native* or *unmanaged* and show what came of
 	it. The choice is saved, and holds until the configured *RefreshMode* changes.

@@ -30,22 +30,57 @@ internal panel is no error, and devices may come and go.
 Brightness is a percentage of the usable range. 0 is the floor, and is always lit.
 
 ```
-floor = ceil(MinDutyPercent * max_brightness / 100), at least 1
+floor = ceil(MinDutyPercent * max_brightness / 100)
 level = floor + (ceiling - floor) * (percent / 100)^2
 ```
 
+The floor is at least 1, except on amdgpu, where level 0 is lit.
 The curve is linear where the device's *scale* is *non-linear*, or *max_brightness* is under 100.
 A step is 5 percent, and moves at least one level. A ramp's first write goes out at once, and a new
 request turns it from where it is. Writes are at least one dwell, and at least 10 ms, apart. The
 dwell is five PWM periods, and at least 1 ms.
 
-A level that another program writes cancels the ramp, and is adopted. With *EnforceFloor*, one
-outside the usable range is brought back to the nearer end. That waits while the screen is meant to
-be off (*bl_power*, DPMS, a disabled connector or a closed lid); *paneld* then looks every 2 s.
-Against a program that undoes each correction, it backs off, and gives up after seven.
+# THE CHOSEN AND THE SHOWN LEVEL
 
-One dwell after the adapter is plugged or pulled, and after a resume, the level is written again,
-since firmware may have changed it. A write that fails is retried for about half a minute.
+The _chosen_ level is the last that a person asked for, and the only one that is saved. The _shown_
+level is what belongs on the screen now: the chosen one, lowered while dimmed. The screen is _dark_
+during sleep, behind a closed lid, and while *bl_power*, DPMS or a disabled connector has it off.
+
+A request to *paneld*
+	A choice. It ends a dim, and is written even in the dark.
+
+Another program's write, inside the range
+	A choice, which ends a ramp and a dim. If made in the dark, it is written again once the screen
+	is lit. A change during sleep counts only if a *SOURCE=sysfs* uevent tells of it; any other is
+	firmware's, and is undone.
+
+Another program's write under the floor
+	No choice. With *EnforceFloor* it is lifted to the floor. If the screen is dark, or goes dark
+	within a minute, the earlier level returns with the light. In the dark, 0 is never a choice.
+
+Another program's write over the ceiling
+	A choice of the ceiling. With *EnforceFloor* it is lowered to that.
+
+A decrease by another program, then a dark screen or an idle session within a minute
+	A desktop's idle dim. The next boot gets the level before it.
+
+A write that repeats one of *paneld*'s from the last 3 s, or lies one under it
+	An echo, as GNOME makes them. The ramp goes on, and ends on its target. If the target keeps
+	coming back one short, one level more is written.
+
+The lid opens, the laptop wakes, the rate changes, or the adapter is plugged or pulled
+	The shown level is written once, since firmware may have changed the light. logind tells of
+	the lid from version 256 on; with an older one, *panelctl reapply* does this.
+
+*paneld*'s own writes wait for a lit screen. While one is owed and no event can tell of the light, it
+looks every 2 s. Against a program that undoes each correction it backs off, and gives up after
+seven. A write that fails is retried for about half a minute.
+
+# POWER
+
+The laptop is on AC if an adapter is online, if a battery is charging, or if it has no battery.
+Supplies are read when their events come, and again a few times after a pull, since a battery's
+status lags behind the plug. *PANELD_IGNORE=1* hides a supply.
 
 # CHOICE OF BACKLIGHT
 
@@ -76,7 +111,7 @@ times; after that, they win until the next adapter event, resume or session swit
 
 # SIGNALS
 
-*SIGHUP* reloads the configuration. *SIGTERM* finishes a running ramp, saves the state and exits.
+*SIGHUP* reloads the configuration. *SIGTERM* ends a dim, finishes a running ramp, saves the state and exits.
 
 # FILES
 
@@ -87,7 +122,7 @@ _/var/lib/paneld/VENDOR-PRODUCT.state_
 	and when a device returns; restarting the daemon changes no brightness.
 
 _/run/paneld/_
-	Marks that tell a restart from a boot.
+	Marks that tell a restart from a boot, and what to show after a crash.
 
 # SEE ALSO
 

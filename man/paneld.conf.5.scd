@@ -84,9 +84,12 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 *RampMs=*
 	How long a change of brightness takes. Default 200.
 
+*DimPercent=*
+	The dimmed brightness, as a share of the undimmed one. Default 50.
+
 *EnforceFloor=*
 	Bring other programs' writes back between floor and ceiling. By default on where a profile or
-	an override sets either.
+	an override sets either, unless that is *MinDutyPercent=0*.
 
 *AllowLowDuty=*
 	Use *LowDutyPercent* as the floor, if *PwmFrequencyHz* is under 1000 and no override sets
@@ -108,7 +111,7 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 
 Each key of *[Panel]* and *[Policy]* is a property in capitals: *MinDutyPercent* is
 *PANELD_MIN_DUTY_PERCENT*, and *MinPixelClockKHz* is *PANELD_MIN_PIXEL_CLOCK_KHZ*. *PANELD_IGNORE=1*
-hides a connector or a backlight. A change takes effect after *udevadm control --reload* and
+hides a connector, a backlight or a power supply. A change takes effect after *udevadm control --reload* and
 *udevadm trigger*.
 
 ```

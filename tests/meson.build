@@ -7,7 +7,7 @@ executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
-  foreach name : ['curve', 'dimmer', 'dimmer-property', 'edid', 'profile', 'rates', 'refresh', 'state', 'text', 'value']
+  foreach name : ['curve', 'dimmer', 'edid', 'lamp', 'lamp-property', 'profile', 'rates', 'refresh', 'state', 'text', 'value']
     test(name, executable('test-' + name, 'unit/test-@0@.c'.format(name), dependencies: [config, cmocka]),
       workdir: meson.current_source_dir() / 'data', timeout: 120)
   endforeach

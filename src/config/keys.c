@@ -51,6 +51,8 @@ const KeyInfo key_table[KEY_COUNT] = {
                              "H total x V total x 60 Hz stays below this"},
     [KEY_RAMP] = {"Policy", "RampMs", "PANELD_RAMP_MS", NUMBER(ramp_ms, 0, 60000, "ms"),
                   "How long a change of brightness takes"},
+    [KEY_DIM] = {"Policy", "DimPercent", "PANELD_DIM_PERCENT", NUMBER(dim_percent, 0, 100, "%"),
+                 "The dimmed brightness, as a share of the undimmed one"},
     [KEY_ENFORCE_FLOOR] = {"Policy", "EnforceFloor", "PANELD_ENFORCE_FLOOR", BOOLEAN(enforce_floor),
                            "Bring other programs' writes back between floor and ceiling"},
     [KEY_ALLOW_LOW_DUTY] = {"Policy", "AllowLowDuty", "PANELD_ALLOW_LOW_DUTY",

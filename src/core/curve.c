@@ -11,15 +11,16 @@ static uint64_t millionths(uint32_t max_brightness, double percent) {
     return (uint64_t)llround(percent * 1e4) * max_brightness;
 }
 
-Curve curve_make(uint32_t max_brightness, double floor_percent, double ceiling_percent,
-                 bool perceptual) {
-    uint64_t low = MAX(1, (millionths(max_brightness, floor_percent) + MILLION - 1) / MILLION);
-    uint64_t high = millionths(max_brightness, ceiling_percent) / MILLION;
+Curve curve_make(Scale scale, double floor_percent, double ceiling_percent) {
+    uint64_t low = (millionths(scale.max_brightness, floor_percent) + MILLION - 1) / MILLION;
+    uint64_t high = millionths(scale.max_brightness, ceiling_percent) / MILLION;
 
+    if (low == 0 && !scale.zero_is_lit)
+        low = 1;
     return (Curve){
         .floor = (uint32_t)low,
         .ceiling = (uint32_t)MAX(low, high),
-        .linear = perceptual || max_brightness < COARSE_BELOW,
+        .linear = scale.perceptual || scale.max_brightness < COARSE_BELOW,
     };
 }
 
@@ -50,5 +51,5 @@ double curve_adjust(const Curve *curve, double percent, double delta) {
 
     if (delta == 0 || curve_level(curve, moved) != level)
         return moved;
-    return curve_percent(curve, delta > 0 ? level + 1 : level - 1);
+    return curve_percent(curve, delta > 0 ? level + 1 : level - (level > 0));
 }

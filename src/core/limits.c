@@ -27,11 +27,14 @@ void limits_resolve(const Settings *s, const Edid *edid, Limits *ret) {
 
     ret->floor_percent = floor_percent(s);
     ret->ceiling_percent = s->max_duty_percent >= ret->floor_percent ? s->max_duty_percent : 100;
-    ret->enforce_floor = s->sources[KEY_ENFORCE_FLOOR] != SOURCE_DEFAULT
-                             ? s->enforce_floor
-                             : s->sources[KEY_MIN_DUTY] != SOURCE_DEFAULT ||
-                                   s->sources[KEY_MAX_DUTY] != SOURCE_DEFAULT;
+    ret->enforce_floor =
+        s->sources[KEY_ENFORCE_FLOOR] != SOURCE_DEFAULT
+            ? s->enforce_floor
+            : (s->sources[KEY_MIN_DUTY] != SOURCE_DEFAULT && ret->floor_percent > 0) ||
+                  s->sources[KEY_MAX_DUTY] != SOURCE_DEFAULT;
     ret->dwell_us = (usec_t)fmax(DWELL_MIN_US, ceil(DWELL_PERIODS * 1e6 / pwm_hz));
+    ret->ramp_us = (usec_t)(s->ramp_ms * (double)USEC_PER_MSEC);
+    ret->dim_percent = s->dim_percent;
 
     /* Some panels flicker at a rate that they list, so only a profile turns auto on. */
     rates_find(edid, s, &ret->rates);

@@ -26,7 +26,7 @@ usec_t ramp_leaves(const Ramp *ramp, const Curve *curve, uint32_t level, usec_t 
         usec_t middle = now + (end - now) / 2;
         uint32_t there = ramp_level(ramp, curve, middle);
 
-        if (ramp->to > ramp->from ? there > level : there < level)
+        if (ramp->to > level ? there > level : there < level)
             end = middle;
         else
             now = middle + 1;

@@ -7,6 +7,7 @@ const Settings settings_default = {
     .pwm_min_hz = 200,
     .min_refresh_hz = 48,
     .ramp_ms = 200,
+    .dim_percent = 50,
 };
 
 static const char *const refresh_mode_names[REFRESH_MODE_COUNT] = {

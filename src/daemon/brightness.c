@@ -5,236 +5,198 @@
 
 #include "paneld/linux/log.h"
 
-#define LID_TIMEOUT (500 * USEC_PER_MSEC)
-#define SLEEP_TAKES_AT_MOST (60 * USEC_PER_SEC) /* on a clock that stands still while asleep */
+static bool observe(Brightness *b, Writer writer) {
+    uint32_t raw = 0;
 
-static void arm(Brightness *b) {
-    timer_set(&b->timer, b->lid_question ? USEC_NEVER : dimmer_deadline(&b->dimmer, now_us()));
-    hook_call(b->hooks.changed);
+    if (backlight_read(b->backlight, &raw) < 0 || !lamp_observe(&b->lamp, now_us(), raw, writer))
+        return false;
+    log_debug("%s: another program wrote %u%s", b->backlight->name, raw,
+              b->lamp.unjudged ? "" : ", which is no choice");
+    if (b->lamp.dimmer.failures == 0)
+        b->error = 0;
+    return true;
 }
 
-static bool is_dark(const Brightness *b) {
-    return backlight_is_off(b->backlight) || connector_is_off(b->connector);
-}
+static void take_screen(Brightness *b) {
+    const Lamp *lamp = &b->lamp;
+    const Curve *curve = &lamp->dimmer.curve;
 
-static void observe(Brightness *b) {
-    uint32_t level = 0;
-
-    if (now_us() < b->asleep_until || backlight_read(b->backlight, &level) < 0)
-        return;
-
-    Observation observation = dimmer_observe(&b->dimmer, now_us(), level);
-    if (observation == OBSERVED_ECHO)
-        return;
-
-    log_debug("%s: another program wrote %u", b->backlight->name, level);
-    if (observation == OBSERVED_OUTSIDE && !b->logged_correction)
+    lamp_screen_is(&b->lamp, now_us(), b->lookout.screen);
+    if (lamp->fight.correcting && !b->logged_correction)
         log_info("%s: another program wrote %u. While the screen is on, paneld keeps it from %u to "
                  "%u; EnforceFloor=no turns that off.",
-                 b->backlight->name, level, b->dimmer.curve.floor, b->dimmer.curve.ceiling);
-    if (observation == OBSERVED_CONCEDED && !b->conceded)
+                 b->backlight->name, lamp->dimmer.seen, curve->floor, curve->ceiling);
+    if (fight_is_lost(&lamp->fight) && !b->conceded)
         log_warning("%s: another program undoes every correction, so paneld leaves it at %u.",
-                    b->backlight->name, level);
-    b->logged_correction |= observation == OBSERVED_OUTSIDE;
-    b->conceded = observation == OBSERVED_CONCEDED;
-    if (b->dimmer.failures == 0)
-        b->error = 0;
-
-    /* 0, or a level on a dark screen, means "off", and is nobody's choice of brightness. */
-    if (level > 0 && (curve_contains(&b->dimmer.curve, level) || !is_dark(b)))
-        hook_call(b->hooks.chosen);
-}
-
-/* A uevent reaches us through udev, tens of milliseconds late, so sysfs has the last word. */
-static void catch_up(Brightness *b) {
-    observe(b);
-    hook_call(b->hooks.before_write);
+                    b->backlight->name, lamp->dimmer.seen);
+    b->logged_correction |= lamp->fight.correcting;
+    b->conceded = fight_is_lost(&lamp->fight);
 }
 
 /* The only function that writes a backlight. The dimmer holds floor and dwell. */
 static void write_if_due(Brightness *b) {
     usec_t now = now_us();
 
-    if (b->dimmer.needs_light || dimmer_deadline(&b->dimmer, now) > now)
+    if (lamp_write_at(&b->lamp, now) > now)
         return;
 
-    uint32_t level = dimmer_next_level(&b->dimmer, now);
-    int r = backlight_write(b->backlight, level);
+    uint32_t raw = dimmer_next_level(&b->lamp.dimmer, now);
+    int r = backlight_write(b->backlight, raw);
     if (r == 0) {
-        dimmer_wrote(&b->dimmer, now_us(), level);
-        log_debug("%s: wrote %u at %ju us", b->backlight->name, level, (uintmax_t)now);
+        lamp_wrote(&b->lamp, now_us(), raw);
+        log_debug("%s: wrote %u at %ju us", b->backlight->name, raw, (uintmax_t)now);
     } else {
-        uint32_t seen = level;
+        uint32_t seen = raw;
 
         backlight_read(b->backlight, &seen);
-        dimmer_failed(&b->dimmer, now_us(), seen);
+        lamp_failed(&b->lamp, now_us(), seen);
     }
 
     if (r < 0 && b->error == 0)
         log_warning_errno(r, "%s: cannot write %u, and will retry for a while", b->backlight->name,
-                          level);
+                          raw);
     if (r == 0 && b->error < 0)
         log_info("%s: writes work again.", b->backlight->name);
     b->error = r;
 }
 
-static void continue_with_lid(Brightness *b, bool closed) {
-    Dimmer *dimmer = &b->dimmer;
+static usec_t look_at(const Brightness *b, usec_t now) {
+    return b->lookout.question ? USEC_NEVER : lamp_look_at(&b->lamp, now);
+}
 
-    catch_up(b);
-    if (dimmer_deadline(dimmer, now_us()) <= now_us())
-        dimmer_screen_is(dimmer, now_us(), !closed && !is_dark(b));
+/* Returns false if it was no more than a step of a ramp. */
+static bool act(Brightness *b) {
+    usec_t now = now_us();
+    int error = b->error;
+    bool saw = look_at(b, now) <= now && lookout_look(&b->lookout, b->backlight);
+
+    if (saw)
+        take_screen(b);
     write_if_due(b);
-    arm(b);
+    now = now_us();
+    timer_set(&b->timer, MIN(look_at(b, now), lamp_write_at(&b->lamp, now)));
+    return saw || b->error != error;
 }
 
-/* Without logind the lid counts as open. */
-static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *error) {
-    Brightness *b = userdata;
-    int closed = false;
-
-    b->lid_question = sd_bus_slot_unref(b->lid_question);
-    if (!sd_bus_message_is_method_error(reply, NULL))
-        sd_bus_message_read(reply, "v", "b", &closed);
-    continue_with_lid(b, closed);
-    return 0;
+Lamp *brightness_lamp(Brightness *b) {
+    if (!b->backlight)
+        return NULL;
+    observe(b, WRITER_UNKNOWN);
+    return &b->lamp;
 }
 
-static void on_timer(void *userdata) {
-    Brightness *b = userdata;
-
-    /* logind signals changes of the lid only from version 256 on, so it is asked each time. */
-    if (!b->dimmer.needs_light) {
-        catch_up(b);
-        write_if_due(b);
-        arm(b);
-    } else if (!b->lid_question &&
-               (is_dark(b) ||
-                bus_get_property_async(b->bus, &b->lid_question, "org.freedesktop.login1",
-                                       "/org/freedesktop/login1", "org.freedesktop.login1.Manager",
-                                       "LidClosed", LID_TIMEOUT, on_lid, b) < 0)) {
-        continue_with_lid(b, false);
-    }
-}
-
-static int request(Brightness *b, double percent, usec_t duration) {
-    b->lid_question = sd_bus_slot_unref(b->lid_question);
-    b->conceded = false;
-    dimmer_request(&b->dimmer, now_us(), percent, duration);
-    write_if_due(b);
-    hook_call(b->hooks.chosen);
-    arm(b);
+int brightness_advance(Brightness *b) {
+    if (b->backlight)
+        act(b);
+    hook_call(b->changed);
     return b->error;
 }
 
-int brightness_set(Brightness *b, double percent, usec_t duration) {
-    catch_up(b);
-    return request(b, percent, duration);
+void brightness_observe(Brightness *b, Writer writer) {
+    bool news = observe(b, writer);
+
+    if (act(b) || news)
+        hook_call(b->changed);
 }
 
-int brightness_adjust(Brightness *b, double delta, usec_t duration) {
-    double percent = 0;
-
-    catch_up(b);
-    if (dimmer_adjusted(&b->dimmer, delta, &percent))
-        return request(b, percent, duration);
-    arm(b);
-    return 0;
+static void on_timer(void *userdata) {
+    brightness_observe(userdata, WRITER_UNKNOWN);
 }
 
-void brightness_restore(Brightness *b, double percent) {
-    dimmer_restore(&b->dimmer, now_us(), percent, b->ramp_duration);
-    arm(b);
-}
+static void on_answer(void *userdata) {
+    Brightness *b = userdata;
 
-void brightness_observe(Brightness *b) {
-    if (!b->backlight)
-        return;
-    observe(b);
-    arm(b);
-}
-
-void brightness_power_changed(Brightness *b) {
-    if (b->backlight) {
-        dimmer_disturb(&b->dimmer, now_us());
-    }
-    arm(b);
-}
-
-void brightness_sleep(Brightness *b) {
-    brightness_observe(b);
-    b->asleep_until = now_us() + SLEEP_TAKES_AT_MOST;
+    /* A newer write needs a newer look. */
+    if (!observe(b, WRITER_UNKNOWN) || !b->lamp.unjudged)
+        take_screen(b);
+    brightness_advance(b);
 }
 
 void brightness_resume(Brightness *b) {
-    uint32_t seen = 0;
+    uint32_t raw = b->lamp.dimmer.seen;
 
-    b->asleep_until = 0;
-    if (!b->backlight || backlight_read(b->backlight, &seen) < 0)
+    if (!b->backlight)
         return;
-    dimmer_resume(&b->dimmer, now_us(), seen);
-    arm(b);
+    lookout_cancel(&b->lookout);
+    backlight_read(b->backlight, &raw);
+    lamp_resume(&b->lamp, now_us(), raw);
+    brightness_advance(b);
 }
 
-void brightness_finish_ramp(Brightness *b) {
-    Dimmer *dimmer = &b->dimmer;
+void brightness_screen_came_on(Brightness *b) {
+    Lamp *lamp = brightness_lamp(b);
 
-    if (dimmer->needs_light || dimmer->applied == dimmer->ramp.to)
+    if (!lamp)
         return;
+    lookout_cancel(&b->lookout);
+    lamp_screen_came_on(lamp, now_us());
+    brightness_advance(b);
+}
+
+void brightness_wind_up(Brightness *b) {
+    Lamp *lamp = brightness_lamp(b);
+
+    if (!lamp)
+        return;
+    lamp_wind_up(lamp, now_us());
+
+    /* There is no time to hear about the lid, so a closed one counts as open. */
+    lookout_cancel(&b->lookout);
+    lookout_look(&b->lookout, b->backlight);
+    if (b->lookout.screen != SCREEN_LIT || !lamp_waits_for_light(lamp))
+        take_screen(b);
 
     usec_t now = now_us();
-    if (dimmer->dwell_until > now)
-        usleep((useconds_t)(dimmer->dwell_until - now));
-    observe(b);
-    dimmer_hurry(dimmer);
+    if (lamp_write_at(lamp, now) != USEC_NEVER && lamp->dimmer.dwell_until > now)
+        usleep((useconds_t)(lamp->dimmer.dwell_until - now));
+    observe(b, WRITER_UNKNOWN);
     write_if_due(b);
+    hook_call(b->changed);
+}
+
+static void forget_backlight(Brightness *b) {
+    lookout_cancel(&b->lookout);
+    timer_set(&b->timer, USEC_NEVER);
+    backlight_free(b->backlight);
+    *b = (Brightness){.changed = b->changed, .lookout = b->lookout, .timer = b->timer};
 }
 
 void brightness_detach(Brightness *b) {
-    b->lid_question = sd_bus_slot_unref(b->lid_question);
-    b->backlight = backlight_free(b->backlight);
-    b->reason = NULL;
-    b->dimmer = (Dimmer){0};
-    b->error = 0;
-    b->approximate = b->conceded = b->logged_correction = false;
-    arm(b);
+    forget_backlight(b);
+    hook_call(b->changed);
 }
 
 bool brightness_configure(Brightness *b, const Backlight *backlight, const char *reason,
-                          const Limits *limits, usec_t ramp_duration) {
-    Curve before = b->dimmer.curve;
+                          const Limits *limits) {
+    Curve before = b->lamp.dimmer.curve;
     bool same = backlight && b->backlight && streq(backlight->syspath, b->backlight->syspath) &&
                 backlight->max_brightness == b->backlight->max_brightness;
 
-    b->ramp_duration = ramp_duration;
-    if (same) {
-        observe(b);
-        backlight_free(b->backlight);
-    } else {
-        uint32_t level = 0;
+    if (!same)
+        forget_backlight(b);
+    if (!backlight)
+        return false;
 
-        brightness_detach(b);
-        if (!backlight)
-            return false;
+    Curve curve =
+        curve_make(backlight_scale(backlight), limits->floor_percent, limits->ceiling_percent);
+    LevelRules rules = {curve, limits->enforce_floor, limits->dim_percent};
+    if (same) {
+        lamp_configure(brightness_lamp(b), now_us(), rules, limits->dwell_us, limits->ramp_us);
+    } else {
         /* If the level cannot be read, the guess that leads to no write is the safe one. */
-        dimmer_init(&b->dimmer,
-                    backlight_read(backlight, &level) == 0 ? level : backlight->max_brightness);
+        uint32_t raw = backlight->max_brightness;
+
+        backlight_read(backlight, &raw);
+        lamp_init(&b->lamp, now_us(), raw, rules, limits->dwell_us, limits->ramp_us);
     }
 
-    Curve curve = curve_make(backlight->max_brightness, limits->floor_percent,
-                             limits->ceiling_percent, backlight->perceptual);
+    backlight_free(b->backlight);
     b->backlight = backlight_copy(backlight);
     b->reason = reason;
     b->approximate = !backlight_is_duty(backlight);
-    dimmer_configure(&b->dimmer, now_us(), curve, limits->dwell_us, limits->enforce_floor,
-                     b->ramp_duration);
     if (!same || curve.floor != before.floor || curve.ceiling != before.ceiling)
-        log_info("%s: using %s, since %s; levels %u to %u of %u.", b->connector->name,
+        log_info("%s: using %s, since %s; levels %u to %u of %u.", b->lookout.connector->name,
                  backlight->name, reason, curve.floor, curve.ceiling, backlight->max_brightness);
-    if (same)
-        arm(b);
-    else
-        timer_set(&b->timer, dimmer_deadline(&b->dimmer, now_us()));
     return !same;
 }
 
@@ -243,21 +205,22 @@ char *brightness_status(const Brightness *b) {
         return xstrdup("no backlight device fits this panel");
     if (b->error < 0)
         return xasprintf("writing to %s fails: %s", b->backlight->name, strerror(-b->error));
-    if (b->conceded)
+    if (fight_is_lost(&b->lamp.fight))
         return xstrdup("another program keeps the level outside the usable range");
-    if (b->dimmer.needs_light && b->dimmer.dark_checks > 0)
+    if (lamp_waits_for_light(&b->lamp))
         return xstrdup("the screen is off; the level is written when it comes on");
     return xstrdup("");
 }
 
-void brightness_init(Brightness *b, sd_event *event, sd_bus *bus, const Connector *connector,
-                     BrightnessHooks hooks) {
-    *b = (Brightness){.bus = bus, .connector = connector, .hooks = hooks};
+void brightness_init(Brightness *b, sd_event *event, const Logind *logind,
+                     const Connector *connector, Hook changed) {
+    *b = (Brightness){
+        .changed = changed,
+        .lookout = {.logind = logind, .connector = connector, .answered = {on_answer, b}}};
     timer_init(&b->timer, event, on_timer, b);
 }
 
 void brightness_finish(Brightness *b) {
-    sd_bus_slot_unref(b->lid_question);
-    backlight_free(b->backlight);
+    forget_backlight(b);
     timer_finish(&b->timer);
 }

@@ -10,12 +10,28 @@ typedef struct Change {
 } Change;
 
 static usec_t usual_duration(const MethodTarget *target) {
-    return target->panel->brightness.ramp_duration;
+    return target->panel->limits.ramp_us;
+}
+
+/* Returns as authority_check() does. */
+static int admit(sd_bus_message *call, MethodTarget *target, sd_bus_message_handler_t handler,
+                 sd_bus_error *error) {
+    if (!target->panel->brightness.backlight)
+        return sd_bus_error_setf(error, ERROR_NO_BACKLIGHT,
+                                 "No backlight device fits %s; 'panelctl doctor' says why",
+                                 target->panel->connector->name);
+    return authority_check(target->authority, call, ACTION_BRIGHTNESS, handler, target, error);
+}
+
+static int reply_after_write(sd_bus_message *call, const Panel *panel, int r, sd_bus_error *error) {
+    if (r < 0)
+        return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
+                                 panel->brightness.backlight->name, strerror(-r));
+    return sd_bus_reply_method_return(call, NULL);
 }
 
 static int change_brightness(sd_bus_message *call, MethodTarget *target,
                              sd_bus_message_handler_t handler, Change change, sd_bus_error *error) {
-    Panel *panel = target->panel;
     double least = change.apply == panel_adjust ? -100 : 0;
 
     if (!(change.amount >= least && change.amount <= 100))
@@ -25,21 +41,14 @@ static int change_brightness(sd_bus_message *call, MethodTarget *target,
     if (change.duration > FADE_MAX_MS * USEC_PER_MSEC)
         return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "A fade takes at most %d ms",
                                  FADE_MAX_MS);
-    if (!panel->brightness.backlight)
-        return sd_bus_error_setf(error, ERROR_NO_BACKLIGHT,
-                                 "No backlight device fits %s; 'panelctl doctor' says why",
-                                 panel->connector->name);
 
-    int r = authority_check(target->authority, call, ACTION_BRIGHTNESS, handler, target, error);
+    int r = admit(call, target, handler, error);
     if (r <= 0)
         return r < 0 ? r : 1;
 
     /* Adding 0 turns -0 into 0. */
-    r = change.apply(panel, change.amount + 0.0, change.duration);
-    if (r < 0)
-        return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
-                                 panel->brightness.backlight->name, strerror(-r));
-    return sd_bus_reply_method_return(call, NULL);
+    r = change.apply(target->panel, change.amount + 0.0, change.duration);
+    return reply_after_write(call, target->panel, r, error);
 }
 
 int method_set_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
@@ -75,6 +84,27 @@ int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error 
                      ms < 0 ? usual_duration(userdata) : (usec_t)ms * USEC_PER_MSEC};
 
     return r < 0 ? r : change_brightness(call, userdata, method_adjust_brightness, change, error);
+}
+
+int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    MethodTarget *target = userdata;
+    int dimmed = false;
+
+    int r = sd_bus_message_read(call, "b", &dimmed);
+    if (r >= 0)
+        r = admit(call, target, method_set_dimmed, error);
+    if (r <= 0)
+        return r < 0 ? r : 1;
+    return reply_after_write(call, target->panel, panel_dim(target->panel, dimmed), error);
+}
+
+int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    MethodTarget *target = userdata;
+
+    int r = admit(call, target, method_reapply, error);
+    if (r <= 0)
+        return r < 0 ? r : 1;
+    return reply_after_write(call, target->panel, panel_reapply(target->panel), error);
 }
 
 int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error) {

@@ -39,7 +39,7 @@ GETTER(property_warnings) {
 }
 
 GETTER(property_applied_level) {
-    return sd_bus_message_append(reply, "u", panel_of(userdata)->brightness.dimmer.applied);
+    return sd_bus_message_append(reply, "u", panel_of(userdata)->brightness.lamp.dimmer.applied);
 }
 
 GETTER(property_rates) {
@@ -81,6 +81,8 @@ static const sd_bus_vtable panel_vtable[] = {
     METHOD("FadeBrightness", method_fade_brightness, "d", percent, "u", ms),
     METHOD("StepBrightness", method_step_brightness, "i", steps),
     METHOD("AdjustBrightness", method_adjust_brightness, "d", delta, "i", ms),
+    METHOD("SetDimmed", method_set_dimmed, "b", dimmed),
+    SD_BUS_METHOD("Reapply", "", "", method_reapply, SD_BUS_VTABLE_UNPRIVILEGED),
     METHOD("SetRefreshMode", method_set_refresh_mode, "s", mode),
 
     CONSTANT("Connector", "s", connector),
@@ -97,6 +99,7 @@ static const sd_bus_vtable panel_vtable[] = {
     CHANGING("Brightness", "d", brightness),
     CHANGING("Level", "u", level),
     SD_BUS_PROPERTY("AppliedLevel", "u", property_applied_level, 0, 0),
+    CHANGING("Dimmed", "b", dimmed),
     CHANGING("MinLevel", "u", min_level),
     CHANGING("MaxLevel", "u", max_level),
     CHANGING("MaxBrightness", "u", max_brightness),
@@ -137,12 +140,12 @@ static bool update_text(char **field, const char *value) {
 static void update_brightness(PanelObject *o, Changes *c) {
     const Panel *panel = panel_of(o);
     const Brightness *b = &panel->brightness;
-    const Dimmer *d = &b->dimmer;
+    const Dimmer *d = &b->lamp.dimmer;
     CLEANUP_FREE char *status = brightness_status(b);
 
     /* While writes fail, the target is a wish, and clients are shown what is on the screen. */
-    uint32_t level = b->error < 0 ? d->applied : d->ramp.to;
-    double percent = b->error < 0 ? curve_percent(&d->curve, level) : d->percent;
+    uint32_t level = b->error < 0 ? d->applied : b->lamp.aimed_at;
+    double percent = b->error < 0 ? curve_percent(&d->curve, level) : level_percent(&b->lamp.level);
     uint32_t max_brightness = b->backlight ? b->backlight->max_brightness : 0;
     double dwell_ms = (double)panel->limits.dwell_us / (double)USEC_PER_MSEC;
 
@@ -151,6 +154,7 @@ static void update_brightness(PanelObject *o, Changes *c) {
     note(c, "BacklightStatus", update_text(&o->backlight_status, status));
     note(c, "Brightness", UPDATE(o->brightness, percent));
     note(c, "Level", UPDATE(o->level, level));
+    note(c, "Dimmed", UPDATE(o->dimmed, b->lamp.level.dimmed));
     note(c, "MinLevel", UPDATE(o->min_level, d->curve.floor));
     note(c, "MaxLevel", UPDATE(o->max_level, d->curve.ceiling));
     note(c, "MaxBrightness", UPDATE(o->max_brightness, max_brightness));

@@ -7,9 +7,9 @@
 
 #include "paneld/daemon/bus-manager.h"
 #include "paneld/daemon/bus-panel.h"
+#include "paneld/daemon/supplies.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
-#include "paneld/linux/uevents.h"
 
 typedef struct Manager {
     sd_event *event;
@@ -17,7 +17,8 @@ typedef struct Manager {
     struct udev *udev;
     Uevents uevents;
 
-    Power power;
+    Supplies supplies;
+    Logind logind;
     Seat seat;
     Store store;
     Authority authority;
@@ -46,34 +47,22 @@ static void on_panel_leaving(void *userdata, size_t number) {
     m->panel_objects[number] = bus_panel_free(m->panel_objects[number]);
 }
 
-static void check_power(void *userdata) {
+static void on_power_changed(void *userdata) {
     Manager *m = userdata;
 
-    if (!power_read(&m->power))
-        return;
-    log_debug("Now on %s", m->power.on_battery ? "battery" : "AC");
     FOREACH_PANEL(panel, &m->roster)
         panel_power_changed(panel);
 }
 
-static void rescan_power(Manager *m) {
-    int r = power_scan(m->udev, &m->power);
-
-    if (r < 0)
-        log_warning_errno(r, "Cannot list the power supplies");
-    check_power(m);
-}
-
-static void on_uevent(struct udev_device *device, void *userdata) {
-    const char *subsystem = device ? udev_device_get_subsystem(device) : NULL;
+static void on_uevent(const Uevent *event, void *userdata) {
+    const char *subsystem = event->device ? udev_device_get_subsystem(event->device) : NULL;
+    bool is_display = streq(subsystem, "drm") || streq(subsystem, "backlight");
     Manager *m = userdata;
 
-    if (streq(subsystem, "drm") || streq(subsystem, "backlight"))
-        roster_handle_uevent(&m->roster, device);
-    else /* Linux 6.1 sends no "add" for a new supply, only a "change". */
-        rescan_power(m);
-    if (!device)
-        roster_rescan_soon(&m->roster);
+    if (!is_display)
+        supplies_handle_uevent(&m->supplies, event);
+    if (is_display || !event->device)
+        roster_handle_uevent(&m->roster, event);
 }
 
 static int on_hangup(UNUSED sd_event_source *source, UNUSED const struct signalfd_siginfo *info,
@@ -85,33 +74,39 @@ static int on_hangup(UNUSED sd_event_source *source, UNUSED const struct signalf
     return 0;
 }
 
-static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata,
-                                UNUSED sd_bus_error *error) {
+static void on_sleep_changed(void *userdata) {
     Manager *m = userdata;
-    int sleeping = false;
 
-    if (!bus_is_broadcast(signal) || sd_bus_message_read(signal, "b", &sleeping) < 0)
-        return 0;
-    if (sleeping) {
-        FOREACH_PANEL(panel, &m->roster)
-            brightness_sleep(&panel->brightness);
+    log_debug(m->logind.asleep ? "Going to sleep" : "Resumed");
+    if (!m->logind.asleep)
+        seat_stir(&m->seat, now_us());
+    FOREACH_PANEL(panel, &m->roster)
+        panel_sleep_changed(panel);
+    if (m->logind.asleep)
         store_flush(&m->store);
-        return 0;
-    }
+    else
+        supplies_recheck(&m->supplies);
+}
 
-    log_debug("Resumed");
-    seat_stir(&m->seat, now_us());
-    FOREACH_PANEL(panel, &m->roster) {
-        brightness_resume(&panel->brightness);
-        rate_recheck(&panel->rate);
-    }
-    check_power(m);
-    return 0;
+static void on_lid_changed(void *userdata) {
+    Manager *m = userdata;
+
+    FOREACH_PANEL(panel, &m->roster)
+        panel_lid_changed(panel);
+}
+
+static void on_idle_changed(void *userdata) {
+    Manager *m = userdata;
+
+    FOREACH_PANEL(panel, &m->roster)
+        panel_idle_changed(panel);
 }
 
 static void on_seat_changed(void *userdata) {
     Manager *m = userdata;
 
+    m->logind.idle = false;
+    on_idle_changed(m);
     FOREACH_PANEL(panel, &m->roster)
         rate_recheck(&panel->rate);
 }
@@ -131,9 +126,9 @@ static int connect_bus(Manager *m) {
     if (r >= 0)
         r = sd_bus_set_exit_on_disconnect(m->bus, true);
     if (r >= 0)
-        r = sd_bus_match_signal(m->bus, NULL, "org.freedesktop.login1", "/org/freedesktop/login1",
-                                "org.freedesktop.login1.Manager", "PrepareForSleep",
-                                on_prepare_for_sleep, m);
+        r = logind_start(
+            &m->logind, m->bus, &m->seat,
+            (LogindHooks){{on_sleep_changed, m}, {on_lid_changed, m}, {on_idle_changed, m}});
     if (r >= 0)
         r = bus_manager_publish(&m->object, m->bus);
     if (r < 0)
@@ -164,14 +159,23 @@ static int start(Manager *m) {
         return r;
     m->console =
         (Console){.bus = m->bus, .seat = &m->seat, .answered = on_rate_input, .userdata = m};
-    m->commons = (Commons){m->store.root, m->event,   m->bus,    &m->store,       &m->seat,
-                           &m->console,   &m->agents, &m->power, {check_power, m}};
+    m->commons = (Commons){
+        .root = m->store.root,
+        .event = m->event,
+        .bus = m->bus,
+        .store = &m->store,
+        .seat = &m->seat,
+        .console = &m->console,
+        .agents = &m->agents,
+        .power = &m->supplies.power,
+        .logind = &m->logind,
+    };
 
     m->udev = udev_new();
     r = m->udev ? uevents_start(&m->uevents, m->event, m->udev, on_uevent, m) : -ENOMEM;
     if (r < 0)
         return log_errno(r, "Cannot watch devices");
-    rescan_power(m);
+    supplies_start(&m->supplies, m->event, m->udev, (Hook){on_power_changed, m});
     roster_start(&m->roster, &m->commons, m->udev,
                  (RosterListener){on_panel_configured, on_panel_leaving, m});
     sd_notify(false, "READY=1");
@@ -186,7 +190,7 @@ static void finish(Manager *m) {
     uevents_finish(&m->uevents);
     store_finish(&m->store);
     seat_finish(&m->seat);
-    power_clear(&m->power);
+    supplies_finish(&m->supplies);
     udev_unref(m->udev);
     sd_bus_flush_close_unref(m->bus);
     sd_event_unref(m->event);

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "paneld/linux/bus-dict.h"
 #include "paneld/linux/log.h"
 
 #define SYSTEMD_BACKLIGHT_WITHIN (60 * USEC_PER_SEC)
@@ -13,46 +14,41 @@ static double *saved_percent(const Memory *m) {
     return m->separate && m->on_battery ? &state->battery_percent : &state->percent;
 }
 
-void memory_remember(Memory *m) {
-    *saved_percent(m) = m->brightness->dimmer.percent;
+static void save(Memory *m, double percent) {
+    *saved_percent(m) = percent;
     store_touch(m->saved);
+}
+
+void memory_remember(Memory *m) {
+    Lamp *lamp = &m->brightness->lamp;
+    double percent = 0;
+
+    if (!m->brightness->backlight)
+        return;
+    if (level_take_saved(&lamp->level, &percent))
+        save(m, percent);
+    store_hand_over(m->saved, lamp_hand_over(lamp));
 }
 
 void memory_stop_watching(Memory *m) {
     m->systemd_backlight = sd_bus_slot_unref(m->systemd_backlight);
 }
 
-/* Returns 0 if the PropertiesChanged signal does not say. */
-static usec_t read_activation_time(sd_bus_message *signal) {
-    const char *name = NULL;
-    uint64_t time = 0;
-
-    if (sd_bus_message_skip(signal, "s") < 0 ||
-        sd_bus_message_enter_container(signal, 'a', "{sv}") < 0)
-        return 0;
-    while (sd_bus_message_enter_container(signal, 'e', "sv") > 0 &&
-           sd_bus_message_read(signal, "s", &name) > 0) {
-        if (streq(name, "ActiveEnterTimestampMonotonic"))
-            return sd_bus_message_read(signal, "v", "t", &time) > 0 ? time : 0;
-        if (sd_bus_message_skip(signal, "v") < 0 || sd_bus_message_exit_container(signal) < 0)
-            break;
-    }
-    return 0;
-}
-
 static int on_systemd_backlight(sd_bus_message *signal, void *userdata,
                                 UNUSED sd_bus_error *error) {
     Memory *m = userdata;
-    usec_t finished_at = bus_is_broadcast(signal) ? read_activation_time(signal) : 0;
+    uint64_t finished_at = 0;
 
+    bus_read_changes(signal, &(BusEntry){"ActiveEnterTimestampMonotonic", "t", &finished_at, false},
+                     1);
     if (finished_at <= m->recalled_at)
         return 0;
     memory_stop_watching(m);
     if (finished_at - m->recalled_at < SYSTEMD_BACKLIGHT_WITHIN) {
-        log_debug("%s: systemd-backlight ran after us", m->brightness->connector->name);
-        brightness_observe(m->brightness);
-        brightness_restore(m->brightness, m->recalled_percent);
-        memory_remember(m);
+        log_debug("%s: systemd-backlight ran after us", m->brightness->backlight->name);
+        lamp_recall(brightness_lamp(m->brightness), now_us(), m->recalled_percent);
+        save(m, m->recalled_percent);
+        brightness_advance(m->brightness);
     }
     return 0;
 }
@@ -69,29 +65,26 @@ static void watch_systemd_backlight(Memory *m) {
 }
 
 void memory_recall(Memory *m, bool on_battery, bool starting) {
-    const Dimmer *dimmer = &m->brightness->dimmer;
-    bool restarted = starting && m->saved->seen_this_boot;
+    Lamp *lamp = &m->brightness->lamp;
 
     m->on_battery = on_battery;
-    double percent = *saved_percent(m) >= 0 ? *saved_percent(m) : m->saved->state.percent;
-    bool is_there = percent >= 0 && curve_level(&dimmer->curve, percent) == dimmer->applied;
 
-    /* A restart changes no brightness, whoever set it in the meantime. */
-    if (percent < 0 || (restarted && !is_there)) {
-        if (curve_contains(&dimmer->curve, dimmer->applied))
-            memory_remember(m);
+    double percent = *saved_percent(m) >= 0 ? *saved_percent(m) : m->saved->state.percent;
+    if (percent < 0)
+        return;
+    if (starting && m->saved->seen_this_boot) {
+        lamp_take_over(lamp, now_us(), percent, m->saved->handover);
         return;
     }
-    brightness_restore(m->brightness, percent);
-    if (!restarted) {
-        m->recalled_at = now_us();
-        m->recalled_percent = percent;
-        watch_systemd_backlight(m);
-    }
+    lamp_recall(lamp, now_us(), percent);
+    m->recalled_at = now_us();
+    m->recalled_percent = percent;
+    watch_systemd_backlight(m);
 }
 
 void memory_switch_source(Memory *m, bool on_battery) {
-    const Dimmer *dimmer = &m->brightness->dimmer;
+    Lamp *lamp = &m->brightness->lamp;
+    const Dimmer *dimmer = &lamp->dimmer;
 
     if (on_battery == m->on_battery)
         return;
@@ -100,11 +93,13 @@ void memory_switch_source(Memory *m, bool on_battery) {
         return;
 
     /* Plugging in never dims, and pulling never brightens: not even in the middle of a ramp. */
-    double from = dimmer->applied == dimmer->ramp.to
-                      ? dimmer->percent
-                      : curve_percent(&dimmer->curve, dimmer->applied);
-    double percent = on_battery ? fmin(*saved_percent(m), from) : fmax(*saved_percent(m), from);
+    bool moving =
+        lamp->debt == DEBT_NOW && dimmer->applied != dimmer->ramp.to && !lamp->level.dimmed;
+    double from =
+        moving ? curve_percent(&dimmer->curve, dimmer->applied) : level_percent(&lamp->level);
+    double saved = *saved_percent(m);
 
     memory_stop_watching(m);
-    brightness_restore(m->brightness, percent);
+    lamp_recall(lamp, now_us(), on_battery ? fmin(saved, from) : fmax(saved, from));
+    lamp->level.saved = saved;
 }

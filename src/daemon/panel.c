@@ -5,15 +5,16 @@
 #include "paneld/linux/log.h"
 
 static void on_brightness_changed(void *userdata) {
-    const Panel *panel = userdata;
-
-    hook_call(panel->changed);
-}
-
-static void on_chosen(void *userdata) {
     Panel *panel = userdata;
 
     memory_remember(&panel->memory);
+    hook_call(panel->changed);
+}
+
+static void on_rate_switched(void *userdata) {
+    Panel *panel = userdata;
+
+    brightness_screen_came_on(&panel->brightness);
 }
 
 static void on_rate_changed(void *userdata) {
@@ -36,9 +37,8 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
     panel->connector = connector_copy(connector);
     panel->saved = store_claim(c->store, model);
     hardware_load_config(c->root, &edid, 1, &panel->files);
-    brightness_init(
-        &panel->brightness, c->event, c->bus, panel->connector,
-        (BrightnessHooks){{on_brightness_changed, panel}, {on_chosen, panel}, c->check_power});
+    brightness_init(&panel->brightness, c->event, c->logind, panel->connector,
+                    (Hook){on_brightness_changed, panel});
     panel->memory =
         (Memory){.bus = c->bus, .saved = panel->saved, .brightness = &panel->brightness};
     panel->rate = (Rate){
@@ -50,6 +50,7 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
         .limits = &panel->limits,
         .saved = panel->saved,
         .changed = {on_rate_changed, panel},
+        .switched = {on_rate_switched, panel},
     };
     rate_init(&panel->rate, c->event, c->power->on_battery);
     return panel;
@@ -106,16 +107,15 @@ void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting)
     if (first && !pairing->backlight)
         log_info("%s: no backlight device fits yet.", panel->connector->name);
 
-    const Settings *settings = &panel->config.settings;
-    bool is_new =
-        brightness_configure(&panel->brightness, pairing->backlight, pairing->reason,
-                             &panel->limits, (usec_t)(settings->ramp_ms * (double)USEC_PER_MSEC));
+    bool is_new = brightness_configure(&panel->brightness, pairing->backlight, pairing->reason,
+                                       &panel->limits);
 
-    panel->memory.separate = settings->separate_battery_level;
+    panel->memory.separate = panel->config.settings.separate_battery_level;
     if (is_new || !pairing->backlight)
         memory_stop_watching(&panel->memory);
     if (is_new)
         memory_recall(&panel->memory, panel->commons->power->on_battery, starting);
+    brightness_advance(&panel->brightness);
     rate_configure(&panel->rate, place);
 }
 
@@ -126,19 +126,78 @@ void panel_lose_backlight(Panel *panel) {
 
 void panel_power_changed(Panel *panel) {
     bool on_battery = panel->commons->power->on_battery;
+    Lamp *lamp = brightness_lamp(&panel->brightness);
 
-    brightness_power_changed(&panel->brightness);
-    if (panel->brightness.backlight)
+    if (lamp) {
+        lamp_adapter_changed(lamp, now_us());
         memory_switch_source(&panel->memory, on_battery);
+        brightness_advance(&panel->brightness);
+    }
     rate_power_changed(&panel->rate, on_battery);
 }
 
-int panel_set(Panel *panel, double percent, usec_t duration) {
+void panel_sleep_changed(Panel *panel) {
+    if (!panel->commons->logind->asleep) {
+        brightness_resume(&panel->brightness);
+        rate_recheck(&panel->rate);
+    } else if (brightness_lamp(&panel->brightness)) {
+        lamp_sleep(&panel->brightness.lamp, now_us());
+        brightness_advance(&panel->brightness);
+    }
+}
+
+void panel_lid_changed(Panel *panel) {
+    if (!panel->commons->logind->lid_closed) {
+        brightness_screen_came_on(&panel->brightness);
+    } else if (brightness_lamp(&panel->brightness)) {
+        lamp_screen_is(&panel->brightness.lamp, now_us(), SCREEN_DARK_UNTIL_TOLD);
+        brightness_advance(&panel->brightness);
+    }
+}
+
+void panel_idle_changed(Panel *panel) {
+    Lamp *lamp = brightness_lamp(&panel->brightness);
+
+    if (lamp)
+        lamp_session_is(lamp, panel->commons->logind->idle);
+    brightness_advance(&panel->brightness);
+}
+
+void panel_wind_up(Panel *panel) {
+    rate_let_go_of_console(&panel->rate);
+    brightness_wind_up(&panel->brightness);
+}
+
+static int choose(Panel *panel, double percent, usec_t duration) {
     memory_stop_watching(&panel->memory);
-    return brightness_set(&panel->brightness, percent, duration);
+    lamp_request(&panel->brightness.lamp, now_us(), percent, duration);
+    return brightness_advance(&panel->brightness);
+}
+
+int panel_set(Panel *panel, double percent, usec_t duration) {
+    brightness_lamp(&panel->brightness);
+    return choose(panel, percent, duration);
 }
 
 int panel_adjust(Panel *panel, double delta, usec_t duration) {
-    memory_stop_watching(&panel->memory);
-    return brightness_adjust(&panel->brightness, delta, duration);
+    double percent = 0;
+
+    if (lamp_adjusted(brightness_lamp(&panel->brightness), now_us(), delta, &percent))
+        return choose(panel, percent, duration);
+    brightness_advance(&panel->brightness);
+    return 0;
+}
+
+int panel_dim(Panel *panel, bool dimmed) {
+    Lamp *lamp = brightness_lamp(&panel->brightness);
+
+    lamp_dim(lamp, now_us(), dimmed);
+    return brightness_advance(&panel->brightness);
+}
+
+int panel_reapply(Panel *panel) {
+    Lamp *lamp = brightness_lamp(&panel->brightness);
+
+    lamp_reapply(lamp, now_us());
+    return brightness_advance(&panel->brightness);
 }

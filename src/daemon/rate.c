@@ -10,6 +10,13 @@
 #define AGENT_PATIENCE (10 * USEC_PER_SEC)
 #define DARK_CHECK_EVERY (5 * USEC_PER_SEC) /* waking from DPMS sends no event */
 
+void rate_let_go_of_console(Rate *rate) {
+    if (rate->kms.fd < 0)
+        return;
+    kms_close(&rate->kms);
+    hook_call(rate->switched);
+}
+
 static void follow_owner(Rate *rate, const Agent *agent) {
     Seat *seat = rate->seat;
     Route route = agent ? ROUTE_AGENT : seat->graphical ? ROUTE_NONE : ROUTE_CONSOLE;
@@ -22,7 +29,7 @@ static void follow_owner(Rate *rate, const Agent *agent) {
     seat_stir(seat, now_us());
     rate->route = route;
     rate->call = sd_bus_slot_unref(rate->call);
-    kms_close(&rate->kms);
+    rate_let_go_of_console(rate);
     string_replace(&rate->failure, NULL);
     string_replace(&rate->desktop, agent ? xstrdup(agent->desktop) : NULL);
     *rate->owner = '\0';
@@ -70,6 +77,8 @@ static void request_on_console(Rate *rate, double hz) {
     if (r == -EINVAL)
         refresh_refused(&rate->policy, hz);
     string_replace(&rate->failure, r < 0 ? xstrdup(explain_kms_error(r)) : NULL);
+    if (after_hz > 0 && after_hz != before_hz)
+        hook_call(rate->switched);
 }
 
 static int on_agent_reply(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *ret_error) {
@@ -81,6 +90,7 @@ static int on_agent_reply(sd_bus_message *reply, void *userdata, UNUSED sd_bus_e
         refresh_refused(&rate->policy, rate->asked_hz);
     string_replace(&rate->failure, message ? text_escape(message) : NULL);
     rate->call = sd_bus_slot_unref(rate->call);
+    hook_call(rate->switched);
     rate_update(rate);
     return 0;
 }
@@ -172,6 +182,8 @@ void rate_power_changed(Rate *rate, bool on_battery) {
 void rate_recheck(Rate *rate) {
     if (rate->route == ROUTE_CONSOLE && (rate->kms.fd >= 0 || rate->policy.refused_hz == 0))
         refresh_observe(&rate->policy, now_us(), 0);
+    if (rate->kms.fd >= 0)
+        hook_call(rate->switched);
     refresh_retry(&rate->policy);
     rate_update(rate);
 }

@@ -105,24 +105,33 @@ static void on_timer(void *userdata) {
     rescan(userdata);
 }
 
-void roster_rescan_soon(Roster *roster) {
+static void rescan_soon(Roster *roster) {
     if (roster->edid_checks > 0 || !timer_is_set(&roster->timer))
         timer_set(&roster->timer, now_us() + RESCAN_AFTER);
     roster->edid_checks = 0;
 }
 
-/* Returns whether the event tells of more than a write. */
-static bool handle_backlight_change(Panel *panel, struct udev_device *device) {
+static bool has_new_overrides(const Panel *panel, struct udev_device *device) {
     Overrides overrides;
 
-    brightness_observe(&panel->brightness);
     overrides_read(device, &overrides);
     bool differs = !overrides_equal(&overrides, &panel->brightness.backlight->overrides);
     strlist_clear(&overrides.properties);
     return differs;
 }
 
-void roster_handle_uevent(Roster *roster, struct udev_device *device) {
+static void handle_write(Roster *roster, struct udev_device *device, const char *source) {
+    FOREACH_PANEL(panel, roster) {
+        const Backlight *backlight = panel->brightness.backlight;
+
+        if (backlight && streq(backlight->syspath, udev_device_get_syspath(device)))
+            brightness_observe(&panel->brightness, !source                  ? WRITER_UNKNOWN
+                                                   : streq(source, "sysfs") ? WRITER_PROGRAM
+                                                                            : WRITER_HOTKEY);
+    }
+}
+
+static void handle_change(Roster *roster, struct udev_device *device) {
     const char *syspath = udev_device_get_syspath(device);
     bool removed = streq(udev_device_get_action(device), "remove");
     bool stale = !udev_device_get_property_value(device, "SOURCE");
@@ -137,12 +146,24 @@ void roster_handle_uevent(Roster *roster, struct udev_device *device) {
         else if (removed && own_backlight)
             panel_lose_backlight(panel);
         else if (own_backlight)
-            stale |= handle_backlight_change(panel, device);
+            stale |= has_new_overrides(panel, device);
         else if (sysfs_is_under(panel->connector->syspath, syspath))
             rate_hotplug(&panel->rate);
     }
     if (stale || removed)
-        roster_rescan_soon(roster);
+        rescan_soon(roster);
+}
+
+void roster_handle_uevent(Roster *roster, const Uevent *event) {
+    if (!event->device) {
+        rescan_soon(roster);
+        return;
+    }
+    if (event->is_news && streq(udev_device_get_action(event->device), "change"))
+        handle_write(roster, event->device,
+                     udev_device_get_property_value(event->device, "SOURCE"));
+    if (event->from_udev)
+        handle_change(roster, event->device);
 }
 
 bool roster_reload(Roster *roster, StrList *errors) {
@@ -184,7 +205,7 @@ void roster_start(Roster *roster, const Commons *commons, struct udev *udev,
 
 void roster_finish(Roster *roster) {
     FOREACH_PANEL(panel, roster) {
-        brightness_finish_ramp(&panel->brightness);
+        panel_wind_up(panel);
         drop(roster, panel);
     }
     timer_finish(&roster->timer);

@@ -3,8 +3,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 
 #include "paneld/config/file.h"
+#include "paneld/core/value.h"
 #include "paneld/linux/log.h"
 
 #define WRITE_AFTER_PAUSE (2 * USEC_PER_SEC)
@@ -14,12 +16,42 @@ static char *state_path(const Store *store, const StoreEntry *entry) {
     return xasprintf("%s/var/lib/paneld/%s.state", store->root, entry->key);
 }
 
-/* /run is empty after a boot, so a mark there tells a restart from a boot. */
-static bool leave_mark(const Store *store, const StoreEntry *entry) {
-    CLEANUP_FREE char *path = xasprintf("%s/run/paneld/%s", store->root, entry->key);
-    CLEANUP_CLOSE int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
+static char *mark_path(const StoreEntry *entry) {
+    return xasprintf("%s/run/paneld/%s", entry->store->root, entry->key);
+}
 
-    return fd < 0 && errno == EEXIST;
+/* A mark is empty, or holds "DIMMED RAW PERCENT". */
+static void write_mark(const StoreEntry *entry) {
+    CLEANUP_FREE char *path = mark_path(entry);
+    CLEANUP_CLOSE int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644);
+    const Handover *h = &entry->handover;
+
+    if (fd >= 0 && h->present)
+        dprintf(fd, "%d %u %.10f\n", h->dimmed, h->raw, h->percent);
+}
+
+/* /run is empty after a boot, so a mark there tells a restart from a boot. */
+static void read_mark(StoreEntry *entry) {
+    CLEANUP_FREE char *path = mark_path(entry);
+    CLEANUP(buffer_clear) Buffer buffer = {0};
+    Number dimmed, raw, percent;
+
+    entry->seen_this_boot = file_read(path, &buffer) == 0;
+    if (!entry->seen_this_boot)
+        write_mark(entry);
+    else if (number_parse(buffer.data, &dimmed) && number_parse(dimmed.rest, &raw) &&
+             number_parse(raw.rest, &percent) && raw.value <= INT32_MAX && percent.value <= 100)
+        entry->handover = (Handover){true, dimmed.value > 0, (uint32_t)raw.value, percent.value};
+}
+
+void store_hand_over(StoreEntry *entry, Handover h) {
+    const Handover *old = &entry->handover;
+
+    if (h.present == old->present && h.dimmed == old->dimmed && h.raw == old->raw &&
+        h.percent == old->percent)
+        return;
+    entry->handover = h;
+    write_mark(entry);
 }
 
 static void load(const Store *store, StoreEntry *entry) {
@@ -46,7 +78,7 @@ static StoreEntry *find_or_load(Store *store, const char *key) {
     StoreEntry *entry = xcalloc(1, sizeof(StoreEntry));
     entry->store = store;
     entry->key = xstrdup(key);
-    entry->seen_this_boot = leave_mark(store, entry);
+    read_mark(entry);
     load(store, entry);
     store->entries = array_grow(store->entries, store->count, sizeof(StoreEntry *));
     store->entries[store->count++] = entry;

@@ -55,6 +55,14 @@ bool backlight_is_off(const Backlight *backlight) {
     return sysfs_read_u32(backlight->syspath, "bl_power", &power) == 0 && power != 0;
 }
 
+Scale backlight_scale(const Backlight *backlight) {
+    return (Scale){
+        .max_brightness = backlight->max_brightness,
+        .perceptual = backlight->perceptual,
+        .zero_is_lit = text_after(backlight->name, "amdgpu_bl"),
+    };
+}
+
 bool backlight_is_duty(const Backlight *backlight) {
     bool known_linear =
         streq(backlight->name, "intel_backlight") ||

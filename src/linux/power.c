@@ -33,18 +33,28 @@ static bool gives_power(const char *syspath) {
     return sources > 0 && (partners > 0 ? sinks_with_partner : sinks) == 0;
 }
 
+bool power_is_supply(const char *syspath) {
+    CLEANUP_FREE char *type = sysfs_read(syspath, "type");
+
+    return (streq(type, "Battery") || streq(type, "Mains") || streq(type, "Wireless") ||
+            text_after(type, "USB")) &&
+           !sysfs_equals(syspath, "scope", "Device");
+}
+
 static void add_supply(struct udev_device *device, void *userdata) {
     const char *syspath = udev_device_get_syspath(device);
-    CLEANUP_FREE char *type = sysfs_read(syspath, "type");
     Power *power = userdata;
 
-    /* Mice and pens. */
-    if (sysfs_equals(syspath, "scope", "Device"))
+    if (!power_is_supply(syspath))
         return;
-    if (streq(type, "Battery"))
-        power->has_battery = true;
-    else if (streq(type, "Mains") || streq(type, "Wireless") || text_after(type, "USB"))
-        strlist_add(&power->adapters, "%s", syspath);
+    power->supplies = array_grow(power->supplies, power->count, sizeof(Supply));
+    power->supplies[power->count++] = (Supply){
+        .syspath = xstrdup(syspath),
+        .name = text_escape(udev_device_get_sysname(device)),
+        .is_battery = sysfs_equals(syspath, "type", "Battery"),
+        .is_mains = sysfs_equals(syspath, "type", "Mains"),
+        .ignored = device_is_ignored(device),
+    };
 }
 
 int power_scan(struct udev *udev, Power *power) {
@@ -52,23 +62,51 @@ int power_scan(struct udev *udev, Power *power) {
     return sysfs_for_each(udev, "power_supply", add_supply, power);
 }
 
+const Supply *power_find(const Power *power, const char *syspath) {
+    for (size_t i = 0; i < power->count; i++)
+        if (streq(power->supplies[i].syspath, syspath))
+            return &power->supplies[i];
+    return NULL;
+}
+
+static void read_supply(Supply *s) {
+    uint32_t online = 0;
+
+    if (s->is_battery) {
+        s->present = !sysfs_equals(s->syspath, "present", "0");
+        s->feeding = s->present && sysfs_equals(s->syspath, "status", "Charging");
+    } else {
+        s->feeding = sysfs_read_u32(s->syspath, "online", &online) == 0 && online > 0 &&
+                     (s->is_mains || !gives_power(s->syspath));
+    }
+}
+
 bool power_read(Power *power) {
     Power before = *power;
 
-    power->online = 0;
-    for (size_t i = 0; i < MIN(power->adapters.count, 64); i++) {
-        const char *syspath = power->adapters.items[i];
-        uint32_t online = 0;
+    *power = (Power){.supplies = before.supplies, .count = before.count};
+    for (size_t i = 0, adapters = 0; i < power->count; i++) {
+        Supply *s = &power->supplies[i];
 
-        if (sysfs_read_u32(syspath, "online", &online) == 0 && online > 0 &&
-            (sysfs_equals(syspath, "type", "Mains") || !gives_power(syspath)))
-            power->online |= UINT64_C(1) << i;
+        if (s->ignored)
+            continue;
+        read_supply(s);
+        power->has_battery |= s->present;
+        if (s->is_battery)
+            power->charging |= s->feeding;
+        else
+            power->online |= (uint64_t)s->feeding << (adapters++ % 64);
     }
-    power->on_battery = !power->online && (power->adapters.count > 0 || power->has_battery);
+    power->on_battery = power->has_battery && !power->online && !power->charging;
     return power->online != before.online || power->on_battery != before.on_battery;
 }
 
 void power_clear(Power *power) {
-    strlist_clear(&power->adapters);
-    power->has_battery = false;
+    for (size_t i = 0; i < power->count; i++) {
+        free(power->supplies[i].syspath);
+        free(power->supplies[i].name);
+    }
+    free(power->supplies);
+    power->supplies = NULL;
+    power->count = 0;
 }

@@ -88,12 +88,17 @@ int sysfs_for_each(struct udev *udev, const char *subsystem,
     return 0;
 }
 
+bool device_is_ignored(struct udev_device *device) {
+    bool ignored = false;
+
+    boolean_parse(udev_device_get_property_value(device, "PANELD_IGNORE"), &ignored);
+    return ignored;
+}
+
 void overrides_read(struct udev_device *device, Overrides *ret) {
-    const char *ignore = udev_device_get_property_value(device, "PANELD_IGNORE");
     struct udev_list_entry *entry = NULL;
 
-    *ret = (Overrides){0};
-    boolean_parse(ignore, &ret->ignored);
+    *ret = (Overrides){.ignored = device_is_ignored(device)};
     udev_list_entry_foreach(entry, udev_device_get_properties_list_entry(device)) {
         const char *name = udev_list_entry_get_name(entry);
         const char *value = udev_list_entry_get_value(entry);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* get, set, up and down. */
+/* get, set, up, down, dim, undim and reapply. */
 #include <math.h>
 #include <stdio.h>
 
@@ -40,8 +40,9 @@ static void print_percent(const Curve *curve, double percent) {
 }
 
 static int print_brightness(sd_bus *bus, const Options *options) {
-    static const char *const keys[] = {"connector", "brightness", "level", "min_level",
-                                       "max_level", "nits",       "watts", NULL};
+    static const char *const keys[] = {"connector", "brightness", "level",
+                                       "min_level", "max_level",  "nits",
+                                       "watts",     "dimmed",     NULL};
     CLEANUP(json_object_putp) json_object *panel = NULL;
     Curve curve = {0};
 
@@ -135,4 +136,39 @@ int command_up(const Options *options) {
 
 int command_down(const Options *options) {
     return step(options, -1);
+}
+
+/* An idle daemon's hook is about the whole laptop, so these go to every panel with a backlight. */
+static int call_for_hook(const Options *options, const char *method, const char *types, int value) {
+    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+    CLEANUP(json_object_putp) json_object *panels = NULL;
+    CLEANUP_BUS sd_bus *bus = NULL;
+    int status = client_connect(&bus);
+    size_t called = 0;
+
+    if (status != EXIT_SUCCESS)
+        return status;
+    if (!options->panel && !(panels = client_list(bus, &error)))
+        return client_fail(&error, 0);
+    JSON_FOREACH(panel, panels) {
+        if (*json_text(panel, "backlight")) {
+            status |= client_call(bus, json_text(panel, "connector"), method, types, value);
+            called++;
+        }
+    }
+    if (called == 0)
+        status = client_call(bus, options->panel, method, types, value);
+    return status == EXIT_SUCCESS && options->json ? print_brightness(bus, options) : status;
+}
+
+int command_dim(const Options *options) {
+    return call_for_hook(options, "SetDimmed", "b", true);
+}
+
+int command_undim(const Options *options) {
+    return call_for_hook(options, "SetDimmed", "b", false);
+}
+
+int command_reapply(const Options *options) {
+    return call_for_hook(options, "Reapply", "", 0);
 }

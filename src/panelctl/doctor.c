@@ -43,21 +43,58 @@ static char *attribute(const char *directory, const char *name) {
     return value ? value : xstrdup("?");
 }
 
-static void describe_machine(Report *report, const Survey *survey) {
+static void describe_machine(Report *report) {
     CLEANUP_FREE char *vendor = attribute("/sys/class/dmi/id", "sys_vendor");
     CLEANUP_FREE char *product = attribute("/sys/class/dmi/id", "product_name");
-    CLEANUP(power_clear) Power power = {0};
     struct utsname system = {0};
 
     uname(&system);
     strlist_add(&report->found, "panelctl " VERSION ", Linux %s, DmiVendor %s, DmiProduct %s",
                 system.release, vendor, product);
+}
+
+static const char *describe_supply(const Supply *s) {
+    if (s->ignored)
+        return "hidden by PANELD_IGNORE";
+    if (!s->is_battery)
+        return s->feeding ? "adapter, online" : "adapter, offline";
+    return !s->present  ? "empty battery bay"
+           : s->feeding ? "battery, charging"
+                        : "battery, not charging";
+}
+
+static void examine_power(Report *report, const Survey *survey) {
+    CLEANUP(power_clear) Power power = {0};
+    size_t adapters = 0;
+    bool draining = false;
+
     if (survey->udev)
         power_scan(survey->udev, &power);
     power_read(&power);
-    strlist_add(&report->found, "Power: on %s; adapters: %zu, online: %d",
-                power.on_battery ? "battery" : "AC", power.adapters.count,
-                __builtin_popcountll(power.online));
+    strlist_add(&report->found, "Power: on %s%s", power.on_battery ? "battery" : "AC",
+                power.has_battery ? "" : ", since there is no battery");
+    for (size_t i = 0; i < power.count; i++) {
+        const Supply *s = &power.supplies[i];
+
+        strlist_add(&report->found, "Supply %s: %s", s->name, describe_supply(s));
+        adapters += !s->is_battery && !s->ignored;
+        draining |= s->present && sysfs_equals(s->syspath, "status", "Discharging");
+    }
+
+    for (size_t i = 0; i < power.count && (adapters > 1 || draining); i++) {
+        const Supply *s = &power.supplies[i];
+        CLEANUP_FREE char *rule = xasprintf(
+            "SUBSYSTEM==\"power_supply\", KERNEL==\"%s\", ENV{PANELD_IGNORE}=\"1\"", s->name);
+        CLEANUP_FREE char *quoted = text_shell_quote(rule);
+
+        if (!s->is_battery && s->feeding)
+            advise(report,
+                   xasprintf("If %s stays online with the charger pulled, hide it", s->name),
+                   "echo %s | sudo tee -a /etc/udev/rules.d/95-paneld-local.rules\n"
+                   "sudo udevadm control --reload && sudo udevadm trigger "
+                   "--subsystem-match=power_supply",
+                   quoted);
+    }
 }
 
 static void describe_devices(Report *report, const Hardware *h) {
@@ -258,7 +295,8 @@ int command_doctor(const Options *options) {
     Report report = {.advice = json_object_new_array()};
 
     int r = survey_take(options->root, &survey);
-    describe_machine(&report, &survey);
+    describe_machine(&report);
+    examine_power(&report, &survey);
     CLEANUP(json_object_putp) json_object *panels = ask_daemon(&report);
     if (r < 0)
         strlist_add(&report.found, "The devices cannot be listed: %s", strerror(-r));

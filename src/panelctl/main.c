@@ -21,6 +21,9 @@ static const char help[] =
     "  get                        Print the brightness, in percent of the usable range\n"
     "  set VALUE                  40, 40%, 2.5%, +5%, -5%, 5%+, 5%-, 120nits or 960raw\n"
     "  up [STEPS], down [STEPS]   20 steps span the range\n"
+    "  dim                        Lower the brightness for now, as when idle\n"
+    "  undim                      Give it back\n"
+    "  reapply                    Write the level again, as after a wake-up\n"
     "  refresh [MODE]             Show or set the mode: auto, low, native or unmanaged\n"
     "  monitor                    Print a line for each change\n"
     "  reload                     Make paneld read its configuration again\n"
@@ -59,6 +62,9 @@ static const Command commands[] = {
     {"set", command_set, 1, 1, true},
     {"up", command_up, 0, 1, true},
     {"down", command_down, 0, 1, true},
+    {"dim", command_dim, 0, 0, false},
+    {"undim", command_undim, 0, 0, false},
+    {"reapply", command_reapply, 0, 0, false},
     {"refresh", command_refresh, 0, 1, false},
     {"monitor", command_monitor, 0, 0, false},
     {"reload", command_reload, 0, 0, false},

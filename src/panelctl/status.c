@@ -45,8 +45,9 @@ static void print_brightness(const json_object *panel) {
                 json_text(panel, "backlight_reason"));
     if (*json_text(panel, "backlight_status"))
         print_field("", "%s", json_text(panel, "backlight_status"));
-    print_field("Brightness", "%.4g%% (level %.0f of %.0f%s)", json_number(panel, "brightness"),
-                json_number(panel, "level"), max, estimates);
+    print_field("Brightness", "%.4g%%%s (level %.0f of %.0f%s)", json_number(panel, "brightness"),
+                json_flag(panel, "dimmed") ? ", dimmed" : "", json_number(panel, "level"), max,
+                estimates);
     print_field("Floor", "level %.0f (%.3g%% of the maximum%s), %s",
                 json_number(panel, "min_level"), 100 * json_number(panel, "min_level") / max,
                 json_flag(panel, "floor_approximate")

@@ -24,20 +24,24 @@ class Row(NamedTuple):
 
 def latency(vm: Vm) -> Iterator[Row]:
     """From a request on an open connection to the kernel's log of the first write."""
-    samples: dict[str, list[float]] = {"paneld": [], "logind": []}
+    samples: dict[tuple[str, int], list[float]] = {("paneld", 0): [], ("paneld", 100): [],
+                                                   ("logind", 0): []}
     for _ in range(ROUNDS):
-        for name, times in samples.items():
+        for (name, adapter_ms), times in samples.items():
             # logind is measured with paneld stopped, so that nothing reacts to its writes.
-            vm.run(f"systemctl {'start' if name == 'paneld' else 'stop'} paneld")
+            vm.run(f"systemctl {'start' if name == 'paneld' else 'stop'} paneld\n"
+                   f"echo {adapter_ms} >/sys/module/vlaptop/parameters/adapter_ms")
             vm.forget()
             sent = vm.at_seat(f"sleep 3; request-timer {name} {REQUESTS + 1}").split()
             writes = vm.writes()
             for ms in (int(ns) / 1e6 for ns in sent[1:]):
                 times.append(min(write.ms for write in writes if write.ms > ms) - ms)
     vm.run("systemctl start paneld")
-    ours, theirs = median(samples["paneld"]), median(samples["logind"])
+    ours, slowed, theirs = map(median, samples.values())
     yield Row("Request to first write: paneld, logind",
-              f"{ours:.2f} ms, {theirs:.2f} ms: {ours / theirs:.2f}", ours <= theirs / 3)
+              f"{ours:.2f} ms, {theirs:.2f} ms: {ours / theirs:.2f}", ours <= theirs / 5)
+    yield Row("The same when reading the adapter takes 100 ms",
+              f"{slowed:.2f} ms: {slowed / theirs:.2f}", slowed <= ours * 1.5)
 
 
 def whole_process(vm: Vm, has_brightnessctl: bool) -> Iterator[Row]:
@@ -70,7 +74,7 @@ def idle(vm: Vm) -> Iterator[Row]:
     vm.run("sleep 8")
     counts = vm.wakeups(60, "paneld", "paneld-agent")
     yield Row("Wake-ups in 60 s: daemon, agent", f"{counts[0]}, {counts[1]}", counts == [0, 0])
-    yield Row("The daemon's RssAnon", f"{vm.private_kib()} KiB", vm.private_kib() <= 1024)
+    yield Row("The daemon's RssAnon", f"{vm.private_kib()} KiB", vm.private_kib() <= 450)
     vm.run("adapter 1")
     sway.stop()
 

@@ -123,6 +123,7 @@ def test_a_usb_c_charger_and_a_mouse(rig):
     controller = rig.devices.add("platform", "USBC000:00")
     port = rig.devices.add("typec", "typec/port0", controller, power_role="source [sink]")
     charger = rig.devices.supply("ucsi-source-psy-USBC000:001", controller, type="USB", online=0)
+    rig.devices.supply("BAT0", type="Battery")
     wait_until_equal(lambda: rig.get("OnBattery"), True)
     charger.plug(True)
     wait_until_equal(lambda: rig.get("OnBattery"), False)

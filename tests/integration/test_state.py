@@ -12,18 +12,10 @@ def state_file(rig):
     return rig.root / "var/lib/paneld/AUO-3892.state"
 
 
-def reboot(rig, backlight):
-    rig.stop()
-    for mark in (rig.root / "run/paneld").iterdir():
-        mark.unlink()
-    backlight.set("brightness", 19200)
-    rig.start()
-
-
 def test_level_and_mode_survive_a_reboot(rig, backlight):
     rig.ctl("set", "50")
     rig.call("SetRefreshMode", "s", "native")
-    reboot(rig, backlight)
+    rig.reboot(backlight)
     wait_until_equal(lambda: backlight.level, 5520)
     assert rig.get("RefreshMode") == "native"
 
@@ -46,14 +38,14 @@ def test_a_restart_changes_no_brightness(rig, backlight):
 
 
 def test_zero_at_shutdown_is_not_saved(rig, backlight):
-    backlight.write_from_outside(9000)
-    wait_until_equal(lambda: rig.get("Level"), 9000)
+    rig.ctl("set", "9000raw")
+    wait_until_equal(lambda: backlight.level, 9000)
     rig.connector.set("dpms", "Off")
     backlight.write_from_outside(0)
     wait_for(lambda: rig.get("BacklightStatus"))
     rig.stop()
     rig.connector.set("dpms", "On")
-    reboot(rig, backlight)
+    rig.reboot(backlight)
     wait_until_equal(lambda: backlight.level, 9000)
 
 
@@ -85,7 +77,7 @@ def test_a_corrupt_file_costs_a_warning(rig, content):
     rig.start()
     assert "AUO-3892.state" in rig.log() and rig.get("Level") == 19200
     rig.ctl("set", "50")
-    reboot(rig, backlight)
+    rig.reboot(backlight)
     wait_until_equal(lambda: backlight.level, 5520)
 
 

@@ -50,7 +50,7 @@ def test_a_screen_that_is_meant_to_be_off_stays_off_until_it_is_not(rig, backlig
     time.sleep(LONG_ENOUGH)
     assert not backlight.writes()
     switch(True)
-    wait_until_equal(lambda: backlight.level, 960)
+    wait_until_equal(lambda: levels(backlight.writes()), [19200])
 
 
 def test_a_hung_logind_does_not_keep_the_screen_dark(rig, backlight):
@@ -99,13 +99,12 @@ def test_the_level_is_written_again_one_dwell_after_an_adapter_event(rig, backli
         assert rig.get("OnBattery") != online
 
 
-def test_a_request_waits_for_an_adapter_event_that_udev_has_not_yet_told_of(rig):
+def test_a_request_waits_for_an_adapter_event_just_before_it(rig):
     rig.configure("[Panel]\nPwmFrequencyHz=20\n")
     backlight = rig.add_laptop(edids.unknown())
     rig.start()
     time.sleep(0.3)
-    before = time.monotonic() * 1000
-    rig.adapter.set("online", 0)
+    before = rig.adapter.plug(False)
     rig.call("SetBrightness", "d", 50)
     assert wait_for(backlight.writes)[0].ms - before >= 250
 
@@ -163,6 +162,6 @@ def test_the_level_is_written_again_after_resume(rig, backlight, firmware_change
     wait_for(backlight.writes)
     logind.prepare_for_sleep(True)
     if firmware_changes_sysfs:
-        backlight.write_from_outside(19200)
+        backlight.set("brightness", 19200)
     logind.prepare_for_sleep(False)
     wait_until_equal(lambda: levels(backlight.writes()), [5520, 5520])

@@ -26,6 +26,11 @@ class Peer:
         self.connection.call_sync(name, path, interface, method,
                                   GLib.Variant(f"({types})", arguments), None, 0, 30000, None)
 
+    def emit(self, path: str, interface: str, member: str, types: str, *arguments: Any) -> None:
+        self.connection.emit_signal(None, path, interface, member,
+                                    GLib.Variant(f"({types})", arguments))
+        self.call(BUS_NAME, "/", "org.freedesktop.DBus.Peer", "Ping", "")
+
     def _filter(self, connection: Gio.DBusConnection, message: Gio.DBusMessage,
                 incoming: bool) -> Optional[Gio.DBusMessage]:
         if not incoming or message.get_message_type() != Gio.DBusMessageType.METHOD_CALL:
@@ -56,12 +61,16 @@ class Logind(Peer):
     def answer(self, *arguments: Any) -> GLib.Variant:
         return GLib.Variant("(v)", (GLib.Variant("b", self.lid_closed),))
 
+    def announce(self, name: str, value: Any, types: str = "b") -> None:
+        """Signals a change of a property, and returns once the daemon has handled that."""
+        self.emit("/org/freedesktop/login1", "org.freedesktop.DBus.Properties", "PropertiesChanged",
+                  "sa{sv}as", "org.freedesktop.login1.Manager", {name: GLib.Variant(types, value)},
+                  [])
+
     def prepare_for_sleep(self, sleeping: bool) -> None:
         """Returns once the daemon has handled the signal."""
-        self.connection.emit_signal(None, "/org/freedesktop/login1",
-                                    "org.freedesktop.login1.Manager", "PrepareForSleep",
-                                    GLib.Variant("(b)", (sleeping,)))
-        self.call(BUS_NAME, "/", "org.freedesktop.DBus.Peer", "Ping", "")
+        self.emit("/org/freedesktop/login1", "org.freedesktop.login1.Manager", "PrepareForSleep",
+                  "b", sleeping)
 
 
 class Polkit(Peer):

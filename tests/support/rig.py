@@ -69,7 +69,7 @@ class Rig:
                    **attributes: Any) -> Backlight:
         self.connector = self.devices.connector(self.devices.gpu(), "card0-eDP-1", edid)
         self.adapter = self.devices.supply("AC", type="Mains", online=1)
-        self.devices.supply("BAT0", type="Battery")
+        self.battery = self.devices.supply("BAT0", type="Battery")
         return self.devices.backlight(self.connector, "intel_backlight", max_brightness,
                                       **attributes)
 
@@ -100,6 +100,22 @@ class Rig:
             daemon, self.daemon = self.daemon, None
             daemon.terminate()
             assert daemon.wait(30) == 0, self.log()
+
+    def crash(self) -> None:
+        assert self.daemon
+        self.daemon.kill()
+        self.wait_for_exit()
+
+    def reboot(self, backlight: Backlight) -> None:
+        """Firmware lights the panel fully."""
+        self.stop()
+        for mark in (self.root / "run/paneld").iterdir():
+            mark.unlink()
+        backlight.set("brightness", (backlight.directory / "max_brightness").read_bytes())
+        self.start()
+
+    def saved(self) -> str:
+        return "".join(path.read_text() for path in self.root.glob("var/lib/paneld/*.state"))
 
     def wait_for_exit(self) -> int:
         assert self.daemon

@@ -17,6 +17,13 @@
 #define assert_near(a, b) assert_true(fabs((a) - (b)) < 0.005)
 #define assert_contains(text, part) assert_non_null(strstr((text) ? (text) : "", part))
 
+/* cmocka 1 and 2 have no assertion for this in common. */
+#define assert_between(value, low, high) assert_true(is_between(value, low, high))
+
+static inline bool is_between(uint64_t value, uint64_t low, uint64_t high) {
+    return value >= low && value <= high;
+}
+
 /* splitmix64, so that a seed gives the same run everywhere. Returns low to high, both included. */
 static inline uint64_t random_between(uint64_t *seed, uint64_t low, uint64_t high) {
     uint64_t z = *seed += UINT64_C(0x9e3779b97f4a7c15);

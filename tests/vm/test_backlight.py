@@ -67,7 +67,7 @@ def test_a_closed_lid_is_not_lit(laptop):
     vm.run(f"echo 0 >{BACKLIGHT}/brightness; sleep 3")
     assert levels(vm.writes()) == [0]
     vm.run(f"echo 0 >{PARAMETERS}/lid_closed")
-    vm.wait_for_duty(960)
+    vm.wait_for_duty(19200)
 
 
 def quiet_ms(vm):
@@ -92,6 +92,41 @@ def test_nothing_is_written_for_a_dwell_after_an_adapter_event(laptop):
     # the twelve events would have one.
     early = [ms for ms in quiet_ms(vm) if ms < 25]
     assert len(early) <= 3, early
+
+
+def test_the_hold_does_not_wait_for_udev(laptop):
+    vm = laptop()
+    vm.put("/etc/paneld/panels.d/slow.conf", "[Panel]\nPwmFrequencyHz=20\n")
+    vm.run("panelctl reload; sleep 1; udevadm control --stop-exec-queue\n"
+           "adapter 0; panelctl set 50; udevadm control --start-exec-queue")
+    vm.wait_for_duty(5520)
+    assert min(quiet_ms(vm)) >= 250
+
+
+def test_the_main_job_on_slow_and_forgetful_firmware(laptop):
+    vm = laptop(forgets=1, write_ms=30, adapter_ms=100)
+    vm.run("panelctl set 100 --fade 0; sleep 1; panelctl set 40 --fade 6000")
+    vm.wait_for_duty(3878)
+    assert min(gaps_ms(vm.writes())) >= 55
+    # Were the adapter read at each step, no two writes could be this close.
+    assert min(gaps_ms(vm.writes())) < 130
+
+    for command, hz in ("adapter 0", 48), ("adapter 1", 60), ("adapter 0", 48):
+        vm.run(command)
+        vm.wait_for_rate(hz)
+        vm.wait_for_duty(3878)
+    vm.forget()
+    vm.run("systemctl stop paneld")
+    assert levels(vm.writes()) == [19200, 3878] and vm.modes()[-1].startswith("60")
+
+
+def test_a_wake_hook_has_the_last_word(laptop):
+    vm = laptop()
+    hook = "/usr/lib/systemd/system-sleep/light"
+    vm.put(hook, f'#!/bin/sh\n[ "$1" = pre ] || echo 15000 >{BACKLIGHT}/brightness\n')
+    vm.run(f"panelctl set 50; chmod +x {hook}; nap; rm {hook}")
+    vm.wait_until_equal(lambda: levels(vm.writes())[-2:], [15000, 15000])
+    assert vm.get("Level") == 15000
 
 
 def test_the_level_is_written_again_after_resume(laptop):

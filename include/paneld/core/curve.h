@@ -7,13 +7,18 @@
 #define CURVE_STEP_PERCENT 5.0
 
 typedef struct Curve {
-    uint32_t floor, ceiling; /* 1 <= floor <= ceiling */
+    uint32_t floor, ceiling; /* floor <= ceiling; the floor is 0 only where that is lit */
     bool linear;
 } Curve;
 
-/* perceptual: the driver applies a curve of its own. */
-Curve curve_make(uint32_t max_brightness, double floor_percent, double ceiling_percent,
-                 bool perceptual);
+/* What a driver's levels are like. */
+typedef struct Scale {
+    uint32_t max_brightness;
+    bool perceptual; /* it applies a curve of its own */
+    bool zero_is_lit;
+} Scale;
+
+Curve curve_make(Scale scale, double floor_percent, double ceiling_percent);
 bool curve_contains(const Curve *curve, uint32_t level);
 uint32_t curve_level(const Curve *curve, double percent);
 

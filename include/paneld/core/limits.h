@@ -7,7 +7,8 @@
 typedef struct Limits {
     double floor_percent, ceiling_percent;
     bool enforce_floor;
-    usec_t dwell_us;
+    double dim_percent;
+    usec_t dwell_us, ramp_us;
     Rates rates;
     RefreshMode refresh_mode;
     bool refresh_mode_is_set; /* and not a default */

@@ -35,6 +35,7 @@ typedef enum Key {
     KEY_MIN_V_TOTAL,
     KEY_MAX_FRAME_CLOCK,
     KEY_RAMP,
+    KEY_DIM,
     KEY_ENFORCE_FLOOR,
     KEY_ALLOW_LOW_DUTY,
     KEY_SEPARATE_BATTERY_LEVEL,
@@ -59,7 +60,7 @@ typedef struct Settings {
     double luminance_nits, backlight_watts;
     double min_refresh_hz, min_clock_khz, max_clock_khz;
     double min_h_total, min_v_total, max_frame_clock_khz;
-    double ramp_ms;
+    double ramp_ms, dim_percent;
     bool enforce_floor, allow_low_duty, separate_battery_level;
     RefreshMode refresh_mode;
     Source sources[KEY_COUNT];

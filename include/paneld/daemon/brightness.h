@@ -1,59 +1,51 @@
 /* SPDX-License-Identifier: MIT */
-/* Connects a dimmer to a backlight and to the clock. */
+/* Connects a lamp to its backlight and to the clock. */
 #pragma once
 
-#include "paneld/core/dimmer.h"
 #include "paneld/core/limits.h"
-#include "paneld/linux/backlight.h"
-#include "paneld/linux/connector.h"
-#include "paneld/linux/loop.h"
-
-typedef struct BrightnessHooks {
-    Hook changed;
-    Hook chosen;       /* the dimmer's target is now the user's choice */
-    Hook before_write; /* the last moment to tell of an adapter event */
-} BrightnessHooks;
+#include "paneld/daemon/lookout.h"
 
 typedef struct Brightness {
-    sd_bus *bus;
-    const Connector *connector;
-    BrightnessHooks hooks;
+    Hook changed;
+    Lookout lookout;
     Timer timer;
-    usec_t ramp_duration;
-    usec_t asleep_until; /* between logind's two signals, with a limit in case it dies */
 
-    Backlight *backlight; /* NULL without one; the dimmer is then zeroed */
+    Backlight *backlight; /* NULL without one; the lamp is then zeroed */
     const char *reason;   /* why this backlight */
-    bool approximate;     /* its levels are not known to be duty */
-    Dimmer dimmer;
-    sd_bus_slot *lid_question;
+    bool approximate;     /* its floor is not known to be duty */
+    Lamp lamp;
     int error; /* of the last write */
     bool conceded, logged_correction;
 } Brightness;
 
-void brightness_init(Brightness *b, sd_event *event, sd_bus *bus, const Connector *connector,
-                     BrightnessHooks hooks);
+void brightness_init(Brightness *b, sd_event *event, const Logind *logind,
+                     const Connector *connector, Hook changed);
 void brightness_finish(Brightness *b);
 
-/* backlight may be NULL. Returns whether it is a new one. */
+/* backlight may be NULL. Returns whether it is a new one. Follow it with brightness_advance(). */
 bool brightness_configure(Brightness *b, const Backlight *backlight, const char *reason,
-                          const Limits *limits, usec_t ramp_duration);
+                          const Limits *limits);
 void brightness_detach(Brightness *b);
 
-/* These return the error of the last write, which is their own unless a dwell holds that back. */
-int brightness_set(Brightness *b, double percent, usec_t duration);
-int brightness_adjust(Brightness *b, double delta, usec_t duration);
+/*
+ * An event reaches the lamp in two steps:
+ *
+ *     Lamp *lamp = brightness_lamp(b);   which has caught up with sysfs, or is NULL
+ *     lamp_...(lamp, now_us(), ...);
+ *     brightness_advance(b);             makes the write that is due, and returns the last one's
+ * error
+ */
+Lamp *brightness_lamp(Brightness *b);
+int brightness_advance(Brightness *b);
 
-/* Ramps to a remembered percentage, once the screen is on. */
-void brightness_restore(Brightness *b, double percent);
-
-/* Looks for another writer's level in sysfs. */
-void brightness_observe(Brightness *b);
-void brightness_power_changed(Brightness *b);
-void brightness_sleep(Brightness *b);
+/* A uevent has told of a write. */
+void brightness_observe(Brightness *b, Writer writer);
 void brightness_resume(Brightness *b);
 
-/* Before the daemon exits: blocks for at most one dwell, and writes the target. */
-void brightness_finish_ramp(Brightness *b);
+/* The lid has opened, the rate has changed, or an agent has said so. */
+void brightness_screen_came_on(Brightness *b);
+
+/* Before the daemon exits: blocks for at most one dwell, and writes the undimmed target. */
+void brightness_wind_up(Brightness *b);
 
 char *brightness_status(const Brightness *b);

@@ -15,4 +15,6 @@ int method_set_brightness(sd_bus_message *call, void *userdata, sd_bus_error *er
 int method_fade_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
+int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error);
+int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error);

@@ -18,7 +18,7 @@ typedef struct PanelObject {
     char *backlight, *backlight_reason, *backlight_status;
     double brightness, dwell_ms;
     uint32_t level, min_level, max_level, max_brightness;
-    int linear, floor_approximate, on_battery;
+    int dimmed, linear, floor_approximate, on_battery;
 
     char *refresh_mode, *refresh_status, *desktop;
     double refresh_hz;

@@ -21,7 +21,7 @@ typedef struct Memory {
 /* Call when a backlight has been attached. starting: so has the daemon. */
 void memory_recall(Memory *memory, bool on_battery, bool starting);
 
-/* Saves the dimmer's target as the user's choice. */
+/* Call after each change of the brightness: saves a new choice, if there is one. */
 void memory_remember(Memory *memory);
 void memory_switch_source(Memory *memory, bool on_battery);
 void memory_stop_watching(Memory *memory);

@@ -18,7 +18,7 @@ typedef struct Commons {
     Console *console;
     const Agents *agents;
     const Power *power;
-    Hook check_power;
+    const Logind *logind;
 } Commons;
 
 typedef struct Panel {
@@ -46,6 +46,16 @@ void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting)
 void panel_lose_backlight(Panel *panel);
 void panel_power_changed(Panel *panel);
 
-/* A client's requests; see brightness_set(). */
+void panel_sleep_changed(Panel *panel);
+void panel_lid_changed(Panel *panel);
+void panel_idle_changed(Panel *panel);
+
+/* Before the daemon exits. */
+void panel_wind_up(Panel *panel);
+
+/* A client's requests, for a panel with a backlight. They return the error of the last write, which
+ * is their own unless a dwell holds that back. */
 int panel_set(Panel *panel, double percent, usec_t duration);
 int panel_adjust(Panel *panel, double delta, usec_t duration);
+int panel_dim(Panel *panel, bool dimmed);
+int panel_reapply(Panel *panel);

@@ -24,6 +24,7 @@ typedef struct Rate {
     const Limits *limits;
     StoreEntry *saved;
     Hook changed;
+    Hook switched; /* the mode has been set anew, which turns the screen off and on */
 
     Place place;
     RefreshPolicy policy;
@@ -60,3 +61,6 @@ void rate_recheck(Rate *rate);
 
 /* After a monitor came or went, when the console sets its own mode again. */
 void rate_hotplug(Rate *rate);
+
+/* The kernel then gives the console its own mode back. */
+void rate_let_go_of_console(Rate *rate);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "paneld/daemon/panel.h"
+#include "paneld/linux/uevents.h"
 
 #define PANELS_MAX 8
 
@@ -33,9 +34,8 @@ void roster_start(Roster *roster, const Commons *commons, struct udev *udev,
                   RosterListener listener);
 void roster_finish(Roster *roster);
 
-/* For a device of the drm or backlight class. */
-void roster_handle_uevent(Roster *roster, struct udev_device *device);
-void roster_rescan_soon(Roster *roster);
+/* For a device of the drm or backlight class, and for lost events. */
+void roster_handle_uevent(Roster *roster, const Uevent *event);
 
 /* Reads the files again. If any has an error, nothing changes, and errors says why. */
 bool roster_reload(Roster *roster, StrList *errors);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "paneld/config/state.h"
+#include "paneld/core/lamp.h"
 #include "paneld/linux/loop.h"
 
 typedef struct StoreEntry {
@@ -12,6 +13,7 @@ typedef struct StoreEntry {
     char *on_disk; /* the state as last read or written */
     bool in_use;
     bool seen_this_boot; /* an earlier run of the daemon had this panel */
+    Handover handover;   /* as it stands in the mark under /run */
 } StoreEntry;
 
 typedef struct Store {
@@ -32,3 +34,6 @@ StoreEntry *store_claim(Store *store, const char *model);
 /* Call after changing an entry's state. It is written once changes have paused. */
 void store_touch(const StoreEntry *entry);
 void store_flush(Store *store);
+
+/* Kept at once, for the daemon that follows a crash, and only until the next boot. */
+void store_hand_over(StoreEntry *entry, Handover handover);

@@ -2,6 +2,7 @@
 /* A device of the backlight class. */
 #pragma once
 
+#include "paneld/core/curve.h"
 #include "paneld/linux/sysfs.h"
 
 typedef struct Backlight {
@@ -21,6 +22,8 @@ Backlight *backlight_free(Backlight *backlight);
 int backlight_read(const Backlight *backlight, uint32_t *ret);
 int backlight_write(const Backlight *backlight, uint32_t level);
 bool backlight_is_off(const Backlight *backlight);
+
+Scale backlight_scale(const Backlight *backlight);
 
 /* Whether a level is known to be proportional to PWM duty, or to more than that. */
 bool backlight_is_duty(const Backlight *backlight);

@@ -4,16 +4,30 @@
 
 #include "paneld/linux/sysfs.h"
 
+typedef struct Supply {
+    char *syspath, *name;
+    bool is_battery; /* or else an adapter */
+    bool is_mains;
+    bool ignored; /* by PANELD_IGNORE */
+    bool present; /* a battery's bay may be empty */
+    bool feeding; /* an adapter that is online, or a battery that is charging */
+} Supply;
+
 typedef struct Power {
-    StrList adapters; /* the paths of the supplies that can feed the machine */
-    bool has_battery;
+    Supply *supplies; /* without those of mice and pens */
+    size_t count;
+    bool has_battery, charging;
     uint64_t online; /* one bit an adapter */
     bool on_battery;
 } Power;
 
 /* Finds the supplies. Follow it with power_read(). */
 int power_scan(struct udev *udev, Power *power);
+const Supply *power_find(const Power *power, const char *syspath);
 
-/* Returns whether an adapter was plugged or pulled since the last call. */
+/* Asks firmware, which can take a second. Returns whether an adapter was plugged or pulled. */
 bool power_read(Power *power);
 void power_clear(Power *power);
+
+/* Whether the device is of a kind that power_scan() lists. */
+bool power_is_supply(const char *syspath);

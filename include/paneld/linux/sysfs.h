@@ -28,5 +28,6 @@ typedef struct Overrides {
     bool ignored;
 } Overrides;
 
+bool device_is_ignored(struct udev_device *device);
 void overrides_read(struct udev_device *device, Overrides *ret);
 bool overrides_equal(const Overrides *a, const Overrides *b);

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: MIT */
+#pragma once
+
+#include "paneld/core/base.h"
+
+/* The pause after an attempt: 250 ms after the first, and at most 2 s. */
+static inline usec_t backoff(unsigned attempt) {
+    return 250 * USEC_PER_MSEC << MIN(attempt, 3);
+}

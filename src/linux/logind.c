@@ -1,0 +1,73 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/linux/logind.h"
+
+#include "paneld/linux/bus-dict.h"
+
+#define LOGIND "org.freedesktop.login1"
+#define LOGIND_PATH "/org/freedesktop/login1"
+#define LID_TIMEOUT (500 * USEC_PER_MSEC)
+
+static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata,
+                                UNUSED sd_bus_error *error) {
+    Logind *l = userdata;
+    int asleep = false;
+
+    if (bus_is_broadcast(signal) && sd_bus_message_read(signal, "b", &asleep) > 0) {
+        l->asleep = asleep;
+        hook_call(l->hooks.sleep_changed);
+    }
+    return 0;
+}
+
+static bool speaks_for_seat(const Logind *l, const char *path) {
+    CLEANUP_FREE char *session = NULL;
+
+    sd_bus_path_decode(path, LOGIND_PATH "/session", &session);
+    return streq(path, LOGIND_PATH) || streq(path, LOGIND_PATH "/seat/seat0") ||
+           streq(session, l->seat->session);
+}
+
+static int on_properties_changed(sd_bus_message *signal, void *userdata,
+                                 UNUSED sd_bus_error *error) {
+    Logind *l = userdata;
+    int closed = l->lid_closed, idle = l->idle;
+    BusEntry entries[] = {{"LidClosed", "b", &closed, false}, {"IdleHint", "b", &idle, false}};
+
+    if (!speaks_for_seat(l, sd_bus_message_get_path(signal)) ||
+        bus_read_changes(signal, entries, ARRAY_SIZE(entries)) < 0)
+        return 0;
+    l->lid_closed = closed;
+    l->idle = idle;
+    if (entries[0].found)
+        hook_call(l->hooks.lid_changed);
+    if (entries[1].found)
+        hook_call(l->hooks.idle_changed);
+    return 0;
+}
+
+int logind_start(Logind *l, sd_bus *bus, const Seat *seat, LogindHooks hooks) {
+    *l = (Logind){.bus = bus, .seat = seat, .hooks = hooks};
+
+    int r = sd_bus_match_signal(bus, NULL, LOGIND, LOGIND_PATH, LOGIND ".Manager",
+                                "PrepareForSleep", on_prepare_for_sleep, l);
+    if (r < 0)
+        return r;
+    return sd_bus_add_match(bus, NULL,
+                            "type='signal',sender='" LOGIND "',member='PropertiesChanged',"
+                            "path_namespace='" LOGIND_PATH "'",
+                            on_properties_changed, l);
+}
+
+int logind_ask_lid(const Logind *l, sd_bus_slot **slot, sd_bus_message_handler_t handler,
+                   void *userdata) {
+    return bus_get_property_async(l->bus, slot, LOGIND, LOGIND_PATH, LOGIND ".Manager", "LidClosed",
+                                  LID_TIMEOUT, handler, userdata);
+}
+
+bool logind_reply_is_closed(sd_bus_message *reply) {
+    int closed = false;
+
+    if (!sd_bus_message_is_method_error(reply, NULL))
+        sd_bus_message_read(reply, "v", "b", &closed);
+    return closed;
+}
