@@ -9,5 +9,15 @@
       <arg name="session" type="s" direction="in"/>
       <arg name="outputs" type="a(sd)" direction="in"/>
     </method>
+    <method name="Report">
+      <arg name="desktop" type="s" direction="in"/>
+      <arg name="session" type="s" direction="in"/>
+      <arg name="outputs" type="a(sd)" direction="in"/>
+      <arg name="facts" type="a{sv}" direction="in"/>
+    </method>
+    <method name="ExpectWrites">
+      <arg name="ms" type="u" direction="in"/>
+    </method>
+    <method name="ReleaseRates"/>
   </interface>
 </node>

@@ -61,12 +61,16 @@
     <property name="FloorApproximate" type="b" access="read"/>
     <property name="DwellMs" type="d" access="read"/>
 
+    <property name="DesktopAutoBrightness" type="b" access="read"/>
+    <property name="IdleDimSec" type="u" access="read"/>
+    <property name="IdleStatus" type="s" access="read"/>
     <property name="OnBattery" type="b" access="read"/>
     <property name="RefreshMode" type="s" access="read"/>
     <property name="RefreshStatus" type="s" access="read"/>
     <property name="RefreshPending" type="b" access="read"/>
     <property name="RefreshHz" type="d" access="read"/>
     <property name="RefreshRates" type="ad" access="read"/>
+    <property name="ReplacedHz" type="d" access="read"/>
     <property name="Desktop" type="s" access="read"/>
 
     <property name="Settings" type="a(sss)" access="read"/>

@@ -62,6 +62,13 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 *Linear* (b), *FloorApproximate* (b), *DwellMs* (d)
 	Whether the curve is linear; whether the device's level is not known to be PWM duty; the dwell.
 
+*DesktopAutoBrightness* (b)
+	The desktop adjusts to ambient light itself. *paneld* then does not correct, restore or adjust
+	the level.
+
+*IdleDimSec* (u), *IdleStatus* (s)
+	The setting; and, unless it is 0, whether idle dimming works, or why not.
+
 *OnBattery* (b)
 	There is a battery, it is not charging, and no adapter is online.
 
@@ -71,7 +78,11 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 
 *RefreshHz* (d), *RefreshRates* (ad)
 	The rate as it was read back, or 0 if it is unknown; and the allowed rates, highest first. On a
-	console the rate is read only along with a change.
+	console the rate is read from the kernel, and only along with a change. Under a desktop it is
+	the desktop's word.
+
+*ReplacedHz* (d)
+	The rate to put back if *paneld* goes; 0 while the present one is not its doing.
 
 *Desktop* (s)
 	The back end of the agent at the seat, or empty.
@@ -98,10 +109,27 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 *Reload*()
 	Read the configuration again.
 
-*ReportOutputs*(s desktop, s session, a(sd) outputs)
-	From *paneld-agent*(1): each internal output's name, and its rate or 0 while it is off.
+*ReleaseRates*()
+	For root, before removing *paneld*: put back each replaced rate, and leave it until *paneld*
+	starts again or a mode is chosen.
 
-An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only root may call:
+*Report*(s desktop, s session, a(sd) outputs, a{sv} facts)
+	From *paneld-agent*(1): each internal output's name, and its rate or 0 while it is off. Each
+	report is complete, and unknown facts are ignored:
+
+	- *AutoBrightness* (b), *OtherAdjuster* (s): the desktop, or this program, adjusts to the light.
+	- *Variable* (as): the outputs that run at a variable rate.
+	- *Hold* (s), *Fault* (s): why a switch must wait; what is wrong with the desktop's answers.
+	- *Idle* (b), *IdleStatus* (s): no input for *IdleDimSec*; why the agent does not watch for that.
+	- *LayoutSerial* (u): counts the times that the desktop set up its monitors or woke the panel.
+
+*ReportOutputs*(s desktop, s session, a(sd) outputs)
+	The same, with no facts.
+
+*ExpectWrites*(u ms)
+	From the agent at the seat: for that long, at most 5000, other programs' writes are echoes.
+
+An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon and root may call:
 
 *SetRate*(s output, d hz)
 	Set a listed mode, report, then reply. Fails with *RateNotListed* if there is no such mode.

@@ -36,6 +36,9 @@ panelctl - control a laptop's panel through paneld
 	Show the refresh mode, or set it to *auto*, *low*, *native* or *unmanaged* and show what came of
 	it. The choice is saved, and holds until the configured *RefreshMode* changes.
 
+*refresh release*
+	Put back the rate that was replaced, until the daemon starts again. Removing the package does this.
+
 *monitor*
 	Print a line for each panel, and then one for each change. It outlives a restart of the daemon.
 

@@ -76,6 +76,10 @@ The lid opens, the laptop wakes, the rate changes, or the adapter is plugged or 
 looks every 2 s. Against a program that undoes each correction it backs off, and gives up after
 seven. A write that fails is retried for about half a minute.
 
+GNOME writes a level of its own whenever it sets up its monitors. That write is undone: at each of
+*paneld*'s rate switches, and otherwise if *paneld* set the present level. While a desktop adjusts to
+ambient light itself, *paneld* writes only what a client asks for.
+
 # POWER
 
 The laptop is on AC if an adapter is online, if a battery is charging, or if it has no battery.
@@ -97,8 +101,9 @@ devices, and those with *PANELD_IGNORE=1*, never do.
 # REFRESH MODES
 
 *auto*
-	The low rate on battery; on AC, the rate that it replaced. It waits until the adapter has been
-	still for 2 s.
+	The low rate on battery; on AC, the rate that it replaced, or the top rate if a desktop has
+	started at the low one. It waits until the adapter has been still for 2 s, and does not lower a
+	variable rate.
 
 *low*, *native*
 	The low rate, or the top rate, whatever the power source.

@@ -87,6 +87,10 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 *DimPercent=*
 	The dimmed brightness, as a share of the undimmed one. Default 50.
 
+*IdleDimSec=*
+	Dim after this many seconds without input, unless a program inhibits that. It needs
+	*paneld-agent*(1), and stays out of desktops that dim by themselves. Default 0, which is off.
+
 *EnforceFloor=*
 	Bring other programs' writes back between floor and ceiling. By default on where a profile or
 	an override sets either, unless that is *MinDutyPercent=0*.
@@ -103,6 +107,9 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 	*auto*, *low*, *native* or *unmanaged*; see *paneld*(8). By default *auto* where a profile gives
 	*MinRefreshHz* and there is a low rate. Otherwise *unmanaged*, since some panels flicker at a rate
 	that they list.
+
+*SwitchUnderVrr=*
+	Let *auto* lower the rate of a panel that runs at a variable one. Default no.
 
 *Backlight=*
 	The name of the backlight device, or a glob, where the choice is wrong.

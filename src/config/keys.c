@@ -53,6 +53,9 @@ const KeyInfo key_table[KEY_COUNT] = {
                   "How long a change of brightness takes"},
     [KEY_DIM] = {"Policy", "DimPercent", "PANELD_DIM_PERCENT", NUMBER(dim_percent, 0, 100, "%"),
                  "The dimmed brightness, as a share of the undimmed one"},
+    [KEY_IDLE_DIM] = {"Policy", "IdleDimSec", "PANELD_IDLE_DIM_SEC",
+                      NUMBER(idle_dim_sec, 0, 86400, "s"),
+                      "Dim after this long without input; 0 is off"},
     [KEY_ENFORCE_FLOOR] = {"Policy", "EnforceFloor", "PANELD_ENFORCE_FLOOR", BOOLEAN(enforce_floor),
                            "Bring other programs' writes back between floor and ceiling"},
     [KEY_ALLOW_LOW_DUTY] = {"Policy", "AllowLowDuty", "PANELD_ALLOW_LOW_DUTY",
@@ -63,6 +66,9 @@ const KeyInfo key_table[KEY_COUNT] = {
                                     "Remember one level for AC and one for battery"},
     [KEY_REFRESH_MODE] = {"Policy", "RefreshMode", "PANELD_REFRESH_MODE", MODE(refresh_mode),
                           REFRESH_MODE_CHOICES},
+    [KEY_SWITCH_UNDER_VRR] = {"Policy", "SwitchUnderVrr", "PANELD_SWITCH_UNDER_VRR",
+                              BOOLEAN(switch_under_vrr),
+                              "Let auto lower the rate of a panel that runs at a variable one"},
     [KEY_BACKLIGHT] = {"Policy", "Backlight", "PANELD_BACKLIGHT", TEXT(backlight),
                        "The backlight device's name, where paneld picks the wrong one"},
 };
@@ -96,7 +102,7 @@ static double unit_factor(const char *written, const char *unit) {
     static const struct {
         const char *written, *unit;
         double factor;
-    } scaled[] = {{"kHz", "Hz", 1e3}, {"MHz", "kHz", 1e3}, {"s", "ms", 1e3}};
+    } scaled[] = {{"kHz", "Hz", 1e3}, {"MHz", "kHz", 1e3}, {"s", "ms", 1e3}, {"min", "s", 60}};
 
     if (!*written || strcaseeq(written, unit))
         return 1;

@@ -34,6 +34,8 @@ void limits_resolve(const Settings *s, const Edid *edid, Limits *ret) {
                   s->sources[KEY_MAX_DUTY] != SOURCE_DEFAULT;
     ret->dwell_us = (usec_t)fmax(DWELL_MIN_US, ceil(DWELL_PERIODS * 1e6 / pwm_hz));
     ret->ramp_us = (usec_t)(s->ramp_ms * (double)USEC_PER_MSEC);
+    ret->idle_dim_sec = (uint32_t)ceil(s->idle_dim_sec);
+    ret->switch_under_vrr = s->switch_under_vrr;
     ret->dim_percent = s->dim_percent;
 
     /* Some panels flicker at a rate that they list, so only a profile turns auto on. */

@@ -39,21 +39,45 @@ void refresh_hand_over(RefreshPolicy *p, double replaced_hz) {
     if (p->replaced_hz > 0)
         p->inherited_hz = p->replaced_hz;
     p->replaced_hz = replaced_hz;
-    p->current_hz = p->refused_hz = 0;
+    p->current_hz = p->usual_hz = p->refused_hz = 0;
     refresh_retry(p);
 }
 
+double refresh_owed_hz(const RefreshPolicy *p) {
+    return p->mode != REFRESH_UNMANAGED && is_low(p, p->current_hz) ? p->replaced_hz : 0;
+}
+
 double refresh_goal(const RefreshPolicy *p) {
+    if (p->released)
+        return refresh_owed_hz(p);
     switch (p->mode) {
     case REFRESH_LOW:
         return p->low_hz;
     case REFRESH_NATIVE:
         return p->native_hz;
     case REFRESH_AUTO:
-        return p->on_battery && p->low_hz > 0 ? p->low_hz : p->replaced_hz;
+        if (p->on_battery && p->low_hz > 0)
+            return p->variable ? 0 : p->low_hz;
+        return p->replaced_hz;
     default:
         return 0;
     }
+}
+
+static void note_setback(RefreshPolicy *p, usec_t now) {
+    p->reassertions = now - p->reached_at > FORGIVE_AFTER ? 1 : p->reassertions + 1;
+    p->retry_at = now + RETRY_AFTER;
+}
+
+/* A desktop may start in the mode that it finds, or in one that it saved on battery. That low rate
+ * is still ours to undo. */
+static void adopt_low_rate(RefreshPolicy *p, usec_t now) {
+    p->replaced_hz = p->inherited_hz;
+    if (p->replaced_hz > 0 || p->variable || (p->mode != REFRESH_AUTO && p->mode != REFRESH_LOW))
+        return;
+    p->replaced_hz = p->usual_hz > 0 ? p->usual_hz : p->native_hz;
+    if (p->usual_hz > 0 && !is_low(p, refresh_goal(p)))
+        note_setback(p, now);
 }
 
 void refresh_observe(RefreshPolicy *p, usec_t now, double hz) {
@@ -64,9 +88,10 @@ void refresh_observe(RefreshPolicy *p, usec_t now, double hz) {
     if (hz == 0)
         return;
 
-    /* A desktop may start in the mode that it finds, and that low rate is still ours to undo. */
-    if (is_low(p, hz) && p->replaced_hz == 0)
-        p->replaced_hz = p->inherited_hz;
+    if (!is_low(p, hz))
+        p->usual_hz = hz;
+    else if (p->replaced_hz == 0)
+        adopt_low_rate(p, now);
     p->inherited_hz = 0;
     if (!is_low(p, hz) && !is_low(p, goal) && (p->low_hz > 0 || rate_same(hz, p->replaced_hz)))
         p->replaced_hz = 0;
@@ -76,8 +101,7 @@ void refresh_observe(RefreshPolicy *p, usec_t now, double hz) {
             p->reached_at = now;
         p->attempts = 0;
     } else if (was_there) {
-        p->reassertions = now - p->reached_at > FORGIVE_AFTER ? 1 : p->reassertions + 1;
-        p->retry_at = now + RETRY_AFTER;
+        note_setback(p, now);
     }
 }
 
@@ -114,4 +138,8 @@ void refresh_requested(RefreshPolicy *p, usec_t now) {
 
 void refresh_refused(RefreshPolicy *p, double hz) {
     p->refused_hz = hz;
+
+    /* The rate to go back to is gone, as after a change of resolution. The top one will do. */
+    if (hz > 0 && rate_same(hz, p->replaced_hz) && !rate_same(hz, p->native_hz))
+        p->replaced_hz = p->native_hz;
 }

@@ -4,13 +4,25 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "paneld/core/text.h"
 #include "paneld/core/timing.h"
+#include "paneld/linux/bus-dict.h"
 
 #define AGENTS_PER_USER_MAX 8
 #define DESKTOP_NAME_MAX 16
 #define SESSION_NAME_MAX 64
+#define FACT_LENGTH_MAX 200
+
+static void facts_clear(AgentFacts *facts) {
+    free(facts->other_adjuster);
+    free(facts->hold);
+    free(facts->fault);
+    free(facts->idle_status);
+    *facts = (AgentFacts){0};
+}
 
 static void agent_free(Agent *agent) {
+    facts_clear(&agent->facts);
     LIST_REMOVE(agent, link);
     sd_bus_track_unref(agent->track);
     free(agent->bus_name);
@@ -68,7 +80,47 @@ static bool is_desktop_name(const char *name) {
     return length > 0 && length <= DESKTOP_NAME_MAX && !name[length];
 }
 
+static char *take_text(const char *text) {
+    CLEANUP_FREE char *cut = xstrndup(text, FACT_LENGTH_MAX);
+
+    return *cut ? text_escape(cut) : NULL;
+}
+
+static int read_facts(sd_bus_message *call, AgentOutput *outputs, size_t count, AgentFacts *ret) {
+    CLEANUP(strlist_clear) StrList variable = {0};
+    const char *other = "", *hold = "", *fault = "", *idle_status = "";
+    int automatic = false, idle = false;
+    uint32_t serial = 0;
+    BusEntry entries[] = {
+        {"AutoBrightness", "b", &automatic, false},
+        {"OtherAdjuster", "s", &other, false},
+        {"Variable", "as", &variable, false},
+        {"Hold", "s", &hold, false},
+        {"Fault", "s", &fault, false},
+        {"Idle", "b", &idle, false},
+        {"IdleStatus", "s", &idle_status, false},
+        {"LayoutSerial", "u", &serial, false},
+    };
+
+    int r = sd_bus_message_exit_container(call);
+    if (r >= 0 && !sd_bus_message_at_end(call, true))
+        r = bus_read_dict(call, entries, ARRAY_SIZE(entries));
+    if (r < 0)
+        return r;
+    for (size_t i = 0; i < count; i++)
+        outputs[i].variable = strlist_contains(&variable, outputs[i].name);
+    *ret = (AgentFacts){automatic,
+                        idle,
+                        serial,
+                        take_text(other),
+                        take_text(hold),
+                        take_text(fault),
+                        take_text(idle_status)};
+    return 0;
+}
+
 int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error) {
+    CLEANUP(facts_clear) AgentFacts facts = {0};
     AgentOutput outputs[OUTPUTS_MAX] = {0};
     const char *desktop = NULL, *session = NULL, *name = NULL;
     Agent *agent = NULL;
@@ -94,13 +146,18 @@ int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error 
         outputs[count].hz = rate_round(hz);
     }
 
-    r = find_or_add(agents, call, uid, &agent, error);
+    r = read_facts(call, outputs, count, &facts);
+    if (r >= 0)
+        r = find_or_add(agents, call, uid, &agent, error);
     if (r < 0 || !agent)
         return r;
     string_replace(&agent->desktop, xstrdup(desktop));
     string_replace(&agent->session, xstrdup(session));
     memcpy(agent->outputs, outputs, sizeof(outputs));
     agent->output_count = count;
+    facts_clear(&agent->facts);
+    agent->facts = facts;
+    facts = (AgentFacts){0};
     agents->changed(agents->userdata);
     return 0;
 }

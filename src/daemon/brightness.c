@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 
 static bool observe(Brightness *b, Writer writer) {
@@ -205,6 +206,8 @@ char *brightness_status(const Brightness *b) {
         return xstrdup("no backlight device fits this panel");
     if (b->error < 0)
         return xasprintf("writing to %s fails: %s", b->backlight->name, strerror(-b->error));
+    if (b->lamp.standing_back)
+        return xstrdup(DESKTOP_HAS_THE_LEVEL);
     if (fight_is_lost(&b->lamp.fight))
         return xstrdup("another program keeps the level outside the usable range");
     if (lamp_waits_for_light(&b->lamp))

@@ -5,6 +5,7 @@
 #include "paneld/linux/bus-names.h"
 
 #define ERRORS_IN_REPLY_MAX 20
+#define EXPECT_WRITES_MAX_MS 5000
 
 static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     CLEANUP(strlist_clear) StrList errors = {0};
@@ -26,7 +27,7 @@ static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *err
     return sd_bus_error_set(error, ERROR_BAD_CONFIG, message);
 }
 
-static int method_report_outputs(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+static int method_report(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     ManagerObject *o = userdata;
     uid_t uid = UID_NONE;
 
@@ -36,13 +37,51 @@ static int method_report_outputs(sd_bus_message *call, void *userdata, sd_bus_er
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
+static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    ManagerObject *o = userdata;
+    const Agent *agent = agents_active(o->agents, o->authority->seat);
+    uint32_t ms = 0;
+
+    int r = sd_bus_message_read(call, "u", &ms);
+    if (r < 0)
+        return r;
+    if (ms > EXPECT_WRITES_MAX_MS)
+        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "Expected at most %d ms",
+                                 EXPECT_WRITES_MAX_MS);
+    if (!agent || !streq(agent->bus_name, sd_bus_message_get_sender(call)))
+        return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED,
+                                "Only the agent at the seat may do this");
+    FOREACH_PANEL(panel, o->roster)
+        guest_expect_writes(&panel->guest, ms * USEC_PER_MSEC);
+    return sd_bus_reply_method_return(call, NULL);
+}
+
+static int method_release_rates(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    ManagerObject *o = userdata;
+    uid_t uid = UID_NONE;
+
+    if (authority_caller_uid(o->authority, call, &uid) < 0 ||
+        (uid != 0 && uid != o->authority->own_uid))
+        return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, "Only root may do this");
+    FOREACH_PANEL(panel, o->roster)
+        rate_release(&panel->rate);
+    return sd_bus_reply_method_return(call, NULL);
+}
+
 static const sd_bus_vtable manager_vtable[] = {
     SD_BUS_VTABLE_START(0),
     SD_BUS_METHOD_WITH_ARGS("Reload", SD_BUS_NO_ARGS, SD_BUS_NO_RESULT, method_reload,
                             SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("ReportOutputs",
                             SD_BUS_ARGS("s", desktop, "s", session, "a(sd)", outputs),
-                            SD_BUS_NO_RESULT, method_report_outputs, SD_BUS_VTABLE_UNPRIVILEGED),
+                            SD_BUS_NO_RESULT, method_report, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS(
+        "Report", SD_BUS_ARGS("s", desktop, "s", session, "a(sd)", outputs, "a{sv}", facts),
+        SD_BUS_NO_RESULT, method_report, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("ExpectWrites", SD_BUS_ARGS("u", ms), SD_BUS_NO_RESULT,
+                            method_expect_writes, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("ReleaseRates", SD_BUS_NO_ARGS, SD_BUS_NO_RESULT, method_release_rates,
+                            SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_VTABLE_END,
 };
 

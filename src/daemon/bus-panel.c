@@ -107,12 +107,16 @@ static const sd_bus_vtable panel_vtable[] = {
     CHANGING("FloorApproximate", "b", floor_approximate),
     CHANGING("DwellMs", "d", dwell_ms),
 
+    CHANGING("DesktopAutoBrightness", "b", desktop_auto_brightness),
+    CHANGING("IdleDimSec", "u", idle_dim_sec),
+    CHANGING("IdleStatus", "s", idle_status),
     CHANGING("OnBattery", "b", on_battery),
     CHANGING("RefreshMode", "s", refresh_mode),
     CHANGING("RefreshStatus", "s", refresh_status),
     CHANGING("RefreshPending", "b", refresh_pending),
     CHANGING("RefreshHz", "d", refresh_hz),
     COMPUTED("RefreshRates", "ad", property_rates),
+    CHANGING("ReplacedHz", "d", replaced_hz),
     CHANGING("Desktop", "s", desktop),
 
     COMPUTED("Settings", "a(sss)", property_settings),
@@ -137,11 +141,26 @@ static bool update_text(char **field, const char *value) {
 
 #define UPDATE(field, value) ((field) != (value) && ((field) = (value), true))
 
+static char *describe_idling(const Panel *panel) {
+    const Commons *c = panel->commons;
+    const Agent *agent = agents_active(c->agents, c->seat);
+
+    if (panel->limits.idle_dim_sec == 0)
+        return xstrdup("");
+    if (!agent || agent->facts.idle_status)
+        return xasprintf("no idle dimming: %s", agent ? agent->facts.idle_status
+                                                      : "no paneld-agent is running at the seat");
+    if (c->logind->idle_inhibited)
+        return xstrdup("no idle dimming while a program inhibits it; see 'systemd-inhibit --list'");
+    return xasprintf("dims after %u s without input", panel->limits.idle_dim_sec);
+}
+
 static void update_brightness(PanelObject *o, Changes *c) {
     const Panel *panel = panel_of(o);
     const Brightness *b = &panel->brightness;
     const Dimmer *d = &b->lamp.dimmer;
     CLEANUP_FREE char *status = brightness_status(b);
+    CLEANUP_FREE char *idle_status = describe_idling(panel);
 
     /* While writes fail, the target is a wish, and clients are shown what is on the screen. */
     uint32_t level = b->error < 0 ? d->applied : b->lamp.aimed_at;
@@ -160,6 +179,9 @@ static void update_brightness(PanelObject *o, Changes *c) {
     note(c, "MaxBrightness", UPDATE(o->max_brightness, max_brightness));
     note(c, "Linear", UPDATE(o->linear, d->curve.linear));
     note(c, "FloorApproximate", UPDATE(o->floor_approximate, b->approximate));
+    note(c, "DesktopAutoBrightness", UPDATE(o->desktop_auto_brightness, panel->guest.adjusts));
+    note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->limits.idle_dim_sec));
+    note(c, "IdleStatus", update_text(&o->idle_status, idle_status));
     note(c, "DwellMs", UPDATE(o->dwell_ms, dwell_ms));
 }
 
@@ -174,6 +196,7 @@ static void update_rate(PanelObject *o, Changes *c) {
     note(c, "RefreshStatus", update_text(&o->refresh_status, status));
     note(c, "RefreshPending", UPDATE(o->refresh_pending, pending));
     note(c, "RefreshHz", UPDATE(o->refresh_hz, rate->policy.current_hz));
+    note(c, "ReplacedHz", UPDATE(o->replaced_hz, refresh_owed_hz(&rate->policy)));
     note(c, "Desktop", update_text(&o->desktop, rate->desktop));
 }
 
@@ -249,7 +272,7 @@ PanelObject *bus_panel_new(sd_bus *bus, Authority *authority, Panel *panel, size
 PanelObject *bus_panel_free(PanelObject *o) {
     char *texts[] = {o->path,           o->connector,        o->vendor,           o->profile,
                      o->backlight,      o->backlight_reason, o->backlight_status, o->refresh_mode,
-                     o->refresh_status, o->desktop,          o->config_digest};
+                     o->refresh_status, o->desktop,          o->config_digest,    o->idle_status};
 
     o->target.panel->changed = (Hook){0};
     authority_cancel(o->target.authority, &o->target);

@@ -95,23 +95,22 @@ static void on_lid_changed(void *userdata) {
         panel_lid_changed(panel);
 }
 
-static void on_idle_changed(void *userdata) {
+static void on_session_changed(void *userdata) {
     Manager *m = userdata;
 
     FOREACH_PANEL(panel, &m->roster)
-        panel_idle_changed(panel);
+        panel_session_changed(panel);
 }
 
 static void on_seat_changed(void *userdata) {
     Manager *m = userdata;
 
     m->logind.idle = false;
-    on_idle_changed(m);
     FOREACH_PANEL(panel, &m->roster)
-        rate_recheck(&panel->rate);
+        panel_seat_changed(panel);
 }
 
-static void on_rate_input(void *userdata) {
+static void on_console_answered(void *userdata) {
     Manager *m = userdata;
 
     FOREACH_PANEL(panel, &m->roster)
@@ -128,7 +127,7 @@ static int connect_bus(Manager *m) {
     if (r >= 0)
         r = logind_start(
             &m->logind, m->bus, &m->seat,
-            (LogindHooks){{on_sleep_changed, m}, {on_lid_changed, m}, {on_idle_changed, m}});
+            (LogindHooks){{on_sleep_changed, m}, {on_lid_changed, m}, {on_session_changed, m}});
     if (r >= 0)
         r = bus_manager_publish(&m->object, m->bus);
     if (r < 0)
@@ -158,7 +157,7 @@ static int start(Manager *m) {
     if (r < 0)
         return r;
     m->console =
-        (Console){.bus = m->bus, .seat = &m->seat, .answered = on_rate_input, .userdata = m};
+        (Console){.bus = m->bus, .seat = &m->seat, .answered = on_console_answered, .userdata = m};
     m->commons = (Commons){
         .root = m->store.root,
         .event = m->event,
@@ -202,7 +201,7 @@ int manager_run(const char *root) {
 
     if (r < 0)
         return log_errno(r, "Cannot create the event loop");
-    m.agents = (Agents){.changed = on_rate_input, .userdata = &m};
+    m.agents = (Agents){.changed = on_session_changed, .userdata = &m};
     m.object = (ManagerObject){&m.authority, &m.agents, &m.roster};
     seat_init(&m.seat, m.event, on_seat_changed, &m);
     store_init(&m.store, m.event, root);

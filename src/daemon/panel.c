@@ -11,10 +11,16 @@ static void on_brightness_changed(void *userdata) {
     hook_call(panel->changed);
 }
 
+static void on_rate_switching(void *userdata) {
+    Panel *panel = userdata;
+
+    guest_switch_begins(&panel->guest);
+}
+
 static void on_rate_switched(void *userdata) {
     Panel *panel = userdata;
 
-    brightness_screen_came_on(&panel->brightness);
+    guest_switch_ended(&panel->guest);
 }
 
 static void on_rate_changed(void *userdata) {
@@ -41,6 +47,7 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
                     (Hook){on_brightness_changed, panel});
     panel->memory =
         (Memory){.bus = c->bus, .saved = panel->saved, .brightness = &panel->brightness};
+    panel->guest = (Guest){.brightness = &panel->brightness};
     panel->rate = (Rate){
         .bus = c->bus,
         .seat = c->seat,
@@ -50,6 +57,7 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
         .limits = &panel->limits,
         .saved = panel->saved,
         .changed = {on_rate_changed, panel},
+        .switching = {on_rate_switching, panel},
         .switched = {on_rate_switched, panel},
     };
     rate_init(&panel->rate, c->event, c->power->on_battery);
@@ -59,6 +67,7 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
 void panel_free(Panel *panel) {
     rate_finish(&panel->rate);
     memory_stop_watching(&panel->memory);
+    guest_finish(&panel->guest);
     brightness_finish(&panel->brightness);
     panel->saved->in_use = false;
     free(panel->logged_rate_status);
@@ -90,6 +99,15 @@ static void collect_warnings(const Panel *panel, Config *config) {
         strlist_add(&config->warnings, "%s", panel->connector->edid_fault);
 }
 
+static void update_guest(Panel *panel, Place place) {
+    const Commons *c = panel->commons;
+    const Agent *agent = agents_active(c->agents, c->seat);
+
+    lamp_session_is(&panel->brightness.lamp, c->logind->idle);
+    guest_update(&panel->guest, agent, agent_find_output(agent, panel->connector->name, place),
+                 panel->limits.idle_dim_sec > 0 && !c->logind->idle_inhibited);
+}
+
 void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting) {
     CLEANUP(config_clear) Config old = panel->config;
     bool first = !panel->configured;
@@ -115,7 +133,7 @@ void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting)
         memory_stop_watching(&panel->memory);
     if (is_new)
         memory_recall(&panel->memory, panel->commons->power->on_battery, starting);
-    brightness_advance(&panel->brightness);
+    update_guest(panel, place);
     rate_configure(&panel->rate, place);
 }
 
@@ -155,12 +173,15 @@ void panel_lid_changed(Panel *panel) {
     }
 }
 
-void panel_idle_changed(Panel *panel) {
-    Lamp *lamp = brightness_lamp(&panel->brightness);
+void panel_seat_changed(Panel *panel) {
+    panel->guest.awaits_desktop = true;
+    update_guest(panel, panel->rate.place);
+    rate_recheck(&panel->rate);
+}
 
-    if (lamp)
-        lamp_session_is(lamp, panel->commons->logind->idle);
-    brightness_advance(&panel->brightness);
+void panel_session_changed(Panel *panel) {
+    update_guest(panel, panel->rate.place);
+    rate_update(&panel->rate);
 }
 
 void panel_wind_up(Panel *panel) {

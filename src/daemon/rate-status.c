@@ -6,6 +6,8 @@ static char *describe_no_goal(const Rate *rate) {
     const Rates *rates = &rate->limits->rates;
     bool chosen = rate->saved->state.has_refresh_mode || rate->limits->refresh_mode_is_set;
 
+    if (policy->released)
+        return xstrdup("released; the rate is left alone until paneld starts again");
     if (policy->mode == REFRESH_UNMANAGED && chosen)
         return xstrdup("the rate is left alone, as chosen");
     if (rates->low_hz == 0)
@@ -14,6 +16,8 @@ static char *describe_no_goal(const Rate *rate) {
         return xasprintf("the rate is left alone, since no profile vouches for %.2f Hz; "
                          "'panelctl refresh auto' uses it on battery",
                          rates->low_hz);
+    if (policy->variable)
+        return xstrdup("the panel runs at a variable rate, so it is left alone (SwitchUnderVrr)");
     return xasprintf("on AC; %.2f Hz is for the battery", rates->low_hz);
 }
 
@@ -39,6 +43,16 @@ static char *describe_failure(const Rate *rate, double goal) {
     }
 }
 
+/* Only a console's rate is read from the kernel, which may have refused what a desktop believes. */
+static char *describe_success(const Rate *rate) {
+    const char *why = rate->policy.mode == REFRESH_AUTO ? "on battery" : "as chosen";
+
+    if (!rate->desktop)
+        return xasprintf("%s: %.2f Hz on the console", why, rate->policy.current_hz);
+    return xasprintf("%s: %.2f Hz under %s, as the desktop reports", why, rate->policy.current_hz,
+                     rate->desktop);
+}
+
 char *rate_describe(const Rate *rate, bool *ret_pending) {
     const RefreshPolicy *policy = &rate->policy;
     double goal = refresh_goal(policy);
@@ -51,16 +65,17 @@ char *rate_describe(const Rate *rate, bool *ret_pending) {
                          rate->asked_hz);
     }
 
+    *ret_pending = false;
+    if (rate->desktop_fault)
+        return xasprintf("the rate is left alone under %s: %s", rate->desktop, rate->desktop_fault);
+
     *ret_pending = policy->on_battery != policy->adapter_pulled && policy->low_hz > 0;
     if (*ret_pending)
         return xstrdup("waiting for the adapter to settle");
     if (goal == 0)
         return describe_no_goal(rate);
     if (rate_same(policy->current_hz, goal))
-        return xasprintf("%s: %.2f Hz %s%s",
-                         policy->mode == REFRESH_AUTO ? "on battery" : "as chosen",
-                         policy->current_hz, rate->desktop ? "under " : "on the console",
-                         rate->desktop ? rate->desktop : "");
+        return describe_success(rate);
 
     char *failure = describe_failure(rate, goal);
     if (failure)

@@ -17,6 +17,11 @@ void rate_let_go_of_console(Rate *rate) {
     hook_call(rate->switched);
 }
 
+static void end_call(Rate *rate) {
+    rate->call = sd_bus_slot_unref(rate->call);
+    hook_call(rate->switched);
+}
+
 static void follow_owner(Rate *rate, const Agent *agent) {
     Seat *seat = rate->seat;
     Route route = agent ? ROUTE_AGENT : seat->graphical ? ROUTE_NONE : ROUTE_CONSOLE;
@@ -28,7 +33,8 @@ static void follow_owner(Rate *rate, const Agent *agent) {
     /* A compositor that has just gone may be about to start again. */
     seat_stir(seat, now_us());
     rate->route = route;
-    rate->call = sd_bus_slot_unref(rate->call);
+    if (rate->call)
+        end_call(rate);
     rate_let_go_of_console(rate);
     string_replace(&rate->failure, NULL);
     string_replace(&rate->desktop, agent ? xstrdup(agent->desktop) : NULL);
@@ -89,8 +95,7 @@ static int on_agent_reply(sd_bus_message *reply, void *userdata, UNUSED sd_bus_e
     if (sd_bus_error_has_name(error, ERROR_RATE_NOT_LISTED))
         refresh_refused(&rate->policy, rate->asked_hz);
     string_replace(&rate->failure, message ? text_escape(message) : NULL);
-    rate->call = sd_bus_slot_unref(rate->call);
-    hook_call(rate->switched);
+    end_call(rate);
     rate_update(rate);
     return 0;
 }
@@ -118,6 +123,8 @@ static void request_from_agent(Rate *rate, const AgentOutput *output, double hz)
     rate->asked_hz = hz;
     rate->answer_by = now_us() + AGENT_PATIENCE;
     refresh_requested(&rate->policy, now_us());
+    if (rate->call)
+        hook_call(rate->switching);
 }
 
 static Obstacle find_obstacle(Rate *rate, const AgentOutput *output, usec_t now) {
@@ -125,6 +132,9 @@ static Obstacle find_obstacle(Rate *rate, const AgentOutput *output, usec_t now)
 
     if (route == ROUTE_NONE)
         return (Obstacle){"a desktop has the display, and paneld-agent is not running in it", false,
+                          USEC_NEVER};
+    if (rate->desktop_fault || rate->desktop_hold)
+        return (Obstacle){rate->desktop_fault ? rate->desktop_fault : rate->desktop_hold, false,
                           USEC_NEVER};
     if (route == ROUTE_AGENT && (!output || output->hz == 0))
         return (Obstacle){"the desktop has the panel switched off", false, USEC_NEVER};
@@ -157,12 +167,22 @@ static usec_t act(Rate *rate, const AgentOutput *output) {
     return rate->call ? rate->answer_by : refresh_advance(&rate->policy, now_us());
 }
 
+static char *copy_or_null(const char *text) {
+    return text ? xstrdup(text) : NULL;
+}
+
 void rate_update(Rate *rate) {
     const Agent *agent = agents_active(rate->agents, rate->seat);
+    const AgentOutput *output = agent_find_output(agent, rate->connector->name, rate->place);
 
     follow_owner(rate, agent);
-    timer_set(&rate->timer,
-              act(rate, agent_find_output(agent, rate->connector->name, rate->place)));
+    rate->obstacle = (Obstacle){0};
+    string_replace(&rate->desktop_fault, copy_or_null(agent ? agent->facts.fault : NULL));
+    /* A request that failed because a hold had just begun says nothing about the next. */
+    if (string_replace(&rate->desktop_hold, copy_or_null(agent ? agent->facts.hold : NULL)))
+        rate->policy.attempts = 0;
+    rate->policy.variable = output && output->variable && !rate->limits->switch_under_vrr;
+    timer_set(&rate->timer, act(rate, output));
     save_replaced_rate(rate);
     hook_call(rate->changed);
 }
@@ -214,6 +234,7 @@ void rate_configure(Rate *rate, Place place) {
 void rate_set_mode(Rate *rate, RefreshMode mode) {
     State *state = &rate->saved->state;
 
+    rate->policy.released = false;
     state->has_refresh_mode = true;
     state->refresh_mode = mode;
     state->overridden_mode = rate->limits->refresh_mode;
@@ -221,6 +242,16 @@ void rate_set_mode(Rate *rate, RefreshMode mode) {
     refresh_refused(&rate->policy, 0);
     refresh_retry(&rate->policy);
     rate_configure(rate, rate->place);
+}
+
+void rate_release(Rate *rate) {
+    rate->policy.released = true;
+    if (rate->kms.fd >= 0) {
+        refresh_observe(&rate->policy, now_us(), rate->kms.console_hz);
+        rate_let_go_of_console(rate);
+    }
+    refresh_retry(&rate->policy);
+    rate_update(rate);
 }
 
 void rate_init(Rate *rate, sd_event *event, bool on_battery) {
@@ -235,5 +266,7 @@ void rate_finish(Rate *rate) {
     kms_close(&rate->kms);
     free(rate->agent_name);
     free(rate->desktop);
+    free(rate->desktop_fault);
+    free(rate->desktop_hold);
     free(rate->failure);
 }

@@ -27,20 +27,44 @@ static bool speaks_for_seat(const Logind *l, const char *path) {
            streq(session, l->seat->session);
 }
 
+/* A list such as "sleep:idle". */
+static bool lists_idle(const char *inhibited) {
+    CLEANUP_FREE char *padded = xasprintf(":%s:", inhibited);
+
+    return strstr(padded, ":idle:");
+}
+
+static int on_inhibited(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *error) {
+    Logind *l = userdata;
+    const char *inhibited = NULL;
+
+    if (!sd_bus_message_is_method_error(reply, NULL) &&
+        sd_bus_message_read(reply, "v", "s", &inhibited) > 0) {
+        l->idle_inhibited = lists_idle(inhibited);
+        hook_call(l->hooks.idle_changed);
+    }
+    return 0;
+}
+
 static int on_properties_changed(sd_bus_message *signal, void *userdata,
                                  UNUSED sd_bus_error *error) {
     Logind *l = userdata;
     int closed = l->lid_closed, idle = l->idle;
-    BusEntry entries[] = {{"LidClosed", "b", &closed, false}, {"IdleHint", "b", &idle, false}};
+    const char *inhibited = NULL;
+    BusEntry entries[] = {{"LidClosed", "b", &closed, false},
+                          {"IdleHint", "b", &idle, false},
+                          {"BlockInhibited", "s", &inhibited, false}};
 
     if (!speaks_for_seat(l, sd_bus_message_get_path(signal)) ||
         bus_read_changes(signal, entries, ARRAY_SIZE(entries)) < 0)
         return 0;
     l->lid_closed = closed;
     l->idle = idle;
+    if (inhibited)
+        l->idle_inhibited = lists_idle(inhibited);
     if (entries[0].found)
         hook_call(l->hooks.lid_changed);
-    if (entries[1].found)
+    if (entries[1].found || inhibited)
         hook_call(l->hooks.idle_changed);
     return 0;
 }
@@ -50,12 +74,14 @@ int logind_start(Logind *l, sd_bus *bus, const Seat *seat, LogindHooks hooks) {
 
     int r = sd_bus_match_signal(bus, NULL, LOGIND, LOGIND_PATH, LOGIND ".Manager",
                                 "PrepareForSleep", on_prepare_for_sleep, l);
-    if (r < 0)
-        return r;
-    return sd_bus_add_match(bus, NULL,
-                            "type='signal',sender='" LOGIND "',member='PropertiesChanged',"
-                            "path_namespace='" LOGIND_PATH "'",
-                            on_properties_changed, l);
+    if (r >= 0)
+        r = sd_bus_add_match(bus, NULL,
+                             "type='signal',sender='" LOGIND "',member='PropertiesChanged',"
+                             "path_namespace='" LOGIND_PATH "'",
+                             on_properties_changed, l);
+    return r < 0 ? r
+                 : bus_get_property_async(bus, NULL, LOGIND, LOGIND_PATH, LOGIND ".Manager",
+                                          "BlockInhibited", 0, on_inhibited, l);
 }
 
 int logind_ask_lid(const Logind *l, sd_bus_slot **slot, sd_bus_message_handler_t handler,

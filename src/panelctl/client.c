@@ -151,14 +151,32 @@ int client_get_panel(sd_bus *bus, const char *connector, json_object **ret) {
     return fail(EXIT_FAILURE, "no panel is on %s; the panels are on:%s", connector, known);
 }
 
+static int on_desktop_auto_brightness(sd_bus_message *reply, UNUSED void *userdata,
+                                      UNUSED sd_bus_error *error) {
+    int adjusts = false;
+
+    if (!sd_bus_message_is_method_error(reply, NULL) &&
+        sd_bus_message_read(reply, "v", "b", &adjusts) > 0 && adjusts)
+        fail(EXIT_SUCCESS, DESKTOP_HAS_THE_LEVEL);
+    return 0;
+}
+
 static int call_at(sd_bus *bus, const char *path, const char *method, sd_bus_error *error,
                    const char *types, va_list arguments) {
+    CLEANUP(sd_bus_slot_unrefp) sd_bus_slot *question = NULL;
     va_list copy;
+
+    /* Sent ahead of the call, this is answered before it, and costs no round trip of its own. */
+    if (strstr(method, "Brightness") && !strstr(method, "Auto"))
+        bus_get_property_async(bus, &question, BUS_NAME, path, PANEL_INTERFACE,
+                               "DesktopAutoBrightness", 0, on_desktop_auto_brightness, NULL);
 
     va_copy(copy, arguments);
     int r =
         sd_bus_call_methodv(bus, BUS_NAME, path, PANEL_INTERFACE, method, error, NULL, types, copy);
     va_end(copy);
+    while (question && sd_bus_process(bus, NULL) > 0)
+        continue;
     return r;
 }
 

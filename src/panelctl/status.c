@@ -58,6 +58,8 @@ static void print_brightness(const json_object *panel) {
                     : "not enforced on other programs");
     if (json_number(panel, "max_level") < max)
         print_field("Ceiling", "level %.0f", json_number(panel, "max_level"));
+    if (*json_text(panel, "idle_status"))
+        print_field("Idle", "%s", json_text(panel, "idle_status"));
     print_field("Dwell", "%g ms", json_number(panel, "dwell_ms"));
 }
 

@@ -1,7 +1,7 @@
 """Stand-ins for logind, polkit and a desktop's agent, on a rig's private bus."""
 
 import threading
-from typing import Any, Optional
+from typing import Any, Callable, Optional
 
 from gi.repository import Gio, GLib
 
@@ -56,9 +56,12 @@ class Peer:
 class Logind(Peer):
     def __init__(self, rig: Rig):
         self.lid_closed = False
+        self.inhibited = ""
         super().__init__(rig, "org.freedesktop.login1")
 
     def answer(self, *arguments: Any) -> GLib.Variant:
+        if arguments[1] == "BlockInhibited":
+            return GLib.Variant("(v)", (GLib.Variant("s", self.inhibited),))
         return GLib.Variant("(v)", (GLib.Variant("b", self.lid_closed),))
 
     def announce(self, name: str, value: Any, types: str = "b") -> None:
@@ -83,6 +86,8 @@ class Polkit(Peer):
 
 
 class Agent(Peer):
+    """As paneld-agent 0.1 talks."""
+
     def __init__(self, rig: Rig, hz: float, output: str = "eDP-1"):
         super().__init__(rig)
         self.output = output
@@ -97,6 +102,31 @@ class Agent(Peer):
     def answer(self, *arguments: Any) -> GLib.Variant:
         self.report(arguments[1] if self.obeys else self.hz)
         return GLib.Variant("()", ())
+
+
+class TellingAgent(Agent):
+    """As today's talks. during_switch stands for what the desktop does by the way."""
+
+    def __init__(self, rig: Rig, hz: float, desktop: str = "sway", **facts: Any):
+        self.desktop = desktop
+        self.facts = facts
+        self.during_switch: Callable[[], object] = lambda: None
+        super().__init__(rig, hz)
+
+    def tell(self, **facts: Any) -> None:
+        self.facts.update(facts)
+        self.report(self.hz)
+
+    def report(self, hz: float) -> None:
+        types = {bool: "b", int: "u", str: "s", list: "as"}
+        facts = {key: GLib.Variant(types[type(value)], value) for key, value in self.facts.items()}
+        self.hz = hz
+        self.call(BUS_NAME, "/org/paneld", BUS_NAME + ".Manager", "Report", "ssa(sd)a{sv}",
+                  self.desktop, "", [(self.output, hz)], facts)
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        self.during_switch()
+        return super().answer(*arguments)
 
 
 class Signals:

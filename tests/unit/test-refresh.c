@@ -48,8 +48,25 @@ TEST(auto_goes_back_to_the_rate_that_it_replaced) {
     assert_int_equal(switch_power(false), 1);
     assert_near(display_hz, 120);
 
-    refresh_observe(&policy, now, display_hz = 60);
+    refresh_observe(&policy, now, display_hz = 144);
     assert_int_equal(run_for(60 * USEC_PER_SEC), 0);
+}
+
+TEST(auto_leaves_the_low_rate_on_ac_until_the_user_has_insisted) {
+    start(REFRESH_AUTO, false, 120);
+    for (unsigned round = 0; round < 5; round++) {
+        refresh_observe(&policy, now, display_hz = 60);
+        assert_int_equal(run_for(10 * USEC_PER_SEC), round < 3);
+        assert_near(display_hz, round < 3 ? 120 : 60);
+    }
+}
+
+TEST(the_top_rate_stands_in_for_one_that_is_gone) {
+    start(REFRESH_AUTO, false, 120);
+    switch_power(true);
+    refresh_refused(&policy, 120);
+    switch_power(false);
+    assert_near(display_hz, 165);
 }
 
 TEST(policy_applies_at_start) {
@@ -122,6 +139,8 @@ TEST(a_desktop_that_inherits_the_low_rate_gets_the_high_one_back) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(auto_goes_back_to_the_rate_that_it_replaced),
+        cmocka_unit_test(auto_leaves_the_low_rate_on_ac_until_the_user_has_insisted),
+        cmocka_unit_test(the_top_rate_stands_in_for_one_that_is_gone),
         cmocka_unit_test(policy_applies_at_start),
         cmocka_unit_test(a_flapping_adapter_causes_at_most_one_change),
         cmocka_unit_test(ignored_and_refused_requests_stop),

@@ -9,7 +9,9 @@ typedef struct Limits {
     bool enforce_floor;
     double dim_percent;
     usec_t dwell_us, ramp_us;
+    uint32_t idle_dim_sec;
     Rates rates;
+    bool switch_under_vrr;
     RefreshMode refresh_mode;
     bool refresh_mode_is_set; /* and not a default */
 } Limits;

@@ -22,10 +22,13 @@ typedef struct RefreshPolicy {
     bool on_battery;     /* once the adapter has settled */
     bool adapter_pulled; /* right now */
     usec_t settled_at;
+    bool variable; /* the panel runs at a variable rate, which auto leaves alone */
+    bool released; /* paneld is about to go */
 
     double current_hz;   /* as read back; 0 if unknown */
     double replaced_hz;  /* what the low rate replaced; 0 if there is nothing to go back to */
     double inherited_hz; /* the same, under whoever had the display before */
+    double usual_hz;     /* the last rate seen that was not the low one */
     double refused_hz;
     unsigned attempts, reassertions;
     usec_t retry_at, reached_at;
@@ -49,6 +52,9 @@ usec_t refresh_advance(RefreshPolicy *policy, usec_t now);
 
 /* The rate that the policy wants; 0 if any will do. */
 double refresh_goal(const RefreshPolicy *policy);
+
+/* What to put back if paneld goes; 0 if the present rate is not its doing. */
+double refresh_owed_hz(const RefreshPolicy *policy);
 RefreshVerdict refresh_verdict(const RefreshPolicy *policy);
 
 /* Call before each request, with the present rate observed if it can be. */

@@ -36,10 +36,12 @@ typedef enum Key {
     KEY_MAX_FRAME_CLOCK,
     KEY_RAMP,
     KEY_DIM,
+    KEY_IDLE_DIM,
     KEY_ENFORCE_FLOOR,
     KEY_ALLOW_LOW_DUTY,
     KEY_SEPARATE_BATTERY_LEVEL,
     KEY_REFRESH_MODE,
+    KEY_SWITCH_UNDER_VRR,
     KEY_BACKLIGHT,
     KEY_COUNT,
 } Key;
@@ -60,8 +62,8 @@ typedef struct Settings {
     double luminance_nits, backlight_watts;
     double min_refresh_hz, min_clock_khz, max_clock_khz;
     double min_h_total, min_v_total, max_frame_clock_khz;
-    double ramp_ms, dim_percent;
-    bool enforce_floor, allow_low_duty, separate_battery_level;
+    double ramp_ms, dim_percent, idle_dim_sec;
+    bool enforce_floor, allow_low_duty, separate_battery_level, switch_under_vrr;
     RefreshMode refresh_mode;
     Source sources[KEY_COUNT];
 } Settings;

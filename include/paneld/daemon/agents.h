@@ -10,7 +10,15 @@
 typedef struct AgentOutput {
     char name[OUTPUT_NAME_SIZE];
     double hz; /* 0 while it is off */
+    bool variable;
 } AgentOutput;
+
+/* What an agent knows of its desktop. One from release 0.1 tells none of it. */
+typedef struct AgentFacts {
+    bool auto_brightness, idle;
+    uint32_t layout_serial;
+    char *other_adjuster, *hold, *fault, *idle_status; /* escaped; NULL if there is none */
+} AgentFacts;
 
 typedef struct Agent {
     LIST_ENTRY(Agent) link;
@@ -20,6 +28,7 @@ typedef struct Agent {
     uid_t uid;
     AgentOutput outputs[OUTPUTS_MAX];
     size_t output_count;
+    AgentFacts facts;
 } Agent;
 
 typedef struct Agents {
@@ -28,7 +37,7 @@ typedef struct Agents {
     void *userdata;
 } Agents;
 
-/* Takes in a ReportOutputs call. */
+/* Takes in a Report or a ReportOutputs call. */
 int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error);
 
 /* The agent of the session at the seat, or NULL. */

@@ -20,8 +20,12 @@ typedef struct PanelObject {
     uint32_t level, min_level, max_level, max_brightness;
     int dimmed, linear, floor_approximate, on_battery;
 
+    char *idle_status;
+    uint32_t idle_dim_sec;
+    int desktop_auto_brightness;
+
     char *refresh_mode, *refresh_status, *desktop;
-    double refresh_hz;
+    double refresh_hz, replaced_hz;
     int refresh_pending;
 
     char *config_digest; /* changes when Settings, Warnings or RefreshRates does */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "paneld/daemon/brightness.h"
+#include "paneld/daemon/guest.h"
 #include "paneld/daemon/memory.h"
 #include "paneld/daemon/rate.h"
 #include "paneld/linux/hardware.h"
@@ -33,6 +34,7 @@ typedef struct Panel {
 
     Brightness brightness;
     Memory memory;
+    Guest guest;
     Rate rate;
     char *logged_rate_status;
 } Panel;
@@ -48,7 +50,10 @@ void panel_power_changed(Panel *panel);
 
 void panel_sleep_changed(Panel *panel);
 void panel_lid_changed(Panel *panel);
-void panel_idle_changed(Panel *panel);
+void panel_seat_changed(Panel *panel);
+
+/* An agent has reported or gone, or logind has news of idleness. */
+void panel_session_changed(Panel *panel);
 
 /* Before the daemon exits. */
 void panel_wind_up(Panel *panel);

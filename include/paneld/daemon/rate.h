@@ -24,7 +24,8 @@ typedef struct Rate {
     const Limits *limits;
     StoreEntry *saved;
     Hook changed;
-    Hook switched; /* the mode has been set anew, which turns the screen off and on */
+    Hook switching; /* a desktop is being asked */
+    Hook switched;  /* the mode has been set anew, which turns the screen off and on */
 
     Place place;
     RefreshPolicy policy;
@@ -38,8 +39,9 @@ typedef struct Rate {
     double asked_hz;
     usec_t answer_by;
 
-    Obstacle obstacle; /* why a request that is due has not been made */
-    char *failure;     /* of the last request */
+    Obstacle obstacle;                  /* why a request that is due has not been made */
+    char *desktop_fault, *desktop_hold; /* as the agent words them */
+    char *failure;                      /* of the last request */
 } Rate;
 
 /* Fill in the first group of fields before. */
@@ -51,6 +53,9 @@ void rate_configure(Rate *rate, Place place);
 
 /* The user's choice, which is saved. */
 void rate_set_mode(Rate *rate, RefreshMode mode);
+
+/* Puts back the rate that was replaced, and changes it no more. */
+void rate_release(Rate *rate);
 
 /* Looks at who has the display, and does what is due. Call it after any change of an input. */
 void rate_update(Rate *rate);

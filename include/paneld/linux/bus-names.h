@@ -15,6 +15,10 @@
 #define ERROR_RATE_NOT_LISTED BUS_NAME ".Error.RateNotListed"
 #define ERROR_BAD_CONFIG BUS_NAME ".Error.BadConfig"
 
+#define DESKTOP_HAS_THE_LEVEL \
+    "the desktop's automatic brightness has the level, and may undo any change; turn that off in " \
+    "its power settings to leave the level to paneld"
+
 #define FADE_MAX_MS 3600000
 
 /* Of one report from an agent. */

@@ -14,7 +14,8 @@ typedef struct Logind {
     LogindHooks hooks;
 
     bool asleep;
-    bool idle;       /* the session at the seat says so */
+    bool idle; /* the session at the seat says so */
+    bool idle_inhibited;
     bool lid_closed; /* by the last signal; before version 256 there are none */
 } Logind;
 

@@ -1,0 +1,148 @@
+"""The daemon under a desktop that has ways of its own. tests/sid has the real ones."""
+
+import time
+
+import pytest
+from gi.repository import GLib
+
+from support import BUS_NAME, edids, levels, wait_for, wait_until_equal
+from support.peers import Agent, Logind, TellingAgent
+
+LONG_ENOUGH = 0.6
+
+
+def set_40_long_ago(rig, backlight):
+    rig.ctl("set", "40")
+    wait_until_equal(lambda: backlight.level, 3878)
+    time.sleep(3.1)  # so that nothing is an echo
+
+
+@pytest.mark.parametrize("late", [False, True])
+def test_gnomes_stale_level_at_a_switch_is_undone_and_a_key_after_it_is_not(rig, backlight, late):
+    agent = TellingAgent(rig, 60.05, "gnome")
+    set_40_long_ago(rig, backlight)
+    if not late:
+        agent.during_switch = lambda: backlight.write_from_outside(19200)
+    rig.ctl("refresh", "low")
+    if late:
+        backlight.write_from_outside(19200)
+    wait_until_equal(lambda: backlight.level, 3878)
+    assert rig.get("Brightness") == 40
+    backlight.write_from_outside(9000)
+    wait_until_equal(lambda: rig.get("Level"), 9000)
+
+
+def test_gnomes_stale_level_at_a_hotplug_is_undone_unless_the_level_was_gnomes(rig, backlight):
+    agent = TellingAgent(rig, 60.05, "gnome")
+    set_40_long_ago(rig, backlight)
+    backlight.write_from_outside(19200)
+    wait_until_equal(lambda: rig.get("Level"), 19200)
+    agent.tell(LayoutSerial=1)
+    wait_until_equal(lambda: backlight.level, 3878)
+    wait_for(lambda: "Brightness=40." in rig.saved())
+
+    backlight.write_from_outside(2000)  # it dims, and later wakes the screen
+    time.sleep(2.1)
+    agent.tell(LayoutSerial=2)
+    time.sleep(0.1)
+    backlight.write_from_outside(9000)
+    wait_until_equal(lambda: rig.get("Level"), 9000)
+
+
+def test_paneld_stands_back_while_the_desktop_adjusts(rig, backlight):
+    agent = TellingAgent(rig, 60.05, "gnome", AutoBrightness=True)
+    assert rig.get("DesktopAutoBrightness") and "desktop's automatic" in rig.ctl("status")
+    backlight.write_from_outside(100)
+    rig.adapter.plug(False)
+    wait_until_equal(lambda: agent.hz, 48.04)
+    time.sleep(LONG_ENOUGH)
+    assert not backlight.writes() and "Brightness=100." in rig.saved()
+
+    agent.tell(AutoBrightness=False)
+    wait_until_equal(lambda: backlight.level, 960)
+    for adjusts in False, True:
+        agent.tell(AutoBrightness=adjusts)
+        said = rig.run("sh", "-c", "panelctl set 90 2>&1")
+        assert ("desktop's automatic" in said) == adjusts
+
+
+def test_a_desktop_that_is_told_the_level_makes_no_choice(rig, backlight):
+    agent = TellingAgent(rig, 60.05, "kde")
+    set_40_long_ago(rig, backlight)
+    manager = dict(path="/org/paneld", interface=BUS_NAME + ".Manager")
+    with pytest.raises(GLib.Error, match="AccessDenied"):
+        rig.call("ExpectWrites", "u", 1000, **manager)
+    agent.call(BUS_NAME, *manager.values(), "ExpectWrites", "u", 5000)
+    for level in 17153, 9000:
+        backlight.write_from_outside(level)
+        wait_until_equal(lambda: backlight.level, 3878)
+
+
+def test_an_agents_word_that_the_screen_is_on_brings_the_level_back(rig, backlight):
+    agent = Agent(rig, 60.05)
+    agent.report(0)
+    backlight.write_from_outside(0)
+    wait_for(lambda: "screen is off" in rig.get("BacklightStatus"))
+    agent.report(60.05)
+    wait_until_equal(lambda: levels(backlight.writes()), [19200])
+
+
+def test_auto_is_not_stuck_at_a_low_rate_that_the_desktop_saved(rig, backlight):
+    agent = Agent(rig, 48.04)
+    wait_until_equal(lambda: agent.hz, 60.05)
+
+
+def test_the_rate_to_put_back_is_published_and_can_be_released(rig):
+    rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.adapter.plug(False)
+    rig.start()
+    agent = Agent(rig, 48.04)
+    assert rig.get("ReplacedHz") == 60.05
+    assert "released" in rig.ctl("refresh", "release")
+    assert (agent.hz, rig.get("ReplacedHz"), rig.get("RefreshMode")) == (60.05, 0, "auto")
+
+
+def test_a_variable_rate_is_left_alone_unless_the_user_says_otherwise(rig):
+    rig.add_laptop(edids.gaming())
+    rig.adapter.plug(False)
+    rig.start()
+    agent = TellingAgent(rig, 165, "gnome", Variable=["eDP-1"])
+    assert "variable rate" in rig.ctl("refresh", "auto") and not agent.calls
+    rig.configure("[Policy]\nSwitchUnderVrr=yes\n")
+    rig.ctl("reload")
+    wait_until_equal(lambda: agent.hz, 60.05)
+
+
+@pytest.mark.parametrize("fact", ["Hold", "Fault"])
+def test_a_switch_waits_for_the_desktop_and_status_says_why(rig, backlight, fact):
+    agent = TellingAgent(rig, 60.05, **{fact: "it is \x1b[2Jbusy" + "é" * 500, "Novel": 7})
+    assert "it is \\x1b[2Jbusy" in rig.ctl("refresh", "low") and not agent.calls
+    agent.tell(**{fact: ""})
+    wait_for(lambda: "48.04 Hz under sway, as the desktop reports" in rig.get("RefreshStatus"))
+
+
+@pytest.mark.parametrize("end", ["input", "agent-dies", "inhibitor"])
+def test_idleness_dims_and_the_exact_level_comes_back(rig, end):
+    rig.configure("[Policy]\nIdleDimSec=2 min\n")
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"), brightness=9601)
+    logind = Logind(rig)
+    logind.inhibited = "sleep:idle"
+    rig.start()
+    agent = TellingAgent(rig, 60.05)
+    wait_for(lambda: "inhibits" in rig.get("IdleStatus"))
+    agent.tell(Idle=True)
+    assert (rig.get("IdleDimSec"), rig.get("Dimmed")) == (120, False)
+    logind.announce("BlockInhibited", "sleep", "s")
+    wait_until_equal(lambda: backlight.level, 3120)
+    if end == "input":
+        agent.tell(Idle=False)
+    elif end == "agent-dies":
+        agent.close()
+    else:
+        logind.announce("BlockInhibited", "idle", "s")
+    wait_until_equal(lambda: backlight.level, 9601)
+
+
+def test_idle_dimming_is_off_by_default(rig, backlight):
+    TellingAgent(rig, 60.05, Idle=True)
+    assert (rig.get("IdleDimSec"), rig.get("Dimmed")) == (0, False)
