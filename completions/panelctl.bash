@@ -2,7 +2,7 @@
 _panelctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' word
     local commands='status get set up down dim undim reapply refresh monitor reload doctor identify edid-override check-config'
-    local options='--json --panel --fade --root --new-profile --output --version --help'
+    local options='--json --panel --fade --root --new-profile --vbt --output --version --help'
     local -a source=(-W '')
 
     for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
@@ -17,10 +17,10 @@ _panelctl() {
         ;;
     --fade,*) ;;
     --root,*) source=(-d) ;;
-    -o,* | --output,*) source=(-f) ;;
+    -o,* | --vbt,* | --output,*) source=(-f) ;;
     *,-*,*) source=(-W "$options") ;;
     *,) source=(-W "$commands") ;;
-    *,refresh) source=(-W 'auto low native unmanaged') ;;
+    *,refresh) source=(-W 'auto low native unmanaged try release') ;;
     *,identify | *,edid-override | *,check-config) source=(-f) ;;
     esac
     [ "${source[0]}" = -W ] || compopt -o filenames 2>/dev/null

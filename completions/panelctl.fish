@@ -16,7 +16,7 @@ complete -c panelctl -n __fish_use_subcommand -a "
     identify\t'Show the profile of an EDID'
     edid-override\t'Add the low rate to an EDID'
     check-config\t'Check the configuration'"
-complete -c panelctl -n '__fish_seen_subcommand_from refresh' -a 'auto low native unmanaged'
+complete -c panelctl -n '__fish_seen_subcommand_from refresh' -a 'auto low native unmanaged try release'
 complete -c panelctl -n '__fish_seen_subcommand_from identify edid-override check-config' -F
 
 complete -c panelctl -l json -d 'Print JSON'
@@ -25,6 +25,7 @@ complete -c panelctl -l panel -x -d 'Use this panel' \
 complete -c panelctl -l fade -x -d 'Take this many milliseconds'
 complete -c panelctl -l root -x -a '(__fish_complete_directories)' -d 'Read configuration under this folder'
 complete -c panelctl -l new-profile -d 'Print a profile to fill in'
+complete -c panelctl -l vbt -r -F -d 'Read this firmware table too'
 complete -c panelctl -s o -l output -r -F -d 'The file to write'
 complete -c panelctl -l version -d 'Print the version'
 complete -c panelctl -l help -d 'Print a summary'

@@ -27,6 +27,7 @@ _arguments \
     '--fade[take this long]:milliseconds:' \
     '--root[read configuration under this folder]:folder:_files -/' \
     '--new-profile[print a profile to fill in]' \
+    '--vbt[read this firmware table too]:file:_files' \
     '(-o --output)'{-o,--output}'[the file to write]:file:_files' \
     '(- *)--version[print the version]' \
     '(- *)--help[print a summary]' \
@@ -35,6 +36,6 @@ _arguments \
 
 case $state,$line[1] in
 command,*) _describe command subcommands ;;
-argument,refresh) compadd auto low native unmanaged ;;
+argument,refresh) compadd auto low native unmanaged try release ;;
 argument,(identify|edid-override|check-config)) _files ;;
 esac

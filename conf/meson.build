@@ -6,7 +6,10 @@ profiles = files(
   'panels.d/G156XTN02.0.conf',
 )
 install_data(profiles, install_dir: profiledir)
-install_data('90-paneld.rules', install_dir: root_libdir / 'udev/rules.d')
+foreach name, directory : {'90-paneld.rules': 'udev/rules.d', 'paneld-probe.service': 'systemd/system'}
+  configure_file(input: name + '.in', output: name, configuration: {'libexecdir': libexecdir},
+    install_dir: root_libdir / directory)
+endforeach
 
 # The programs read /etc and /var whatever the prefix is.
 install_emptydir('/etc/paneld/panels.d', '/var/lib/paneld')

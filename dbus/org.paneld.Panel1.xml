@@ -21,6 +21,9 @@
       <arg name="dimmed" type="b" direction="in"/>
     </method>
     <method name="Reapply"/>
+    <method name="TryRefresh">
+      <arg name="running" type="b" direction="in"/>
+    </method>
     <method name="SetRefreshMode">
       <arg name="mode" type="s" direction="in"/>
     </method>
@@ -57,6 +60,7 @@
     <property name="MinLevel" type="u" access="read"/>
     <property name="MaxLevel" type="u" access="read"/>
     <property name="MaxBrightness" type="u" access="read"/>
+    <property name="BacklightKind" type="s" access="read"/>
     <property name="Linear" type="b" access="read"/>
     <property name="FloorApproximate" type="b" access="read"/>
     <property name="DwellMs" type="d" access="read"/>
@@ -71,6 +75,8 @@
     <property name="RefreshHz" type="d" access="read"/>
     <property name="RefreshRates" type="ad" access="read"/>
     <property name="ReplacedHz" type="d" access="read"/>
+    <property name="RefreshSwitch" type="s" access="read"/>
+    <property name="RefreshTrial" type="b" access="read"/>
     <property name="Desktop" type="s" access="read"/>
 
     <property name="Settings" type="a(sss)" access="read"/>

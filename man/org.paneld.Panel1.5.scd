@@ -36,6 +36,10 @@ They return once a change has begun.
 *SetRefreshMode*(s mode)
 	*auto*, *low*, *native* or *unmanaged*.
 
+*TryRefresh*(b running)
+	Begin or end a trial of the low rate. It ends by itself 15 s after that rate is reached, or
+	after 20 s if it is not. *SetRefreshMode* ends it too.
+
 # PROPERTIES
 
 All are read-only. Changes are signalled, except those of *AppliedLevel*.
@@ -60,7 +64,10 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	Floor, ceiling and the device's maximum.
 
 *Linear* (b), *FloorApproximate* (b), *DwellMs* (d)
-	Whether the curve is linear; whether the device's level is not known to be PWM duty; the dwell.
+	Whether the curve is linear; whether the duty that the floor gives is unknown; the dwell.
+
+*BacklightKind* (s)
+	*pwm*, *aux*, *oled*, or empty if that is unknown.
 
 *DesktopAutoBrightness* (b)
 	The desktop adjusts to ambient light itself. *paneld* then does not correct, restore or adjust
@@ -80,6 +87,10 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	The rate as it was read back, or 0 if it is unknown; and the allowed rates, highest first. On a
 	console the rate is read from the kernel, and only along with a change. Under a desktop it is
 	the desktop's word.
+
+*RefreshSwitch* (s), *RefreshTrial* (b)
+	Whether a switch *blanks* the screen or is *seamless*, or empty if that is unknown; and whether
+	the low rate is on trial.
 
 *ReplacedHz* (d)
 	The rate to put back if *paneld* goes; 0 while the present one is not its doing.

@@ -36,6 +36,10 @@ panelctl - control a laptop's panel through paneld
 	Show the refresh mode, or set it to *auto*, *low*, *native* or *unmanaged* and show what came of
 	it. The choice is saved, and holds until the configured *RefreshMode* changes.
 
+*refresh try*
+	Show the low rate for 15 s, and ask whether it looks right. Only a yes keeps it, as *auto*. The
+	daemon goes back by itself if the terminal is gone.
+
 *refresh release*
 	Put back the rate that was replaced, until the daemon starts again. Removing the package does this.
 
@@ -55,7 +59,8 @@ panelctl - control a laptop's panel through paneld
 	_FILE_ in a pipe, it reads standard input. Of several EDIDs it takes the internal panel's.
 
 *edid-override* _FILE_ *-o* _OUT_
-	Write the EDID with the panel's derived low rate in a free descriptor, and print how to install
+	Write the EDID with the panel's derived low rate in a free descriptor, or else in a new
+	DisplayID block, and print how to install
 	and remove it. It edits no boot configuration, and refuses a panel that allows no low rate.
 
 *check-config* [_FILE_...]
@@ -77,7 +82,10 @@ panelctl - control a laptop's panel through paneld
 	under _DIR_.
 
 *--new-profile*
-	With *identify*: print a commented profile that matches the panel.
+	With *identify*: print a profile that matches the panel, with what the EDID says filled in.
+
+*--vbt* _FILE_
+	With *identify*: read Intel's Video BIOS Table too, as from _/sys/kernel/debug/dri/0/i915_vbt_.
 
 *-o*, *--output* _OUT_
 	With *edid-override*: the file to write.
@@ -95,9 +103,11 @@ case, with *product* as a hex string, *profile* null for an unknown panel, and *
 *monitor* prints a panel with *event*, which is *added*, *changed* or *removed*.
 
 *identify* prints *vendor*, *product*, *names*, *profile*, *reason*, *note*, *width*, *height*,
-*rates_hz*, *floor_percent*, *enforce_floor*, *dwell_ms*, *low_refresh*, *no_low_refresh_reason*,
+*rates_hz*, *luminance_nits*, *backlight_watts*, *oled*, *range_min_hz*,
+*floor_percent*, *enforce_floor*, *dwell_ms*, *low_refresh*, *no_low_refresh_reason*,
 *refresh_mode*, *warnings*, and *edid* in hex. *low_refresh* is null, or has *hz*, *clock_khz*,
-*htotal*, *vtotal* and *listed*.
+*htotal*, *vtotal* and *listed*. A number that is unknown is null. *--vbt* adds *vbt*, which has
+*pwm_hz*, *min_of_255* and *seamless*, or is null for a faulty table.
 
 *edid-override* prints *output*, *changed*, *hz*, *kernel_argument*, *steps* and *warning*;
 *check-config* prints *ok*, *files*, *errors* and *warnings*; *doctor* prints *found*, *chosen* and

@@ -91,12 +91,21 @@ status lags behind the plug. *PANELD_IGNORE=1* hides a supply.
 The first of these that exists, and that serves no other panel:
 
 . the device that *Backlight* names;
-. with several panels, the device on this panel's connector;
+. with several panels, the device on this panel's connector or DSI device;
 . a device of type *firmware*, then one of type *platform*;
 . the device on the panel's connector, then one on its GPU, then one on no GPU.
 
-Devices on another GPU or connector count only if *Backlight* names them. External monitors'
-devices, and those with *PANELD_IGNORE=1*, never do.
+Of equals, the one on the panel's GPU wins; and of two panels that want one device, the one that is
+enabled. Devices on another GPU, connector or DSI device, and those of keyboards and second displays,
+count only if *Backlight* names them. External monitors' devices, and those with *PANELD_IGNORE=1*,
+never do. A Touch Bar is no panel, nor is a disabled connector while another GPU drives its panel.
+
+# INTEL'S VBT
+
+Only root can read this firmware table, from debugfs. udev runs *paneld-probe* for each built-in
+connector, which passes it on as the property *PANELD_VBT*, or says in *PANELD_VBT_FAULT* what is wrong
+with it. If debugfs is not mounted, or the driver has not yet put the table there,
+*paneld-probe.service* fetches it through a private mount.
 
 # REFRESH MODES
 

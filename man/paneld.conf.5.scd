@@ -6,9 +6,10 @@ paneld.conf - configuration and panel profiles of paneld
 
 # DESCRIPTION
 
-Settings come from five layers. Later ones win, key by key.
+Settings come from six layers. Later ones win, key by key.
 
 . Built-in defaults, for an unknown panel.
+. What the machine says: the EDID, Intel's VBT, and amdgpu's range.
 . Shipped profiles, _/usr/share/paneld/panels.d/\*.conf_, and the same under the install prefix.
 . _/etc/paneld/paneld.conf_, for every panel.
 . _/etc/paneld/panels.d/\*.conf_, in name order. A file with a shipped file's name replaces it, and a
@@ -57,27 +58,47 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 	A remark that *status* and *identify* show.
 
 *MinDutyPercent=*, *MaxDutyPercent=*
-	The floor and the ceiling, in percent of *max_brightness*. Default 1 and 100.
+	The floor and the ceiling, in percent of *max_brightness*, whatever duty that is. Default 1 and
+	100.
+
+*RatedMinDutyPercent=*
+	The datasheet's lowest duty. It becomes the floor through *DriverMinPercent*, and counts as a
+	share of *max_brightness* while that is unknown. *MinDutyPercent* wins over it, from any layer.
 
 *LowDutyPercent=*
-	The lower floor that the datasheet allows with PWM under 1 kHz.
+	The lower floor that the datasheet allows with PWM under 1 kHz. It is read like the floor that
+	it replaces.
+
+*DriverMinPercent=*
+	The duty at level 0. Found by itself on most laptops with i915 or xe, and some with amdgpu. Too
+	high a value can give a black screen.
+
+*Curve=*
+	*square* or *linear*, where the driver's *scale* misleads. Try *linear* if the lowest quarter of
+	the range all looks the same.
 
 *PwmFrequencyHz=*
-	The laptop's real PWM frequency, which sets the dwell. Linux cannot read it.
+	The laptop's real PWM frequency, which sets the dwell. Found from the VBT, where
+	*max_brightness* bears that out.
 
 *PwmMinHz=*, *PwmMaxHz=*
 	The PWM frequencies that the panel allows. Without *PwmFrequencyHz*, the lowest sets the dwell.
 	It is 200 by default.
 
 *LuminanceNits=*, *BacklightWatts=*
-	Luminance and power at full duty, for estimates and for *panelctl set* in nits.
+	Luminance and power at full duty, for estimates and for *panelctl set* in nits. Found in
+	the EDID, where that has them.
 
 *MinRefreshHz=*
 	The lowest frame rate. Default 48.
 
 *MinPixelClockKHz=*, *MaxPixelClockKHz=*, *MinHTotal=*, *MinVTotal=*, *MaxFrameClockKHz=*
 	Timing limits; the last bounds H total x V total x 60 Hz. Without *MinPixelClockKHz*, no rate
-	is derived.
+	is derived from them.
+
+*DeriveFromRange=*
+	Where there is no other low rate, derive one inside the range that the EDID declares, by a longer
+	vertical blank alone. Default no.
 
 # [Policy]
 
@@ -118,7 +139,8 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 
 Each key of *[Panel]* and *[Policy]* is a property in capitals: *MinDutyPercent* is
 *PANELD_MIN_DUTY_PERCENT*, and *MinPixelClockKHz* is *PANELD_MIN_PIXEL_CLOCK_KHZ*. *PANELD_IGNORE=1*
-hides a connector, a backlight or a power supply. A change takes effect after *udevadm control --reload* and
+hides a connector, a backlight or a power supply. *PANELD_INTERNAL=1* makes a connector a built-in
+panel, whatever its type. A change takes effect after *udevadm control --reload* and
 *udevadm trigger*.
 
 ```

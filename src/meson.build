@@ -4,7 +4,7 @@ core = declare_dependency(
   include_directories: headers,
   dependencies: libm,
   link_with: static_library('core',
-    'core/base.c', 'core/curve.c', 'core/dimmer.c', 'core/echoes.c', 'core/fight.c', 'core/lamp.c', 'core/level.c', 'core/edid.c', 'core/edid-dump.c',
+    'core/base.c', 'core/curve.c', 'core/dimmer.c', 'core/echoes.c', 'core/edid-facts.c', 'core/machine.c', 'core/vbt.c', 'core/fight.c', 'core/lamp.c', 'core/level.c', 'core/edid.c', 'core/edid-dump.c',
     'core/edid-override.c', 'core/limits.c', 'core/match.c', 'core/output-name.c', 'core/ramp.c',
     'core/rates.c', 'core/refresh.c', 'core/settings.c', 'core/strlist.c', 'core/text.c',
     'core/timing.c', 'core/value.c',
@@ -26,7 +26,7 @@ linux = declare_dependency(
   link_with: static_library('linux',
     'linux/backlight.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
     'linux/log.c', 'linux/loop.c', 'linux/power.c', 'linux/seat.c', 'linux/sysfs.c',
-    'linux/uevents.c', 'linux/bus-dict.c', 'linux/logind.c',
+    'linux/uevents.c', 'linux/bus-dict.c', 'linux/logind.c', 'linux/blanking.c', 'linux/pairing.c',
     dependencies: linux_needs),
 )
 
@@ -38,11 +38,14 @@ executable('paneld',
   dependencies: linux, install: true, install_dir: sbindir)
 
 panelctl = executable('panelctl',
-  'panelctl/brightness.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c',
+  'panelctl/brightness.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c', 'panelctl/doctor-panel.c', 'panelctl/report.c',
   'panelctl/edid-override.c', 'panelctl/identify.c', 'panelctl/main.c', 'panelctl/new-profile.c',
   'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/status.c', 'panelctl/subject.c',
   'panelctl/survey.c',
   dependencies: linux, install: true)
+
+libexecdir = prefix / get_option('libexecdir') / 'paneld'
+executable('paneld-probe', 'probe/main.c', dependencies: config, install: true, install_dir: libexecdir)
 
 subdir('agent')
 executable('paneld-agent', agent_sources, c_args: agent_defines, dependencies: agent_needs, install: true)

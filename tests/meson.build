@@ -14,7 +14,7 @@ if cmocka.found()
 endif
 
 # Without the option these are only compiled, so that they stay in step and get linted.
-foreach name : ['edid', 'config', 'state', 'value']
+foreach name : ['edid', 'config', 'state', 'value', 'vbt']
   source = 'fuzz/fuzz-@0@.c'.format(name)
   if get_option('fuzz')
     executable('fuzz-' + name, source, dependencies: config, link_args: '-fsanitize=fuzzer')

@@ -190,6 +190,8 @@ void config_load(const char *root, const Identity *identities, size_t count, Con
 
 static void apply_property(Config *config, const char *device, const char *name,
                            const char *value) {
+    static const char *const others[] = {PROPERTY_IGNORE, PROPERTY_INTERNAL, PROPERTY_VBT,
+                                         PROPERTY_VBT_FAULT, PROPERTY_VBT_PENDING};
     Suggestion near = {.word = name};
 
     for (Key key = 0; key < KEY_COUNT; key++) {
@@ -206,10 +208,13 @@ static void apply_property(Config *config, const char *device, const char *name,
         string_replace(&config->origins[key], xasprintf("udev: %s on %s", name, device));
         return;
     }
-    suggestion_consider(&near, "PANELD_IGNORE");
-    if (!streq(name, "PANELD_IGNORE"))
-        strlist_add(&config->warnings, "udev: unknown property %s on %s; did you mean %s?", name,
-                    device, near.best);
+    for (size_t i = 0; i < ARRAY_SIZE(others); i++) {
+        suggestion_consider(&near, others[i]);
+        if (streq(name, others[i]))
+            return;
+    }
+    strlist_add(&config->warnings, "udev: unknown property %s on %s; did you mean %s?", name,
+                device, near.best);
 }
 
 void config_apply_udev(Config *config, const char *device, const StrList *properties) {
@@ -222,9 +227,39 @@ void config_apply_udev(Config *config, const char *device, const StrList *proper
     }
 }
 
-void config_resolve(Config *config, const Edid *edid, Limits *ret) {
-    limits_resolve(&config->settings, edid, ret);
-    limits_check(&config->settings, &config->datasheet, config->origins, &config->warnings);
+/* This layer comes last, since the backlight is chosen by the others, and fills only their gaps. */
+static void offer(Config *config, Key key, double value, const char *origin) {
+    const KeyInfo *info = &key_table[key];
+
+    if (config->settings.sources[key] != SOURCE_DEFAULT || value < info->min || value > info->max)
+        return;
+    memcpy((char *)&config->settings + info->offset, &value, sizeof(value));
+    config->settings.sources[key] = SOURCE_MACHINE;
+    config->origins[key] = xstrdup(origin);
+}
+
+static void apply_machine(Config *config, const Edid *edid, const Machine *machine) {
+    CLEANUP_FREE char *origin =
+        xasprintf("the EDID: %s", luminance_source_name(edid->facts.luminance_source));
+    Drive drive = machine_drive(machine, edid);
+
+    offer(config, KEY_LUMINANCE, edid->facts.luminance_nits, origin);
+    if (drive.kind != LIGHT_OLED)
+        offer(config, KEY_WATTS, edid->facts.backlight_watts, origin);
+    offer(config, KEY_PWM_FREQUENCY, drive.pwm_hz, "the VBT");
+    if (drive.min_origin)
+        offer(config, KEY_DRIVER_MIN, drive.min_percent, drive.min_origin);
+}
+
+void config_resolve(Config *config, const Edid *edid, const Machine *machine, Limits *ret) {
+    apply_machine(config, edid, machine);
+    limits_resolve(&config->settings, edid, machine, ret);
+    limits_check(&config->settings, ret, &config->datasheet, config->origins, &config->warnings);
+    if (!config->origins[KEY_MIN_DUTY] && config->origins[KEY_RATED_MIN_DUTY]) {
+        config->settings.min_duty_percent = ret->floor_percent;
+        config->settings.sources[KEY_MIN_DUTY] = config->settings.sources[KEY_RATED_MIN_DUTY];
+        config->origins[KEY_MIN_DUTY] = xasprintf("from %s", config->origins[KEY_RATED_MIN_DUTY]);
+    }
     config->settings.enforce_floor = ret->enforce_floor;
     config->settings.refresh_mode = ret->refresh_mode;
 }

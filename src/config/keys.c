@@ -7,6 +7,7 @@
 #define TEXT(field) TYPE_TEXT, offsetof(Settings, field), 0, 0, ""
 #define BOOLEAN(field) TYPE_BOOLEAN, offsetof(Settings, field), 0, 0, ""
 #define MODE(field) TYPE_REFRESH_MODE, offsetof(Settings, field), 0, 0, ""
+#define SHAPE(field) TYPE_SHAPE, offsetof(Settings, field), 0, 0, ""
 #define NUMBER(field, min, max, unit) TYPE_NUMBER, offsetof(Settings, field), min, max, unit
 
 const KeyInfo key_table[KEY_COUNT] = {
@@ -14,12 +15,22 @@ const KeyInfo key_table[KEY_COUNT] = {
     [KEY_NOTE] = {"Panel", "Note", "PANELD_NOTE", TEXT(note),
                   "A remark that status and identify show"},
     [KEY_MIN_DUTY] = {"Panel", "MinDutyPercent", "PANELD_MIN_DUTY_PERCENT",
-                      NUMBER(min_duty_percent, 0, 100, "%"), "The lowest PWM duty: the floor"},
+                      NUMBER(min_duty_percent, 0, 100, "%"),
+                      "The floor, as a share of max_brightness. It wins over RatedMinDutyPercent"},
     [KEY_MAX_DUTY] = {"Panel", "MaxDutyPercent", "PANELD_MAX_DUTY_PERCENT",
-                      NUMBER(max_duty_percent, 1, 100, "%"), "The highest PWM duty: the ceiling"},
+                      NUMBER(max_duty_percent, 1, 100, "%"),
+                      "The ceiling, as a share of max_brightness"},
+    [KEY_RATED_MIN_DUTY] = {"Panel", "RatedMinDutyPercent", "PANELD_RATED_MIN_DUTY_PERCENT",
+                            NUMBER(rated_min_duty_percent, 0, 100, "%"),
+                            "The datasheet's lowest PWM duty, from which the floor is worked out"},
     [KEY_LOW_DUTY] = {"Panel", "LowDutyPercent", "PANELD_LOW_DUTY_PERCENT",
                       NUMBER(low_duty_percent, 0, 100, "%"),
                       "The lower floor that the datasheet allows with PWM under 1 kHz"},
+    [KEY_DRIVER_MIN] = {"Panel", "DriverMinPercent", "PANELD_DRIVER_MIN_PERCENT",
+                        NUMBER(driver_min_percent, 0, 50, "%"),
+                        "The duty that this laptop's driver gives at level 0"},
+    [KEY_CURVE] = {"Panel", "Curve", "PANELD_CURVE", SHAPE(shape),
+                   "square or linear, where the driver's scale misleads"},
     [KEY_PWM_FREQUENCY] = {"Panel", "PwmFrequencyHz", "PANELD_PWM_FREQUENCY_HZ",
                            NUMBER(pwm_frequency_hz, 20, 1e6, "Hz"),
                            "The laptop's real PWM frequency, if you know it: sets the dwell"},
@@ -49,6 +60,9 @@ const KeyInfo key_table[KEY_COUNT] = {
     [KEY_MAX_FRAME_CLOCK] = {"Panel", "MaxFrameClockKHz", "PANELD_MAX_FRAME_CLOCK_KHZ",
                              NUMBER(max_frame_clock_khz, 1e4, 1e7, "kHz"),
                              "H total x V total x 60 Hz stays below this"},
+    [KEY_DERIVE_FROM_RANGE] = {"Panel", "DeriveFromRange", "PANELD_DERIVE_FROM_RANGE",
+                               BOOLEAN(derive_from_range),
+                               "Derive a low rate inside the range that the EDID declares"},
     [KEY_RAMP] = {"Policy", "RampMs", "PANELD_RAMP_MS", NUMBER(ramp_ms, 0, 60000, "ms"),
                   "How long a change of brightness takes"},
     [KEY_DIM] = {"Policy", "DimPercent", "PANELD_DIM_PERCENT", NUMBER(dim_percent, 0, 100, "%"),
@@ -74,11 +88,13 @@ const KeyInfo key_table[KEY_COUNT] = {
 };
 
 static const size_t type_sizes[] = {
-    [TYPE_TEXT] = SETTING_TEXT_SIZE,
-    [TYPE_NUMBER] = sizeof(double),
-    [TYPE_BOOLEAN] = sizeof(bool),
-    [TYPE_REFRESH_MODE] = sizeof(RefreshMode),
+    [TYPE_TEXT] = SETTING_TEXT_SIZE, [TYPE_NUMBER] = sizeof(double),
+    [TYPE_BOOLEAN] = sizeof(bool),   [TYPE_REFRESH_MODE] = sizeof(RefreshMode),
+    [TYPE_SHAPE] = sizeof(Shape),
 };
+
+static const char *const shape_names[] = {
+    [SHAPE_BY_DEVICE] = "", [SHAPE_SQUARE] = "square", [SHAPE_LINEAR] = "linear"};
 
 bool boolean_parse(const char *text, bool *ret) {
     static const char *const words[] = {"no", "yes", "false", "true", "off",
@@ -137,6 +153,16 @@ static char *parse_text(const char *text, char *ret) {
     return NULL;
 }
 
+static char *parse_shape(const char *word, Shape *ret) {
+    for (Shape shape = SHAPE_SQUARE; shape <= SHAPE_LINEAR; shape++) {
+        if (strcaseeq(word, shape_names[shape])) {
+            *ret = shape;
+            return NULL;
+        }
+    }
+    return xstrdup("expected square or linear");
+}
+
 char *key_parse(Key key, const char *text, Settings *settings) {
     const KeyInfo *info = &key_table[key];
     void *field = (char *)settings + info->offset;
@@ -151,6 +177,8 @@ char *key_parse(Key key, const char *text, Settings *settings) {
         return parse_number(info, word, field);
     if (info->type == TYPE_BOOLEAN)
         return boolean_parse(word, field) ? NULL : xstrdup("expected yes or no");
+    if (info->type == TYPE_SHAPE)
+        return parse_shape(word, field);
     return refresh_mode_parse(word, field) ? NULL : xstrdup("expected " REFRESH_MODE_CHOICES);
 }
 
@@ -162,6 +190,8 @@ char *key_format(Key key, const Settings *settings) {
         return xstrdup(field);
     if (info->type == TYPE_BOOLEAN)
         return xstrdup(*(const bool *)field ? "yes" : "no");
+    if (info->type == TYPE_SHAPE)
+        return xstrdup(shape_names[*(const Shape *)field]);
     if (info->type == TYPE_REFRESH_MODE)
         return xstrdup(refresh_mode_name(*(const RefreshMode *)field));
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "paneld/config/ini.h"
+#include "paneld/config/keys.h"
 #include "paneld/core/text.h"
 #include "paneld/core/timing.h"
 #include "paneld/core/value.h"
@@ -48,6 +49,8 @@ static bool parse_line(Parser *parser, const IniLine *line) {
         return parse_up_to(line->value, 100, &state->percent);
     if (streq(line->key, "BatteryBrightness"))
         return parse_up_to(line->value, 100, &state->battery_percent);
+    if (streq(line->key, "OnTrial"))
+        return boolean_parse(line->value, &state->on_trial);
     if (streq(line->key, "RefreshMode"))
         return state->has_refresh_mode = refresh_mode_parse(line->value, &state->refresh_mode);
     if (streq(line->key, "OverriddenRefreshMode"))
@@ -97,6 +100,8 @@ char *state_format(const State *state) {
         text_append(&text, "RefreshMode=%s\nOverriddenRefreshMode=%s\n",
                     refresh_mode_name(state->refresh_mode),
                     refresh_mode_name(state->overridden_mode));
+    if (state->on_trial)
+        text_append(&text, "OnTrial=yes\n");
     for (size_t i = 0; i < state->replaced_count; i++)
         text_append(&text, "%s%s=%.3f\n", i == 0 ? "\n[ReplacedRates]\n" : "",
                     state->replaced[i].owner, state->replaced[i].hz);

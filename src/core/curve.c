@@ -3,24 +3,26 @@
 
 #include <math.h>
 
-#define MILLION UINT64_C(1000000)
+#define BILLION UINT64_C(1000000000)
 #define COARSE_BELOW 100
 
-/* In whole parts per million, since 7 % of 100 is 7.000000000000001 in floating point. */
-static uint64_t millionths(uint32_t max_brightness, double percent) {
-    return (uint64_t)llround(percent * 1e4) * max_brightness;
+/* In whole parts per billion, since 7 % of 100 is 7.000000000000001 in floating point. */
+static uint64_t billionths(uint32_t max_brightness, double percent) {
+    return (uint64_t)llround(percent * 1e7) * max_brightness;
 }
 
 Curve curve_make(Scale scale, double floor_percent, double ceiling_percent) {
-    uint64_t low = (millionths(scale.max_brightness, floor_percent) + MILLION - 1) / MILLION;
-    uint64_t high = millionths(scale.max_brightness, ceiling_percent) / MILLION;
+    uint64_t low = (billionths(scale.max_brightness, floor_percent) + BILLION - 1) / BILLION;
+    uint64_t high = billionths(scale.max_brightness, ceiling_percent) / BILLION;
 
     if (low == 0 && !scale.zero_is_lit)
         low = 1;
     return (Curve){
         .floor = (uint32_t)low,
         .ceiling = (uint32_t)MAX(low, high),
-        .linear = scale.perceptual || scale.max_brightness < COARSE_BELOW,
+        .linear = scale.shape == SHAPE_BY_DEVICE
+                      ? scale.perceptual || scale.max_brightness < COARSE_BELOW
+                      : scale.shape == SHAPE_LINEAR,
     };
 }
 

@@ -70,31 +70,72 @@ static void widen_range_limits(uint8_t *d, const Timing *timing) {
         d[7] = (uint8_t)line_khz;
 }
 
-const char *edid_add_timing(uint8_t block[static EDID_BLOCK_SIZE], const Timing *timing) {
+static bool add_descriptor(uint8_t *block, const Timing *timing) {
     size_t at = 0;
 
     while (at < EDID_DESCRIPTOR_COUNT && is_timing(descriptor(block, at)))
         at++;
     if (at == 0 || !fits_descriptor(timing))
-        return "the panel's timing does not fit in the EDID's base block";
+        return false;
 
     size_t spare = at;
     while (spare < EDID_DESCRIPTOR_COUNT && !is_free(descriptor(block, spare)))
         spare++;
     if (spare == EDID_DESCRIPTOR_COUNT)
-        return "the EDID has no free descriptor: all four hold a timing, a text or vendor data";
+        return false;
 
     /* Timings must precede all other descriptors. */
     memmove(descriptor(block, at + 1), descriptor(block, at), (spare - at) * EDID_DESCRIPTOR_SIZE);
     memcpy(descriptor(block, at), descriptor(block, 0), EDID_DESCRIPTOR_SIZE);
     encode_timing(descriptor(block, at), timing);
+    return true;
+}
 
-    for (size_t i = at + 1; i < EDID_DESCRIPTOR_COUNT; i++) {
-        uint8_t *d = descriptor(block, i);
+static uint8_t *put_less_one(uint8_t *at, uint32_t value, size_t width) {
+    for (size_t i = 0; i < width; i++)
+        *at++ = (uint8_t)((value - 1) >> 8 * i);
+    return at;
+}
+
+static uint8_t *put_axis(uint8_t *at, const TimingAxis *axis) {
+    at = put_less_one(at, axis->active, 2);
+    at = put_less_one(at, axis->total - axis->active, 2);
+    at = put_less_one(at, MAX(axis->front_porch, 1) + (axis->sync_positive ? 0x8000U : 0), 2);
+    return put_less_one(at, MAX(axis->sync, 1), 2);
+}
+
+static void seal(uint8_t *bytes, size_t size) {
+    bytes[size - 1] = (uint8_t)(0x100 - edid_sum(bytes, size - 1));
+}
+
+/* DisplayID 1.3: an extension section with one type I timing, of no stated aspect ratio. */
+static void encode_displayid(uint8_t *block, const Timing *timing) {
+    static const uint8_t header[] = {0x70, 0x13, 23, 0, 0, 0x03, 1, 20};
+    uint8_t *at = mempcpy(memset(block, 0, EDID_BLOCK_SIZE), header, sizeof(header));
+
+    at = put_less_one(at, (timing->clock_khz + 9) / 10, 3);
+    *at++ = 0x08;
+    at = put_axis(put_axis(at, &timing->h), &timing->v);
+    seal(block + 1, (size_t)(at - block));
+    seal(block, EDID_BLOCK_SIZE);
+}
+
+const char *edid_add_timing(uint8_t bytes[static EDID_SIZE_MAX], size_t *size,
+                            const Timing *timing) {
+    if (!add_descriptor(bytes, timing)) {
+        if (*size == EDID_SIZE_MAX)
+            return "the EDID has no free descriptor, and no room for another block";
+        encode_displayid(bytes + *size, timing);
+        *size += EDID_BLOCK_SIZE;
+        bytes[126]++;
+    }
+
+    for (size_t i = 0; i < EDID_DESCRIPTOR_COUNT; i++) {
+        uint8_t *d = descriptor(bytes, i);
 
         if (!is_timing(d) && d[3] == DESCRIPTOR_RANGE_LIMITS)
             widen_range_limits(d, timing);
     }
-    block[EDID_BLOCK_SIZE - 1] = (uint8_t)(0x100 - edid_sum(block, EDID_BLOCK_SIZE - 1));
+    seal(bytes, EDID_BLOCK_SIZE);
     return NULL;
 }

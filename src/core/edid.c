@@ -122,6 +122,7 @@ static const char *parse_cta(Edid *edid, const uint8_t *block) {
         return NULL;
     if (block[2] < 4 || block[2] >= EDID_BLOCK_SIZE)
         return "its timings start outside it";
+    edid_facts_from_cta(&edid->facts, block + 4, block[2] - (size_t)4);
     for (size_t at = block[2]; at + EDID_DESCRIPTOR_SIZE < EDID_BLOCK_SIZE;
          at += EDID_DESCRIPTOR_SIZE)
         parse_detailed_timing(edid, block + at);
@@ -164,6 +165,7 @@ static const char *parse_displayid(Edid *edid, const uint8_t *block) {
 
         if (at + 3 + size > end)
             return "a DisplayID data block runs past its section";
+        edid_facts_from_displayid(&edid->facts, block + at);
         if (block[at] == DISPLAYID_TYPE_I)
             parse_displayid_timings(edid, block + at + 3, size, 10);
         else if (block[at] == DISPLAYID_TYPE_VII)
@@ -204,6 +206,10 @@ const char *edid_parse(const uint8_t *bytes, size_t size, Edid *ret) {
         if (fault)
             strlist_add(&ret->warnings, "EDID extension block %zu is damaged: %s", i, fault);
     }
+
+    edid_facts_from_base(&ret->facts, bytes, ret->width);
+    for (size_t i = 0; i < ret->names.count; i++) /* Samsung's OLED models */
+        ret->facts.oled |= text_after(ret->names.items[i], "ATNA") != NULL;
     return NULL;
 }
 

@@ -18,20 +18,58 @@ static const char *why_no_low_duty(const Settings *s) {
     return NULL;
 }
 
-static double floor_percent(const Settings *s) {
-    return s->allow_low_duty && !why_no_low_duty(s) ? s->low_duty_percent : s->min_duty_percent;
+static bool is_set(const Settings *s, Key key) {
+    return s->sources[key] != SOURCE_DEFAULT;
 }
 
-void limits_resolve(const Settings *s, const Edid *edid, Limits *ret) {
-    double pwm_hz = s->pwm_frequency_hz > 0 ? s->pwm_frequency_hz : s->pwm_min_hz;
+/* A rated floor is real duty. Any other is a share of max_brightness, as its author tried it. */
+static bool floor_is_rated(const Settings *s) {
+    return is_set(s, KEY_RATED_MIN_DUTY) && !is_set(s, KEY_MIN_DUTY);
+}
 
-    ret->floor_percent = floor_percent(s);
+static double floor_as_written(const Settings *s) {
+    if (s->allow_low_duty && !why_no_low_duty(s))
+        return s->low_duty_percent;
+    return floor_is_rated(s) ? s->rated_min_duty_percent : s->min_duty_percent;
+}
+
+static double floor_duty(const Settings *s) {
+    double written = floor_as_written(s);
+
+    return floor_is_rated(s) ? written
+                             : s->driver_min_percent + (1 - s->driver_min_percent / 100) * written;
+}
+
+static double floor_share(const Settings *s, const Drive *drive) {
+    double written = floor_as_written(s), gain = drive->gain > 0 ? drive->gain : 1;
+
+    if (!floor_is_rated(s) || !is_set(s, KEY_DRIVER_MIN))
+        return written;
+    return CLAMP((written - s->driver_min_percent) / (1 - s->driver_min_percent / 100) / gain, 0,
+                 100);
+}
+
+static void resolve_range(const Settings *s, const Edid *edid, const Machine *machine,
+                          Limits *ret) {
+    Drive drive = machine_drive(machine, edid);
+    bool has_floor = (is_set(s, KEY_MIN_DUTY) || floor_is_rated(s)) && floor_as_written(s) > 0;
+
+    ret->kind = drive.kind;
+    ret->scale = machine->scale;
+    ret->scale.shape = s->shape;
+    ret->floor_percent = floor_share(s, &drive);
+    ret->floor_is_rated = floor_is_rated(s);
+    ret->duty_is_known =
+        is_set(s, KEY_DRIVER_MIN) && !machine->scale.perceptual && drive.kind <= LIGHT_PWM;
     ret->ceiling_percent = s->max_duty_percent >= ret->floor_percent ? s->max_duty_percent : 100;
     ret->enforce_floor =
-        s->sources[KEY_ENFORCE_FLOOR] != SOURCE_DEFAULT
-            ? s->enforce_floor
-            : (s->sources[KEY_MIN_DUTY] != SOURCE_DEFAULT && ret->floor_percent > 0) ||
-                  s->sources[KEY_MAX_DUTY] != SOURCE_DEFAULT;
+        is_set(s, KEY_ENFORCE_FLOOR) ? s->enforce_floor : has_floor || is_set(s, KEY_MAX_DUTY);
+}
+
+void limits_resolve(const Settings *s, const Edid *edid, const Machine *machine, Limits *ret) {
+    double pwm_hz = s->pwm_frequency_hz > 0 ? s->pwm_frequency_hz : s->pwm_min_hz;
+
+    resolve_range(s, edid, machine, ret);
     ret->dwell_us = (usec_t)fmax(DWELL_MIN_US, ceil(DWELL_PERIODS * 1e6 / pwm_hz));
     ret->ramp_us = (usec_t)(s->ramp_ms * (double)USEC_PER_MSEC);
     ret->idle_dim_sec = (uint32_t)ceil(s->idle_dim_sec);
@@ -59,14 +97,18 @@ static void check_datasheet(const Settings *s, const Settings *sheet,
     Key pwm_key = s->pwm_frequency_hz > 0 ? KEY_PWM_FREQUENCY : KEY_PWM_MIN;
     bool low_duty = sheet->low_duty_percent > 0 && s->pwm_frequency_hz > 0 &&
                     s->pwm_frequency_hz < LOW_DUTY_BELOW_HZ;
+    Key floor_key = floor_is_rated(s) ? KEY_RATED_MIN_DUTY : KEY_MIN_DUTY;
+    Key sheet_key = is_set(sheet, KEY_RATED_MIN_DUTY) ? KEY_RATED_MIN_DUTY : KEY_MIN_DUTY;
+    double sheet_floor =
+        sheet_key == KEY_MIN_DUTY ? sheet->min_duty_percent : sheet->rated_min_duty_percent;
     const struct {
         Key key, limit_key;
         const char *what;
         double value, limit;
         bool is_maximum;
     } rules[] = {
-        {KEY_MIN_DUTY, KEY_MIN_DUTY, "the floor in percent", floor_percent(s),
-         low_duty ? sheet->low_duty_percent : sheet->min_duty_percent, false},
+        {floor_key, sheet_key, "the floor in percent", floor_duty(s),
+         low_duty ? sheet->low_duty_percent : sheet_floor, false},
         {KEY_MAX_DUTY, KEY_MAX_DUTY, "the ceiling in percent", s->max_duty_percent,
          sheet->max_duty_percent, true},
         {pwm_key, KEY_PWM_MIN, "the PWM frequency", pwm_hz, sheet->pwm_min_hz, false},
@@ -89,23 +131,26 @@ static void check_datasheet(const Settings *s, const Settings *sheet,
         bool past =
             rules[i].is_maximum ? rules[i].value > rules[i].limit : rules[i].value < rules[i].limit;
 
-        if (past && sheet->sources[rules[i].limit_key] != SOURCE_DEFAULT)
+        if (past && is_set(sheet, rules[i].limit_key))
             strlist_add(warnings, "%s: %s is %g, %s the %s datasheet's limit of %g; obeyed",
                         origin(origins, rules[i].key), rules[i].what, rules[i].value,
                         rules[i].is_maximum ? "above" : "below", sheet->model, rules[i].limit);
     }
 }
 
-void limits_check(const Settings *s, const Settings *datasheet, char *const origins[KEY_COUNT],
-                  StrList *warnings) {
+void limits_check(const Settings *s, const Limits *limits, const Settings *datasheet,
+                  char *const origins[KEY_COUNT], StrList *warnings) {
     const char *why = s->allow_low_duty ? why_no_low_duty(s) : NULL;
 
     if (why)
         strlist_add(warnings, "%s: AllowLowDuty has no effect: %s",
                     origin(origins, KEY_ALLOW_LOW_DUTY), why);
-    if (s->max_duty_percent < floor_percent(s))
+    if (s->max_duty_percent < limits->floor_percent)
         strlist_add(warnings, "%s: MaxDutyPercent=%g is ignored: it is below the floor of %g (%s)",
-                    origin(origins, KEY_MAX_DUTY), s->max_duty_percent, floor_percent(s),
-                    origin(origins, KEY_MIN_DUTY));
+                    origin(origins, KEY_MAX_DUTY), s->max_duty_percent, limits->floor_percent,
+                    origin(origins, floor_is_rated(s) ? KEY_RATED_MIN_DUTY : KEY_MIN_DUTY));
+    if (s->derive_from_range && limits->rates.low_hz == 0)
+        strlist_add(warnings, "%s: DeriveFromRange has no effect: %s",
+                    origin(origins, KEY_DERIVE_FROM_RANGE), limits->rates.why_no_low);
     check_datasheet(s, datasheet, origins, warnings);
 }

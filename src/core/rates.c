@@ -21,7 +21,7 @@ static bool keeps_limits(const Timing *t, const Settings *s) {
            t->v.total - t->v.active <= V_BLANK_MAX;
 }
 
-/* A timing that differs only in its clock lets i915 switch without blanking, so that comes
+/* Only a timing that differs in its clock alone can spare i915 the blanking, so that comes
  * first. The front porch grows only where the clock's minimum leaves the rate too high. */
 static bool derive(const Timing *native, const Settings *s, Timing *ret) {
     double clock_khz = s->min_refresh_hz * native->h.total * native->v.total / 1000;
@@ -43,7 +43,40 @@ static bool derive(const Timing *native, const Settings *s, Timing *ret) {
     return true;
 }
 
-static void explain_no_low(const Settings *s, Rates *r) {
+/* As adaptive sync does it: the clock and the lines stay, and the vertical front porch grows. */
+static bool derive_from_range(const Edid *edid, const Settings *s, Timing *ret) {
+    const Timing *native = &edid->timings[0];
+    double hz = fmax(edid->facts.range_min_hz, s->min_refresh_hz);
+
+    if (edid->facts.range_min_hz == 0 || edid->timing_count == 0)
+        return false;
+
+    double lines = fmin(floor(native->clock_khz * 1000.0 / native->h.total / hz),
+                        native->v.active + V_BLANK_MAX);
+    if (lines <= native->v.total)
+        return false;
+    *ret = *native;
+    ret->v.total = (uint32_t)lines;
+    ret->v.front_porch += ret->v.total - native->v.total;
+    return timing_hz(ret) <= timing_hz(native) - LEAST_DROP_HZ && keeps_limits(ret, s);
+}
+
+bool rates_could_use_range(const Edid *edid, const Settings *settings) {
+    Timing timing;
+
+    return !settings->derive_from_range && derive_from_range(edid, settings, &timing);
+}
+
+static const char *why_not_derived(const Edid *edid, const Settings *s) {
+    if (rates_could_use_range(edid, s))
+        return "DeriveFromRange, which would make one inside its declared range, is off";
+    if (s->min_clock_khz > 0)
+        return "the profile's timing limits leave no room for one";
+    return s->derive_from_range ? "it declares no range that goes lower"
+                                : "no profile gives timing limits to derive one from";
+}
+
+static void explain_no_low(const Edid *edid, const Settings *s, Rates *r) {
     if (r->native_hz == 0)
         snprintf(r->why_no_low, sizeof(r->why_no_low), "the panel has no EDID timing");
     else if (s->min_refresh_hz > r->native_hz - LEAST_DROP_HZ)
@@ -52,9 +85,11 @@ static void explain_no_low(const Settings *s, Rates *r) {
     else
         snprintf(r->why_no_low, sizeof(r->why_no_low),
                  "the EDID lists no rate from %g to %.0f Hz, and %s", s->min_refresh_hz,
-                 r->native_hz - LEAST_DROP_HZ,
-                 s->min_clock_khz > 0 ? "the profile's timing limits leave no room for one"
-                                      : "no profile gives timing limits to derive one from");
+                 r->native_hz - LEAST_DROP_HZ, why_not_derived(edid, s));
+}
+
+static bool same_axis(const TimingAxis *a, const TimingAxis *b) {
+    return a->total == b->total && a->front_porch == b->front_porch && a->sync == b->sync;
 }
 
 void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
@@ -70,7 +105,7 @@ void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
         ret->allowed_hz[ret->allowed_count++] = rate_round(hz);
     }
     if (!lowest) {
-        explain_no_low(settings, ret);
+        explain_no_low(edid, settings, ret);
         return;
     }
 
@@ -85,9 +120,16 @@ void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
     } else if (settings->min_clock_khz > 0 && derive(native, settings, &derived) &&
                timing_hz(&derived) <= highest_low_hz) {
         ret->low = derived;
-        ret->allowed_hz[ret->allowed_count++] = rate_round(timing_hz(&derived));
+    } else if (settings->derive_from_range && derive_from_range(edid, settings, &derived)) {
+        ret->low = derived;
+        ret->low_is_from_range = true;
     } else {
-        explain_no_low(settings, ret);
+        explain_no_low(edid, settings, ret);
+        return;
     }
     ret->low_hz = rate_round(timing_hz(&ret->low));
+    ret->low_differs_in_clock_alone =
+        same_axis(&ret->low.h, &native->h) && same_axis(&ret->low.v, &native->v);
+    if (!ret->low_is_listed)
+        ret->allowed_hz[ret->allowed_count++] = ret->low_hz;
 }

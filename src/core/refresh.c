@@ -5,6 +5,7 @@
 
 #define ATTEMPTS_MAX 3
 #define REASSERTIONS_MAX 3
+#define TRIAL_STARTS_WITHIN (20 * USEC_PER_SEC)
 #define RETRY_AFTER USEC_PER_SEC
 #define FORGIVE_AFTER (300 * USEC_PER_SEC) /* a rate that held this long was not being fought */
 
@@ -35,6 +36,13 @@ void refresh_set_power(RefreshPolicy *p, usec_t now, bool on_battery) {
     p->adapter_pulled = on_battery;
 }
 
+void refresh_set_trial(RefreshPolicy *p, usec_t now, bool running) {
+    p->trial_until =
+        !running ? 0 : now + (is_low(p, p->current_hz) ? REFRESH_TRIAL : TRIAL_STARTS_WITHIN);
+    p->undo_trial |= running;
+    refresh_retry(p);
+}
+
 void refresh_hand_over(RefreshPolicy *p, double replaced_hz) {
     if (p->replaced_hz > 0)
         p->inherited_hz = p->replaced_hz;
@@ -44,12 +52,16 @@ void refresh_hand_over(RefreshPolicy *p, double replaced_hz) {
 }
 
 double refresh_owed_hz(const RefreshPolicy *p) {
-    return p->mode != REFRESH_UNMANAGED && is_low(p, p->current_hz) ? p->replaced_hz : 0;
+    return (p->mode != REFRESH_UNMANAGED || p->undo_trial) && is_low(p, p->current_hz)
+               ? p->replaced_hz
+               : 0;
 }
 
 double refresh_goal(const RefreshPolicy *p) {
     if (p->released)
         return refresh_owed_hz(p);
+    if (p->trial_until > 0)
+        return p->low_hz;
     switch (p->mode) {
     case REFRESH_LOW:
         return p->low_hz;
@@ -60,7 +72,7 @@ double refresh_goal(const RefreshPolicy *p) {
             return p->variable ? 0 : p->low_hz;
         return p->replaced_hz;
     default:
-        return 0;
+        return p->undo_trial ? p->replaced_hz : 0;
     }
 }
 
@@ -97,6 +109,8 @@ void refresh_observe(RefreshPolicy *p, usec_t now, double hz) {
         p->replaced_hz = 0;
 
     if (goal > 0 && rate_same(hz, goal)) {
+        if (!was_there && p->trial_until > 0 && p->reassertions == 0)
+            p->trial_until = now + REFRESH_TRIAL;
         if (!was_there)
             p->reached_at = now;
         p->attempts = 0;
@@ -113,7 +127,7 @@ RefreshVerdict refresh_verdict(const RefreshPolicy *p) {
     return p->attempts >= ATTEMPTS_MAX ? REFRESH_IGNORED : REFRESH_TRYING;
 }
 
-usec_t refresh_advance(RefreshPolicy *p, usec_t now) {
+static usec_t next_request_at(RefreshPolicy *p, usec_t now) {
     if (p->on_battery != p->adapter_pulled) {
         if (now < p->settled_at && p->mode == REFRESH_AUTO)
             return p->settled_at;
@@ -128,6 +142,14 @@ usec_t refresh_advance(RefreshPolicy *p, usec_t now) {
     if (goal == 0 || rate_same(p->current_hz, goal) || refresh_verdict(p) != REFRESH_TRYING)
         return USEC_NEVER;
     return MAX(now, MAX(p->retry_at, p->mode == REFRESH_AUTO ? p->settled_at : 0));
+}
+
+usec_t refresh_advance(RefreshPolicy *p, usec_t now) {
+    if (p->trial_until > 0 && now >= p->trial_until)
+        refresh_set_trial(p, now, false);
+
+    usec_t due = next_request_at(p, now);
+    return p->trial_until > 0 ? MIN(due, p->trial_until) : due;
 }
 
 void refresh_requested(RefreshPolicy *p, usec_t now) {

@@ -178,8 +178,7 @@ bool brightness_configure(Brightness *b, const Backlight *backlight, const char 
     if (!backlight)
         return false;
 
-    Curve curve =
-        curve_make(backlight_scale(backlight), limits->floor_percent, limits->ceiling_percent);
+    Curve curve = curve_make(limits->scale, limits->floor_percent, limits->ceiling_percent);
     LevelRules rules = {curve, limits->enforce_floor, limits->dim_percent};
     if (same) {
         lamp_configure(brightness_lamp(b), now_us(), rules, limits->dwell_us, limits->ramp_us);
@@ -194,7 +193,9 @@ bool brightness_configure(Brightness *b, const Backlight *backlight, const char 
     backlight_free(b->backlight);
     b->backlight = backlight_copy(backlight);
     b->reason = reason;
-    b->approximate = !backlight_is_duty(backlight);
+    b->approximate =
+        !limits->duty_is_known &&
+        (limits->floor_is_rated || limits->kind > LIGHT_PWM || !backlight_is_duty(backlight));
     if (!same || curve.floor != before.floor || curve.ceiling != before.ceiling)
         log_info("%s: using %s, since %s; levels %u to %u of %u.", b->lookout.connector->name,
                  backlight->name, reason, curve.floor, curve.ceiling, backlight->max_brightness);

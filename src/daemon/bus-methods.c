@@ -107,6 +107,29 @@ int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     return reply_after_write(call, target->panel, panel_reapply(target->panel), error);
 }
 
+static int refuse_rate(const Panel *panel, RefreshMode mode, sd_bus_error *error) {
+    return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
+                             panel->connector->name, refresh_mode_name(mode),
+                             panel->limits.rates.why_no_low);
+}
+
+int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    MethodTarget *target = userdata;
+    int running = false;
+
+    int r = sd_bus_message_read(call, "b", &running);
+    if (r < 0)
+        return r;
+    if (running && target->panel->limits.rates.low_hz == 0)
+        return refuse_rate(target->panel, REFRESH_LOW, error);
+
+    r = authority_check(target->authority, call, ACTION_REFRESH, method_try_refresh, target, error);
+    if (r <= 0)
+        return r < 0 ? r : 1;
+    rate_try(&target->panel->rate, running);
+    return sd_bus_reply_method_return(call, NULL);
+}
+
 int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     MethodTarget *target = userdata;
     Panel *panel = target->panel;
@@ -122,9 +145,7 @@ int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *
                                 "A refresh mode is " REFRESH_MODE_CHOICES);
     if ((mode == REFRESH_LOW && rates->low_hz == 0) ||
         (mode == REFRESH_NATIVE && rates->native_hz == 0))
-        return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
-                                 panel->connector->name, refresh_mode_name(mode),
-                                 rates->why_no_low);
+        return refuse_rate(panel, mode, error);
 
     r = authority_check(target->authority, call, ACTION_REFRESH, method_set_refresh_mode, target,
                         error);

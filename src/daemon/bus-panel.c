@@ -83,6 +83,7 @@ static const sd_bus_vtable panel_vtable[] = {
     METHOD("AdjustBrightness", method_adjust_brightness, "d", delta, "i", ms),
     METHOD("SetDimmed", method_set_dimmed, "b", dimmed),
     SD_BUS_METHOD("Reapply", "", "", method_reapply, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("TryRefresh", method_try_refresh, "b", running),
     METHOD("SetRefreshMode", method_set_refresh_mode, "s", mode),
 
     CONSTANT("Connector", "s", connector),
@@ -103,6 +104,7 @@ static const sd_bus_vtable panel_vtable[] = {
     CHANGING("MinLevel", "u", min_level),
     CHANGING("MaxLevel", "u", max_level),
     CHANGING("MaxBrightness", "u", max_brightness),
+    CHANGING("BacklightKind", "s", backlight_kind),
     CHANGING("Linear", "b", linear),
     CHANGING("FloorApproximate", "b", floor_approximate),
     CHANGING("DwellMs", "d", dwell_ms),
@@ -117,6 +119,8 @@ static const sd_bus_vtable panel_vtable[] = {
     CHANGING("RefreshHz", "d", refresh_hz),
     COMPUTED("RefreshRates", "ad", property_rates),
     CHANGING("ReplacedHz", "d", replaced_hz),
+    CHANGING("RefreshSwitch", "s", refresh_switch),
+    CHANGING("RefreshTrial", "b", refresh_trial),
     CHANGING("Desktop", "s", desktop),
 
     COMPUTED("Settings", "a(sss)", property_settings),
@@ -182,6 +186,7 @@ static void update_brightness(PanelObject *o, Changes *c) {
     note(c, "DesktopAutoBrightness", UPDATE(o->desktop_auto_brightness, panel->guest.adjusts));
     note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->limits.idle_dim_sec));
     note(c, "IdleStatus", update_text(&o->idle_status, idle_status));
+    note(c, "BacklightKind", update_text(&o->backlight_kind, light_kind_name(panel->limits.kind)));
     note(c, "DwellMs", UPDATE(o->dwell_ms, dwell_ms));
 }
 
@@ -197,6 +202,8 @@ static void update_rate(PanelObject *o, Changes *c) {
     note(c, "RefreshPending", UPDATE(o->refresh_pending, pending));
     note(c, "RefreshHz", UPDATE(o->refresh_hz, rate->policy.current_hz));
     note(c, "ReplacedHz", UPDATE(o->replaced_hz, refresh_owed_hz(&rate->policy)));
+    note(c, "RefreshSwitch", update_text(&o->refresh_switch, blanking_name(panel->blanking)));
+    note(c, "RefreshTrial", UPDATE(o->refresh_trial, rate->policy.trial_until > 0));
     note(c, "Desktop", update_text(&o->desktop, rate->desktop));
 }
 
@@ -272,7 +279,8 @@ PanelObject *bus_panel_new(sd_bus *bus, Authority *authority, Panel *panel, size
 PanelObject *bus_panel_free(PanelObject *o) {
     char *texts[] = {o->path,           o->connector,        o->vendor,           o->profile,
                      o->backlight,      o->backlight_reason, o->backlight_status, o->refresh_mode,
-                     o->refresh_status, o->desktop,          o->config_digest,    o->idle_status};
+                     o->refresh_status, o->desktop,          o->config_digest,    o->idle_status,
+                     o->backlight_kind, o->refresh_switch};
 
     o->target.panel->changed = (Hook){0};
     authority_cancel(o->target.authority, &o->target);

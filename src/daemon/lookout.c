@@ -14,7 +14,7 @@ static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *er
 
 bool lookout_look(Lookout *l, const Backlight *backlight) {
     if (l->word == DESKTOP_SAYS_OFF || backlight_is_off(backlight) ||
-        connector_is_off(l->connector)) {
+        connector_is_off(l->connector, l->word == DESKTOP_SAYS_ON)) {
         l->screen = l->word == DESKTOP_SAYS_OFF || l->logind->lid_closed ? SCREEN_DARK_UNTIL_TOLD
                                                                          : SCREEN_DARK;
         return true;

@@ -114,7 +114,8 @@ void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting)
 
     panel->configured = true;
     panel->config = pairing->config;
-    config_resolve(&panel->config, &panel->connector->edid, &panel->limits);
+    config_resolve(&panel->config, &panel->connector->edid, &pairing->machine, &panel->limits);
+    panel->blanking = blanking_of(panel->connector, &pairing->machine.vbt, &panel->limits.rates);
     collect_warnings(panel, &panel->config);
 
     if (first || !streq(old.settings.model, panel->config.settings.model))

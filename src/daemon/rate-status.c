@@ -14,7 +14,7 @@ static char *describe_no_goal(const Rate *rate) {
         return xasprintf("no low rate: %s", rates->why_no_low);
     if (policy->mode == REFRESH_UNMANAGED)
         return xasprintf("the rate is left alone, since no profile vouches for %.2f Hz; "
-                         "'panelctl refresh auto' uses it on battery",
+                         "'panelctl refresh try' shows it for 15 s",
                          rates->low_hz);
     if (policy->variable)
         return xstrdup("the panel runs at a variable rate, so it is left alone (SwitchUnderVrr)");
@@ -45,7 +45,9 @@ static char *describe_failure(const Rate *rate, double goal) {
 
 /* Only a console's rate is read from the kernel, which may have refused what a desktop believes. */
 static char *describe_success(const Rate *rate) {
-    const char *why = rate->policy.mode == REFRESH_AUTO ? "on battery" : "as chosen";
+    const char *why = rate->policy.trial_until > 0        ? "on trial"
+                      : rate->policy.mode == REFRESH_AUTO ? "on battery"
+                                                          : "as chosen";
 
     if (!rate->desktop)
         return xasprintf("%s: %.2f Hz on the console", why, rate->policy.current_hz);

@@ -45,12 +45,22 @@ static void follow_owner(Rate *rate, const Agent *agent) {
 }
 
 static void save_replaced_rate(Rate *rate) {
+    RefreshPolicy *policy = &rate->policy;
     State *state = &rate->saved->state;
+    bool changed = *rate->owner && state_replaced_hz(state, rate->owner) != policy->replaced_hz;
 
-    if (*rate->owner && state_replaced_hz(state, rate->owner) != rate->policy.replaced_hz) {
-        state_set_replaced_hz(state, rate->owner, rate->policy.replaced_hz);
+    if (changed)
+        state_set_replaced_hz(state, rate->owner, policy->replaced_hz);
+    if (policy->trial_until == 0 && policy->replaced_hz == 0 && state->replaced_count == 0)
+        policy->undo_trial = false;
+    changed |= state->on_trial != policy->undo_trial;
+    state->on_trial = policy->undo_trial;
+
+    /* Whoever sees a black screen holds the power button down. */
+    if (changed && state->on_trial)
+        store_flush(rate->saved->store);
+    else if (changed)
         store_touch(rate->saved);
-    }
 }
 
 static const Timing *derived_timing(const Rate *rate, double hz) {
@@ -139,7 +149,7 @@ static Obstacle find_obstacle(Rate *rate, const AgentOutput *output, usec_t now)
     if (route == ROUTE_AGENT && (!output || output->hz == 0))
         return (Obstacle){"the desktop has the panel switched off", false, USEC_NEVER};
     /* A mode change would switch it on. */
-    if (connector_is_off(rate->connector))
+    if (connector_is_off(rate->connector, route == ROUTE_AGENT))
         return (Obstacle){"the panel is off", false, now + DARK_CHECK_EVERY};
     return route == ROUTE_CONSOLE ? console_obstacle(rate->console, now) : (Obstacle){0};
 }
@@ -158,7 +168,8 @@ static usec_t act(Rate *rate, const AgentOutput *output) {
     if (due > now)
         return due;
     if (rate->obstacle.text)
-        return rate->obstacle.retry_at;
+        return rate->policy.trial_until > 0 ? MIN(rate->obstacle.retry_at, rate->policy.trial_until)
+                                            : rate->obstacle.retry_at;
 
     if (output)
         request_from_agent(rate, output, refresh_goal(&rate->policy));
@@ -234,7 +245,8 @@ void rate_configure(Rate *rate, Place place) {
 void rate_set_mode(Rate *rate, RefreshMode mode) {
     State *state = &rate->saved->state;
 
-    rate->policy.released = false;
+    rate->policy.released = rate->policy.undo_trial = false;
+    rate->policy.trial_until = 0;
     state->has_refresh_mode = true;
     state->refresh_mode = mode;
     state->overridden_mode = rate->limits->refresh_mode;
@@ -242,6 +254,13 @@ void rate_set_mode(Rate *rate, RefreshMode mode) {
     refresh_refused(&rate->policy, 0);
     refresh_retry(&rate->policy);
     rate_configure(rate, rate->place);
+}
+
+void rate_try(Rate *rate, bool running) {
+    rate->policy.released &= !running;
+    refresh_refused(&rate->policy, 0);
+    refresh_set_trial(&rate->policy, now_us(), running);
+    rate_update(rate);
 }
 
 void rate_release(Rate *rate) {
@@ -257,6 +276,7 @@ void rate_release(Rate *rate) {
 void rate_init(Rate *rate, sd_event *event, bool on_battery) {
     rate->kms = KMS_CLOSED;
     refresh_init(&rate->policy, on_battery);
+    rate->policy.undo_trial = rate->saved->state.on_trial;
     timer_init(&rate->timer, event, on_timer, rate);
 }
 

@@ -62,6 +62,16 @@ static Panel *find_or_add_panel(Roster *roster, const Connector *connector) {
     return NULL;
 }
 
+static Place place_of(Roster *roster, const Panel *panel) {
+    Place place = {0};
+
+    FOREACH_PANEL(other, roster) {
+        place.position += strcmp(other->connector->syspath, panel->connector->syspath) < 0;
+        place.count++;
+    }
+    return place;
+}
+
 static void rescan(Roster *roster) {
     CLEANUP(hardware_clear) Hardware hardware;
     CLEANUP_FREE Pairing *pairings = xcalloc(PANELS_MAX, sizeof(Pairing));
@@ -83,14 +93,16 @@ static void rescan(Roster *roster) {
                            : find_or_add_panel(roster, connector);
 
         if (panel) {
-            pairings[count] = (Pairing){.connector = connector, .files = &panel->files};
+            pairings[count] = (Pairing){.connector = connector,
+                                        .files = &panel->files,
+                                        .present = panel->brightness.backlight};
             panels[count++] = panel;
             edid_missing = edid_missing || !panel->connector->edid.valid;
         }
     }
-    hardware_pair(&hardware, pairings, count);
+    pairing_match(&hardware, pairings, count);
     for (size_t i = 0; i < count; i++) {
-        panel_configure(panels[i], &pairings[i], (Place){i, count}, !roster->started);
+        panel_configure(panels[i], &pairings[i], place_of(roster, panels[i]), !roster->started);
         roster->listener.configured(roster->listener.userdata, number_of(roster, panels[i]));
     }
 

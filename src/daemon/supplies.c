@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/supplies.h"
 
+#include "paneld/config/keys.h"
 #include "paneld/linux/log.h"
 
 /* A battery's status lags behind the plug, and often catches up with no event. */
@@ -56,7 +57,8 @@ void supplies_handle_uevent(Supplies *s, const Uevent *event) {
 
     /* Linux 6.1 sends no "add" for a new supply, only a "change". */
     if (event->from_udev &&
-        (known ? removed || known->ignored != device_is_ignored(device) : power_is_supply(syspath)))
+        (known ? removed || known->ignored != device_has_flag(device, PROPERTY_IGNORE)
+               : power_is_supply(syspath)))
         rescan(s);
     else if (!event->is_news || (removed && known))
         return;

@@ -12,7 +12,9 @@ Backlight *backlight_new(struct udev_device *device) {
     backlight->name = text_escape(udev_device_get_sysname(device));
     backlight->type = text_escape(type ? type : "raw");
     backlight->perceptual = sysfs_equals(syspath, "scale", "non-linear");
-    backlight->external = text_after(backlight->name, "ddcci");
+    backlight->says_linear = sysfs_equals(syspath, "scale", "linear");
+    backlight->external =
+        text_after(backlight->name, "ddcci") || text_after(backlight->name, "appledisplay");
     sysfs_read_u32(syspath, "max_brightness", &backlight->max_brightness);
     overrides_read(device, &backlight->overrides);
     return backlight;
@@ -55,19 +57,26 @@ bool backlight_is_off(const Backlight *backlight) {
     return sysfs_read_u32(backlight->syspath, "bl_power", &power) == 0 && power != 0;
 }
 
-Scale backlight_scale(const Backlight *backlight) {
-    return (Scale){
-        .max_brightness = backlight->max_brightness,
-        .perceptual = backlight->perceptual,
-        .zero_is_lit = text_after(backlight->name, "amdgpu_bl"),
+static Driver driver_of(const Backlight *b) {
+    if (streq(b->name, "intel_backlight") ||
+        (text_after(b->name, "card") && strstr(b->name, "-backlight")))
+        return DRIVER_INTEL;
+    return text_after(b->name, "amdgpu_bl") ? DRIVER_AMDGPU : DRIVER_OTHER;
+}
+
+Machine backlight_machine(const Backlight *b) {
+    if (!b)
+        return (Machine){0};
+    return (Machine){
+        .driver = driver_of(b),
+        .scale = {.max_brightness = b->max_brightness,
+                  .perceptual = b->perceptual,
+                  .zero_is_lit = driver_of(b) == DRIVER_AMDGPU},
+        .says_linear = b->says_linear,
     };
 }
 
-bool backlight_is_duty(const Backlight *backlight) {
-    bool known_linear =
-        streq(backlight->name, "intel_backlight") ||
-        (text_after(backlight->name, "card") && strstr(backlight->name, "-backlight")) ||
-        sysfs_equals(backlight->syspath, "scale", "linear");
-
-    return streq(backlight->type, "raw") && !backlight->perceptual && known_linear;
+bool backlight_is_duty(const Backlight *b) {
+    return streq(b->type, "raw") && !b->perceptual &&
+           (driver_of(b) == DRIVER_INTEL || (driver_of(b) == DRIVER_OTHER && b->says_linear));
 }

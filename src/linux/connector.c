@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/connector.h"
 
+#include <stdio.h>
+
 #include "paneld/config/file.h"
+#include "paneld/config/keys.h"
 #include "paneld/core/output-name.h"
 #include "paneld/core/text.h"
 
@@ -22,11 +25,21 @@ static char *find_gpu(const char *syspath) {
     return xstrndup(syspath, (size_t)((end ? end : strrchr(syspath, '/')) - syspath));
 }
 
+static void read_driver(Connector *connector, struct udev *udev) {
+    CLEANUP(udev_device_unrefp)
+    struct udev_device *gpu = udev_device_new_from_syspath(udev, connector->gpu_syspath);
+    const char *driver = gpu ? udev_device_get_driver(gpu) : NULL;
+
+    if (gpu && !driver)
+        driver = udev_device_get_property_value(gpu, "DRIVER");
+    snprintf(connector->driver, sizeof(connector->driver), "%s", driver ? driver : "");
+}
+
 Connector *connector_new(struct udev_device *device) {
     const char *sysname = udev_device_get_sysname(device);
     const char *dash = text_after(sysname, "card") ? strchr(sysname, '-') : NULL;
 
-    if (!dash || !output_name_is_internal(dash + 1))
+    if (!dash)
         return NULL;
 
     Connector *connector = xcalloc(1, sizeof(Connector));
@@ -37,6 +50,10 @@ Connector *connector_new(struct udev_device *device) {
     connector->gpu_syspath = find_gpu(connector->syspath);
     /* "unknown" is the status until the first probe. */
     connector->connected = !sysfs_equals(connector->syspath, "status", "disconnected");
+    connector->declared_internal = device_has_flag(device, PROPERTY_INTERNAL);
+    if (!connector_is_internal(connector))
+        return connector;
+    read_driver(connector, udev_device_get_udev(device));
     read_edid(connector);
     overrides_read(device, &connector->overrides);
     return connector;
@@ -78,8 +95,22 @@ bool connector_same_edid(const Connector *a, const Connector *b) {
            streq(a_names, b_names);
 }
 
-bool connector_is_off(const Connector *connector) {
+bool connector_is_internal(const Connector *connector) {
+    return connector->declared_internal || output_name_is_internal(connector->name);
+}
+
+bool connector_is_dsi(const Connector *connector) {
+    return text_after(connector->name, "DSI");
+}
+
+/* NVIDIA's driver before 580.82 says "disabled" for ever. */
+bool connector_is_disabled(const Connector *connector) {
+    return !streq(connector->driver, "nvidia") &&
+           sysfs_equals(connector->syspath, "enabled", "disabled");
+}
+
+bool connector_is_off(const Connector *connector, bool desktop_says_on) {
     CLEANUP_FREE char *dpms = sysfs_read(connector->syspath, "dpms");
 
-    return (dpms && !streq(dpms, "On")) || sysfs_equals(connector->syspath, "enabled", "disabled");
+    return (dpms && !streq(dpms, "On")) || (!desktop_says_on && connector_is_disabled(connector));
 }

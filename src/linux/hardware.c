@@ -1,30 +1,20 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/hardware.h"
 
-#include <fnmatch.h>
-
-#include "paneld/config/keys.h"
-#include "paneld/core/text.h"
-
-/* The order of types is systemd's and GNOME's, so that all drive the same device. */
-enum {
-    RANK_NO_GPU = 1,
-    RANK_GPU,
-    RANK_CONNECTOR,
-    RANK_PLATFORM,
-    RANK_FIRMWARE,
-    RANK_CONNECTOR_OF_MANY,
-    RANK_CONFIGURED,
-};
+#define STRIP_ASPECT 8
 
 static void add_connector(struct udev_device *device, void *userdata) {
     Hardware *h = userdata;
     Connector *connector = connector_new(device);
 
-    if (connector) {
+    if (connector && connector_is_internal(connector)) {
         h->connectors = array_grow(h->connectors, h->connector_count, sizeof(Connector *));
         h->connectors[h->connector_count++] = connector;
+        return;
     }
+    if (connector && sysfs_equals(connector->syspath, "status", "connected"))
+        strlist_add(&h->monitors, "%s", connector->name);
+    connector_free(connector);
 }
 
 static void add_backlight(struct udev_device *device, void *userdata) {
@@ -34,10 +24,23 @@ static void add_backlight(struct udev_device *device, void *userdata) {
     h->backlights[h->backlight_count++] = backlight_new(device);
 }
 
+static int compare_connectors(const void *left, const void *right) {
+    const Connector *a = *(Connector *const *)left, *b = *(Connector *const *)right;
+    int order = connector_is_dsi(a) - connector_is_dsi(b);
+
+    if (order == 0)
+        order = connector_is_disabled(a) - connector_is_disabled(b);
+    if (order == 0)
+        order = strverscmp(a->name, b->name);
+    return order != 0 ? order : strverscmp(a->sysname, b->sysname);
+}
+
 int hardware_scan(struct udev *udev, Hardware *ret) {
     *ret = (Hardware){0};
 
     int r = sysfs_for_each(udev, "drm", add_connector, ret);
+    if (ret->connector_count > 1)
+        qsort(ret->connectors, ret->connector_count, sizeof(Connector *), compare_connectors);
     return r < 0 ? r : sysfs_for_each(udev, "backlight", add_backlight, ret);
 }
 
@@ -46,22 +49,48 @@ void hardware_clear(Hardware *h) {
         connector_free(h->connectors[i]);
     for (size_t i = 0; i < h->backlight_count; i++)
         backlight_free(h->backlights[i]);
+    strlist_clear(&h->monitors);
     free(h->connectors);
     free(h->backlights);
     *h = (Hardware){0};
 }
 
+static bool is_strip(const Connector *connector) {
+    CLEANUP_FREE char *modes = sysfs_read(connector->syspath, "modes");
+    char *end = NULL;
+    unsigned long width = modes ? strtoul(modes, &end, 10) : 0;
+    unsigned long height = end && *end == 'x' ? strtoul(end + 1, NULL, 10) : 0;
+
+    return MIN(width, height) > 0 && MAX(width, height) / MIN(width, height) >= STRIP_ASPECT;
+}
+
+static const char *why_second_to(const Connector *c, const Connector *other) {
+    if (other->overrides.ignored || !sysfs_equals(other->syspath, "status", "connected"))
+        return NULL;
+    if (sysfs_equals(c->syspath, "status", "unknown"))
+        return "not probed, while another internal connector is connected";
+    if (c->declared_internal || streq(c->gpu_syspath, other->gpu_syspath))
+        return NULL;
+    if (connector_is_dsi(c) && !c->edid.valid && !connector_is_dsi(other))
+        return "taken for a Touch Bar: it has no EDID, and the screen is on another device";
+    if (connector_is_disabled(c) && !connector_is_disabled(other) &&
+        (!c->edid.valid || connector_same_edid(c, other)))
+        return "disabled, while another GPU drives the panel";
+    return NULL;
+}
+
 const char *hardware_why_no_panel(const Hardware *h, const Connector *connector) {
+    const char *why = NULL;
+
     if (connector->overrides.ignored)
         return "hidden by PANELD_IGNORE";
     if (!connector->connected)
         return "disconnected";
-    if (!sysfs_equals(connector->syspath, "status", "unknown"))
-        return NULL;
-    for (size_t i = 0; i < h->connector_count; i++)
-        if (sysfs_equals(h->connectors[i]->syspath, "status", "connected"))
-            return "not probed, while another internal connector is connected";
-    return NULL;
+    if (!connector->declared_internal && is_strip(connector))
+        return "taken for a Touch Bar, by its shape";
+    for (size_t i = 0; i < h->connector_count && !why; i++)
+        why = why_second_to(connector, h->connectors[i]);
+    return why;
 }
 
 void hardware_load_config(const char *root, const Edid *const *edids, size_t count, Config *ret) {
@@ -72,105 +101,4 @@ void hardware_load_config(const char *root, const Edid *const *edids, size_t cou
     for (size_t i = 0; i < count; i++)
         identities[i] = (Identity){edids[i], vendor, product};
     config_load(root, identities, count, ret);
-}
-
-static size_t count_panels(const Hardware *h) {
-    size_t count = 0;
-
-    for (size_t i = 0; i < h->connector_count; i++)
-        count += !hardware_why_no_panel(h, h->connectors[i]);
-    return count;
-}
-
-/* A raw device on a PCI function is a GPU's, even if that GPU shows no connector. */
-static bool is_on_other_gpu(const Hardware *h, const Backlight *backlight) {
-    for (size_t i = 0; i < h->connector_count; i++)
-        if (sysfs_is_under(backlight->syspath, h->connectors[i]->gpu_syspath))
-            return true;
-    return fnmatch("*/[0-9a-f][0-9a-f][0-9a-f][0-9a-f]:??:??.?/backlight/*", backlight->syspath,
-                   0) == 0;
-}
-
-Fit hardware_fit(const Hardware *h, const Connector *connector, const char *wanted,
-                 const Backlight *backlight) {
-    bool on_gpu = sysfs_is_under(backlight->syspath, connector->gpu_syspath);
-
-    if (backlight->max_brightness == 0)
-        return (Fit){0, "its max_brightness is 0 or unreadable"};
-    if (backlight->external)
-        return (Fit){0, "it is an external monitor's"};
-    if (backlight->overrides.ignored)
-        return (Fit){0, "it is hidden by PANELD_IGNORE"};
-    if (fnmatch(wanted, backlight->name, 0) == 0)
-        return (Fit){RANK_CONFIGURED, "the Backlight setting names it"};
-    if (sysfs_is_under(backlight->syspath, connector->syspath))
-        return (Fit){count_panels(h) > 1 ? RANK_CONNECTOR_OF_MANY : RANK_CONNECTOR,
-                     "it is on the panel's connector"};
-    if (fnmatch("*/card[0-9]*/card[0-9]*-*/*", backlight->syspath, 0) == 0)
-        return (Fit){0, "it is on another connector"};
-    if (!on_gpu && is_on_other_gpu(h, backlight))
-        return (Fit){0, "it is on another GPU than the panel"};
-    if (streq(backlight->type, "firmware"))
-        return (Fit){RANK_FIRMWARE, "firmware devices come first"};
-    if (streq(backlight->type, "platform"))
-        return (Fit){RANK_PLATFORM, "platform devices come before raw ones"};
-    return on_gpu ? (Fit){RANK_GPU, "it is on the panel's GPU"}
-                  : (Fit){RANK_NO_GPU, "it is on no GPU, and nothing fits better"};
-}
-
-static bool is_taken(const Pairing *pairings, size_t count, const Backlight *backlight) {
-    for (size_t i = 0; i < count; i++)
-        if (pairings[i].backlight == backlight)
-            return true;
-    return false;
-}
-
-/* A Backlight property on any of the panel's candidates counts, so that a rule can sit on the
- * device that works or on the one that was wrongly chosen. */
-static void apply_backlight_choice(const Hardware *h, Pairing *pairing) {
-    for (size_t b = 0; b < h->backlight_count; b++) {
-        const Backlight *backlight = h->backlights[b];
-        const StrList *properties = &backlight->overrides.properties;
-
-        for (size_t i = 0; i < properties->count; i++)
-            if (text_after(text_after(properties->items[i], key_table[KEY_BACKLIGHT].udev_name),
-                           "=") &&
-                (count_panels(h) == 1 ||
-                 hardware_fit(h, pairing->connector, "", backlight).rank > 0))
-                config_apply_udev(&pairing->config, backlight->name,
-                                  &(StrList){&properties->items[i], 1});
-    }
-}
-
-static void pair_at_rank(const Hardware *h, Pairing *pairings, size_t count, int rank) {
-    for (Pairing *p = pairings; p < pairings + count; p++) {
-        for (size_t b = 0; b < h->backlight_count && !p->backlight; b++) {
-            Fit fit = hardware_fit(h, p->connector, p->config.settings.backlight, h->backlights[b]);
-
-            if (fit.rank == rank && !is_taken(pairings, count, h->backlights[b])) {
-                p->backlight = h->backlights[b];
-                p->reason = fit.reason;
-            }
-        }
-    }
-}
-
-void hardware_pair(const Hardware *h, Pairing *pairings, size_t count) {
-    for (Pairing *p = pairings; p < pairings + count; p++) {
-        config_copy(p->files, &p->config);
-        config_apply_udev(&p->config, p->connector->sysname, &p->connector->overrides.properties);
-        apply_backlight_choice(h, p);
-    }
-    for (int rank = RANK_CONFIGURED; rank > 0; rank--)
-        pair_at_rank(h, pairings, count, rank);
-
-    for (Pairing *p = pairings; p < pairings + count; p++) {
-        const char *wanted = p->config.settings.backlight;
-
-        if (*wanted && (!p->backlight || fnmatch(wanted, p->backlight->name, 0) != 0))
-            strlist_add(&p->config.warnings, "%s: Backlight=%s names no device that %s can use",
-                        p->config.origins[KEY_BACKLIGHT], wanted, p->connector->name);
-        if (p->backlight)
-            config_apply_udev(&p->config, p->backlight->name, &p->backlight->overrides.properties);
-    }
 }

@@ -3,6 +3,7 @@
 
 #include <dirent.h>
 
+#include "paneld/config/keys.h"
 #include "paneld/core/text.h"
 
 /* A Type-C port's supply is "online" also while it charges a phone. Nothing links a supply to its
@@ -53,7 +54,7 @@ static void add_supply(struct udev_device *device, void *userdata) {
         .name = text_escape(udev_device_get_sysname(device)),
         .is_battery = sysfs_equals(syspath, "type", "Battery"),
         .is_mains = sysfs_equals(syspath, "type", "Mains"),
-        .ignored = device_is_ignored(device),
+        .ignored = device_has_flag(device, PROPERTY_IGNORE),
     };
 }
 

@@ -88,17 +88,17 @@ int sysfs_for_each(struct udev *udev, const char *subsystem,
     return 0;
 }
 
-bool device_is_ignored(struct udev_device *device) {
-    bool ignored = false;
+bool device_has_flag(struct udev_device *device, const char *property) {
+    bool flag = false;
 
-    boolean_parse(udev_device_get_property_value(device, "PANELD_IGNORE"), &ignored);
-    return ignored;
+    boolean_parse(udev_device_get_property_value(device, property), &flag);
+    return flag;
 }
 
 void overrides_read(struct udev_device *device, Overrides *ret) {
     struct udev_list_entry *entry = NULL;
 
-    *ret = (Overrides){.ignored = device_is_ignored(device)};
+    *ret = (Overrides){.ignored = device_has_flag(device, PROPERTY_IGNORE)};
     udev_list_entry_foreach(entry, udev_device_get_properties_list_entry(device)) {
         const char *name = udev_list_entry_get_name(entry);
         const char *value = udev_list_entry_get_value(entry);
@@ -107,6 +107,14 @@ void overrides_read(struct udev_device *device, Overrides *ret) {
             strlist_add(&ret->properties, "%s=%s", name, value);
     }
     strlist_sort(&ret->properties);
+}
+
+const char *overrides_get(const Overrides *overrides, const char *name) {
+    const char *value = NULL;
+
+    for (size_t i = 0; i < overrides->properties.count && !value; i++)
+        value = text_after(text_after(overrides->properties.items[i], name), "=");
+    return value;
 }
 
 bool overrides_equal(const Overrides *a, const Overrides *b) {

@@ -71,18 +71,20 @@ static int resolve(sd_bus *bus, const Options *options, Value *value) {
     if (get_lit_panel(bus, options, &panel, &curve) != EXIT_SUCCESS)
         return EXIT_FAILURE;
 
-    double unit = value->kind == VALUE_RAW ? 1
-                                           : strtod(panel_setting(panel, "LuminanceNits"), NULL) /
-                                                 json_number(panel, "max_brightness");
+    /* amount = base + unit * level */
+    double full = strtod(panel_setting(panel, "LuminanceNits"), NULL);
+    double base = value->kind == VALUE_RAW ? 0 : full * panel_dimmest_share(panel);
+    double unit =
+        value->kind == VALUE_RAW ? 1 : (full - base) / json_number(panel, "max_brightness");
     if (unit <= 0)
         return fail(EXIT_FAILURE, "the panel's luminance is unknown, so nits cannot be set; give a "
                                   "percentage, or set LuminanceNits under [Panel]");
 
-    double level = round(value->amount / unit);
+    double level = round((value->amount - base) / unit);
     if (level < curve.floor || level > curve.ceiling)
         return fail(EXIT_FAILURE, "%s is outside the usable range, %.10g to %.10g %s",
-                    options->arguments[0], ceil(curve.floor * unit * 10 - 1e-6) / 10,
-                    floor(curve.ceiling * unit * 10 + 1e-6) / 10,
+                    options->arguments[0], ceil((base + curve.floor * unit) * 10 - 1e-6) / 10,
+                    floor((base + curve.ceiling * unit) * 10 + 1e-6) / 10,
                     value->kind == VALUE_RAW ? "raw" : "nits");
     *value = (Value){VALUE_PERCENT, curve_percent(&curve, (uint32_t)level)};
     return EXIT_SUCCESS;

@@ -61,15 +61,20 @@ static json_object *settings_by_key(const json_object *triples) {
     return settings;
 }
 
-/* The datasheet's figure at full duty, scaled by the duty. */
+double panel_dimmest_share(const json_object *panel) {
+    return strtod(panel_setting(panel, "DriverMinPercent"), NULL) / 100;
+}
+
+/* The figure at full brightness, scaled by the light's share of that. */
 static json_object *estimate(const json_object *panel, const char *key, double resolution) {
     double full = strtod(panel_setting(panel, key), NULL);
-    double max = json_number(panel, "max_brightness");
+    double max = json_number(panel, "max_brightness"), least = panel_dimmest_share(panel);
 
     if (full <= 0 || max <= 0)
         return NULL;
-    return json_new_number(round(full * json_number(panel, "level") / max * resolution) /
-                           resolution);
+
+    double share = least + (1 - least) * json_number(panel, "level") / max;
+    return json_new_number(round(full * share * resolution) / resolution);
 }
 
 static json_object *panel_from_properties(const char *path, json_object *properties) {

@@ -45,7 +45,7 @@ static void check_imagined_panel(const char *root, const char *path, Findings *f
                 &(Identity){&edid, first_pattern(match, MATCH_DMI_VENDOR),
                             first_pattern(match, MATCH_DMI_PRODUCT)},
                 1, &config);
-    config_resolve(&config, &edid, &limits);
+    config_resolve(&config, &edid, &(Machine){0}, &limits);
     if (!match_is_empty(match))
         add_new(&findings->warnings, &config.warnings);
 }

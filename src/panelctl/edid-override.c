@@ -174,7 +174,7 @@ int command_edid_override(const Options *options) {
                     subject.path, size, subject.dump->size);
 
     const char *fault =
-        rates->low_is_listed ? NULL : edid_add_timing(subject.dump->bytes, &rates->low);
+        rates->low_is_listed ? NULL : edid_add_timing(subject.dump->bytes, &size, &rates->low);
     if (fault)
         return fail(EXIT_FAILURE, "%s: %s", subject.path, fault);
     for (size_t i = 0; i < subject.config.warnings.count; i++)

@@ -18,6 +18,22 @@ static json_object *low_refresh_to_json(const Rates *rates) {
     return low;
 }
 
+static json_object *number_or_null(double value) {
+    return value > 0 ? json_new_number(value) : NULL;
+}
+
+static json_object *vbt_to_json(const Vbt *vbt) {
+    if (vbt->version == 0)
+        return NULL;
+
+    json_object *object = json_object_new_object();
+    json_object_object_add(object, "pwm_hz", number_or_null(vbt->pwm_hz));
+    json_object_object_add(object, "min_of_255",
+                           vbt->pwm_hz > 0 ? json_new_number(vbt->min_of_255) : NULL);
+    json_object_object_add(object, "seamless", json_object_new_boolean(vbt->seamless));
+    return object;
+}
+
 static json_object *bytes_to_json(const EdidDump *dump) {
     CLEANUP_FREE char *hex = xcalloc(dump->size + 1, 2);
 
@@ -51,6 +67,10 @@ static json_object *subject_to_json(const Subject *s) {
         {"width", json_object_new_int64(s->edid.width)},
         {"height", json_object_new_int64(s->edid.height)},
         {"rates_hz", listed},
+        {"luminance_nits", number_or_null(settings->luminance_nits)},
+        {"backlight_watts", number_or_null(settings->backlight_watts)},
+        {"oled", json_object_new_boolean(s->edid.facts.oled)},
+        {"range_min_hz", number_or_null(s->edid.facts.range_min_hz)},
         {"floor_percent", json_new_number(s->limits.floor_percent)},
         {"enforce_floor", json_object_new_boolean(s->limits.enforce_floor)},
         {"dwell_ms", json_new_number((double)s->limits.dwell_us / (double)USEC_PER_MSEC)},
@@ -65,6 +85,24 @@ static json_object *subject_to_json(const Subject *s) {
     return result;
 }
 
+static void print_facts(const json_object *r) {
+    const json_object *vbt = json_member(r, "vbt");
+
+    if (json_member(r, "range_min_hz"))
+        print_field("Range", "down to %.0f Hz", json_number(r, "range_min_hz"));
+    if (json_flag(r, "oled"))
+        print_field("Kind", "OLED");
+    if (json_member(r, "luminance_nits"))
+        print_field("Luminance", "about %.0f nits", json_number(r, "luminance_nits"));
+    if (json_member(r, "backlight_watts"))
+        print_field("Power", "about %.2f W", json_number(r, "backlight_watts"));
+    if (json_member(vbt, "pwm_hz"))
+        print_field("VBT", "PWM at %.0f Hz, a minimum of %.0f in 255", json_number(vbt, "pwm_hz"),
+                    json_number(vbt, "min_of_255"));
+    if (vbt)
+        print_field("DRRS", json_flag(vbt, "seamless") ? "seamless" : "not seamless");
+}
+
 static void print_text(const json_object *r) {
     CLEANUP_FREE char *rates = format_rates(json_member(r, "rates_hz"));
     const json_object *low = json_member(r, "low_refresh");
@@ -74,6 +112,7 @@ static void print_text(const json_object *r) {
     JSON_FOREACH(name, json_member(r, "names"))
         print_field("Text", "%s", json_object_get_string(name));
     print_field("Rates", "%s (Hz)", rates);
+    print_facts(r);
     print_field("Profile", "%s",
                 json_member(r, "profile") ? json_text(r, "profile") : "none; the defaults apply");
     print_field("Why", "%s", json_text(r, "reason"));
@@ -106,6 +145,8 @@ int command_identify(const Options *options) {
         return status;
 
     CLEANUP(json_object_putp) json_object *result = subject_to_json(&subject);
+    if (options->vbt)
+        json_object_object_add(result, "vbt", vbt_to_json(&subject.vbt));
     if (options->new_profile)
         subject_print_profile(&subject);
     else if (options->json)

@@ -25,6 +25,7 @@ static const char help[] =
     "  undim                      Give it back\n"
     "  reapply                    Write the level again, as after a wake-up\n"
     "  refresh [MODE]             Show or set the mode: auto, low, native or unmanaged\n"
+    "  refresh try                Show the low rate for 15 s, and keep it only if you say so\n"
     "  monitor                    Print a line for each change\n"
     "  reload                     Make paneld read its configuration again\n"
     "  doctor                     What was found and chosen, and what to try next\n"
@@ -40,6 +41,7 @@ static const char help[] =
     "  --fade MS                  Take this long to change the brightness\n"
     "  --root DIR                 Read profiles and configuration under DIR\n"
     "  --new-profile              With identify: print a profile to fill in\n"
+    "  --vbt FILE                 With identify: read Intel's firmware table too\n"
     "  -o, --output OUT           With edid-override: the file to write\n"
     "  --version, --help\n"
     "\n"
@@ -127,6 +129,9 @@ static int apply_option(int option, const char *word, const char **name, Options
     case 'o':
         options->output = optarg;
         return KEEP_GOING;
+    case 'b':
+        options->vbt = optarg;
+        return KEEP_GOING;
     case 'f':
         return parse_fade(optarg, options);
     case 'r':
@@ -144,15 +149,11 @@ static int apply_option(int option, const char *word, const char **name, Options
 
 static int parse_arguments(int argc, char **argv, const char **name, Options *options) {
     static const struct option known[] = {
-        {"json", no_argument, NULL, 'j'},
-        {"panel", required_argument, NULL, 'p'},
-        {"fade", required_argument, NULL, 'f'},
-        {"root", required_argument, NULL, 'r'},
-        {"output", required_argument, NULL, 'o'},
-        {"new-profile", no_argument, NULL, 'n'},
-        {"version", no_argument, NULL, 'V'},
-        {"help", no_argument, NULL, 'h'},
-        {0},
+        {"json", no_argument, NULL, 'j'},         {"panel", required_argument, NULL, 'p'},
+        {"fade", required_argument, NULL, 'f'},   {"root", required_argument, NULL, 'r'},
+        {"output", required_argument, NULL, 'o'}, {"new-profile", no_argument, NULL, 'n'},
+        {"vbt", required_argument, NULL, 'b'},    {"version", no_argument, NULL, 'V'},
+        {"help", no_argument, NULL, 'h'},         {0},
     };
     int status = KEEP_GOING;
 
@@ -190,6 +191,8 @@ static int run(const char *name, const Options *options) {
             return fail(EXIT_USAGE, "--fade goes with set, up and down");
         if (options->new_profile && c->run != command_identify)
             return fail(EXIT_USAGE, "--new-profile goes with identify");
+        if (options->vbt && c->run != command_identify)
+            return fail(EXIT_USAGE, "--vbt goes with identify");
         if (options->output && c->run != command_edid_override)
             return fail(EXIT_USAGE, "-o goes with edid-override");
         return c->run(options);

@@ -49,6 +49,30 @@ static void print_match(const Edid *edid, const char *name) {
     print_line("#DmiProduct=");
 }
 
+static bool is_about_pwm(Key key) {
+    return key == KEY_WATTS ||
+           (key >= KEY_RATED_MIN_DUTY && key <= KEY_PWM_MAX && key != KEY_CURVE);
+}
+
+/* What the EDID says is filled in. A key that would turn something on stays a comment. */
+static void print_key(const Subject *subject, Key key) {
+    const Config *config = &subject->config;
+    const EdidFacts *facts = &subject->edid.facts;
+    bool is_known = config->settings.sources[key] == SOURCE_MACHINE;
+    CLEANUP_FREE char *value = key_format(key, is_known ? &config->settings : &settings_default);
+
+    putchar('\n');
+    print_line("# %s.", key_table[key].help);
+    if (is_known)
+        print_line("# From %s.", config->origins[key]);
+    if (key == KEY_RATED_MIN_DUTY && facts->lowest_step_percent > 0)
+        print_line("# The maker's lowest step, by the EDID, is about %.1f %%.",
+                   facts->lowest_step_percent);
+    if (key == KEY_DERIVE_FROM_RANGE && facts->range_min_hz > 0)
+        print_line("# The range goes down to %u Hz.", facts->range_min_hz);
+    print_line("%s%s=%s", is_known ? "" : "#", key_table[key].name, value);
+}
+
 void subject_print_profile(const Subject *subject) {
     const Edid *edid = &subject->edid;
     const char *name = pick_name(edid);
@@ -78,13 +102,7 @@ void subject_print_profile(const Subject *subject) {
     print_line("[Panel]");
     print_line("Model=%s", model);
 
-    for (Key key = KEY_MODEL + 1; key < KEY_COUNT; key++) {
-        CLEANUP_FREE char *value = key_format(key, &settings_default);
-
-        if (!streq(key_table[key].section, "Panel"))
-            continue;
-        putchar('\n');
-        print_line("# %s.", key_table[key].help);
-        print_line("#%s=%s", key_table[key].name, value);
-    }
+    for (Key key = KEY_MODEL + 1; key < KEY_COUNT; key++)
+        if (streq(key_table[key].section, "Panel") && !(edid->facts.oled && is_about_pwm(key)))
+            print_key(subject, key);
 }

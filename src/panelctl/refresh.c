@@ -1,6 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 /* refresh. */
-#include "paneld/core/settings.h"
+#include <poll.h>
+#include <stdio.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "paneld/config/keys.h"
+#include "paneld/core/refresh.h"
+#include "paneld/core/text.h"
+#include "paneld/core/timing.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/client.h"
@@ -54,25 +62,77 @@ static int release(sd_bus *bus) {
     return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
 }
 
+/* The end of the input is silence, which takes the whole time like any other. */
+static bool user_agrees(usec_t deadline) {
+    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
+    char answer[32] = "";
+    bool yes = false;
+
+    for (usec_t now = now_us(); now < deadline; now = now_us()) {
+        if (poll(&input, 1, (int)((deadline - now) / USEC_PER_MSEC) + 1) <= 0)
+            continue;
+        if (read(input.fd, answer, sizeof(answer) - 1) > 0)
+            return boolean_parse(text_trim(answer), &yes) && yes;
+        input.fd = -1;
+    }
+    fputc('\n', stderr);
+    return false;
+}
+
+/* The daemon ends the trial by itself, should this process not live to. */
+static int try_low_rate(sd_bus *bus, const Options *options) {
+    CLEANUP(json_object_putp) json_object *panel = NULL;
+
+    if (client_call(bus, options->panel, "TryRefresh", "b", true) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+    wait_for_outcome(bus);
+    if (client_get_panel(bus, options->panel, &panel) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+
+    const json_object *rates = json_member(panel, "refresh_rates");
+    double low_hz = json_object_get_double(json_element(rates, json_length(rates) - 1));
+    if (!json_flag(panel, "refresh_trial") ||
+        !rate_same(json_number(panel, "refresh_hz"), low_hz)) {
+        client_call(bus, options->panel, "TryRefresh", "b", false);
+        return fail(EXIT_FAILURE, "%.2f Hz could not be tried: %s", low_hz,
+                    json_text(panel, "refresh_status"));
+    }
+
+    /* What was typed before the picture changed is no verdict on it. */
+    tcflush(STDIN_FILENO, TCIFLUSH);
+    fprintf(stderr,
+            "The panel runs at %.2f Hz for %d s. Look for flicker, most of all in grey areas.\n"
+            "Does it look right, and shall it be used on battery? [y/N] ",
+            low_hz, (int)(REFRESH_TRIAL / USEC_PER_SEC));
+    if (user_agrees(now_us() + REFRESH_TRIAL))
+        return client_call(bus, options->panel, "SetRefreshMode", "s", "auto");
+    return client_call(bus, options->panel, "TryRefresh", "b", false);
+}
+
+static int change(sd_bus *bus, const Options *options, const char *word) {
+    if (streq(word, "try"))
+        return try_low_rate(bus, options);
+    if (streq(word, "release"))
+        return release(bus);
+    return client_call(bus, options->panel, "SetRefreshMode", "s", word);
+}
+
 int command_refresh(const Options *options) {
-    const char *name = options->argument_count > 0 ? options->arguments[0] : NULL;
+    const char *word = options->argument_count > 0 ? options->arguments[0] : NULL;
     CLEANUP(json_object_putp) json_object *panel = NULL;
     CLEANUP_BUS sd_bus *bus = NULL;
     RefreshMode mode = REFRESH_UNMANAGED;
 
-    if (name && !streq(name, "release") && !refresh_mode_parse(name, &mode))
-        return fail(EXIT_USAGE, "bad refresh mode '%s': expected " REFRESH_MODE_CHOICES, name);
-
-    int status = client_connect(&bus);
-    if (status == EXIT_SUCCESS && name)
-        status = streq(name, "release") ? release(bus)
-                                        : client_call(bus, options->panel, "SetRefreshMode", "s",
-                                                      refresh_mode_name(mode));
-    if (status == EXIT_SUCCESS && name)
+    if (word && !streq(word, "try") && !streq(word, "release") && !refresh_mode_parse(word, &mode))
+        return fail(EXIT_USAGE, "bad refresh mode '%s': expected " REFRESH_MODE_CHOICES "; or try",
+                    word);
+    if (client_connect(&bus) != EXIT_SUCCESS ||
+        (word && change(bus, options, word) != EXIT_SUCCESS))
+        return EXIT_FAILURE;
+    if (word)
         wait_for_outcome(bus);
-    if (status == EXIT_SUCCESS)
-        status = client_get_panel(bus, options->panel, &panel);
-    if (status == EXIT_SUCCESS)
-        print_refresh(options, panel);
-    return status;
+    if (client_get_panel(bus, options->panel, &panel) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+    print_refresh(options, panel);
+    return EXIT_SUCCESS;
 }

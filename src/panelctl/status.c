@@ -29,6 +29,24 @@ static void print_identity(const json_object *panel) {
         print_field("Note", "%s", panel_setting(panel, "Note"));
 }
 
+static void print_floor(const json_object *panel) {
+    const char *kind = json_text(panel, "backlight_kind");
+    double share = json_number(panel, "min_level") / json_number(panel, "max_brightness");
+    double least = panel_dimmest_share(panel);
+    bool approximate = json_flag(panel, "floor_approximate");
+    bool is_duty = !approximate && *panel_setting(panel, "DriverMinPercent");
+
+    print_field("Floor", "level %.0f (%.1f%% %s%s), %senforced on other programs",
+                json_number(panel, "min_level"),
+                100 * (is_duty ? least + (1 - least) * share : share),
+                is_duty ? "duty" : "of the maximum",
+                streq(kind, "oled")  ? "; an OLED"
+                : streq(kind, "aux") ? "; dimmed over AUX"
+                : approximate        ? "; approximate"
+                                     : "",
+                streq(panel_setting(panel, "EnforceFloor"), "yes") ? "" : "not ");
+}
+
 static void print_brightness(const json_object *panel) {
     CLEANUP_FREE char *estimates = xstrdup("");
     double max = json_number(panel, "max_brightness");
@@ -48,14 +66,7 @@ static void print_brightness(const json_object *panel) {
     print_field("Brightness", "%.4g%%%s (level %.0f of %.0f%s)", json_number(panel, "brightness"),
                 json_flag(panel, "dimmed") ? ", dimmed" : "", json_number(panel, "level"), max,
                 estimates);
-    print_field("Floor", "level %.0f (%.3g%% of the maximum%s), %s",
-                json_number(panel, "min_level"), 100 * json_number(panel, "min_level") / max,
-                json_flag(panel, "floor_approximate")
-                    ? "; approximate, as this device's level is not PWM duty"
-                    : "",
-                streq(panel_setting(panel, "EnforceFloor"), "yes")
-                    ? "enforced on other programs too"
-                    : "not enforced on other programs");
+    print_floor(panel);
     if (json_number(panel, "max_level") < max)
         print_field("Ceiling", "level %.0f", json_number(panel, "max_level"));
     if (*json_text(panel, "idle_status"))
@@ -80,6 +91,11 @@ static void print_panel(const json_object *panel) {
     print_field("Refresh", "%s, mode %s (allowed: %s)", rate, json_text(panel, "refresh_mode"),
                 rates);
     print_field("", "%s", json_text(panel, "refresh_status"));
+    if (*json_text(panel, "refresh_switch"))
+        print_field(
+            "", streq(json_text(panel, "refresh_switch"), "blanks")
+                    ? "a switch blanks the screen for a moment"
+                    : "a switch should not blank the screen: the firmware declares seamless DRRS");
     JSON_FOREACH(warning, json_member(panel, "warnings"))
         print_field("Warning", "%s", json_object_get_string(warning));
 

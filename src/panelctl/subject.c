@@ -25,6 +25,21 @@ static int read_input(const char *path, Buffer *ret) {
     return fd < 0 ? -errno : file_read_fd(fd, ret);
 }
 
+static int load_vbt(const char *path, Subject *s) {
+    CLEANUP(buffer_clear) Buffer buffer = {0};
+    int r = read_input(path, &buffer);
+
+    if (r < 0 && r != -EFBIG)
+        return fail(EXIT_FAILURE, "%s: %s", path, file_strerror(r));
+
+    const char *fault = r < 0 ? file_strerror(r)
+                              : vbt_parse((uint8_t *)buffer.data, buffer.size,
+                                          s->dump->bytes + VBT_PANEL_ID_OFFSET, &s->vbt);
+    if (fault)
+        strlist_add(&s->config.warnings, "%s: the VBT is not used: %s", path, fault);
+    return EXIT_SUCCESS;
+}
+
 int subject_load(const Options *options, Subject *ret) {
     CLEANUP(buffer_clear) Buffer buffer = {0};
 
@@ -48,13 +63,13 @@ int subject_load(const Options *options, Subject *ret) {
         return fail(EXIT_FAILURE, "%s: %s", place, fault);
 
     hardware_load_config(options->root, &(const Edid *){&ret->edid}, 1, &ret->config);
-    config_resolve(&ret->config, &ret->edid, &ret->limits);
+    config_resolve(&ret->config, &ret->edid, &(Machine){0}, &ret->limits);
     config_gather_warnings(&ret->config, &ret->edid);
     if (ret->dump->found > 1 && !options->panel)
         strlist_add(&ret->config.warnings,
                     "%s holds %zu EDIDs; this is the internal panel's, or else the first", place,
                     ret->dump->found);
-    return EXIT_SUCCESS;
+    return options->vbt ? load_vbt(options->vbt, ret) : EXIT_SUCCESS;
 }
 
 void subject_clear(Subject *subject) {

@@ -25,10 +25,10 @@ int survey_take(const char *root, Survey *ret) {
     edids[ret->count] = &(Edid){0};
     hardware_load_config(root, edids, ret->count + 1, files);
     ret->files_alone = files[ret->count];
-    hardware_pair(h, ret->pairings, ret->count);
+    pairing_match(h, ret->pairings, ret->count);
     for (size_t i = 0; i < ret->count; i++) {
         config_resolve(&ret->pairings[i].config, &ret->pairings[i].connector->edid,
-                       &ret->limits[i]);
+                       &ret->pairings[i].machine, &ret->limits[i]);
         config_clear(&files[i]);
         ret->pairings[i].files = NULL;
     }

@@ -4,14 +4,23 @@
 #include "paneld/core/edid-override.h"
 #include "paneld/core/rates.h"
 
-static void check_override(uint8_t *bytes, size_t size, const Edid *edid) {
+static void check_override(const uint8_t *original, size_t size, const Edid *edid,
+                           bool from_range) {
+    static uint8_t bytes[EDID_SIZE_MAX];
     CLEANUP(edid_clear) Edid again = {0};
     Settings settings = settings_default;
     Rates rates;
 
-    settings.min_clock_khz = 10000;
+    settings.derive_from_range = from_range;
+    settings.min_clock_khz = from_range ? 0 : 10000;
     rates_find(edid, &settings, &rates);
-    if (rates.low_hz == 0 || rates.low_is_listed || edid_add_timing(bytes, &rates.low))
+    require(!rates.low_is_from_range || timing_hz(&rates.low) >= edid->facts.range_min_hz,
+            "a derived rate is inside the range");
+    if (size < EDID_BLOCK_SIZE * (1U + original[126]))
+        return;
+    size = EDID_BLOCK_SIZE * (1U + original[126]);
+    memcpy(bytes, original, size);
+    if (rates.low_hz == 0 || rates.low_is_listed || edid_add_timing(bytes, &size, &rates.low))
         return;
     require(!edid_parse(bytes, size, &again), "an override is a valid EDID");
     require(again.names.count == edid->names.count, "an override keeps the texts");
@@ -38,6 +47,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         require_printable(edid.names.items[i]);
     for (size_t i = 1; i < edid.timing_count; i++)
         require(timing_hz(&edid.timings[i]) < timing_hz(&edid.timings[i - 1]), "rates descend");
-    check_override(bytes, dump.size, &edid);
+    require(edid.facts.luminance_nits >= 0 && edid.facts.luminance_nits < 65536,
+            "nits are a number");
+    check_override(bytes, dump.size, &edid, false);
+    check_override(bytes, dump.size, &edid, true);
     return 0;
 }

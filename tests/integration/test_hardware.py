@@ -5,6 +5,7 @@ import subprocess
 import pytest
 
 from support import PANEL0, edids, wait_for, wait_until_equal
+from support.peers import Agent
 
 EDID = edids.datasheet("B156HAN02.5")
 
@@ -145,3 +146,110 @@ def test_doctor_needs_no_daemon_and_shows_no_serial_number(rig):
     assert "SERIAL987" not in text and "424242" not in text
     assert "sudo systemctl enable --now paneld" in text and "profile B156HAN02.2" in text
     assert "panelctl edid-override /sys/class/drm/card0-eDP-1/edid -o" in text
+
+
+@pytest.mark.parametrize("order", ["together", "bar-later", "bar-first"])
+@pytest.mark.parametrize("pipe", ["228200000.display-pipe", "999200000.display-pipe"])
+def test_a_macbooks_touch_bar_is_never_written(rig, order, pipe):
+    def add_screen():
+        gpu = rig.devices.add("platform", "platform/soc/300.display-subsystem")
+        rig.devices.connector(gpu, "card1-eDP-1", b"")
+        return rig.devices.backlight(rig.devices.add("platform", "platform/soc/231c00000.dcp"),
+                                     "apple-panel-bl", 509, type="platform")
+
+    def add_bar():
+        gpu = rig.devices.add("platform", f"platform/soc/{pipe}")
+        rig.devices.connector(gpu, "card2-DSI-1", b"")
+        device = rig.devices.add("mipi-dsi", "platform/soc/228600000.dsi/228600000.dsi.0")
+        return rig.devices.backlight(device, "228600000.dsi.0", 255)
+
+    screen = add_screen() if order != "bar-first" else None
+    bar = add_bar() if order != "bar-later" else None
+    rig.start()
+    screen, bar = screen or add_screen(), bar or add_bar()
+    wait_for(lambda: "Touch Bar" in rig.ctl("doctor"))
+    rig.ctl("reload")
+    rig.ctl("set", "30")
+    wait_until_equal(lambda: screen.level, 51)
+    assert pairs(rig) == {"eDP-1": "apple-panel-bl"} and not bar.writes()
+
+
+def test_a_strip_alone_is_no_panel_and_a_tablets_screen_is(rig):
+    host = rig.devices.add("platform", "platform/ae94000.dsi")
+    connector = rig.devices.connector(rig.devices.gpu(), "card0-DSI-1", b"")
+    connector.set("modes", "60x2008")
+    rig.devices.backlight(rig.devices.add("mipi-dsi", "ae94000.dsi.0", host), "ae94000.dsi.0", 255)
+    rig.devices.backlight(None, "kbd_backlight", 3, type="platform")
+    rig.start()
+    assert pairs(rig) == {}
+    connector.set("modes", "1200x1920")
+    connector.event()
+    wait_until_equal(lambda: pairs(rig), {"DSI-1": "ae94000.dsi.0"})
+
+
+@pytest.mark.parametrize("same_gpu", [False, True])
+@pytest.mark.parametrize("enabled", [0, 1])
+def test_a_shared_backlight_goes_to_the_panel_that_is_enabled(rig, same_gpu, enabled):
+    first = rig.devices.gpu()
+    second = first if same_gpu else rig.devices.gpu("0000:03:00.0")
+    connectors = [rig.devices.connector(first, "card0-eDP-1", EDID),
+                  rig.devices.connector(second, f"card{int(not same_gpu)}-eDP-2", EDID)]
+    connectors[not enabled].set("enabled", "disabled")
+    rig.devices.backlight(None, "gmux_backlight", 1023, type="platform")
+    rig.start()
+    assert (rig.get("Connector"), rig.get("Backlight")) == (f"eDP-{enabled + 1}", "gmux_backlight")
+    assert len(rig.panels()) == 1 + same_gpu
+
+
+def test_of_two_firmware_devices_the_one_on_the_panels_gpu_wins(rig):
+    gpu = rig.devices.gpu()
+    rig.devices.connector(gpu, "card0-eDP-1", EDID)
+    rig.devices.backlight(rig.devices.add("acpi", "LNXSYSTM:00"), "acpi_video0", type="firmware")
+    rig.devices.backlight(gpu, "acpi_video1", type="firmware")
+    rig.start()
+    assert rig.get("Backlight") == "acpi_video1"
+
+
+def test_an_all_in_ones_panel_can_be_declared_internal(rig):
+    connector = rig.devices.connector(rig.devices.gpu(), "card0-DP-1", edids.unknown())
+    backlight = rig.devices.backlight(None, "acpi_video0", 100, type="firmware")
+    rig.start()
+    assert 'KERNEL=="card*-DP-1", ENV{PANELD_INTERNAL}="1"' in rig.ctl("doctor") and not pairs(rig)
+    connector.event(PANELD_INTERNAL="1")
+    wait_for(rig.panels)
+    rig.ctl("set", "0")
+    wait_until_equal(lambda: backlight.level, 1)
+    assert rig.get("Warnings") == []
+
+
+@pytest.mark.parametrize("driver", ["", "nvidia"], ids=["by-the-agent", "by-the-driver"])
+def test_a_connector_that_says_disabled_for_ever(rig, driver):
+    gpu = rig.devices.gpu(driver=driver)
+    rig.devices.connector(gpu, "card0-eDP-1", EDID).set("enabled", "disabled")
+    backlight = rig.devices.backlight(gpu, "nvidia_0", 100)
+    rig.start()
+    agent = None if driver else Agent(rig, 60.05)
+    backlight.write_from_outside(1)
+    wait_until_equal(lambda: backlight.level, 5)
+    agent = agent or Agent(rig, 60.05)
+    assert rig.json("refresh", "low")["refresh_hz"] == 48.04
+
+
+def test_doctor_names_nvidias_modeset_option(rig):
+    rig.devices.backlight(rig.devices.gpu(), "nvidia_0", 100)
+    doctor = rig.ctl("doctor")
+    assert "nvidia-drm.modeset=1" in doctor and "nomodeset" not in doctor
+
+
+@pytest.mark.parametrize("driver, name, option", [
+    ("i915", "intel_backlight", "i915.enable_dpcd_backlight=3"),
+    ("xe", "intel_backlight", "xe.enable_dpcd_backlight=1"),
+    ("amdgpu", "amdgpu_bl0", "amdgpu.backlight=0"),
+])
+def test_doctor_has_advice_for_an_inert_backlight_and_a_range(rig, driver, name, option):
+    edid = edids.with_range(edids.unknown(), 40, 61)
+    connector = rig.devices.connector(rig.devices.gpu(driver=driver), "card0-eDP-1", edid)
+    rig.devices.backlight(connector, name)
+    doctor = rig.ctl("doctor")
+    assert option in doctor and doctor.count("boot with") == 1
+    assert "DeriveFromRange=yes" in doctor and "refresh try" in doctor

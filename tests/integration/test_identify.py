@@ -1,6 +1,5 @@
 """identify and edid-override, which need no daemon."""
 
-import csv
 import json
 import os
 import re
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support import TOP, edids
+from support import TOP, edids, read_table
 
 FIELD = Path(os.environ.get("PANELD_FIELD_EDIDS", TOP.parent / "shared/edid/field.tsv"))
 EDID = edids.datasheet("B156HAN02.2")
@@ -92,20 +91,24 @@ def test_endless_input_is_refused(rig):
     assert "limit of 1 MiB" in rig.ctl("identify", "/dev/zero", status=1)
 
 
-@pytest.mark.skipif(not FIELD.exists(), reason="set PANELD_FIELD_EDIDS to a table of real EDIDs")
+@pytest.mark.skipif(not (FIELD.exists() and FIELD.with_name("facts.tsv").exists()), reason="set PANELD_FIELD_EDIDS to a table of real EDIDs")
 def test_real_laptops(rig):
     def disagreement(row):
         r = json.loads(subprocess.check_output(
-            [rig.build / "src/panelctl", "--root", rig.root, "identify", "--json", "-"],
+            [TOP / "build/release/src/panelctl", "--root", rig.root, "identify", "--json", "-"],
             input=row["edid"].encode(), env={"ASAN_OPTIONS": "detect_leaks=0"}))
         got = (r["vendor"], int(r["product"], 16), f"{r['width']}x{r['height']}", r["rates_hz"],
-               r["profile"] or "-")
+               r["profile"] or "-", str(r["luminance_nits"] or "-"), str(int(r["oled"])),
+               str(r["range_min_hz"] or "-"))
         rates = [float(rate) for rate in re.findall(r"[\d.]+", row["rates_hz"])]
-        expected = (row["vendor"], int(row["product"], 16), row["size"], rates, row["profile"])
+        expected = (row["vendor"], int(row["product"], 16), row["size"], rates, row["profile"],
+                    row["luminance_nits"], row["oled"], row["range_min_hz"])
         return None if got == expected else (row["source"], got, expected)
 
-    with open(FIELD) as file, ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(disagreement, csv.DictReader(file, delimiter="\t")))
+    facts = {row["source"]: row for row in read_table(FIELD.with_name("facts.tsv"))}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        results = list(pool.map(disagreement,
+                                ({**row, **facts[row["source"]]} for row in read_table(FIELD))))
     assert results and [result for result in results if result] == []
 
 
@@ -149,7 +152,7 @@ def test_an_override_lists_the_derived_timing_and_changes_no_more(rig, edid):
 @pytest.mark.parametrize("edid, words", [
     (edids.datasheet("G156HAN03.0"), "no less than 60 Hz"), (edids.unknown(), "no profile"),
     (edids.datasheet("B156XTN04.5"), "no less than 60 Hz"),
-    (edids.with_descriptor(EDID, 1, 0xFF, b"serial"), "no free descriptor"),
+    (edids.with_range(edids.unknown(), 40, 61), "DeriveFromRange"),
     (edids.patch(EDID, 126, b"\1"), "kernel would reject"),
 ], ids=range(5))
 def test_an_override_is_refused_with_a_reason(rig, edid, words):
@@ -162,3 +165,37 @@ def test_an_override_does_not_replace_its_input(rig):
     assert "is the input" in rig.ctl("edid-override", rig.root / "in", "-o", rig.root / "in",
                                      status=1)
     assert (rig.root / "in").read_bytes() == EDID
+
+
+@pytest.mark.parametrize("source", edids.with_facts())
+def test_facts_from_the_edid(rig, source):
+    edid, *expected = edids.with_facts()[source]
+    result = identify(rig, edid)
+    assert [result[key] for key in ("luminance_nits", "oled", "range_min_hz")] == expected
+
+
+def test_a_new_profile_starts_filled_in(rig):
+    edid = edids.with_facts()["hp"][0]
+    profile = rig.ctl("identify", "-", "--new-profile", stdin=edid)
+    assert "\nLuminanceNits=250\n" in profile and "\nBacklightWatts=3.2\n" in profile
+    rig.configure(profile, "panels.d/new.conf")
+    result = identify(rig, edid)
+    assert result["profile"] and not result["enforce_floor"]
+    oled = edids.with_facts()["name"][0]
+    assert "PWM" not in rig.ctl("identify", "-", "--new-profile", stdin=oled)
+
+
+@pytest.mark.parametrize("index, lowest, hz, size", [(2, 40, 48.02, 128), (1, 40, 48.02, 256),
+                                                     (1, 50, 50.01, 256)])
+def test_a_rate_from_the_range_differs_in_vertical_blank_alone(rig, index, lowest, hz, size):
+    edid, out = edids.with_range(edids.unknown(), lowest, 61, index), rig.root / "out"
+    assert identify(rig, edid)["low_refresh"] is None
+    rig.configure("[Panel]\nDeriveFromRange=yes\n")
+    low = identify(rig, edid)["low_refresh"]
+    assert (low["hz"], low["clock_khz"], low["htotal"], low["listed"]) == (hz, 142000, 2100, False)
+    assert identify(rig, edid)["refresh_mode"] == "unmanaged"
+
+    rig.ctl("edid-override", "-", "-o", out, stdin=edid)
+    assert rig.json("identify", out)["low_refresh"] == {**low, "listed": True}
+    decoded = tool("edid-decode", stdin=out.read_bytes()).decode()
+    assert out.stat().st_size == size and f" {hz:.0f}.0" in decoded and "should be" not in decoded

@@ -1,5 +1,6 @@
 """What the tests, the benchmark and the demo share."""
 
+import csv
 import time
 from pathlib import Path
 from typing import Callable, NamedTuple, TypeVar
@@ -22,6 +23,11 @@ def gaps_ms(writes: list[Write]) -> list[float]:
 
 def levels(writes: list[Write]) -> list[int]:
     return [write.level for write in writes]
+
+
+def read_table(path: Path) -> list[dict[str, str]]:
+    with open(path) as file:
+        return list(csv.DictReader(file, delimiter="\t"))
 
 
 def wait_for(probe: Callable[[], T], timeout: float = 20, pause: float = 0.01) -> T:

@@ -101,8 +101,9 @@ class Devices:
             **attributes: object) -> Device:
         return Device(self.testbed, subsystem, name, parent, attributes)
 
-    def gpu(self, address: str = "0000:00:02.0") -> Device:
-        return self.add("pci", f"pci0000:00/{address}")
+    def gpu(self, address: str = "0000:00:02.0", driver: str = "") -> Device:
+        return Device(self.testbed, "pci", f"pci0000:00/{address}", None, {},
+                      {"DRIVER": driver} if driver else {})
 
     def connector(self, gpu: Device, name: str, edid: bytes, status: str = "connected") -> Device:
         card = name.split("-")[0]

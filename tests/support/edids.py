@@ -1,6 +1,7 @@
 """The datasheets' EDIDs, and variations of them."""
 
 import struct
+from typing import Optional
 
 from . import TOP
 
@@ -59,3 +60,55 @@ def displayid_block(hz: int, type_vii: bool = False) -> bytes:
 def gaming() -> bytes:
     """An unknown panel with 60 Hz in the base block, and 165 Hz only in DisplayID."""
     return extend(unknown(), displayid_block(165))
+
+
+def with_range(edid: bytes, lowest: int, highest: int, index: int = 1) -> bytes:
+    limits = bytes([0, 0, 0, 0xFD, 0, lowest, highest, 67, 68, 15, 1]) + b"\n      "
+    return patch(edid, DESCRIPTORS + 18 * index, limits)
+
+
+def data_block(tag: int, payload: bytes) -> bytes:
+    return bytes([tag << 5 | len(payload)]) + payload
+
+
+def cta_with(blocks: bytes) -> bytes:
+    return seal(bytes([0x02, 3, 4 + len(blocks), 0]) + blocks)
+
+
+def displayid_with(tag: int, payload: bytes, revision: int = 0) -> bytes:
+    section = bytes([0x20, len(payload) + 3, 2, 0, tag, revision, len(payload)]) + payload
+    return seal(b"\x70" + section + bytes([-sum(section) % 256]))
+
+
+def with_facts() -> dict[str, tuple[bytes, Optional[int], bool, Optional[int]]]:
+    """An EDID for each source of facts, with its nits, whether it is an OLED, and its range."""
+    base = unknown()
+    hdr = data_block(7, bytes([6, 5, 1, 96, 64, 40]))
+    parameters = bytes(21) + struct.pack("<e", 400) + bytes(4) + b"\x20\0"
+    hp = bytes([0, 0, 0, 2, 0, 13, 64, 255, 12, 60, 125, 0, 0, 40, 125, 0, 0, 0])
+    dell = b"\0\0\0\xfe\0AB123\x80X123ABC" + bytes(5) + b"\1\0\0\x9e" + bytes(6) + b"\n  "
+    lenovo = bytes([0, 0, 0, 15, 0, 209, 0, 0, 0, 0, 0, 22])
+    two_ranges = bytes([0, 0, 60, 119, 0, 0, 0, 0, 30, 59, 0, 0])
+    return {
+        "none": (base, None, False, None),
+        "hp": (extend(patch(base, 108, hp), cta_with(hdr)), 250, False, None),
+        "dell": (patch(base, 90, dell), 300, False, None),
+        "lenovo": (patch(base, 90, lenovo), 220, False, None),
+        "cta": (extend(base, cta_with(hdr)), 200, False, None),
+        "black": (extend(base, cta_with(hdr[:-2] + b"\0\1")), 400, True, None),
+        "cta-in-displayid": (extend(base, displayid_with(0x81, hdr)), 200, False, None),
+        "displayid": (extend(base, cta_with(hdr), displayid_with(0x21, parameters)),
+                      400, True, None),
+        "name": (relabel(base, b"ATNA56YX03"), None, True, None),
+        "range": (with_range(base, 40, 61), None, False, 40),
+        "empty-range": (with_range(base, 60, 60), None, False, None),
+        "freesync": (extend(base, cta_with(data_block(3, bytes([26, 0, 0, 1, 1, 48, 144, 0])))),
+                     None, False, 48),
+        "range-block": (extend(base, displayid_with(0x25, bytes(6) + bytes([60, 44, 1]), 1)),
+                        None, False, 60),
+        "adaptive-sync": (extend(base, displayid_with(0x2B, two_ranges)), None, False, 30),
+    }
+
+
+def samples() -> list[bytes]:
+    return [edid for edid, *_ in with_facts().values()]

@@ -3,7 +3,7 @@
 #include "paneld/core/edid-override.h"
 #include "test.h"
 
-static uint8_t bytes[3 * EDID_BLOCK_SIZE];
+static uint8_t bytes[EDID_SIZE_MAX];
 
 static void load(const char *path) {
     CLEANUP(buffer_clear) Buffer buffer = {0};
@@ -81,13 +81,26 @@ TEST(an_added_timing_reads_back_the_same) {
     low.clock_khz = 65000;
     low.v.front_porch += 39;
     low.v.total += 39;
-    assert_null(edid_add_timing(bytes, &low));
+    size_t size = EDID_BLOCK_SIZE;
+    assert_null(edid_add_timing(bytes, &size, &low));
     assert_null(edid_parse(bytes, EDID_BLOCK_SIZE, &after));
     assert_int_equal(after.timings[1].clock_khz, 65000);
     assert_int_equal(after.timings[1].v.front_porch, low.v.front_porch);
     assert_int_equal(after.timings[1].v.total, 855);
     assert_int_equal(after.timings[1].h.sync, low.h.sync);
-    assert_contains(edid_add_timing(bytes, &low), "no free descriptor");
+
+    /* The base block is full now. */
+    low.clock_khz = 60000;
+    low.v.front_porch += 100;
+    low.v.total += 100;
+    assert_null(edid_add_timing(bytes, &size, &low));
+    edid_clear(&after);
+    assert_null(edid_parse(bytes, size, &after));
+    assert_int_equal(size, 2 * EDID_BLOCK_SIZE);
+    assert_int_equal(after.timings[2].clock_khz, 60000);
+    assert_int_equal(after.timings[2].v.front_porch, low.v.front_porch);
+    assert_int_equal(after.timings[2].v.total, 955);
+    assert_int_equal(after.timings[2].h.sync_positive, low.h.sync_positive);
 }
 
 int main(void) {

@@ -154,8 +154,9 @@ TEST(any_history_keeps_the_rules) {
         w.max_brightness = random_max_brightness(&w.seed);
 
         double floor_percent = (double)pick(&w, 0, 10), ceiling_percent = seed % 2 ? 100 : 80;
-        Curve curve = curve_make((Scale){w.max_brightness, seed % 5 == 0, seed % 7 < 3},
-                                 floor_percent, ceiling_percent);
+        Curve curve =
+            curve_make((Scale){w.max_brightness, seed % 5 == 0, seed % 7 < 3, SHAPE_BY_DEVICE},
+                       floor_percent, ceiling_percent);
 
         w.l = (Laptop){.rules = {curve, seed % 3 != 0, 50}, .dwell = pick(&w, 1, 50) * MS};
         w.l.sysfs = w.l.duty = (uint32_t)pick(&w, curve.floor, curve.ceiling);

@@ -24,9 +24,9 @@ void config_load(const char *root, const Identity *identities, size_t count, Con
 /* Applies a device's udev properties, each as "NAME=value". Faults become warnings. */
 void config_apply_udev(Config *config, const char *device, const StrList *properties);
 
-/* Call once, after the last layer. Fills in the settings whose default depends on others, and
- * adds warnings. */
-void config_resolve(Config *config, const Edid *edid, Limits *ret);
+/* Call once, after the last layer. Fills in what the machine says and the settings whose default
+ * depends on others, and adds warnings. */
+void config_resolve(Config *config, const Edid *edid, const Machine *machine, Limits *ret);
 
 /* Adds the files' errors and the EDID's faults to the warnings, for a list of all that is wrong. */
 void config_gather_warnings(Config *config, const Edid *edid);

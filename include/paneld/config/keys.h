@@ -4,11 +4,19 @@
 
 #include "paneld/core/settings.h"
 
+/* The udev properties that are no keys. paneld-probe sets the last three. */
+#define PROPERTY_IGNORE "PANELD_IGNORE"
+#define PROPERTY_INTERNAL "PANELD_INTERNAL"
+#define PROPERTY_VBT "PANELD_VBT"
+#define PROPERTY_VBT_FAULT "PANELD_VBT_FAULT"
+#define PROPERTY_VBT_PENDING "PANELD_VBT_PENDING"
+
 typedef enum KeyType {
     TYPE_TEXT,
     TYPE_NUMBER,
     TYPE_BOOLEAN,
-    TYPE_REFRESH_MODE
+    TYPE_REFRESH_MODE,
+    TYPE_SHAPE,
 } KeyType;
 
 typedef struct KeyInfo {

@@ -22,6 +22,8 @@ typedef struct State {
     } replaced[STATE_DESKTOPS_MAX];
     size_t replaced_count;
 
+    bool on_trial; /* those are to go back whatever the mode: the low rate may be a black screen */
+
     bool from_newer_version; /* its file must not be overwritten */
 } State;
 

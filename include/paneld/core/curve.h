@@ -11,11 +11,18 @@ typedef struct Curve {
     bool linear;
 } Curve;
 
+typedef enum Shape {
+    SHAPE_BY_DEVICE,
+    SHAPE_SQUARE,
+    SHAPE_LINEAR,
+} Shape;
+
 /* What a driver's levels are like. */
 typedef struct Scale {
     uint32_t max_brightness;
     bool perceptual; /* it applies a curve of its own */
     bool zero_is_lit;
+    Shape shape; /* as the user wants it */
 } Scale;
 
 Curve curve_make(Scale scale, double floor_percent, double ceiling_percent);

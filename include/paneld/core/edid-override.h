@@ -4,5 +4,7 @@
 
 #include "paneld/core/edid.h"
 
-/* Changes a valid base block in place. Returns NULL, or why it cannot be done. */
-const char *edid_add_timing(uint8_t block[static EDID_BLOCK_SIZE], const Timing *timing);
+/* Changes a valid EDID of *size bytes in place: in a free descriptor, or else in a new DisplayID
+ * block. Returns NULL, or why it cannot be done. */
+const char *edid_add_timing(uint8_t bytes[static EDID_SIZE_MAX], size_t *size,
+                            const Timing *timing);

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* What paneld reads from an EDID: who the panel is, and its detailed timings. */
+/* What paneld reads from an EDID: who the panel is, its detailed timings, and a few facts. */
 #pragma once
 
+#include "paneld/core/edid-facts.h"
 #include "paneld/core/strlist.h"
 #include "paneld/core/timing.h"
 
@@ -23,6 +24,7 @@ typedef struct Edid {
     uint32_t width, height;
     Timing timings[EDID_TIMINGS_MAX]; /* distinct rates at the first timing's size, highest first */
     size_t timing_count;
+    EdidFacts facts;
     StrList warnings;
 } Edid;
 

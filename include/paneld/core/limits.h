@@ -2,10 +2,15 @@
 /* What a panel's settings and EDID come to, once all layers are merged. */
 #pragma once
 
+#include "paneld/core/machine.h"
 #include "paneld/core/rates.h"
 
 typedef struct Limits {
-    double floor_percent, ceiling_percent;
+    LightKind kind;
+    Scale scale;
+    double floor_percent, ceiling_percent; /* of max_brightness */
+    bool floor_is_rated; /* it stands for a duty, and not for a share of max_brightness */
+    bool duty_is_known;  /* of each level */
     bool enforce_floor;
     double dim_percent;
     usec_t dwell_us, ramp_us;
@@ -16,9 +21,11 @@ typedef struct Limits {
     bool refresh_mode_is_set; /* and not a default */
 } Limits;
 
-void limits_resolve(const Settings *settings, const Edid *edid, Limits *ret);
+/* settings has the layer of the machine already. */
+void limits_resolve(const Settings *settings, const Edid *edid, const Machine *machine,
+                    Limits *ret);
 
 /* Adds a warning for each setting that has no effect, or goes past the datasheet's. origins
  * says where each key was set, or holds NULL. */
-void limits_check(const Settings *settings, const Settings *datasheet,
+void limits_check(const Settings *settings, const Limits *limits, const Settings *datasheet,
                   char *const origins[KEY_COUNT], StrList *warnings);

@@ -12,7 +12,12 @@ typedef struct Rates {
     double low_hz;    /* 0 if there is none, and then why_no_low says why */
     Timing low;
     bool low_is_listed;
+    bool low_is_from_range;
+    bool low_differs_in_clock_alone;
     char why_no_low[160];
 } Rates;
 
 void rates_find(const Edid *edid, const Settings *settings, Rates *ret);
+
+/* Whether DeriveFromRange would give a low rate where there is none. */
+bool rates_could_use_range(const Edid *edid, const Settings *settings);

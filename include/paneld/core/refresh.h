@@ -8,6 +8,7 @@
 #include "paneld/core/settings.h"
 
 #define REFRESH_SETTLE (2 * USEC_PER_SEC)
+#define REFRESH_TRIAL (15 * USEC_PER_SEC)
 
 typedef enum RefreshVerdict {
     REFRESH_TRYING,
@@ -22,8 +23,10 @@ typedef struct RefreshPolicy {
     bool on_battery;     /* once the adapter has settled */
     bool adapter_pulled; /* right now */
     usec_t settled_at;
-    bool variable; /* the panel runs at a variable rate, which auto leaves alone */
-    bool released; /* paneld is about to go */
+    bool variable;      /* the panel runs at a variable rate, which auto leaves alone */
+    usec_t trial_until; /* the low rate is on trial; 0 otherwise */
+    bool undo_trial;    /* a rate that a trial replaced goes back, even where it is unmanaged */
+    bool released;      /* paneld is about to go */
 
     double current_hz;   /* as read back; 0 if unknown */
     double replaced_hz;  /* what the low rate replaced; 0 if there is nothing to go back to */
@@ -37,6 +40,9 @@ typedef struct RefreshPolicy {
 void refresh_init(RefreshPolicy *policy, bool on_battery);
 void refresh_configure(RefreshPolicy *policy, RefreshMode mode, double native_hz, double low_hz);
 void refresh_set_power(RefreshPolicy *policy, usec_t now, bool on_battery);
+
+/* A trial ends REFRESH_TRIAL after the low rate was reached, or when that has taken too long. */
+void refresh_set_trial(RefreshPolicy *policy, usec_t now, bool running);
 
 /* The display has changed hands. replaced_hz is what is remembered for its new owner. */
 void refresh_hand_over(RefreshPolicy *policy, double replaced_hz);

@@ -2,7 +2,7 @@
 /* The values of all [Panel] and [Policy] keys for one panel. src/config/keys.c describes them. */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/core/curve.h"
 
 typedef enum RefreshMode {
     REFRESH_UNMANAGED,
@@ -22,7 +22,10 @@ typedef enum Key {
     KEY_NOTE,
     KEY_MIN_DUTY,
     KEY_MAX_DUTY,
+    KEY_RATED_MIN_DUTY,
     KEY_LOW_DUTY,
+    KEY_DRIVER_MIN,
+    KEY_CURVE,
     KEY_PWM_FREQUENCY,
     KEY_PWM_MIN,
     KEY_PWM_MAX,
@@ -34,6 +37,7 @@ typedef enum Key {
     KEY_MIN_H_TOTAL,
     KEY_MIN_V_TOTAL,
     KEY_MAX_FRAME_CLOCK,
+    KEY_DERIVE_FROM_RANGE,
     KEY_RAMP,
     KEY_DIM,
     KEY_IDLE_DIM,
@@ -48,6 +52,7 @@ typedef enum Key {
 
 typedef enum Source {
     SOURCE_DEFAULT,
+    SOURCE_MACHINE, /* the EDID, the VBT or the driver */
     SOURCE_PROFILE, /* a file that names a Model */
     SOURCE_OVERRIDE,
 } Source;
@@ -58,6 +63,9 @@ typedef enum Source {
 typedef struct Settings {
     char model[SETTING_TEXT_SIZE], note[SETTING_TEXT_SIZE], backlight[SETTING_TEXT_SIZE];
     double min_duty_percent, max_duty_percent, low_duty_percent;
+    double rated_min_duty_percent, driver_min_percent;
+    Shape shape;
+    bool derive_from_range;
     double pwm_frequency_hz, pwm_min_hz, pwm_max_hz;
     double luminance_nits, backlight_watts;
     double min_refresh_hz, min_clock_khz, max_clock_khz;

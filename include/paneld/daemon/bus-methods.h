@@ -17,4 +17,5 @@ int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *e
 int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error);
+int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error);

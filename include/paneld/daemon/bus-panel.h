@@ -15,7 +15,7 @@ typedef struct PanelObject {
     uint16_t product;
     uint32_t width, height;
 
-    char *backlight, *backlight_reason, *backlight_status;
+    char *backlight, *backlight_reason, *backlight_status, *backlight_kind;
     double brightness, dwell_ms;
     uint32_t level, min_level, max_level, max_brightness;
     int dimmed, linear, floor_approximate, on_battery;
@@ -24,9 +24,9 @@ typedef struct PanelObject {
     uint32_t idle_dim_sec;
     int desktop_auto_brightness;
 
-    char *refresh_mode, *refresh_status, *desktop;
+    char *refresh_mode, *refresh_status, *refresh_switch, *desktop;
     double refresh_hz, replaced_hz;
-    int refresh_pending;
+    int refresh_pending, refresh_trial;
 
     char *config_digest; /* changes when Settings, Warnings or RefreshRates does */
 } PanelObject;

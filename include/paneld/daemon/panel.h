@@ -6,7 +6,8 @@
 #include "paneld/daemon/guest.h"
 #include "paneld/daemon/memory.h"
 #include "paneld/daemon/rate.h"
-#include "paneld/linux/hardware.h"
+#include "paneld/linux/blanking.h"
+#include "paneld/linux/pairing.h"
 #include "paneld/linux/power.h"
 
 /* What all panels share. A panel hands each of its parts what that needs. */
@@ -29,6 +30,7 @@ typedef struct Panel {
     Config files;  /* the layers from files, which only a reload changes */
     Config config; /* with the udev layer */
     Limits limits;
+    Blanking blanking;
     bool configured;
     StoreEntry *saved;
 

@@ -54,6 +54,9 @@ void rate_configure(Rate *rate, Place place);
 /* The user's choice, which is saved. */
 void rate_set_mode(Rate *rate, RefreshMode mode);
 
+/* Begins or ends a trial of the low rate. */
+void rate_try(Rate *rate, bool running);
+
 /* Puts back the rate that was replaced, and changes it no more. */
 void rate_release(Rate *rate);
 

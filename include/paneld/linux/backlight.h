@@ -2,7 +2,7 @@
 /* A device of the backlight class. */
 #pragma once
 
-#include "paneld/core/curve.h"
+#include "paneld/core/machine.h"
 #include "paneld/linux/sysfs.h"
 
 typedef struct Backlight {
@@ -10,7 +10,8 @@ typedef struct Backlight {
     char *type; /* firmware, platform or raw */
     uint32_t max_brightness;
     bool perceptual; /* sysfs scale is non-linear */
-    bool external;   /* a monitor's, over DDC/CI */
+    bool says_linear;
+    bool external; /* a monitor's, over DDC/CI or USB */
     Overrides overrides;
 } Backlight;
 
@@ -23,7 +24,8 @@ int backlight_read(const Backlight *backlight, uint32_t *ret);
 int backlight_write(const Backlight *backlight, uint32_t level);
 bool backlight_is_off(const Backlight *backlight);
 
-Scale backlight_scale(const Backlight *backlight);
+/* backlight may be NULL. The VBT is left for the caller. */
+Machine backlight_machine(const Backlight *backlight);
 
 /* Whether a level is known to be proportional to PWM duty, or to more than that. */
 bool backlight_is_duty(const Backlight *backlight);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Internal DRM connectors, through sysfs alone: that wakes no GPU and takes no DRM master. */
+/* DRM connectors, through sysfs alone: that wakes no GPU and takes no DRM master. */
 #pragma once
 
 #include "paneld/core/edid.h"
@@ -11,13 +11,15 @@ typedef struct Connector {
     const char *name; /* eDP-1 */
     char *card_node;  /* /dev/dri/card0 */
     char *gpu_syspath;
+    char driver[32];        /* the GPU's; empty if unknown */
+    bool declared_internal; /* by PANELD_INTERNAL */
     bool connected;
     Edid edid;
     const char *edid_fault; /* NULL if edid is valid */
     Overrides overrides;
 } Connector;
 
-/* Returns NULL if the device is not an internal connector. */
+/* Returns NULL if the device is no connector. */
 Connector *connector_new(struct udev_device *device);
 
 /* Without the udev properties, which each scan reads afresh. */
@@ -25,4 +27,9 @@ Connector *connector_copy(const Connector *connector);
 Connector *connector_free(Connector *connector);
 
 bool connector_same_edid(const Connector *a, const Connector *b);
-bool connector_is_off(const Connector *connector);
+bool connector_is_internal(const Connector *connector);
+bool connector_is_dsi(const Connector *connector);
+
+/* Whether it is known to have no picture. A desktop's word counts for more than "enabled". */
+bool connector_is_disabled(const Connector *connector);
+bool connector_is_off(const Connector *connector, bool desktop_says_on);

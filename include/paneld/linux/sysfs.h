@@ -28,6 +28,10 @@ typedef struct Overrides {
     bool ignored;
 } Overrides;
 
-bool device_is_ignored(struct udev_device *device);
+bool device_has_flag(struct udev_device *device, const char *property);
+
 void overrides_read(struct udev_device *device, Overrides *ret);
+
+/* NULL if the property is not set. */
+const char *overrides_get(const Overrides *overrides, const char *name);
 bool overrides_equal(const Overrides *a, const Overrides *b);

@@ -32,3 +32,6 @@ int client_wait(sd_bus *bus, usec_t timeout);
 
 /* The value of one of a panel's settings; "" if it is unknown. */
 const char *panel_setting(const json_object *panel, const char *key);
+
+/* The share of the full light that level 0 stands for, by the driver's minimum. */
+double panel_dimmest_share(const json_object *panel);

@@ -10,9 +10,9 @@ typedef struct Options {
     const char *arguments[ARGUMENTS_MAX]; /* after the command's name */
     size_t argument_count;
     bool json, new_profile;
-    const char *panel, *output; /* NULL if not given */
-    const char *root;           /* "" if not given */
-    int32_t fade_ms;            /* negative if not given */
+    const char *panel, *output, *vbt; /* NULL if not given */
+    const char *root;                 /* "" if not given */
+    int32_t fade_ms;                  /* negative if not given */
 } Options;
 
 int command_status(const Options *options);

@@ -11,6 +11,7 @@ typedef struct Subject {
     const char *path; /* "-" for standard input */
     EdidDump *dump;
     Edid edid;
+    Vbt vbt;       /* zeroed without --vbt, and if the table is faulty */
     Config config; /* its warnings hold the EDID's and the files' errors too */
     Limits limits;
 } Subject;

@@ -2,7 +2,7 @@
 /* This machine's panels as the daemon would set them up now, found without the daemon. */
 #pragma once
 
-#include "paneld/linux/hardware.h"
+#include "paneld/linux/pairing.h"
 
 typedef struct Survey {
     struct udev *udev;

@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: MIT */
+/* The two halves of doctor's examination. Neither prints a serial number. */
+#pragma once
+
+#include "paneld/panelctl/report.h"
+#include "paneld/panelctl/survey.h"
+
+void doctor_examine_machine(Report *report, const Survey *survey);
+
+/* live is the daemon's view of the panel, or NULL. */
+void doctor_examine_panel(Report *report, const Survey *survey, size_t index,
+                          const json_object *live);

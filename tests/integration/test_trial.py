@@ -1,0 +1,61 @@
+"""refresh try: the low rate is kept only if the user says so."""
+
+import subprocess
+import time
+
+import pytest
+
+from support import edids, wait_for, wait_until_equal
+from support.peers import Agent
+
+
+@pytest.fixture
+def agent(rig):
+    rig.add_laptop(edids.extend(edids.unknown(), edids.cta_block(edids.unknown(), 113600)))
+    rig.adapter.plug(False)
+    rig.start()
+    return Agent(rig, 60.05)
+
+
+def start_trial(rig, agent):
+    client = subprocess.Popen(["panelctl", "refresh", "try"], env=rig.env, stdin=subprocess.PIPE)
+    wait_until_equal(lambda: rig.get("RefreshHz"), 48.04)
+    return client
+
+
+@pytest.mark.parametrize("answer, mode, hz", [
+    (b"y\n", "auto", 48.04), (b"\n", "unmanaged", 60.05), (b"yuck\n", "unmanaged", 60.05),
+])
+def test_the_answer_decides(rig, agent, answer, mode, hz):
+    assert "refresh try" in rig.ctl("doctor")
+    result = rig.json("refresh", "try", stdin=answer)
+    assert (result["refresh_mode"], agent.hz, agent.calls[0][1]) == (mode, hz, 48.04)
+    assert not rig.get("RefreshTrial")
+
+
+@pytest.mark.parametrize("killed", [False, True])
+def test_silence_or_a_killed_terminal_reverts(rig, agent, killed):
+    started = time.monotonic()
+    client = start_trial(rig, agent)
+    client.kill() if killed else client.stdin.close()
+    wait_until_equal(lambda: agent.hz, 60.05, timeout=40)
+    assert time.monotonic() - started >= 15 and client.wait(20) == (-9 if killed else 0)
+    assert rig.get("RefreshMode") == "unmanaged" and len(agent.calls) == 2
+
+
+def test_a_desktop_that_saved_the_trial_over_a_power_cut_gets_its_rate_back(rig, agent):
+    client = start_trial(rig, agent)
+    client.kill()
+    client.wait()
+    rig.crash()
+    agent.close()
+    rig.start()
+    agent = Agent(rig, 48.04)
+    wait_until_equal(lambda: agent.hz, 60.05)
+    wait_for(lambda: "OnTrial" not in rig.saved())
+
+
+def test_a_trial_that_cannot_begin_says_why(rig, agent):
+    agent.report(0)
+    assert "switched off" in rig.ctl("refresh", "try", status=1, stdin=b"y\n")
+    assert (rig.get("RefreshMode"), rig.get("RefreshTrial")) == ("unmanaged", False)

@@ -1,0 +1,43 @@
+"""What udev and paneld-probe find in debugfs."""
+
+from support import edids, vbts
+
+EDID = edids.datasheet("B156HAN02.5")
+
+
+def serve(vm, table):
+    (vm.share / "vbt").write_bytes(table)
+    vm.run("install -D /host/vbt /lib/firmware/laptop.vbt")
+    vm.plug(EDID, vbt="laptop.vbt")
+
+
+def floor_and_dwell(vm):
+    return vm.get("MinLevel"), vm.get("DwellMs")
+
+
+def test_a_late_driver_brings_its_floor_and_writes_do_not_lose_it(laptop):
+    vm = laptop()
+    serve(vm, vbts.table(hz=1000))
+    vm.wait_until_equal(lambda: floor_and_dwell(vm), (521, 5))
+    vm.run("panelctl set 0")
+    vm.wait_for_duty(521)
+    assert "PANELD_VBT=" in vm.run("udevadm settle; udevadm info /sys/class/backlight/*")
+
+    serve(vm, vbts.table(minimum=15)[:300])
+    vm.wait_for(lambda: "it is cut short" in str(vm.get("Warnings")))
+    assert floor_and_dwell(vm) == (960, 25)
+
+
+def test_the_floor_is_found_at_boot_even_without_debugfs(laptop):
+    vm = laptop()
+    serve(vm, vbts.table(hz=1000))
+    vm.run("systemctl mask sys-kernel-debug.mount")
+    vm.reboot()
+    try:
+        vm.wait_until_equal(lambda: floor_and_dwell(vm), (521, 5))
+        serve(vm, vbts.table(minimum=15))
+        vm.wait_until_equal(lambda: floor_and_dwell(vm), (1, 25))
+        assert "debugfs" not in vm.run("cat /proc/1/mounts")
+        assert vm.run("systemctl --failed --plain --no-legend 'paneld*'") == ""
+    finally:
+        vm.run("systemctl unmask sys-kernel-debug.mount; systemctl start sys-kernel-debug.mount")
