@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 _panelctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' word
-    local commands='status get set up down dim undim reapply refresh monitor reload doctor identify edid-override check-config'
+    local commands='status get set up down dim undim reapply auto refresh monitor reload doctor identify edid-override check-config'
     local options='--json --panel --fade --root --new-profile --vbt --output --version --help'
     local -a source=(-W '')
 
@@ -20,6 +20,7 @@ _panelctl() {
     -o,* | --vbt,* | --output,*) source=(-f) ;;
     *,-*,*) source=(-W "$options") ;;
     *,) source=(-W "$commands") ;;
+    *,auto) source=(-W 'on off forget') ;;
     *,refresh) source=(-W 'auto low native unmanaged try release') ;;
     *,identify | *,edid-override | *,check-config) source=(-f) ;;
     esac

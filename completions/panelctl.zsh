@@ -10,6 +10,7 @@ local -a subcommands=(
     'dim:lower the brightness for now'
     'undim:give it back'
     'reapply:write the level again'
+    'auto:follow the light'
     'refresh:show or set the refresh mode'
     'monitor:print each change'
     'reload:read the configuration again'
@@ -36,6 +37,7 @@ _arguments \
 
 case $state,$line[1] in
 command,*) _describe command subcommands ;;
+argument,auto) compadd on off forget ;;
 argument,refresh) compadd auto low native unmanaged try release ;;
 argument,(identify|edid-override|check-config)) _files ;;
 esac

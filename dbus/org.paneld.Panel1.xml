@@ -21,6 +21,10 @@
       <arg name="dimmed" type="b" direction="in"/>
     </method>
     <method name="Reapply"/>
+    <method name="SetAutoBrightness">
+      <arg name="on" type="b" direction="in"/>
+    </method>
+    <method name="ForgetAutoCurve"/>
     <method name="TryRefresh">
       <arg name="running" type="b" direction="in"/>
     </method>
@@ -65,6 +69,10 @@
     <property name="FloorApproximate" type="b" access="read"/>
     <property name="DwellMs" type="d" access="read"/>
 
+    <property name="AutoBrightness" type="b" access="read"/>
+    <property name="AmbientLux" type="d" access="read"/>
+    <property name="AutoStatus" type="s" access="read"/>
+    <property name="AutoPoints" type="a(dd)" access="read"/>
     <property name="DesktopAutoBrightness" type="b" access="read"/>
     <property name="IdleDimSec" type="u" access="read"/>
     <property name="IdleStatus" type="s" access="read"/>

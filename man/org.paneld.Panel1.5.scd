@@ -33,6 +33,10 @@ They return once a change has begun.
 *Reapply*()
 	Write the level again, for firmware that forgets it with no event.
 
+*SetAutoBrightness*(b on), *ForgetAutoCurve*()
+	Turn automatic brightness on or off, which is saved even while there is no sensor; drop what it
+	has learnt.
+
 *SetRefreshMode*(s mode)
 	*auto*, *low*, *native* or *unmanaged*.
 
@@ -68,6 +72,13 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 
 *BacklightKind* (s)
 	*pwm*, *aux*, *oled*, or empty if that is unknown.
+
+*AutoBrightness* (b), *AutoStatus* (s)
+	Whether automatic brightness is on; and why the level is what it is, in words that may change.
+
+*AmbientLux* (d), *AutoPoints* (a(dd))
+	The sensor's reading, or -1 if it is not claimed or not in lux; and the learnt points, as lux and
+	percent, oldest first.
 
 *DesktopAutoBrightness* (b)
 	The desktop adjusts to ambient light itself. *paneld* then does not correct, restore or adjust

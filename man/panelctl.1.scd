@@ -32,6 +32,10 @@ panelctl - control a laptop's panel through paneld
 	Write the level again: for a wake hook, where firmware forgets it. Like *dim* and *undim*, it
 	goes to every panel unless *--panel* is given.
 
+*auto* [*on* | *off* | *forget*]
+	Turn automatic brightness on or off, or drop its learnt points, and say what came of it. Alone,
+	draw its curve, with those points and the present light.
+
 *refresh* [_MODE_]
 	Show the refresh mode, or set it to *auto*, *low*, *native* or *unmanaged* and show what came of
 	it. The choice is saved, and holds until the configured *RefreshMode* changes.

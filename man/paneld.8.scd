@@ -43,7 +43,8 @@ dwell is five PWM periods, and at least 1 ms.
 # THE CHOSEN AND THE SHOWN LEVEL
 
 The _chosen_ level is the last that a person asked for, and the only one that is saved. The _shown_
-level is what belongs on the screen now: the chosen one, lowered while dimmed. The screen is _dark_
+level is what belongs on the screen now: the chosen one, or the automatic one for the present light,
+lowered while dimmed. The screen is _dark_
 during sleep, behind a closed lid, and while *bl_power*, DPMS or a disabled connector has it off.
 
 A request to *paneld*
@@ -130,7 +131,8 @@ times; after that, they win until the next adapter event, resume or session swit
 # FILES
 
 _/var/lib/paneld/VENDOR-PRODUCT.state_
-	The brightness, as a percentage, and the refresh mode. An INI file with *Version=1*, replaced
+	The brightness, as a percentage, the refresh mode, and automatic brightness with its curve.
+	An INI file with *Version=1*, replaced
 	atomically 2 s after the last change, and after 30 s at the latest. A damaged file costs a
 	warning. A file of a later version is neither used nor changed. The level is restored at boot
 	and when a device returns; restarting the daemon changes no brightness.

@@ -105,6 +105,10 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 *RampMs=*
 	How long a change of brightness takes. Default 200.
 
+*AutoBrightness=*
+	Follow the room's light, through *iio-sensor-proxy*. Default no. A later *panelctl auto on* or *off*
+	wins, until this setting changes.
+
 *DimPercent=*
 	The dimmed brightness, as a share of the undimmed one. Default 50.
 

@@ -4,7 +4,7 @@ core = declare_dependency(
   include_directories: headers,
   dependencies: libm,
   link_with: static_library('core',
-    'core/base.c', 'core/curve.c', 'core/dimmer.c', 'core/echoes.c', 'core/edid-facts.c', 'core/machine.c', 'core/vbt.c', 'core/fight.c', 'core/lamp.c', 'core/level.c', 'core/edid.c', 'core/edid-dump.c',
+    'core/ambient.c', 'core/daylight.c', 'core/light-curve.c', 'core/base.c', 'core/curve.c', 'core/dimmer.c', 'core/echoes.c', 'core/edid-facts.c', 'core/machine.c', 'core/vbt.c', 'core/fight.c', 'core/lamp.c', 'core/level.c', 'core/edid.c', 'core/edid-dump.c',
     'core/edid-override.c', 'core/limits.c', 'core/match.c', 'core/output-name.c', 'core/ramp.c',
     'core/rates.c', 'core/refresh.c', 'core/settings.c', 'core/strlist.c', 'core/text.c',
     'core/timing.c', 'core/value.c',
@@ -26,7 +26,7 @@ linux = declare_dependency(
   link_with: static_library('linux',
     'linux/backlight.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
     'linux/log.c', 'linux/loop.c', 'linux/power.c', 'linux/seat.c', 'linux/sysfs.c',
-    'linux/uevents.c', 'linux/bus-dict.c', 'linux/logind.c', 'linux/blanking.c', 'linux/pairing.c',
+    'linux/uevents.c', 'linux/bus-dict.c', 'linux/logind.c', 'linux/blanking.c', 'linux/pairing.c', 'linux/sensor.c',
     dependencies: linux_needs),
 )
 
@@ -34,11 +34,11 @@ executable('paneld',
   'daemon/agents.c', 'daemon/authority.c', 'daemon/brightness.c', 'daemon/bus-manager.c',
   'daemon/bus-methods.c', 'daemon/bus-panel.c', 'daemon/console.c', 'daemon/roster.c',
   'daemon/main.c', 'daemon/manager.c', 'daemon/memory.c', 'daemon/panel.c', 'daemon/rate.c',
-  'daemon/rate-status.c', 'daemon/store.c', 'daemon/guest.c', 'daemon/lookout.c', 'daemon/supplies.c',
+  'daemon/rate-status.c', 'daemon/store.c', 'daemon/automatic.c', 'daemon/guest.c', 'daemon/lookout.c', 'daemon/supplies.c',
   dependencies: linux, install: true, install_dir: sbindir)
 
 panelctl = executable('panelctl',
-  'panelctl/brightness.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c', 'panelctl/doctor-panel.c', 'panelctl/report.c',
+  'panelctl/auto.c', 'panelctl/brightness.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c', 'panelctl/doctor-panel.c', 'panelctl/report.c',
   'panelctl/edid-override.c', 'panelctl/identify.c', 'panelctl/main.c', 'panelctl/new-profile.c',
   'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/status.c', 'panelctl/subject.c',
   'panelctl/survey.c',

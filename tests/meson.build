@@ -3,11 +3,12 @@ shared_module('write-spy', 'support/write-spy.c', name_prefix: '',
   dependencies: cc.find_library('dl', required: false), override_options: ['b_sanitize=none'])
 
 executable('request-timer', 'bench/request-timer.c', dependencies: linux)
+executable('replay-light', 'bench/replay-light.c', dependencies: core)
 executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
-  foreach name : ['curve', 'dimmer', 'edid', 'lamp', 'lamp-property', 'profile', 'rates', 'refresh', 'state', 'text', 'value']
+  foreach name : ['ambient', 'curve', 'dimmer', 'edid', 'lamp', 'lamp-property', 'profile', 'rates', 'refresh', 'state', 'text', 'value']
     test(name, executable('test-' + name, 'unit/test-@0@.c'.format(name), dependencies: [config, cmocka]),
       workdir: meson.current_source_dir() / 'data', timeout: 120)
   endforeach

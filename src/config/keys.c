@@ -65,6 +65,8 @@ const KeyInfo key_table[KEY_COUNT] = {
                                "Derive a low rate inside the range that the EDID declares"},
     [KEY_RAMP] = {"Policy", "RampMs", "PANELD_RAMP_MS", NUMBER(ramp_ms, 0, 60000, "ms"),
                   "How long a change of brightness takes"},
+    [KEY_AUTO_BRIGHTNESS] = {"Policy", "AutoBrightness", "PANELD_AUTO_BRIGHTNESS",
+                             BOOLEAN(auto_brightness), "Follow the room's light"},
     [KEY_DIM] = {"Policy", "DimPercent", "PANELD_DIM_PERCENT", NUMBER(dim_percent, 0, 100, "%"),
                  "The dimmed brightness, as a share of the undimmed one"},
     [KEY_IDLE_DIM] = {"Policy", "IdleDimSec", "PANELD_IDLE_DIM_SEC",

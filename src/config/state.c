@@ -49,6 +49,12 @@ static bool parse_line(Parser *parser, const IniLine *line) {
         return parse_up_to(line->value, 100, &state->percent);
     if (streq(line->key, "BatteryBrightness"))
         return parse_up_to(line->value, 100, &state->battery_percent);
+    if (streq(line->key, "AutoBrightness"))
+        return state->has_auto_brightness = boolean_parse(line->value, &state->auto_brightness);
+    if (streq(line->key, "OverriddenAutoBrightness"))
+        return boolean_parse(line->value, &state->overridden_auto_brightness);
+    if (streq(line->key, "Curve"))
+        return light_curve_parse(line->value, &state->curve);
     if (streq(line->key, "OnTrial"))
         return boolean_parse(line->value, &state->on_trial);
     if (streq(line->key, "RefreshMode"))
@@ -90,6 +96,7 @@ char *state_parse(const char *path, const char *data, size_t size, State *ret) {
 
 char *state_format(const State *state) {
     char *text = xasprintf("# Written by paneld.\n[State]\nVersion=%d\n", STATE_VERSION);
+    CLEANUP_FREE char *curve = light_curve_format(&state->curve);
 
     /* Ten decimals tell apart the levels of the largest max_brightness. */
     if (state->percent >= 0)
@@ -100,6 +107,12 @@ char *state_format(const State *state) {
         text_append(&text, "RefreshMode=%s\nOverriddenRefreshMode=%s\n",
                     refresh_mode_name(state->refresh_mode),
                     refresh_mode_name(state->overridden_mode));
+    if (state->has_auto_brightness)
+        text_append(&text, "AutoBrightness=%s\nOverriddenAutoBrightness=%s\n",
+                    state->auto_brightness ? "yes" : "no",
+                    state->overridden_auto_brightness ? "yes" : "no");
+    if (*curve)
+        text_append(&text, "Curve=%s\n", curve);
     if (state->on_trial)
         text_append(&text, "OnTrial=yes\n");
     for (size_t i = 0; i < state->replaced_count; i++)

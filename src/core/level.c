@@ -50,6 +50,15 @@ void level_automate(Level *l, double percent) {
     l->foreign = false;
 }
 
+void level_keep_automatic(Level *l) {
+    if (l->automatic < 0)
+        return;
+    l->chosen = l->automatic;
+    l->automatic = -1;
+    l->decrease_count = 0;
+    save(l, l->chosen);
+}
+
 void level_dim(Level *l, bool dimmed) {
     l->dimmed = dimmed;
     if (!dimmed && l->passing.in_dim)

@@ -107,6 +107,29 @@ int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     return reply_after_write(call, target->panel, panel_reapply(target->panel), error);
 }
 
+int method_set_auto_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    MethodTarget *target = userdata;
+    int on = false;
+
+    int r = sd_bus_message_read(call, "b", &on);
+    if (r >= 0)
+        r = admit(call, target, method_set_auto_brightness, error);
+    if (r <= 0)
+        return r < 0 ? r : 1;
+    automatic_set(&target->panel->automatic, on);
+    return sd_bus_reply_method_return(call, NULL);
+}
+
+int method_forget_auto_curve(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    MethodTarget *target = userdata;
+
+    int r = admit(call, target, method_forget_auto_curve, error);
+    if (r <= 0)
+        return r < 0 ? r : 1;
+    automatic_forget(&target->panel->automatic);
+    return sd_bus_reply_method_return(call, NULL);
+}
+
 static int refuse_rate(const Panel *panel, RefreshMode mode, sd_bus_error *error) {
     return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
                              panel->connector->name, refresh_mode_name(mode),

@@ -49,6 +49,15 @@ GETTER(property_rates) {
                                        rates->allowed_count * sizeof(double));
 }
 
+GETTER(property_auto_points) {
+    const LightCurve *curve = &panel_of(userdata)->automatic.ambient.curve;
+    int r = sd_bus_message_open_container(reply, 'a', "(dd)");
+
+    for (size_t i = 0; i < curve->count && r >= 0; i++)
+        r = sd_bus_message_append(reply, "(dd)", curve->points[i].lux, curve->points[i].percent);
+    return r < 0 ? r : sd_bus_message_close_container(reply);
+}
+
 GETTER(property_settings) {
     const Config *config = &panel_of(userdata)->config;
     int r = sd_bus_message_open_container(reply, 'a', "(sss)");
@@ -83,6 +92,8 @@ static const sd_bus_vtable panel_vtable[] = {
     METHOD("AdjustBrightness", method_adjust_brightness, "d", delta, "i", ms),
     METHOD("SetDimmed", method_set_dimmed, "b", dimmed),
     SD_BUS_METHOD("Reapply", "", "", method_reapply, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("SetAutoBrightness", method_set_auto_brightness, "b", on),
+    SD_BUS_METHOD("ForgetAutoCurve", "", "", method_forget_auto_curve, SD_BUS_VTABLE_UNPRIVILEGED),
     METHOD("TryRefresh", method_try_refresh, "b", running),
     METHOD("SetRefreshMode", method_set_refresh_mode, "s", mode),
 
@@ -109,6 +120,10 @@ static const sd_bus_vtable panel_vtable[] = {
     CHANGING("FloorApproximate", "b", floor_approximate),
     CHANGING("DwellMs", "d", dwell_ms),
 
+    CHANGING("AutoBrightness", "b", auto_brightness),
+    CHANGING("AmbientLux", "d", ambient_lux),
+    CHANGING("AutoStatus", "s", auto_status),
+    COMPUTED("AutoPoints", "a(dd)", property_auto_points),
     CHANGING("DesktopAutoBrightness", "b", desktop_auto_brightness),
     CHANGING("IdleDimSec", "u", idle_dim_sec),
     CHANGING("IdleStatus", "s", idle_status),
@@ -164,7 +179,6 @@ static void update_brightness(PanelObject *o, Changes *c) {
     const Brightness *b = &panel->brightness;
     const Dimmer *d = &b->lamp.dimmer;
     CLEANUP_FREE char *status = brightness_status(b);
-    CLEANUP_FREE char *idle_status = describe_idling(panel);
 
     /* While writes fail, the target is a wish, and clients are shown what is on the screen. */
     uint32_t level = b->error < 0 ? d->applied : b->lamp.aimed_at;
@@ -183,11 +197,23 @@ static void update_brightness(PanelObject *o, Changes *c) {
     note(c, "MaxBrightness", UPDATE(o->max_brightness, max_brightness));
     note(c, "Linear", UPDATE(o->linear, d->curve.linear));
     note(c, "FloorApproximate", UPDATE(o->floor_approximate, b->approximate));
+    note(c, "BacklightKind", update_text(&o->backlight_kind, light_kind_name(panel->limits.kind)));
+    note(c, "DwellMs", UPDATE(o->dwell_ms, dwell_ms));
+}
+
+static void update_automatic(PanelObject *o, Changes *c) {
+    const Panel *panel = panel_of(o);
+    CLEANUP_FREE char *auto_status = automatic_status(&panel->automatic);
+    CLEANUP_FREE char *points = light_curve_format(&panel->automatic.ambient.curve);
+    CLEANUP_FREE char *idle_status = describe_idling(panel);
+
     note(c, "DesktopAutoBrightness", UPDATE(o->desktop_auto_brightness, panel->guest.adjusts));
     note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->limits.idle_dim_sec));
     note(c, "IdleStatus", update_text(&o->idle_status, idle_status));
-    note(c, "BacklightKind", update_text(&o->backlight_kind, light_kind_name(panel->limits.kind)));
-    note(c, "DwellMs", UPDATE(o->dwell_ms, dwell_ms));
+    note(c, "AutoBrightness", UPDATE(o->auto_brightness, panel->automatic.on));
+    note(c, "AmbientLux", UPDATE(o->ambient_lux, automatic_lux(&panel->automatic)));
+    note(c, "AutoStatus", update_text(&o->auto_status, auto_status));
+    note(c, "AutoPoints", update_text(&o->points_digest, points));
 }
 
 static void update_rate(PanelObject *o, Changes *c) {
@@ -233,6 +259,7 @@ static void emit(const PanelObject *o, Changes *changes) {
 static void update_all(PanelObject *o, Changes *changes) {
     update_config(o, changes);
     update_brightness(o, changes);
+    update_automatic(o, changes);
     update_rate(o, changes);
 }
 
@@ -240,6 +267,7 @@ static void on_changed(void *userdata) {
     Changes changes = {0};
 
     update_brightness(userdata, &changes);
+    update_automatic(userdata, &changes);
     update_rate(userdata, &changes);
     emit(userdata, &changes);
 }
@@ -280,7 +308,7 @@ PanelObject *bus_panel_free(PanelObject *o) {
     char *texts[] = {o->path,           o->connector,        o->vendor,           o->profile,
                      o->backlight,      o->backlight_reason, o->backlight_status, o->refresh_mode,
                      o->refresh_status, o->desktop,          o->config_digest,    o->idle_status,
-                     o->backlight_kind, o->refresh_switch};
+                     o->backlight_kind, o->refresh_switch,   o->auto_status,      o->points_digest};
 
     o->target.panel->changed = (Hook){0};
     authority_cancel(o->target.authority, &o->target);

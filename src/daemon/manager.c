@@ -19,6 +19,7 @@ typedef struct Manager {
 
     Supplies supplies;
     Logind logind;
+    Sensor sensor;
     Seat seat;
     Store store;
     Authority authority;
@@ -41,10 +42,27 @@ static void on_panel_configured(void *userdata, size_t number) {
             bus_panel_new(m->bus, &m->authority, m->roster.panels[number], number);
 }
 
+static void on_need_changed(void *userdata) {
+    Manager *m = userdata;
+    SensorNeed need = SENSOR_UNUSED;
+
+    FOREACH_PANEL(panel, &m->roster)
+        need = MAX(need, automatic_need(&panel->automatic));
+    sensor_set_need(&m->sensor, need);
+}
+
+static void on_sensor_changed(void *userdata) {
+    Manager *m = userdata;
+
+    FOREACH_PANEL(panel, &m->roster)
+        panel_sensor_changed(panel);
+}
+
 static void on_panel_leaving(void *userdata, size_t number) {
     Manager *m = userdata;
 
     m->panel_objects[number] = bus_panel_free(m->panel_objects[number]);
+    on_need_changed(m);
 }
 
 static void on_power_changed(void *userdata) {
@@ -158,6 +176,7 @@ static int start(Manager *m) {
         return r;
     m->console =
         (Console){.bus = m->bus, .seat = &m->seat, .answered = on_console_answered, .userdata = m};
+    m->sensor = (Sensor){.bus = m->bus, .changed = {on_sensor_changed, m}};
     m->commons = (Commons){
         .root = m->store.root,
         .event = m->event,
@@ -168,6 +187,8 @@ static int start(Manager *m) {
         .agents = &m->agents,
         .power = &m->supplies.power,
         .logind = &m->logind,
+        .sensor = &m->sensor,
+        .need_changed = {on_need_changed, m},
     };
 
     m->udev = udev_new();

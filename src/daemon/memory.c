@@ -82,14 +82,15 @@ void memory_recall(Memory *m, bool on_battery, bool starting) {
     watch_systemd_backlight(m);
 }
 
-void memory_switch_source(Memory *m, bool on_battery) {
+void memory_switch_source(Memory *m, bool on_battery, bool may_move) {
     Lamp *lamp = &m->brightness->lamp;
     const Dimmer *dimmer = &lamp->dimmer;
 
     if (on_battery == m->on_battery)
         return;
     m->on_battery = on_battery;
-    if (!m->separate || *saved_percent(m) < 0 || !curve_contains(&dimmer->curve, dimmer->ramp.to))
+    if (!may_move || !m->separate || *saved_percent(m) < 0 ||
+        !curve_contains(&dimmer->curve, dimmer->ramp.to))
         return;
 
     /* Plugging in never dims, and pulling never brightens: not even in the middle of a ramp. */

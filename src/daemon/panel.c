@@ -4,11 +4,24 @@
 #include "paneld/daemon/rate-status.h"
 #include "paneld/linux/log.h"
 
+static void on_automatic_changed(void *userdata) {
+    const Panel *panel = userdata;
+
+    hook_call(panel->commons->need_changed);
+    hook_call(panel->changed);
+}
+
+void panel_sensor_changed(Panel *panel) {
+    automatic_update(&panel->automatic);
+    on_automatic_changed(panel);
+}
+
 static void on_brightness_changed(void *userdata) {
     Panel *panel = userdata;
 
     memory_remember(&panel->memory);
-    hook_call(panel->changed);
+    automatic_update(&panel->automatic);
+    on_automatic_changed(panel);
 }
 
 static void on_rate_switching(void *userdata) {
@@ -47,6 +60,11 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
                     (Hook){on_brightness_changed, panel});
     panel->memory =
         (Memory){.bus = c->bus, .saved = panel->saved, .brightness = &panel->brightness};
+    panel->automatic = (Automatic){.brightness = &panel->brightness,
+                                   .sensor = c->sensor,
+                                   .saved = panel->saved,
+                                   .changed = {on_automatic_changed, panel}};
+    automatic_init(&panel->automatic, c->event);
     panel->guest = (Guest){.brightness = &panel->brightness};
     panel->rate = (Rate){
         .bus = c->bus,
@@ -67,6 +85,7 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
 void panel_free(Panel *panel) {
     rate_finish(&panel->rate);
     memory_stop_watching(&panel->memory);
+    automatic_finish(&panel->automatic);
     guest_finish(&panel->guest);
     brightness_finish(&panel->brightness);
     panel->saved->in_use = false;
@@ -103,9 +122,14 @@ static void update_guest(Panel *panel, Place place) {
     const Commons *c = panel->commons;
     const Agent *agent = agents_active(c->agents, c->seat);
 
+    automatic_set_rival(&panel->automatic, !agent ? NULL
+                                           : agent->facts.auto_brightness
+                                               ? "the desktop"
+                                               : agent->facts.other_adjuster);
     lamp_session_is(&panel->brightness.lamp, c->logind->idle);
     guest_update(&panel->guest, agent, agent_find_output(agent, panel->connector->name, place),
                  panel->limits.idle_dim_sec > 0 && !c->logind->idle_inhibited);
+    automatic_look(&panel->automatic);
 }
 
 void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting) {
@@ -135,6 +159,7 @@ void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting)
     if (is_new)
         memory_recall(&panel->memory, panel->commons->power->on_battery, starting);
     update_guest(panel, place);
+    automatic_configure(&panel->automatic, panel->config.settings.auto_brightness);
     rate_configure(&panel->rate, place);
 }
 
@@ -149,7 +174,8 @@ void panel_power_changed(Panel *panel) {
 
     if (lamp) {
         lamp_adapter_changed(lamp, now_us());
-        memory_switch_source(&panel->memory, on_battery);
+        memory_switch_source(&panel->memory, on_battery,
+                             !automatic_is_in_charge(&panel->automatic));
         brightness_advance(&panel->brightness);
     }
     rate_power_changed(&panel->rate, on_battery);
@@ -163,6 +189,7 @@ void panel_sleep_changed(Panel *panel) {
         lamp_sleep(&panel->brightness.lamp, now_us());
         brightness_advance(&panel->brightness);
     }
+    automatic_look(&panel->automatic);
 }
 
 void panel_lid_changed(Panel *panel) {
@@ -172,6 +199,7 @@ void panel_lid_changed(Panel *panel) {
         lamp_screen_is(&panel->brightness.lamp, now_us(), SCREEN_DARK_UNTIL_TOLD);
         brightness_advance(&panel->brightness);
     }
+    automatic_look(&panel->automatic);
 }
 
 void panel_seat_changed(Panel *panel) {
@@ -191,9 +219,14 @@ void panel_wind_up(Panel *panel) {
 }
 
 static int choose(Panel *panel, double percent, usec_t duration) {
+    double before = level_percent(&panel->brightness.lamp.level);
+
     memory_stop_watching(&panel->memory);
     lamp_request(&panel->brightness.lamp, now_us(), percent, duration);
-    return brightness_advance(&panel->brightness);
+
+    int r = brightness_advance(&panel->brightness);
+    automatic_correct(&panel->automatic, before);
+    return r;
 }
 
 int panel_set(Panel *panel, double percent, usec_t duration) {

@@ -29,8 +29,8 @@ static size_t number_of(const Roster *roster, const Panel *panel) {
 static void drop(Roster *roster, Panel *panel) {
     size_t number = number_of(roster, panel);
 
-    roster->listener.leaving(roster->listener.userdata, number);
     roster->panels[number] = NULL;
+    roster->listener.leaving(roster->listener.userdata, number);
     panel_free(panel);
 }
 

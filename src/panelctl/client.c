@@ -238,3 +238,19 @@ int client_wait(sd_bus *bus, usec_t timeout) {
             return r;
     }
 }
+
+void client_wait_while(sd_bus *bus, bool (*is_busy)(const json_object *panel), usec_t timeout) {
+    usec_t deadline = client_subscribe(bus) >= 0 ? now_us() + timeout : 0;
+
+    for (;;) {
+        CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+        CLEANUP(json_object_putp) json_object *panels = client_list(bus, &error);
+        usec_t now = now_us();
+        bool busy = false;
+
+        JSON_FOREACH(panel, panels)
+            busy |= is_busy(panel);
+        if (!busy || now >= deadline || client_wait(bus, deadline - now) <= 0)
+            return;
+    }
+}

@@ -131,6 +131,10 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
                     json_flag(live, "floor_approximate") ? "; the floor is approximate" : "");
     strlist_add(&report->chosen, "%s: refresh mode %s: %s", panel, json_text(live, "refresh_mode"),
                 json_text(live, "refresh_status"));
+    strlist_add(&report->chosen, "%s: automatic brightness: %s", panel,
+                json_text(live, "auto_status"));
+    if (*json_text(live, "idle_status"))
+        strlist_add(&report->chosen, "%s: %s", panel, json_text(live, "idle_status"));
     if (*fault && pairing->backlight)
         advise(report, xasprintf("%s: %s", panel, fault),
                "journalctl -b -u paneld\njournalctl -b -k --grep=backlight");

@@ -24,6 +24,7 @@ static const char help[] =
     "  dim                        Lower the brightness for now, as when idle\n"
     "  undim                      Give it back\n"
     "  reapply                    Write the level again, as after a wake-up\n"
+    "  auto [on|off|forget]       Follow the room's light; alone, draw the curve\n"
     "  refresh [MODE]             Show or set the mode: auto, low, native or unmanaged\n"
     "  refresh try                Show the low rate for 15 s, and keep it only if you say so\n"
     "  monitor                    Print a line for each change\n"
@@ -67,6 +68,7 @@ static const Command commands[] = {
     {"dim", command_dim, 0, 0, false},
     {"undim", command_undim, 0, 0, false},
     {"reapply", command_reapply, 0, 0, false},
+    {"auto", command_auto, 0, 1, false},
     {"refresh", command_refresh, 0, 1, false},
     {"monitor", command_monitor, 0, 0, false},
     {"reload", command_reload, 0, 0, false},

@@ -33,25 +33,8 @@ static void print_refresh(const Options *options, const json_object *panel) {
         print_line("%s (%s)", json_text(panel, "refresh_mode"), json_text(panel, "refresh_status"));
 }
 
-static bool is_pending(const json_object *panels) {
-    JSON_FOREACH(panel, panels)
-        if (json_flag(panel, "refresh_pending"))
-            return true;
-    return false;
-}
-
-/* After a change, what came of it is of more use than that it is under way. */
-static void wait_for_outcome(sd_bus *bus) {
-    usec_t deadline = client_subscribe(bus) >= 0 ? now_us() + OUTCOME_WITHIN : 0;
-
-    for (;;) {
-        CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
-        CLEANUP(json_object_putp) json_object *panels = client_list(bus, &error);
-        usec_t now = now_us();
-
-        if (!is_pending(panels) || now >= deadline || client_wait(bus, deadline - now) <= 0)
-            return;
-    }
+static bool is_pending(const json_object *panel) {
+    return json_flag(panel, "refresh_pending");
 }
 
 static int release(sd_bus *bus) {
@@ -85,7 +68,7 @@ static int try_low_rate(sd_bus *bus, const Options *options) {
 
     if (client_call(bus, options->panel, "TryRefresh", "b", true) != EXIT_SUCCESS)
         return EXIT_FAILURE;
-    wait_for_outcome(bus);
+    client_wait_while(bus, is_pending, OUTCOME_WITHIN);
     if (client_get_panel(bus, options->panel, &panel) != EXIT_SUCCESS)
         return EXIT_FAILURE;
 
@@ -130,7 +113,7 @@ int command_refresh(const Options *options) {
         (word && change(bus, options, word) != EXIT_SUCCESS))
         return EXIT_FAILURE;
     if (word)
-        wait_for_outcome(bus);
+        client_wait_while(bus, is_pending, OUTCOME_WITHIN);
     if (client_get_panel(bus, options->panel, &panel) != EXIT_SUCCESS)
         return EXIT_FAILURE;
     print_refresh(options, panel);

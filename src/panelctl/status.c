@@ -69,6 +69,8 @@ static void print_brightness(const json_object *panel) {
     print_floor(panel);
     if (json_number(panel, "max_level") < max)
         print_field("Ceiling", "level %.0f", json_number(panel, "max_level"));
+    if (json_flag(panel, "auto_brightness"))
+        print_field("Automatic", "%s", json_text(panel, "auto_status"));
     if (*json_text(panel, "idle_status"))
         print_field("Idle", "%s", json_text(panel, "idle_status"));
     print_field("Dwell", "%g ms", json_number(panel, "dwell_ms"));

@@ -79,6 +79,17 @@ def idle(vm: Vm) -> Iterator[Row]:
     sway.stop()
 
 
+def steady_light(vm: Vm) -> Iterator[Row]:
+    vm.plug(edids.datasheet("B156HAN02.5"), lux=300)
+    vm.run("systemctl restart paneld; panelctl auto on")
+    vm.wait_until_equal(lambda: vm.get("AmbientLux"), 300)
+    vm.run("sleep 15")
+    count, = vm.wakeups(60, "paneld")
+    yield Row("In steady light: wake-ups in 60 s, RssAnon", f"{count}, {vm.private_kib()} KiB",
+              count == 0 and vm.private_kib() <= 500)
+    vm.run("panelctl auto off")
+
+
 def many_profiles(vm: Vm) -> Iterator[Row]:
     results = {}
     for count in 5, 1000, 10000:
@@ -101,7 +112,7 @@ def many_profiles(vm: Vm) -> Iterator[Row]:
 def sandbox(vm: Vm) -> Iterator[Row]:
     ours, theirs = (float(vm.run(f"systemd-analyze security {unit} | tail -n1").split(": ")[1][:3])
                     for unit in ("paneld", "systemd-logind"))
-    yield Row("systemd-analyze security: paneld, logind", f"{ours}, {theirs}", ours <= 1.5)
+    yield Row("systemd-analyze security: paneld, logind", f"{ours}, {theirs}", ours <= 1.0)
 
 
 def main() -> int:
@@ -121,7 +132,7 @@ def main() -> int:
 
         missed = False
         for rows in (latency(vm), whole_process(vm, bool(options.brightnessctl)), idle(vm),
-                     sandbox(vm), many_profiles(vm)):
+                     steady_light(vm), sandbox(vm), many_profiles(vm)):
             for row in rows:
                 verdict = {None: "", True: "met", False: "MISSED"}[row.met]
                 print(f"{row.what:<56}{row.figure:<28}{verdict}", flush=True)

@@ -119,6 +119,7 @@ def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
                             input="echo level=$(panelctl get)", text=True,
                             stdout=subprocess.PIPE).stdout
     assert "G156XTN02.0" in output and "lowest 960, floor 960" in output and "level=80" in output
+    assert "40% in 20 lx" in output and "80% in 2000 lx" in output
 
 
 def test_the_core_does_no_io_and_includes_point_one_way():

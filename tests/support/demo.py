@@ -1,4 +1,4 @@
-"""Runs the real daemon on a private bus, over a mock panel. No real device is touched."""
+"""Runs the real daemon on a private bus, over a mock panel and sensor. No device is touched."""
 
 import argparse
 import math
@@ -9,8 +9,9 @@ import sys
 import time
 from pathlib import Path
 
-from . import BUS_NAME, PANEL0, TOP, Write, gaps_ms, levels, wait_until_equal
+from . import BUS_NAME, PANEL0, TOP, Write, gaps_ms, levels, wait_for, wait_until_equal
 from .devices import Backlight
+from .peers import SensorProxy
 from .rig import Rig
 
 WIDTH, HEIGHT = 72, 14
@@ -72,6 +73,20 @@ def perform(rig: Rig, backlight: Backlight) -> None:
     draw(backlight.writes(), rig.get("MinLevel"), rig.get("MaxBrightness"))
 
 
+def follow_the_light(rig: Rig, backlight: Backlight) -> SensorProxy:
+    print("\n# A mock sensor reads 20 lx.")
+    sensor = SensorProxy(rig, 20)
+    show(rig, "panelctl", "set", "40")
+    show(rig, "panelctl", "auto", "on")
+    print("\n# The sun comes in: 2000 lx.", flush=True)
+    sensor.light(2000)
+    wait_for(lambda: rig.get("Brightness") > 40 and backlight.level == rig.get("Level"))
+    print(f"# paneld has ramped to {rig.get('Brightness'):.0f}%. The user likes it dimmer.")
+    show(rig, "panelctl", "set", "80")
+    show(rig, "panelctl", "auto")
+    return sensor
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument("edid", nargs="?", type=Path, default=TOP / "tests/data/B156HAN02.5.bin",
@@ -93,10 +108,12 @@ def main() -> None:
         backlight = rig.add_laptop(edid)
         rig.start()
         perform(rig, backlight)
+        sensor = follow_the_light(rig, backlight)
         if options.shell:
             print(f"\nThis shell talks to that daemon, whose files are under {rig.root}.\n"
                   "Try 'panelctl down' or 'panelctl doctor'; 'exit' ends it.", flush=True)
             subprocess.run([os.environ.get("SHELL", "/bin/sh")], env=rig.env)
+        sensor.close()
     finally:
         rig.close()
 

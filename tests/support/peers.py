@@ -129,6 +129,37 @@ class TellingAgent(Agent):
         return super().answer(*arguments)
 
 
+class SensorProxy(Peer):
+    """iio-sensor-proxy, telling only its claimant of the light, as newer versions do."""
+
+    NAME, PATH = "net.hadess.SensorProxy", "/net/hadess/SensorProxy"
+
+    def __init__(self, rig: Rig, lux: float, has_light: bool = True, unit: str = "lux"):
+        self.values = {"HasAmbientLight": GLib.Variant("b", has_light),
+                       "LightLevelUnit": GLib.Variant("s", unit),
+                       "LightLevel": GLib.Variant("d", lux)}
+        self.claimant: Optional[str] = None
+        self.refuses = False
+        super().__init__(rig, self.NAME)
+
+    def _reply(self, call: Gio.DBusMessage) -> None:
+        reply = call.new_method_reply()
+        if call.get_member() == "GetAll":
+            reply.set_body(GLib.Variant("(a{sv})", (self.values,)))
+        elif self.refuses:
+            reply = call.new_method_error_literal("org.freedesktop.DBus.Error.AccessDenied", "No")
+        else:
+            self.claimant = call.get_sender() if call.get_member() == "ClaimLight" else None
+        self.connection.send_message(reply, 0)
+
+    def light(self, lux: float) -> None:
+        self.values["LightLevel"] = GLib.Variant("d", lux)
+        if self.claimant:
+            changes = (self.NAME, {"LightLevel": self.values["LightLevel"]}, [])
+            self.connection.emit_signal(self.claimant, self.PATH, "org.freedesktop.DBus.Properties",
+                                        "PropertiesChanged", GLib.Variant("(sa{sv}as)", changes))
+
+
 class Signals:
     """Collects the daemon's signals, as (member, arguments)."""
 

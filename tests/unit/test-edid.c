@@ -62,7 +62,7 @@ TEST(a_bad_extension_costs_only_itself) {
     }
     bytes[EDID_BLOCK_SIZE + 100] ^= 1;
 
-    assert_null(edid_parse(bytes, sizeof(bytes), &edid));
+    assert_null(edid_parse(bytes, 3 * EDID_BLOCK_SIZE, &edid));
     assert_int_equal(edid.timing_count, 2);
     assert_int_equal(edid.timings[1].clock_khz, edid.timings[0].clock_khz - 8 * 2560);
     assert_int_equal(edid.warnings.count, 2);

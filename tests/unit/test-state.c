@@ -21,6 +21,19 @@ TEST(version_1_opens_whole) {
     assert_string_equal(text, file.data);
 }
 
+TEST(a_curve_reads_back_the_same) {
+    CLEANUP(buffer_clear) Buffer file = {0};
+    State saved;
+
+    assert_int_equal(file_read("with-curve.state", &file), 0);
+    assert_null(state_parse("f", file.data, file.size, &saved));
+    assert_true(saved.auto_brightness && saved.on_trial);
+    assert_near(light_curve_percent(&saved.curve, 2000), 80);
+
+    CLEANUP_FREE char *text = state_format(&saved);
+    assert_string_equal(text, file.data);
+}
+
 TEST(a_bad_line_costs_only_itself) {
     static const char text[] = "[State]\nVersion=1\nBrightness=900\nBatteryBrightness=30\n";
     State saved;
@@ -44,6 +57,7 @@ TEST(the_oldest_desktop_makes_room) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(version_1_opens_whole),
+        cmocka_unit_test(a_curve_reads_back_the_same),
         cmocka_unit_test(a_bad_line_costs_only_itself),
         cmocka_unit_test(the_oldest_desktop_makes_room),
     };

@@ -2,6 +2,7 @@
 /* What is remembered about a panel across reboots, and its file format. */
 #pragma once
 
+#include "paneld/core/light-curve.h"
 #include "paneld/core/settings.h"
 
 #define STATE_VERSION 1
@@ -14,6 +15,10 @@ typedef struct State {
     /* A mode chosen at run time holds until the configured mode that it overrode changes. */
     bool has_refresh_mode;
     RefreshMode refresh_mode, overridden_mode;
+
+    /* The same for automatic brightness. */
+    bool has_auto_brightness, auto_brightness, overridden_auto_brightness;
+    LightCurve curve;
 
     /* The rates that the low rate replaced, oldest first: KWin keeps the low one over a logout. */
     struct {

@@ -53,6 +53,9 @@ void level_choose(Level *level, double percent);
 /* A choice from earlier, which is saved already. */
 void level_recall(Level *level, double percent);
 void level_automate(Level *level, double percent);
+
+/* Automatic brightness was turned off: its last level is the choice. */
+void level_keep_automatic(Level *level);
 void level_dim(Level *level, bool dimmed);
 
 /* Another program's write, made while the screen was lit or dark. */

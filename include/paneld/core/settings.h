@@ -39,6 +39,7 @@ typedef enum Key {
     KEY_MAX_FRAME_CLOCK,
     KEY_DERIVE_FROM_RANGE,
     KEY_RAMP,
+    KEY_AUTO_BRIGHTNESS,
     KEY_DIM,
     KEY_IDLE_DIM,
     KEY_ENFORCE_FLOOR,
@@ -71,7 +72,7 @@ typedef struct Settings {
     double min_refresh_hz, min_clock_khz, max_clock_khz;
     double min_h_total, min_v_total, max_frame_clock_khz;
     double ramp_ms, dim_percent, idle_dim_sec;
-    bool enforce_floor, allow_low_duty, separate_battery_level, switch_under_vrr;
+    bool auto_brightness, enforce_floor, allow_low_duty, separate_battery_level, switch_under_vrr;
     RefreshMode refresh_mode;
     Source sources[KEY_COUNT];
 } Settings;

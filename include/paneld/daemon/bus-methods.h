@@ -17,5 +17,7 @@ int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *e
 int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error);
+int method_set_auto_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
+int method_forget_auto_curve(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error *error);
 int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error);

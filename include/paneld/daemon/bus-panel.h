@@ -20,15 +20,17 @@ typedef struct PanelObject {
     uint32_t level, min_level, max_level, max_brightness;
     int dimmed, linear, floor_approximate, on_battery;
 
-    char *idle_status;
+    char *auto_status, *idle_status;
+    double ambient_lux;
     uint32_t idle_dim_sec;
-    int desktop_auto_brightness;
+    int auto_brightness, desktop_auto_brightness;
 
     char *refresh_mode, *refresh_status, *refresh_switch, *desktop;
     double refresh_hz, replaced_hz;
     int refresh_pending, refresh_trial;
 
     char *config_digest; /* changes when Settings, Warnings or RefreshRates does */
+    char *points_digest; /* and when AutoPoints does */
 } PanelObject;
 
 /* Puts a configured panel on the bus, and from then on announces its changes. */

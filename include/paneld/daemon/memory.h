@@ -23,5 +23,7 @@ void memory_recall(Memory *memory, bool on_battery, bool starting);
 
 /* Call after each change of the brightness: saves a new choice, if there is one. */
 void memory_remember(Memory *memory);
-void memory_switch_source(Memory *memory, bool on_battery);
+
+/* may_move: the level may go to the one that is saved for that source. */
+void memory_switch_source(Memory *memory, bool on_battery, bool may_move);
 void memory_stop_watching(Memory *memory);

@@ -2,6 +2,7 @@
 /* One internal panel, from its appearance to its removal. */
 #pragma once
 
+#include "paneld/daemon/automatic.h"
 #include "paneld/daemon/brightness.h"
 #include "paneld/daemon/guest.h"
 #include "paneld/daemon/memory.h"
@@ -21,6 +22,8 @@ typedef struct Commons {
     const Agents *agents;
     const Power *power;
     const Logind *logind;
+    const Sensor *sensor;
+    Hook need_changed; /* a panel's need of the sensor may have */
 } Commons;
 
 typedef struct Panel {
@@ -37,6 +40,7 @@ typedef struct Panel {
     Brightness brightness;
     Memory memory;
     Guest guest;
+    Automatic automatic;
     Rate rate;
     char *logged_rate_status;
 } Panel;
@@ -52,6 +56,7 @@ void panel_power_changed(Panel *panel);
 
 void panel_sleep_changed(Panel *panel);
 void panel_lid_changed(Panel *panel);
+void panel_sensor_changed(Panel *panel);
 void panel_seat_changed(Panel *panel);
 
 /* An agent has reported or gone, or logind has news of idleness. */

@@ -19,6 +19,8 @@
     "the desktop's automatic brightness has the level, and may undo any change; turn that off in " \
     "its power settings to leave the level to paneld"
 
+#define AUTO_STATUS_STARTING "waiting for the sensor"
+
 #define FADE_MAX_MS 3600000
 
 /* Of one report from an agent. */

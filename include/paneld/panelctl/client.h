@@ -30,6 +30,10 @@ int client_subscribe(sd_bus *bus);
 /* Returns 1 after such a change, 0 after timeout, or a negative errno. */
 int client_wait(sd_bus *bus, usec_t timeout);
 
+/* Waits while any panel is busy. After a change, what came of it is of more use than that it is
+ * under way. */
+void client_wait_while(sd_bus *bus, bool (*is_busy)(const json_object *panel), usec_t timeout);
+
 /* The value of one of a panel's settings; "" if it is unknown. */
 const char *panel_setting(const json_object *panel, const char *key);
 

@@ -23,6 +23,7 @@ int command_down(const Options *options);
 int command_dim(const Options *options);
 int command_undim(const Options *options);
 int command_reapply(const Options *options);
+int command_auto(const Options *options);
 int command_refresh(const Options *options);
 int command_monitor(const Options *options);
 int command_reload(const Options *options);

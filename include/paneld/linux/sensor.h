@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: MIT */
+/* The light sensor, through iio-sensor-proxy: a direct read of a HID sensor can block. */
+#pragma once
+
+#include "paneld/linux/loop.h"
+
+typedef enum SensorNeed {
+    SENSOR_UNUSED,
+    SENSOR_WATCHED, /* to say what is missing */
+    SENSOR_CLAIMED,
+} SensorNeed;
+
+typedef struct Sensor {
+    sd_bus *bus;
+    Hook changed;
+    SensorNeed need;
+    sd_bus_slot *owner_match, *changes_match, *question, *claim;
+
+    char *owner; /* the proxy's unique name; NULL while it is not running */
+    bool has_light, is_vendor_unit;
+    bool claim_sent, claimed;
+    char *refusal; /* of the claim */
+    double level;
+    unsigned serial; /* counts the readings */
+} Sensor;
+
+/* Never calls changed itself. */
+void sensor_set_need(Sensor *sensor, SensorNeed need);
+
+/* -1 without a reading. A vendor's scale is mapped onto a likely range of lux. */
+double sensor_lux(const Sensor *sensor);
+
+/* Returns NULL, or an allocated text that says why there will be no readings. */
+char *sensor_obstacle(const Sensor *sensor);
+bool sensor_is_asking(const Sensor *sensor);

@@ -1,0 +1,178 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/linux/sensor.h"
+
+#include <math.h>
+
+#include "paneld/core/text.h"
+#include "paneld/linux/bus-dict.h"
+#include "paneld/linux/log.h"
+
+#define PROXY "net.hadess.SensorProxy"
+#define PROXY_PATH "/net/hadess/SensorProxy"
+#define PROPERTIES "org.freedesktop.DBus.Properties"
+#define VENDOR_TOP_LUX 3000
+
+/* udev starts the proxy, and the bus must not. */
+static void call(Sensor *s, sd_bus_slot **slot, const char *method,
+                 sd_bus_message_handler_t handler) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *m = NULL;
+    bool is_get = streq(method, "GetAll");
+    int r = sd_bus_message_new_method_call(s->bus, &m, PROXY, PROXY_PATH,
+                                           is_get ? PROPERTIES : PROXY, method);
+
+    if (slot)
+        *slot = sd_bus_slot_unref(*slot);
+    if (r >= 0)
+        r = sd_bus_message_set_auto_start(m, false);
+    if (r >= 0 && is_get)
+        r = sd_bus_message_append(m, "s", PROXY);
+    /* From version 3.6 a claim is answered only after the first reading, however long that takes.
+     */
+    if (r >= 0)
+        r = sd_bus_call_async(s->bus, slot, m, handler, s, is_get ? 0 : USEC_NEVER);
+    if (r < 0)
+        log_warning_errno(r, "Cannot call iio-sensor-proxy's %s", method);
+}
+
+static void drop_claim(Sensor *s) {
+    s->claim = sd_bus_slot_unref(s->claim);
+    s->claim_sent = s->claimed = false;
+    s->level = -1;
+    s->serial++;
+    string_replace(&s->refusal, NULL);
+}
+
+static int on_properties(sd_bus_message *reply, void *userdata, sd_bus_error *error);
+
+static int on_claimed(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *ret_error) {
+    const sd_bus_error *error = sd_bus_message_get_error(reply);
+    CLEANUP_FREE char *message = error ? xstrndup(bus_strerror(error, 0), 200) : NULL;
+    Sensor *s = userdata;
+
+    s->claim = sd_bus_slot_unref(s->claim);
+    s->claimed = !error;
+    if (error)
+        s->refusal = text_escape(message);
+    else
+        call(s, &s->question, "GetAll", on_properties);
+    hook_call(s->changed);
+    return 0;
+}
+
+static void claim_or_release(Sensor *s) {
+    bool wanted = s->need == SENSOR_CLAIMED && s->owner && s->has_light;
+
+    if (wanted && !s->claim_sent) {
+        call(s, &s->claim, "ClaimLight", on_claimed);
+        s->claim_sent = true;
+    } else if (!wanted && s->claim_sent) {
+        call(s, NULL, "ReleaseLight", NULL);
+        drop_claim(s);
+    }
+}
+
+static void take_properties(Sensor *s, sd_bus_message *message) {
+    const char *unit = NULL;
+    int has_light = s->has_light;
+    double level = 0;
+    BusEntry entries[] = {{"LightLevel", "d", &level, false},
+                          {"HasAmbientLight", "b", &has_light, false},
+                          {"LightLevelUnit", "s", &unit, false}};
+
+    if (bus_read_dict(message, entries, ARRAY_SIZE(entries)) < 0)
+        return;
+    s->has_light = has_light;
+    if (unit)
+        s->is_vendor_unit = streq(unit, "vendor");
+    if (entries[0].found && s->claimed) {
+        s->level = level;
+        s->serial++;
+    }
+    claim_or_release(s);
+}
+
+static int on_properties(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *error) {
+    Sensor *s = userdata;
+
+    s->question = sd_bus_slot_unref(s->question);
+    if (!sd_bus_message_is_method_error(reply, NULL)) {
+        string_replace(&s->owner, xstrdup(sd_bus_message_get_sender(reply)));
+        take_properties(s, reply);
+    }
+    hook_call(s->changed);
+    return 0;
+}
+
+/* Newer proxies send this straight to each claimant, as anyone else could. */
+static int on_changes(sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
+    Sensor *s = userdata;
+
+    if (streq(sd_bus_message_get_sender(signal), s->owner) &&
+        sd_bus_message_skip(signal, "s") >= 0) {
+        take_properties(s, signal);
+        hook_call(s->changed);
+    }
+    return 0;
+}
+
+static void start_over(Sensor *s) {
+    drop_claim(s);
+    string_replace(&s->owner, NULL);
+    s->has_light = false;
+    s->question = sd_bus_slot_unref(s->question);
+    if (s->need != SENSOR_UNUSED)
+        call(s, &s->question, "GetAll", on_properties);
+}
+
+/* A claim dies with the proxy. */
+static int on_owner(sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
+    Sensor *s = userdata;
+
+    if (bus_is_broadcast(signal)) {
+        start_over(s);
+        hook_call(s->changed);
+    }
+    return 0;
+}
+
+void sensor_set_need(Sensor *s, SensorNeed need) {
+    bool was_used = s->need != SENSOR_UNUSED;
+
+    s->need = need;
+    claim_or_release(s);
+    if (was_used == (need != SENSOR_UNUSED))
+        return;
+
+    s->owner_match = sd_bus_slot_unref(s->owner_match);
+    s->changes_match = sd_bus_slot_unref(s->changes_match);
+    if (!was_used) {
+        sd_bus_add_match_async(s->bus, &s->owner_match, BUS_MATCH_OWNER(PROXY), on_owner, NULL, s);
+        sd_bus_match_signal_async(s->bus, &s->changes_match, PROXY, PROXY_PATH, PROPERTIES,
+                                  "PropertiesChanged", on_changes, NULL, s);
+    }
+    start_over(s);
+}
+
+double sensor_lux(const Sensor *s) {
+    if (!s->claimed || !isfinite(s->level) || s->level < 0)
+        return -1;
+    return s->is_vendor_unit ? expm1(log1p(VENDOR_TOP_LUX) * fmin(s->level, 100) / 100) : s->level;
+}
+
+bool sensor_is_asking(const Sensor *s) {
+    return s->question || s->claim;
+}
+
+char *sensor_obstacle(const Sensor *s) {
+    if (!s->owner && !s->question)
+        return xstrdup("iio-sensor-proxy is not running; install it. It starts only on a laptop "
+                       "that has a sensor");
+    if (s->owner && !s->has_light)
+        return xstrdup("iio-sensor-proxy finds no light sensor");
+    if (s->refusal)
+        return xasprintf(
+            "iio-sensor-proxy refuses the sensor, for which paneld needs the polkit action " PROXY
+            ".claim-sensor: %s",
+            s->refusal);
+    return NULL;
+}

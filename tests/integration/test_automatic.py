@@ -1,0 +1,179 @@
+"""Automatic brightness, over a stand-in for iio-sensor-proxy. tests/unit has the slow cases."""
+
+import csv
+import math
+import os
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+from support import TOP, edids, gaps_ms, levels, wait_for, wait_until_equal
+from support.peers import Logind, SensorProxy, TellingAgent
+
+RECORDS = Path(os.environ.get("PANELD_FIELD_LUX", TOP.parent / "shared/lux"))
+A_RISE = 3.5  # seconds; long enough to show that none is followed
+
+
+@pytest.fixture
+def backlight(rig):
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"), brightness=5520)
+    rig.start()
+    return backlight
+
+
+@pytest.fixture
+def sensor(rig, backlight):
+    """On, at 50 % in 100 lx."""
+    sensor = SensorProxy(rig, 100)
+    assert "as you chose it for 100 lx" in rig.ctl("auto", "on")
+    return sensor
+
+
+def brightens(rig, backlight, sensor, lux=2000):
+    before = rig.get("Level")
+    sensor.light(lux)
+    wait_for(lambda: before < backlight.level == rig.get("Level"))
+    return backlight.level
+
+
+def test_it_follows_the_light_in_slow_ramps_and_saves_no_level(rig, backlight, sensor):
+    assert rig.get("AmbientLux") == 100 and not backlight.writes()
+    started = time.monotonic() * 1000
+    brightens(rig, backlight, sensor)
+    writes = backlight.writes()
+    assert levels(writes) == sorted(levels(writes)) and min(gaps_ms(writes)) >= 25
+    assert writes[0].ms - started >= 2400 and writes[-1].ms - started >= 3900
+    assert "Brightness=50." in rig.saved() and rig.get("AutoStatus") == "set for 2000 lx"
+
+    level = backlight.level
+    rig.ctl("auto", "off")
+    wait_for(lambda: not sensor.claimant)
+    rig.reboot(backlight)
+    wait_until_equal(lambda: backlight.level, level)
+    assert (rig.get("AutoBrightness"), rig.get("AmbientLux")) == (False, -1)
+
+
+def test_a_choice_in_mid_ramp_is_learnt_drawn_and_kept_over_a_reboot(rig, backlight, sensor):
+    sensor.light(2000)
+    wait_for(backlight.writes)
+    rig.ctl("set", "60")
+    time.sleep(A_RISE)
+    assert rig.get("AutoPoints") == [(100, 50), (2000, 60)] and backlight.level == 7526
+    drawing = rig.ctl("auto")
+    rows = {row[:7].strip(): row[8:] for row in drawing.splitlines()}
+    assert "o" in rows["50%"] and "@" in rows["60%"] and ":" in rows["0%"]
+    assert "60% in 2000 lx" in drawing
+
+    sensor.light(100)
+    wait_until_equal(lambda: rig.get("AmbientLux"), 100)
+    rig.ctl("set", "45")
+    time.sleep(2)
+    rig.reboot(backlight)
+    wait_until_equal(lambda: (rig.get("AmbientLux"), backlight.level), (100, 4654))
+    assert brightens(rig, backlight, sensor) == 7526
+    assert rig.json("auto", "forget")["auto_points"] == []
+
+
+def test_another_programs_write_holds_and_is_not_learnt(rig, backlight, sensor):
+    for level in 10, 2000:
+        backlight.write_from_outside(level)
+        wait_until_equal(lambda: rig.get("Level"), max(level, 960))
+    sensor.light(120)
+    time.sleep(A_RISE)
+    assert backlight.level == 2000 and "another program" in rig.get("AutoStatus")
+    assert brightens(rig, backlight, sensor) > 5520 and rig.get("AutoPoints") == [(100, 50)]
+
+
+@pytest.mark.parametrize("how", ["dpms", "lid", "lid-signal", "sleep", "desktop", "wluma"])
+def test_no_claim_and_no_write_while_it_has_no_business(rig, backlight, sensor, how):
+    logind = Logind(rig)
+    agent = TellingAgent(rig, 60.05)
+
+    def pause(paused):
+        logind.lid_closed = paused and how.startswith("lid")
+        rig.connector.set("dpms", "Off" if paused and how == "dpms" else "On")
+        if how == "lid-signal":
+            logind.announce("LidClosed", paused)
+        elif how == "sleep":
+            logind.prepare_for_sleep(paused)
+        elif how in ("desktop", "wluma"):
+            agent.tell(AutoBrightness=paused and how == "desktop",
+                       OtherAdjuster=how if paused else "")
+
+    pause(True)
+    sensor.light(2000)
+    wait_for(lambda: not sensor.claimant)
+    time.sleep(A_RISE)
+    assert not backlight.writes()
+    assert (how if how in ("desktop", "wluma") else "screen is off") in rig.get("AutoStatus")
+    pause(False)
+    wait_for(lambda: backlight.level > 5520)
+
+
+def test_a_dim_ends_on_the_level_that_it_began_on(rig, backlight, sensor):
+    rig.ctl("dim")
+    sensor.light(2000)
+    time.sleep(A_RISE)
+    rig.ctl("undim")
+    assert rig.get("Level") == 5520
+    wait_for(lambda: backlight.level > 5520)
+
+
+def test_what_is_missing_is_named_and_a_late_or_restarted_proxy_is_claimed(rig, backlight):
+    assert "iio-sensor-proxy is not running" in rig.ctl("auto", "on")
+    for has_light, words in (False, "no light sensor"), (True, "claim-sensor"):
+        rig.ctl("auto", "off")
+        sensor = SensorProxy(rig, 100, has_light)
+        sensor.refuses = True
+        assert words in rig.ctl("auto", "on")
+        sensor.close()
+        wait_for(lambda: "not running" in rig.get("AutoStatus"))
+    sensor = SensorProxy(rig, 100)
+    wait_until_equal(lambda: rig.get("AmbientLux"), 100)
+    brightens(rig, backlight, sensor)
+
+
+def test_bad_readings_and_a_stranger_change_nothing_and_the_keys_work(rig, backlight, sensor):
+    stranger = Logind(rig)
+    stranger.claimant, stranger.values = sensor.claimant, {}
+    stranger.NAME, stranger.PATH = sensor.NAME, sensor.PATH
+    for lux in math.nan, -5, math.inf:
+        sensor.light(lux)
+    SensorProxy.light(stranger, 5000)
+    time.sleep(A_RISE)
+    assert rig.get("AmbientLux") == -1 and not backlight.writes()
+    rig.ctl("up")
+    wait_until_equal(lambda: backlight.level, 6478)
+
+
+def test_a_vendors_scale_works_and_is_not_called_lux(rig, backlight):
+    sensor = SensorProxy(rig, 30, unit="vendor")
+    rig.configure("[Policy]\nAutoBrightness=yes\n")
+    rig.ctl("reload")
+    wait_for(lambda: rig.get("AutoPoints"))
+    brightens(rig, backlight, sensor, 55)
+    assert rig.get("AmbientLux") == -1
+
+
+@pytest.mark.parametrize("curve", ["10:80 1000:20", "10:20 x", "nan:5", "10:101", "5:1 5:2"])
+def test_a_damaged_curve_is_dropped_and_the_level_kept(rig, curve):
+    (rig.root / "var/lib/paneld/AUO-3892.state").write_text(
+        f"[State]\nVersion=1\nCurve={curve}\nBrightness=50\nAutoBrightness=yes\n")
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.start()
+    wait_until_equal(lambda: backlight.level, 5520)
+    assert "AUO-3892.state:3: cannot read Curve" in rig.log()
+    assert (rig.get("AutoPoints"), rig.get("AutoBrightness")) == ([], True)
+
+
+@pytest.mark.skipif(not RECORDS.exists(), reason=f"{RECORDS} is not there")
+def test_real_light_makes_a_quarter_of_androids_changes_and_is_not_dimmer():
+    output = subprocess.check_output([TOP / "build/release/tests/replay-light",
+                                      *RECORDS.glob("*.tsv")], text=True)
+    rows = list(csv.DictReader(output.splitlines(), delimiter="\t"))
+    assert rows
+    for ours, theirs in zip(rows[::2], rows[1::2]):
+        assert 0 < float(ours["changes_an_hour"]) <= float(theirs["changes_an_hour"]) / 4, ours
+        assert float(ours["too_dim_percent"]) <= float(theirs["too_dim_percent"]), ours
