@@ -23,7 +23,8 @@ An override that goes past a datasheet's limit is obeyed, with a warning. After 
 
 Lines are *[Section]* headings and *Key=value* pairs. *#* and *;* start a comment, at the start of a
 line or after a space. Letter case, indentation and quotes around a value do not matter. A file may
-be UTF-8, UTF-16, UTF-32 or Latin-1, with any line ends, of up to 1 MiB; a text value has up to 511
+be UTF-8, UTF-16, UTF-32 or Latin-1, with any line ends, of up to 1 MiB. A value with other than ASCII
+in a Latin-1 file gets a warning, since any code page looks the same; a text value has up to 511
 bytes. A number may have a decimal comma and its unit (*2,5 %*, *1 kHz*); one that could be read two
 ways, like *1,000*, is refused. A boolean is *yes*, *true*, *on* or *1*, or the opposite.
 

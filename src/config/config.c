@@ -99,6 +99,7 @@ static void load_file(Loader *loader, const char *path, Layer layer, bool shadow
     if (layer != LAYER_REPLACED) {
         config->file_count++;
         strlist_extend(&config->errors, &profile.errors);
+        strlist_extend(&config->warnings, &profile.warnings);
         if (fault && profile_sets_keys(&profile))
             strlist_add(&config->errors, "%s: the whole file is ignored: %s", path, fault);
     }

@@ -40,7 +40,7 @@ static bool convert(const char *encoding, const char *data, size_t *size, char *
     return whole;
 }
 
-static char *tidy(const char *in) {
+static char *tidy(const char *in, bool *guessed) {
     char *text = xcalloc(strlen(in) + 1, 2);
 
     for (char *out = text; *in;) {
@@ -53,6 +53,7 @@ static char *tidy(const char *in) {
         } else if (code == NO_BREAK_SPACE) {
             *out++ = ' ';
         } else if (length == 0) { /* a Latin-1 byte */
+            *guessed = true;
             *out++ = (char)(0xc0 | code >> 6);
             *out++ = (char)(0x80 | (code & 0x3f));
         } else if (code != BYTE_ORDER_MARK && code != ZERO_WIDTH_SPACE) {
@@ -63,7 +64,7 @@ static char *tidy(const char *in) {
     return text;
 }
 
-const char *encoding_normalize(const char *data, size_t size, char **ret) {
+const char *encoding_normalize(const char *data, size_t size, char **ret, bool *ret_guessed) {
     const char *encoding = wide_encoding((const uint8_t *)data, size);
     CLEANUP_FREE char *narrow = xcalloc(size + 1, 2);
 
@@ -77,6 +78,7 @@ const char *encoding_normalize(const char *data, size_t size, char **ret) {
     /* DOS editors end a file with ^Z. */
     if (size > 0 && narrow[size - 1] == '\x1a')
         narrow[size - 1] = '\0';
-    *ret = tidy(narrow);
+    *ret_guessed = false;
+    *ret = tidy(narrow, ret_guessed);
     return NULL;
 }

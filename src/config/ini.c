@@ -14,12 +14,13 @@ typedef struct Reader {
     char *rest;
     unsigned number;
     const char *value;
+    bool guessed;
     IniHandler handler;
     void *userdata;
 } Reader;
 
 static void report(const Reader *reader, const char *fault) {
-    reader->handler(&(IniLine){reader->number, fault, "", "", ""}, reader->userdata);
+    reader->handler(&(IniLine){reader->number, fault, "", "", "", false}, reader->userdata);
 }
 
 static bool is_blank_or_comment(const char *text) {
@@ -89,16 +90,21 @@ static char *next_line(char *buffer, int size, void *stream) {
 static int on_assignment(void *user, const char *section, const char *key,
                          UNUSED const char *held_back) {
     const Reader *reader = user;
+    bool is_ascii = true;
 
-    reader->handler(&(IniLine){reader->number, NULL, section, key, reader->value},
-                    reader->userdata);
+    for (const char *c = reader->value; *c; c++)
+        is_ascii = is_ascii && (uint8_t)*c < 0x80;
+    reader->handler(
+        &(IniLine){reader->number, NULL, section, key, reader->value, reader->guessed && !is_ascii},
+        reader->userdata);
     return 1;
 }
 
 void ini_read(const char *data, size_t size, IniHandler handler, void *userdata) {
     CLEANUP_FREE char *text = NULL;
-    const char *fault = encoding_normalize(data, size, &text);
-    Reader reader = {.rest = text, .handler = handler, .userdata = userdata};
+    bool guessed = false;
+    const char *fault = encoding_normalize(data, size, &text, &guessed);
+    Reader reader = {.rest = text, .guessed = guessed, .handler = handler, .userdata = userdata};
 
     if (fault) {
         report(&reader, fault);

@@ -102,6 +102,11 @@ static void on_line(const IniLine *line, void *userdata) {
         parser->profile->match_in_doubt = true;
         return;
     }
+    if (line->guessed && parser->profile->warnings.count < ERRORS_MAX)
+        strlist_add(&parser->profile->warnings,
+                    "%s:%u: the file is not UTF-8, so %s was read as Latin-1: \"%.*s\"; if that is "
+                    "wrong, save it as UTF-8",
+                    parser->path, line->number, line->key, SHOWN_VALUE_MAX, line->value);
     for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++) {
         if (strcaseeq(line->key, match_key_names[key]) && strcaseeq(line->section, "Match")) {
             assign_match(parser, line, key);
@@ -154,4 +159,5 @@ bool profile_sets_keys(const Profile *profile) {
 void profile_clear(Profile *profile) {
     match_clear(&profile->match);
     strlist_clear(&profile->errors);
+    strlist_clear(&profile->warnings);
 }

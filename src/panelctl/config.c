@@ -75,6 +75,7 @@ static void check_file(const char *path, Findings *findings) {
     profile_load(path, &profile);
     findings->file_count++;
     strlist_extend(&findings->errors, &profile.errors);
+    strlist_extend(&findings->warnings, &profile.warnings);
     if (profile.errors.count == 0 && profile.lines[KEY_MODEL] > 0 && match_is_empty(&profile.match))
         strlist_add(&findings->errors, "%s: it names a Model, and has no [Match]", path);
 }

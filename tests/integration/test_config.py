@@ -1,4 +1,4 @@
-"""The five layers, reloading, and files as people save them."""
+"""The layers, reloading, and files as people save them."""
 
 import json
 import os
@@ -134,6 +134,18 @@ def test_a_file_reads_the_same_however_it_was_saved(rig, data):
     result = rig.json("identify", "-", stdin=EDID)
     assert (result["floor_percent"], result["enforce_floor"]) == (7.5, False)
     assert result["warnings"] == [] and floor(rig, edids.unknown()) == 1
+
+
+@pytest.mark.parametrize("name, encoding", [("Панель", "cp1251"), ("面板", "gbk")])
+def test_a_value_that_is_not_utf_8_gets_a_warning(rig, name, encoding):
+    path = rig.root / "etc/paneld/panels.d/mine.conf"
+    path.write_bytes(f"{MATCH}[Panel]\nModel={name}\n".encode(encoding))
+    for warning, in (rig.json("identify", "-", stdin=EDID)["warnings"],
+                     rig.json("check-config")["warnings"],
+                     rig.json("check-config", path)["warnings"]):
+        assert "mine.conf:5: the file is not UTF-8, so Model was read as Latin-1" in warning
+    path.write_text(f"{MATCH}[Panel]\nModel={name}\n")
+    assert rig.json("check-config")["warnings"] == []
 
 
 def test_dmi_keys_tell_laptops_apart(rig):

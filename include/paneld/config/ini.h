@@ -10,6 +10,7 @@ typedef struct IniLine {
     const char *section; /* empty before the first heading */
     const char *key;
     const char *value; /* without its quotes and any comment */
+    bool guessed; /* the file is not UTF-8, and the value has letters that were read as Latin-1 */
 } IniLine;
 
 typedef void (*IniHandler)(const IniLine *line, void *userdata);

@@ -9,7 +9,7 @@ typedef struct Profile {
     Match match;
     Settings settings;
     unsigned lines[KEY_COUNT]; /* 0 for a key that the file does not set */
-    StrList errors;            /* each as "path:line: what is wrong" */
+    StrList errors, warnings;  /* each as "path:line: what is wrong" */
     bool match_in_doubt;       /* a faulty line may have been meant to narrow the match */
 } Profile;
 
