@@ -2,7 +2,7 @@
 _panelctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' word
     local commands='status get set up down dim undim reapply auto refresh monitor reload doctor identify edid-override check-config'
-    local options='--json --panel --fade --root --new-profile --vbt --output --version --help'
+    local options='--json --all --round --waybar --panel --fade --root --new-profile --vbt --output --version --help'
     local -a source=(-W '')
 
     for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
@@ -11,6 +11,7 @@ _panelctl() {
 
     case $previous,$current,$command in
     --panel,*)
+        source[1]=all
         for word in /sys/class/drm/card*-{eDP,LVDS,DSI}-*; do
             [ -e "$word" ] && source[1]+=" ${word#*-}"
         done

@@ -24,6 +24,10 @@ complete -c panelctl -n '__fish_seen_subcommand_from identify edid-override chec
 complete -c panelctl -l json -d 'Print JSON'
 complete -c panelctl -l panel -x -d 'Use this panel' \
     -a '(string replace -rf "^.*/card\d+-((eDP|LVDS|DSI)-\d+)\$" "\$1" /sys/class/drm/*)'
+complete -c panelctl -l panel -x -a all
+complete -c panelctl -l all -d 'List the default settings too'
+complete -c panelctl -l round -d 'Print a whole number'
+complete -c panelctl -l waybar -d 'Print for Waybar'
 complete -c panelctl -l fade -x -d 'Take this many milliseconds'
 complete -c panelctl -l root -x -a '(__fish_complete_directories)' -d 'Read configuration under this folder'
 complete -c panelctl -l new-profile -d 'Print a profile to fill in'

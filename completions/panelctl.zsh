@@ -24,7 +24,10 @@ local -A opt_args
 
 _arguments \
     '--json[print JSON]' \
-    "--panel[use this panel]:connector:(${panels#*-})" \
+    '--all[list the default settings too]' \
+    '--round[print a whole number]' \
+    '--waybar[print for Waybar]' \
+    "*--panel[use this panel]:connector:(all ${panels#*-})" \
     '--fade[take this long]:milliseconds:' \
     '--root[read configuration under this folder]:folder:_files -/' \
     '--new-profile[print a profile to fill in]' \

@@ -11,8 +11,9 @@ panelctl - control a laptop's panel through paneld
 # COMMANDS
 
 *status*
-	Show each panel, its limits, its rate, and where each setting came from. This is the default.
-	Nits and watts are estimates: the datasheet's figure, scaled by the level.
+	Show each panel, its limits, its rate, and each setting that is not a default, with where it came
+	from. This is the default command. Nits and watts are estimates: the datasheet's or the EDID's
+	figure, scaled by the level.
 
 *get*
 	Print the brightness in percent, with enough decimals that setting it changes nothing.
@@ -76,7 +77,18 @@ panelctl - control a laptop's panel through paneld
 	Print JSON, one object a line.
 
 *--panel* _CONNECTOR_
-	Use the panel on this connector, such as *eDP-2*, instead of the first.
+	Use the panel on this connector, such as *eDP-2*, instead of the first. Give it several times, or
+	as *all*, for several; the output then has a part for each.
+
+*--all*
+	With *status*: list the default settings too.
+
+*--round*
+	With *get*: print a whole number, as on-screen bars want.
+
+*--waybar*
+	With *monitor*: print *text*, *tooltip*, *percentage* and *class* for a custom module of Waybar.
+	The class is *manual*, *auto* or *dimmed*.
 
 *--fade* _MS_
 	With *set*, *up* and *down*: take this long instead of *RampMs*. At most an hour.
@@ -102,7 +114,7 @@ panelctl - control a laptop's panel through paneld
 *status* prints *{"panels": [...]}*. A panel has each property of *org.paneld.Panel1*(5) in snake
 case, with *product* as a hex string, *profile* null for an unknown panel, and *settings* as
 *{"Key": {"value", "origin"}}*. It also has *path*, and *nits* and *watts*, which may be null.
-*get*, *set*, *up*, *down* and *refresh* print the part of it that concerns them.
+The commands that show or change a level or a rate print the part of it that concerns them.
 
 *monitor* prints a panel with *event*, which is *added*, *changed* or *removed*.
 
@@ -110,7 +122,8 @@ case, with *product* as a hex string, *profile* null for an unknown panel, and *
 *rates_hz*, *luminance_nits*, *backlight_watts*, *oled*, *range_min_hz*,
 *floor_percent*, *enforce_floor*, *dwell_ms*, *low_refresh*, *no_low_refresh_reason*,
 *refresh_mode*, *warnings*, and *edid* in hex. *low_refresh* is null, or has *hz*, *clock_khz*,
-*htotal*, *vtotal* and *listed*. A number that is unknown is null. *--vbt* adds *vbt*, which has
+*htotal*, *vtotal* and *listed*. Luminance and watts are the EDID's own, whatever a profile
+says. A number that is unknown is null. *--vbt* adds *vbt*, which has
 *pwm_hz*, *min_of_255* and *seamless*, or is null for a faulty table.
 
 *edid-override* prints *output*, *changed*, *hz*, *kernel_argument*, *steps* and *warning*;

@@ -52,6 +52,8 @@ static int print_brightness(sd_bus *bus, const Options *options) {
     CLEANUP(json_object_putp) json_object *result = json_pick(panel, keys);
     if (options->json)
         print_json(result);
+    else if (options->round)
+        printf("%ld\n", lround(json_number(panel, "brightness")));
     else
         print_percent(&curve, json_number(panel, "brightness"));
     return EXIT_SUCCESS;
@@ -100,13 +102,13 @@ static int apply(const Options *options, Value value) {
         return status;
 
     if (value.kind == VALUE_RELATIVE)
-        status = client_call(bus, options->panel, "AdjustBrightness", "di", value.amount,
-                             options->fade_ms);
+        status = client_set_level(bus, options->panel, "AdjustBrightness", "di", value.amount,
+                                  options->fade_ms);
     else if (options->fade_ms >= 0)
-        status = client_call(bus, options->panel, "FadeBrightness", "du", value.amount,
-                             (uint32_t)options->fade_ms);
+        status = client_set_level(bus, options->panel, "FadeBrightness", "du", value.amount,
+                                  (uint32_t)options->fade_ms);
     else
-        status = client_call(bus, options->panel, "SetBrightness", "d", value.amount);
+        status = client_set_level(bus, options->panel, "SetBrightness", "d", value.amount);
     return status == EXIT_SUCCESS && options->json ? print_brightness(bus, options) : status;
 }
 
@@ -140,37 +142,23 @@ int command_down(const Options *options) {
     return step(options, -1);
 }
 
-/* An idle daemon's hook is about the whole laptop, so these go to every panel with a backlight. */
-static int call_for_hook(const Options *options, const char *method, const char *types, int value) {
-    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
-    CLEANUP(json_object_putp) json_object *panels = NULL;
+static int call(const Options *options, const char *method, const char *types, int value) {
     CLEANUP_BUS sd_bus *bus = NULL;
     int status = client_connect(&bus);
-    size_t called = 0;
 
-    if (status != EXIT_SUCCESS)
-        return status;
-    if (!options->panel && !(panels = client_list(bus, &error)))
-        return client_fail(&error, 0);
-    JSON_FOREACH(panel, panels) {
-        if (*json_text(panel, "backlight")) {
-            status |= client_call(bus, json_text(panel, "connector"), method, types, value);
-            called++;
-        }
-    }
-    if (called == 0)
+    if (status == EXIT_SUCCESS)
         status = client_call(bus, options->panel, method, types, value);
     return status == EXIT_SUCCESS && options->json ? print_brightness(bus, options) : status;
 }
 
 int command_dim(const Options *options) {
-    return call_for_hook(options, "SetDimmed", "b", true);
+    return call(options, "SetDimmed", "b", true);
 }
 
 int command_undim(const Options *options) {
-    return call_for_hook(options, "SetDimmed", "b", false);
+    return call(options, "SetDimmed", "b", false);
 }
 
 int command_reapply(const Options *options) {
-    return call_for_hook(options, "Reapply", "", 0);
+    return call(options, "Reapply", "", 0);
 }

@@ -128,12 +128,16 @@ json_object *client_list(sd_bus *bus, sd_bus_error *error) {
     return panels;
 }
 
-json_object *client_pick(const json_object *panels, const char *connector) {
+bool client_names(const char *name, const char *connector) {
     /* sysfs calls it card0-eDP-1. */
-    if (connector && text_after(connector, "card") && strchr(connector, '-'))
-        connector = strchr(connector, '-') + 1;
+    if (text_after(name, "card") && strchr(name, '-'))
+        name = strchr(name, '-') + 1;
+    return strcaseeq(name, connector);
+}
+
+json_object *client_pick(const json_object *panels, const char *connector) {
     JSON_FOREACH(panel, panels)
-        if (!connector || strcaseeq(connector, json_text(panel, "connector")))
+        if (!connector || client_names(connector, json_text(panel, "connector")))
             return panel;
     return NULL;
 }
@@ -166,47 +170,61 @@ static int on_desktop_auto_brightness(sd_bus_message *reply, UNUSED void *userda
     return 0;
 }
 
-static int call_at(sd_bus *bus, const char *path, const char *method, sd_bus_error *error,
-                   const char *types, va_list arguments) {
+typedef struct Call {
+    const char *method, *types;
+    va_list arguments;
+    bool sets_level;
+} Call;
+
+static int call_at(sd_bus *bus, const char *path, Call *call, sd_bus_error *error) {
     CLEANUP(sd_bus_slot_unrefp) sd_bus_slot *question = NULL;
     va_list copy;
 
     /* Sent ahead of the call, this is answered before it, and costs no round trip of its own. */
-    if (strstr(method, "Brightness") && !strstr(method, "Auto"))
+    if (call->sets_level)
         bus_get_property_async(bus, &question, BUS_NAME, path, PANEL_INTERFACE,
                                "DesktopAutoBrightness", 0, on_desktop_auto_brightness, NULL);
 
-    va_copy(copy, arguments);
-    int r =
-        sd_bus_call_methodv(bus, BUS_NAME, path, PANEL_INTERFACE, method, error, NULL, types, copy);
+    va_copy(copy, call->arguments);
+    int r = sd_bus_call_methodv(bus, BUS_NAME, path, PANEL_INTERFACE, call->method, error, NULL,
+                                call->types, copy);
     va_end(copy);
     while (question && sd_bus_process(bus, NULL) > 0)
         continue;
     return r;
 }
 
-static int call_panel(sd_bus *bus, const char *connector, const char *method, const char *types,
-                      va_list arguments) {
+static int call_panel(sd_bus *bus, const char *connector, Call *call) {
     CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
     CLEANUP(json_object_putp) json_object *panel = NULL;
 
     /* A key binding runs this many times a second, so the usual case takes one call. */
-    int r = connector ? 0 : call_at(bus, FIRST_PANEL_PATH, method, &error, types, arguments);
+    int r = connector ? 0 : call_at(bus, FIRST_PANEL_PATH, call, &error);
     if (connector || sd_bus_error_has_name(&error, SD_BUS_ERROR_UNKNOWN_OBJECT)) {
         sd_bus_error_free(&error);
         if (client_get_panel(bus, connector, &panel) != EXIT_SUCCESS)
             return EXIT_FAILURE;
-        r = call_at(bus, json_text(panel, "path"), method, &error, types, arguments);
+        r = call_at(bus, json_text(panel, "path"), call, &error);
     }
     return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
 }
 
 int client_call(sd_bus *bus, const char *connector, const char *method, const char *types, ...) {
-    va_list arguments;
+    Call call = {.method = method, .types = types};
 
-    va_start(arguments, types);
-    int status = call_panel(bus, connector, method, types, arguments);
-    va_end(arguments);
+    va_start(call.arguments, types);
+    int status = call_panel(bus, connector, &call);
+    va_end(call.arguments);
+    return status;
+}
+
+int client_set_level(sd_bus *bus, const char *connector, const char *method, const char *types,
+                     ...) {
+    Call call = {.method = method, .types = types, .sets_level = true};
+
+    va_start(call.arguments, types);
+    int status = call_panel(bus, connector, &call);
+    va_end(call.arguments);
     return status;
 }
 

@@ -34,7 +34,7 @@ int command_doctor(const Options *options) {
     for (size_t i = 0; i < survey.count; i++) {
         const char *name = survey.pairings[i].connector->name;
 
-        if (!options->panel || strcaseeq(options->panel, name))
+        if (options_select(options, name))
             doctor_examine_panel(&report, &survey, i, client_pick(panels, name));
     }
     report_print(&report, options->json);

@@ -67,8 +67,8 @@ static json_object *subject_to_json(const Subject *s) {
         {"width", json_object_new_int64(s->edid.width)},
         {"height", json_object_new_int64(s->edid.height)},
         {"rates_hz", listed},
-        {"luminance_nits", number_or_null(settings->luminance_nits)},
-        {"backlight_watts", number_or_null(settings->backlight_watts)},
+        {"luminance_nits", number_or_null(s->edid.facts.luminance_nits)},
+        {"backlight_watts", number_or_null(s->edid.facts.backlight_watts)},
         {"oled", json_object_new_boolean(s->edid.facts.oled)},
         {"range_min_hz", number_or_null(s->edid.facts.range_min_hz)},
         {"floor_percent", json_new_number(s->limits.floor_percent)},
@@ -93,9 +93,9 @@ static void print_facts(const json_object *r) {
     if (json_flag(r, "oled"))
         print_field("Kind", "OLED");
     if (json_member(r, "luminance_nits"))
-        print_field("Luminance", "about %.0f nits", json_number(r, "luminance_nits"));
+        print_field("Luminance", "about %.0f nits, by the EDID", json_number(r, "luminance_nits"));
     if (json_member(r, "backlight_watts"))
-        print_field("Power", "about %.2f W", json_number(r, "backlight_watts"));
+        print_field("Power", "about %.2f W, by the EDID", json_number(r, "backlight_watts"));
     if (json_member(vbt, "pwm_hz"))
         print_field("VBT", "PWM at %.0f Hz, a minimum of %.0f in 255", json_number(vbt, "pwm_hz"),
                     json_number(vbt, "min_of_255"));

@@ -16,8 +16,7 @@ static const char help[] =
     "Control the laptop's panel through paneld.\n"
     "\n"
     "Commands:\n"
-    "  status                     The panel, its limits, and where each setting came from "
-    "(default)\n"
+    "  status                     The panel, its limits, and what is not a default (default)\n"
     "  get                        Print the brightness, in percent of the usable range\n"
     "  set VALUE                  40, 40%, 2.5%, +5%, -5%, 5%+, 5%-, 120nits or 960raw\n"
     "  up [STEPS], down [STEPS]   20 steps span the range\n"
@@ -38,7 +37,10 @@ static const char help[] =
     "\n"
     "Options:\n"
     "  --json                     Print JSON\n"
-    "  --panel CONNECTOR          Use this panel, not the first\n"
+    "  --panel CONNECTOR          Use this panel, not the first; several times, or all\n"
+    "  --all                      With status: list the default settings too\n"
+    "  --round                    With get: print a whole number\n"
+    "  --waybar                   With monitor: print for a custom module of Waybar\n"
     "  --fade MS                  Take this long to change the brightness\n"
     "  --root DIR                 Read profiles and configuration under DIR\n"
     "  --new-profile              With identify: print a profile to fill in\n"
@@ -52,30 +54,40 @@ static const char help[] =
     "  panelctl refresh auto\n"
     "  panelctl identify /sys/class/drm/card0-eDP-1/edid\n";
 
+/* What a command does with --panel. */
+typedef enum Scope {
+    SCOPE_OWN,   /* it looks at the list itself */
+    SCOPE_ONE,   /* it takes one name */
+    SCOPE_EACH,  /* it is run for each, or for the first panel */
+    SCOPE_LIGHT, /* the same, where "all" means those with a backlight */
+    SCOPE_HOOK,  /* the same, and all is the default: idling and waking concern the whole laptop */
+} Scope;
+
 typedef struct Command {
     const char *name;
     int (*run)(const Options *options);
     size_t least, most; /* arguments */
-    bool fades;
+    Scope scope;
+    const char *options; /* the letters of those that only some commands take */
 } Command;
 
 static const Command commands[] = {
-    {"status", command_status, 0, 0, false},
-    {"get", command_get, 0, 0, false},
-    {"set", command_set, 1, 1, true},
-    {"up", command_up, 0, 1, true},
-    {"down", command_down, 0, 1, true},
-    {"dim", command_dim, 0, 0, false},
-    {"undim", command_undim, 0, 0, false},
-    {"reapply", command_reapply, 0, 0, false},
-    {"auto", command_auto, 0, 1, false},
-    {"refresh", command_refresh, 0, 1, false},
-    {"monitor", command_monitor, 0, 0, false},
-    {"reload", command_reload, 0, 0, false},
-    {"doctor", command_doctor, 0, 0, false},
-    {"identify", command_identify, 0, 1, false},
-    {"edid-override", command_edid_override, 0, 1, false},
-    {"check-config", command_check_config, 0, ARGUMENTS_MAX, false},
+    {"status", command_status, 0, 0, SCOPE_OWN, "a"},
+    {"get", command_get, 0, 0, SCOPE_LIGHT, "R"},
+    {"set", command_set, 1, 1, SCOPE_LIGHT, "f"},
+    {"up", command_up, 0, 1, SCOPE_LIGHT, "f"},
+    {"down", command_down, 0, 1, SCOPE_LIGHT, "f"},
+    {"dim", command_dim, 0, 0, SCOPE_HOOK, ""},
+    {"undim", command_undim, 0, 0, SCOPE_HOOK, ""},
+    {"reapply", command_reapply, 0, 0, SCOPE_HOOK, ""},
+    {"auto", command_auto, 0, 1, SCOPE_LIGHT, ""},
+    {"refresh", command_refresh, 0, 1, SCOPE_EACH, ""},
+    {"monitor", command_monitor, 0, 0, SCOPE_OWN, "w"},
+    {"reload", command_reload, 0, 0, SCOPE_OWN, ""},
+    {"doctor", command_doctor, 0, 0, SCOPE_OWN, ""},
+    {"identify", command_identify, 0, 1, SCOPE_ONE, "nb"},
+    {"edid-override", command_edid_override, 0, 1, SCOPE_ONE, "o"},
+    {"check-config", command_check_config, 0, ARGUMENTS_MAX, SCOPE_OWN, ""},
 };
 
 enum {
@@ -126,7 +138,18 @@ static int apply_option(int option, const char *word, const char **name, Options
         options->new_profile = true;
         return KEEP_GOING;
     case 'p':
-        options->panel = optarg;
+        if (options->panel_count == ARGUMENTS_MAX)
+            return fail(EXIT_USAGE, "more than %d panels", ARGUMENTS_MAX);
+        options->panel = options->panels[options->panel_count++] = optarg;
+        return KEEP_GOING;
+    case 'a':
+        options->all = true;
+        return KEEP_GOING;
+    case 'R':
+        options->round = true;
+        return KEEP_GOING;
+    case 'w':
+        options->waybar = true;
         return KEEP_GOING;
     case 'o':
         options->output = optarg;
@@ -151,11 +174,23 @@ static int apply_option(int option, const char *word, const char **name, Options
 
 static int parse_arguments(int argc, char **argv, const char **name, Options *options) {
     static const struct option known[] = {
-        {"json", no_argument, NULL, 'j'},         {"panel", required_argument, NULL, 'p'},
-        {"fade", required_argument, NULL, 'f'},   {"root", required_argument, NULL, 'r'},
-        {"output", required_argument, NULL, 'o'}, {"new-profile", no_argument, NULL, 'n'},
-        {"vbt", required_argument, NULL, 'b'},    {"version", no_argument, NULL, 'V'},
-        {"help", no_argument, NULL, 'h'},         {0},
+        {"json", no_argument, NULL, 'j'},
+        {"panel", required_argument, NULL, 'p'},
+        {"fade", required_argument, NULL, 'f'},
+        {"root", required_argument, NULL, 'r'},
+        {"output", required_argument, NULL, 'o'},
+        {"new-profile", no_argument, NULL, 'n'},
+        {"vbt", required_argument, NULL, 'b'},
+        {"all", no_argument, NULL, 'a'},
+        {"round", no_argument, NULL, 'R'},
+        {"waybar", no_argument, NULL, 'w'},
+        {"version", no_argument, NULL, 'V'},
+        {"help", no_argument, NULL, 'h'},
+        /* These abbreviations are older than the options that would make them ambiguous. */
+        {"r", required_argument, NULL, 'r'},
+        {"ro", required_argument, NULL, 'r'},
+        {"v", no_argument, NULL, 'V'},
+        {0},
     };
     int status = KEEP_GOING;
 
@@ -177,27 +212,49 @@ static int parse_arguments(int argc, char **argv, const char **name, Options *op
     return status;
 }
 
-static int run(const char *name, const Options *options) {
+static int check_usage(const Command *c, const Options *options) {
+    const struct {
+        char letter;
+        bool given;
+        const char *rule;
+    } limited[] = {
+        {'f', options->fade_ms >= 0, "--fade goes with set, up and down"},
+        {'n', options->new_profile, "--new-profile goes with identify"},
+        {'b', options->vbt, "--vbt goes with identify"},
+        {'o', options->output, "-o goes with edid-override"},
+        {'a', options->all, "--all goes with status; for every panel, use --panel all"},
+        {'R', options->round, "--round goes with get"},
+        {'w', options->waybar, "--waybar goes with monitor"},
+    };
+
+    if (options->argument_count < c->least)
+        return fail(EXIT_USAGE, "%s needs a value; see 'panelctl --help'", c->name);
+    if (options->argument_count > c->most)
+        return fail(EXIT_USAGE, "unexpected argument '%s' to %s", options->arguments[c->most],
+                    c->name);
+    if (c->scope == SCOPE_ONE && (options->panel_count > 1 || strcaseeq(options->panel, "all")))
+        return fail(EXIT_USAGE, "%s takes the name of one panel", c->name);
+    if (options->round && options->json)
+        return fail(EXIT_USAGE, "--round prints a bare number, and has no JSON form");
+    for (size_t i = 0; i < ARRAY_SIZE(limited); i++)
+        if (limited[i].given && !strchr(c->options, limited[i].letter))
+            return fail(EXIT_USAGE, "%s", limited[i].rule);
+    return EXIT_SUCCESS;
+}
+
+static int run(const char *name, Options *options) {
     Suggestion near = {.word = name};
 
     for (const Command *c = commands; c < commands + ARRAY_SIZE(commands); c++) {
         suggestion_consider(&near, c->name);
         if (!streq(name, c->name))
             continue;
-        if (options->argument_count < c->least)
-            return fail(EXIT_USAGE, "%s needs a value; see 'panelctl --help'", name);
-        if (options->argument_count > c->most)
-            return fail(EXIT_USAGE, "unexpected argument '%s' to %s", options->arguments[c->most],
-                        name);
-        if (options->fade_ms >= 0 && !c->fades)
-            return fail(EXIT_USAGE, "--fade goes with set, up and down");
-        if (options->new_profile && c->run != command_identify)
-            return fail(EXIT_USAGE, "--new-profile goes with identify");
-        if (options->vbt && c->run != command_identify)
-            return fail(EXIT_USAGE, "--vbt goes with identify");
-        if (options->output && c->run != command_edid_override)
-            return fail(EXIT_USAGE, "-o goes with edid-override");
-        return c->run(options);
+        if (check_usage(c, options) != EXIT_SUCCESS)
+            return EXIT_USAGE;
+        if (c->scope == SCOPE_HOOK && options->panel_count == 0)
+            options->panels[options->panel_count++] = "all";
+        return c->scope < SCOPE_EACH ? c->run(options)
+                                     : for_each_panel(options, c->run, c->scope != SCOPE_EACH);
     }
     if (streq(name, "help"))
         return fputs(help, stdout) < 0;

@@ -48,3 +48,9 @@ char *format_rates(const json_object *rates) {
         text_append(&text, "%s%.2f", *text ? ", " : "", json_object_get_double(rate));
     return text;
 }
+
+char *format_rate(const json_object *panel) {
+    double hz = json_number(panel, "refresh_hz");
+
+    return hz > 0 ? xasprintf("%.2f Hz", hz) : xstrdup("rate not read");
+}

@@ -9,7 +9,7 @@ import pytest
 from gi.repository import GLib
 
 from support import edids, gaps_ms, levels, wait_for, wait_until_equal
-from support.peers import Signals
+from support.peers import Signals, TellingAgent
 
 
 def test_ramp_is_monotonic_paced_and_announced_once(rig, backlight):
@@ -114,6 +114,7 @@ def test_panelctl_takes_each_form(rig, backlight, value, level):
     (["set", "5raw"], 1, "960 to 19200"), (["set", "900nits"], 1, "12.5 to 250 nits"),
     (["set", "5", "--fade", "soon"], 2, "milliseconds"), (["stauts"], 2, "did you mean status"),
     (["--bogus"], 2, "unknown option"), (["get", "--panel", "eDP-9"], 1, "eDP-1"),
+    (["up", "--all"], 2, "--panel all"), (["auto", "maybe"], 2, "on, off or forget"),
     (["refresh", "fast"], 2, "auto, low"), (["up", "0"], 2, "1 to 20"), (["identify"], 2, "EDID"),
 ])
 def test_panelctl_explains_wrong_use(rig, backlight, arguments, status, words):
@@ -130,6 +131,43 @@ def test_status_has_estimates_and_origins(rig, backlight):
     panel, = rig.json("status")["panels"]
     assert (panel["nits"], panel["watts"], panel["dwell_ms"]) == (12.5, 0.17, 25)
     assert "B156HAN02.5.conf:" in panel["settings"]["MinDutyPercent"]["origin"]
+
+
+def test_status_lists_defaults_only_on_request(rig, backlight):
+    rig.configure("[Policy]\nDimPercent=30\n")
+    rig.ctl("reload")
+    brief, whole = rig.ctl("status"), rig.ctl("status", "--all")
+    assert "DimPercent=30" in brief and "default" not in brief and "RampMs=200" in whole
+    assert rig.json("status")["panels"][0]["settings"]["RampMs"]["origin"] == "default"
+
+
+def test_get_rounds_for_a_bar(rig, backlight):
+    rig.ctl("set", "9600raw")
+    rig.ctl("up")
+    assert (rig.ctl("get"), rig.ctl("get", "--round")) == ("73.825\n", "74\n")
+
+
+def test_monitor_speaks_waybars_json(rig, backlight):
+    monitor = subprocess.Popen(["panelctl", "monitor", "--waybar"], env=rig.env,
+                               stdout=subprocess.PIPE)
+
+    def until(condition):
+        return next(line for line in map(json.loads, monitor.stdout) if condition(line))
+
+    try:
+        assert until(bool)["text"] == "100%"
+        rig.ctl("set", "39.6")
+        assert until(bool)["percentage"] == 40
+        agent = TellingAgent(rig, 60.05, Fault="<b>&")
+        assert "&#60;b&#62;&#38;" in until(lambda line: "sway" in line["tooltip"])["tooltip"]
+        rig.ctl("dim")
+        assert until(bool)["class"] == "dimmed"
+        agent.close()
+        rig.stop()
+        until(lambda line: line == {"text": ""})
+    finally:
+        monitor.kill()
+        monitor.wait()
 
 
 def test_monitor_follows_changes_and_a_restart(rig, backlight):

@@ -67,6 +67,18 @@ def test_two_panels_and_three_backlights(rig):
     wait_until_equal(lambda: bottom.level, 5520)
     assert not top.writes()
 
+    def both():
+        return [panel["brightness"] for panel in rig.json("status")["panels"]]
+
+    rig.ctl("--panel", "eDP-1", "--panel", "card0-eDP-2", "--panel", "edp-1", "down")
+    assert both() == [95, 45]
+    assert "eDP-9" in rig.ctl("--panel", "eDP-1", "--panel", "eDP-9", "down", status=1)
+    rig.ctl("--panel", "all", "down")
+    assert both() == [90, 40] and rig.ctl("--panel", "all", "get") == "90\n40\n"
+    rig.ctl("dim")
+    assert [panel["Dimmed"] for panel in rig.panels().values()] == [True, True]
+    assert len(rig.json("status", "--panel", "eDP-2")["panels"]) == 1
+
 
 def test_an_external_monitors_backlight_is_never_taken(rig):
     rig.devices.connector(rig.devices.gpu(), "card0-LVDS-1", EDID)

@@ -15,6 +15,9 @@ int client_fail(const sd_bus_error *error, int r);
  * path, and estimates of nits and watts. NULL on failure, with error set. */
 json_object *client_list(sd_bus *bus, sd_bus_error *error);
 
+/* Whether name, as a user typed it, is that connector's. */
+bool client_names(const char *name, const char *connector);
+
 /* The panel on connector, which may be NULL for the first. NULL if there is none. */
 json_object *client_pick(const json_object *panels, const char *connector);
 
@@ -23,6 +26,10 @@ int client_get_panel(sd_bus *bus, const char *connector, json_object **ret);
 
 /* Calls a method of the panel on connector. */
 int client_call(sd_bus *bus, const char *connector, const char *method, const char *types, ...);
+
+/* The same, with a word to the user if the desktop may undo it. */
+int client_set_level(sd_bus *bus, const char *connector, const char *method, const char *types,
+                     ...);
 
 /* Makes sd_bus_wait() return when a panel changes, comes or goes, or the daemon does. */
 int client_subscribe(sd_bus *bus);

@@ -9,11 +9,22 @@
 typedef struct Options {
     const char *arguments[ARGUMENTS_MAX]; /* after the command's name */
     size_t argument_count;
-    bool json, new_profile;
-    const char *panel, *output, *vbt; /* NULL if not given */
-    const char *root;                 /* "" if not given */
-    int32_t fade_ms;                  /* negative if not given */
+    bool json, new_profile, all, round, waybar;
+    const char *panels[ARGUMENTS_MAX]; /* as given with --panel */
+    size_t panel_count;
+    const char *panel;        /* the one that the command is to act on now; NULL for the first */
+    const char *output, *vbt; /* NULL if not given */
+    const char *root;         /* "" if not given */
+    int32_t fade_ms;          /* negative if not given */
 } Options;
+
+/* Runs command for each panel that --panel names. */
+int for_each_panel(const Options *options, int (*command)(const Options *options),
+                   bool needs_backlight);
+
+/* For commands that show all panels unless --panel names some. */
+bool options_select(const Options *options, const char *connector);
+int options_check_panels(const Options *options);
 
 int command_status(const Options *options);
 int command_get(const Options *options);

@@ -17,3 +17,6 @@ int fail(int status, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* "60.05, 48.04", from an array of numbers. */
 char *format_rates(const json_object *rates);
+
+/* A panel's present rate. */
+char *format_rate(const json_object *panel);
