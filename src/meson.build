@@ -26,7 +26,7 @@ linux = declare_dependency(
   link_with: static_library('linux',
     'linux/backlight.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
     'linux/log.c', 'linux/loop.c', 'linux/power.c', 'linux/seat.c', 'linux/sysfs.c',
-    'linux/uevents.c', 'linux/bus-dict.c', 'linux/logind.c', 'linux/blanking.c', 'linux/pairing.c', 'linux/sensor.c',
+    'linux/uevents.c', 'linux/bus-dict.c', 'linux/logind.c', 'linux/blanking.c', 'linux/pairing.c', 'linux/sensor.c', 'linux/access.c',
     dependencies: linux_needs),
 )
 

@@ -2,6 +2,7 @@
 #include "paneld/daemon/panel.h"
 
 #include "paneld/daemon/rate-status.h"
+#include "paneld/linux/access.h"
 #include "paneld/linux/log.h"
 
 static void on_automatic_changed(void *userdata) {
@@ -141,6 +142,8 @@ void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting)
     config_resolve(&panel->config, &panel->connector->edid, &pairing->machine, &panel->limits);
     panel->blanking = blanking_of(panel->connector, &pairing->machine.vbt, &panel->limits.rates);
     collect_warnings(panel, &panel->config);
+    access_check(panel->commons->root, panel->connector, pairing->backlight,
+                 &panel->config.warnings);
 
     if (first || !streq(old.settings.model, panel->config.settings.model))
         log_identity(panel);

@@ -73,6 +73,8 @@ static const char *explain_kms_error(int r) {
     switch (-r) {
     case EACCES:
         return "another program has the display; if it is a desktop, run paneld-agent in it";
+    case EPERM:
+        return "paneld has no permission to open the card";
     case EINVAL:
         return "the driver refuses it";
     case ENOLINK:

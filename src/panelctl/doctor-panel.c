@@ -2,6 +2,7 @@
 /* doctor: one panel's profile, floor, backlight and rate. */
 #include "paneld/config/keys.h"
 #include "paneld/core/text.h"
+#include "paneld/linux/access.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/doctor.h"
 
@@ -135,6 +136,12 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
                 json_text(live, "auto_status"));
     if (*json_text(live, "idle_status"))
         strlist_add(&report->chosen, "%s: %s", panel, json_text(live, "idle_status"));
+    JSON_FOREACH(warning, json_member(live, "warnings"))
+        if (text_after(json_object_get_string(warning), ACCESS_DENIED))
+            advise(report,
+                   xasprintf("paneld has %s. To mend that", json_object_get_string(warning)),
+                   "sudo udevadm control --reload && sudo udevadm trigger --settle -s backlight -s "
+                   "drm\nsudo systemctl restart paneld");
     if (*fault && pairing->backlight)
         advise(report, xasprintf("%s: %s", panel, fault),
                "journalctl -b -u paneld\njournalctl -b -k --grep=backlight");
