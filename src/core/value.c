@@ -49,9 +49,9 @@ const char *value_parse(const char *text, Value *ret) {
         return expected;
 
     const char *unit = number.rest;
-    if (!sign && (strcaseeq(unit, "nits") || strcaseeq(unit, "nit")))
+    if (!sign && (strcasecmp(unit, "nits") == 0 || strcasecmp(unit, "nit") == 0))
         return parse_absolute(&number, VALUE_NITS, ret);
-    if (!sign && strcaseeq(unit, "raw"))
+    if (!sign && strcasecmp(unit, "raw") == 0)
         return parse_absolute(&number, VALUE_RAW, ret);
 
     unit += *unit == '%';
