@@ -7,3 +7,9 @@ foreach unit, directory : units
     install_dir: directory)
 endforeach
 install_data('paneld-agent.desktop', install_dir: '/etc/xdg/autostart')
+
+install_data('paneld.sysusers', rename: 'paneld.conf', install_dir: prefix / 'lib/sysusers.d')
+install_data('90-paneld-access.rules', install_dir: root_libdir / 'udev/rules.d')
+# Under another prefix, polkit would not find it.
+install_data('paneld-sensor.rules', rename: '60-paneld.rules',
+  install_dir: '/usr/share/polkit-1/rules.d')
