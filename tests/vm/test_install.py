@@ -134,7 +134,7 @@ def test_an_upgrade_under_a_desktop_changes_nothing(vm, old, new):
     sway.start()
     sway.wait_for_agent()
     vm.run(f"printf '[Panel]\\nMinDutyPercent=10\\n' >>{CONFIG}\n"
-           "systemctl reload paneld; panelctl set 50; panelctl refresh low")
+           f"chmod 600 {CONFIG}; systemctl reload paneld; panelctl set 50; panelctl refresh low")
     vm.wait_for_duty(6240)
     vm.wait_for_rate(48)
     config, agent = vm.run(f"cat {CONFIG}"), vm.run("pgrep -x paneld-agent")
