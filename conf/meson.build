@@ -6,10 +6,8 @@ profiles = files(
   'panels.d/G156XTN02.0.conf',
 )
 install_data(profiles, install_dir: profiledir)
-foreach name, directory : {'90-paneld.rules': 'udev/rules.d', 'paneld-probe.service': 'systemd/system'}
-  configure_file(input: name + '.in', output: name, configuration: {'libexecdir': libexecdir},
-    install_dir: root_libdir / directory)
-endforeach
+configure_file(input: '90-paneld.rules.in', output: '90-paneld.rules', configuration: {'libexecdir': libexecdir},
+  install_dir: root_libdir / 'udev/rules.d')
 
 # The programs read /etc and /var whatever the prefix is.
 install_emptydir('/etc/paneld/panels.d', '/var/lib/paneld')
