@@ -5,7 +5,7 @@
 #define RESET_LAGS_AT_MOST (2 * USEC_PER_SEC) /* it goes through logind */
 
 static DesktopWord word_of(const Agent *agent, const AgentOutput *output) {
-    if (!output || agent->facts.fault)
+    if (!agent || !output || agent->facts.fault)
         return DESKTOP_SILENT;
     return output->hz > 0 ? DESKTOP_SAYS_ON : DESKTOP_SAYS_OFF;
 }

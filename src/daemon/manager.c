@@ -157,7 +157,8 @@ static int connect_bus(Manager *m) {
     if (r == -EEXIST)
         log_error("Another paneld is running: it owns " BUS_NAME);
     else if (r < 0)
-        log_errno(r, "Cannot take the name " BUS_NAME "; paneld needs root and its bus policy");
+        log_errno(r, "Cannot take the name " BUS_NAME
+                     "; paneld needs its own user and its bus policy");
     return r;
 }
 

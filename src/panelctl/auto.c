@@ -38,9 +38,9 @@ static void print_axis(void) {
     printf("       +%.*s\n", COLUMNS, labels);
     memset(labels, ' ', sizeof(labels));
     for (unsigned lux = 0; lux < TOP_LUX; lux = MAX(10, 10 * lux)) {
-        CLEANUP_FREE char *label = xasprintf("%u", lux);
+        char *label = labels + column_of(lux);
 
-        memcpy(labels + column_of(lux), label, strlen(label));
+        label[snprintf(label, 8, "%u", lux)] = ' ';
     }
     printf("        %.*slx\n", COLUMNS - 2, labels);
 }

@@ -37,7 +37,7 @@ def latency(vm: Vm) -> Iterator[Row]:
             for ms in (int(ns) / 1e6 for ns in sent[1:]):
                 times.append(min(write.ms for write in writes if write.ms > ms) - ms)
     vm.run("systemctl start paneld")
-    ours, slowed, theirs = map(median, samples.values())
+    ours, slowed, theirs = (median(times) for times in samples.values())
     yield Row("Request to first write: paneld, logind",
               f"{ours:.2f} ms, {theirs:.2f} ms: {ours / theirs:.2f}", ours <= theirs / 5)
     yield Row("The same when reading the adapter takes 100 ms",

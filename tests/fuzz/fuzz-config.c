@@ -25,8 +25,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         require_printable(value);
     }
 
-    limits_resolve(&profile.settings, &edid, &limits);
-    Curve curve = curve_make(19200, limits.floor_percent, limits.ceiling_percent, false);
+    limits_resolve(&profile.settings, &edid, &(Machine){0}, &limits);
+    Curve curve =
+        curve_make((Scale){.max_brightness = 19200}, limits.floor_percent, limits.ceiling_percent);
     require(curve.floor >= 1 && curve.floor <= curve.ceiling && curve.ceiling <= 19200,
             "the screen is lit");
     require(limits.dwell_us >= 1000 && limits.dwell_us <= 250000, "the dwell is sane");

@@ -12,6 +12,7 @@ import pytest
 from support import TOP, edids, read_table
 
 FIELD = Path(os.environ.get("PANELD_FIELD_EDIDS", TOP.parent / "shared/edid/field.tsv"))
+FACTS = FIELD.with_name("facts.tsv")
 EDID = edids.datasheet("B156HAN02.2")
 
 
@@ -91,12 +92,13 @@ def test_endless_input_is_refused(rig):
     assert "limit of 1 MiB" in rig.ctl("identify", "/dev/zero", status=1)
 
 
-@pytest.mark.skipif(not (FIELD.exists() and FIELD.with_name("facts.tsv").exists()), reason="set PANELD_FIELD_EDIDS to a table of real EDIDs")
+@pytest.mark.skipif(not (FIELD.exists() and FACTS.exists()),
+                    reason=f"there are no tables of real EDIDs in {FIELD.parent}")
 def test_real_laptops(rig):
     def disagreement(row):
         r = json.loads(subprocess.check_output(
             [TOP / "build/release/src/panelctl", "--root", rig.root, "identify", "--json", "-"],
-            input=row["edid"].encode(), env={"ASAN_OPTIONS": "detect_leaks=0"}))
+            input=row["edid"].encode(), env={}))
         got = (r["vendor"], int(r["product"], 16), f"{r['width']}x{r['height']}", r["rates_hz"],
                r["profile"] or "-", str(r["luminance_nits"] or "-"), str(int(r["oled"])),
                str(r["range_min_hz"] or "-"))
@@ -105,7 +107,7 @@ def test_real_laptops(rig):
                     row["luminance_nits"], row["oled"], row["range_min_hz"])
         return None if got == expected else (row["source"], got, expected)
 
-    facts = {row["source"]: row for row in read_table(FIELD.with_name("facts.tsv"))}
+    facts = {row["source"]: row for row in read_table(FACTS)}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(disagreement,
                                 ({**row, **facts[row["source"]]} for row in read_table(FIELD))))

@@ -155,7 +155,7 @@ class SensorProxy(Peer):
     def light(self, lux: float) -> None:
         self.values["LightLevel"] = GLib.Variant("d", lux)
         if self.claimant:
-            changes = (self.NAME, {"LightLevel": self.values["LightLevel"]}, [])
+            changes: Any = (self.NAME, {"LightLevel": self.values["LightLevel"]}, [])
             self.connection.emit_signal(self.claimant, self.PATH, "org.freedesktop.DBus.Properties",
                                         "PropertiesChanged", GLib.Variant("(sa{sv}as)", changes))
 
