@@ -11,7 +11,8 @@ paneld - keep a laptop's panel within its limits
 # DESCRIPTION
 
 *paneld* reads the EDID of each internal panel (eDP, LVDS or DSI), looks up that model's limits, and
-serves brightness and refresh mode on the system bus. It runs as *paneld.service*. A machine with no
+serves brightness and refresh mode on the system bus. It runs as *paneld.service*, as the user
+*paneld*, to whom _90-paneld-access.rules_ gives the backlights and the cards. A machine with no
 internal panel is no error, and devices may come and go.
 
 # OPTIONS

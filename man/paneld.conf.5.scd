@@ -16,7 +16,8 @@ Settings come from six layers. Later ones win, key by key.
   link to _/dev/null_ masks it.
 . udev properties on the connector, then on the backlight.
 
-An override that goes past a datasheet's limit is obeyed, with a warning. After a change, run
+An override that goes past a datasheet's limit is obeyed, with a warning. Files must be readable by the
+user *paneld*. After a change, run
 *panelctl check-config* and *systemctl reload paneld*.
 
 # SYNTAX
