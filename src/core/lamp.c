@@ -187,9 +187,11 @@ static bool answer_truncation(Lamp *l, usec_t now) {
 static bool absorb_echo(Lamp *l, usec_t now, uint32_t raw, bool had_arrived) {
     if (l->unjudged || !curve_contains(&l->dimmer.curve, l->aimed_at))
         return false;
-    if (!is_distrusted(l, now, raw) &&
-        (!echoes_match(&l->echoes, now, raw) ||
-         (had_arrived && raw + 1 == l->aimed_at && !answer_truncation(l, now))))
+
+    bool is_echo = echoes_match(&l->echoes, now, raw);
+    if (is_echo && had_arrived && raw + 1 == l->aimed_at)
+        is_echo = answer_truncation(l, now);
+    if (!is_echo && !is_distrusted(l, now, raw))
         return false;
     if (had_arrived && raw == l->aimed_at)
         dimmer_aim(&l->dimmer, now, raw, 0);

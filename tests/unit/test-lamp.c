@@ -102,6 +102,15 @@ TEST(a_truncating_shell_ends_on_the_target_and_falls_silent) {
     }
 }
 
+TEST(an_echo_during_a_switch_is_not_taken_for_the_stale_level) {
+    start(true);
+    request(40, SEC);
+    lamp_distrust(&l.lamp, l.now, 5 * SEC, false);
+    outside(3877, 100 * MS);
+    outside(19200, 100 * MS);
+    assert_int_equal(l.duty, 3878);
+}
+
 TEST(a_hotkey_and_a_late_write_are_no_echoes) {
     start(true);
     request(50, SEC);
@@ -158,6 +167,7 @@ int main(void) {
         cmocka_unit_test(a_choice_in_the_dark_is_saved_and_written_once_lit),
         cmocka_unit_test(a_decrease_is_an_idle_dim_only_within_a_minute_of_the_dark),
         cmocka_unit_test(a_truncating_shell_ends_on_the_target_and_falls_silent),
+        cmocka_unit_test(an_echo_during_a_switch_is_not_taken_for_the_stale_level),
         cmocka_unit_test(a_hotkey_and_a_late_write_are_no_echoes),
         cmocka_unit_test(a_program_that_fights_wins_after_a_few_rounds),
         cmocka_unit_test(a_key_held_for_a_minute_still_ends_on_the_floor),
