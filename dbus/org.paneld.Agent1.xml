@@ -7,5 +7,9 @@
       <arg name="output" type="s" direction="in"/>
       <arg name="hz" type="d" direction="in"/>
     </method>
+    <method name="SetLevel">
+      <arg name="level" type="u" direction="in"/>
+      <arg name="max_brightness" type="u" direction="in"/>
+    </method>
   </interface>
 </node>

@@ -15,15 +15,25 @@ session, asks the desktop for the rate that *paneld*(8) wants, and reports the r
 back. It changes nothing else: size, scale, rotation, position and other monitors stay, and a panel
 that is off stays off. Brightness works without it.
 
+It also tells the daemon when the desktop, *wluma* or *Clight* adjusts the brightness to ambient
+light, when the panel runs at a variable rate, why a switch has to wait, and when the desktop
+answers wrongly or not within 10 s. With *IdleDimSec=* set, it reports idleness, unless the desktop
+dims by itself.
+
 It starts from XDG autostart, from the user unit *paneld-agent.service*, or from a line
-*exec paneld-agent*. A second copy in the same session exits. It outlives a restart of the daemon,
-and exits with its desktop. The daemon believes only the agent of the session at the seat.
+*exec paneld-agent*. A second copy in the same session exits. The daemon believes only the agent of
+the session at the seat. When its compositor ends, the agent waits 30 s for it to restart, and exits
+with the session.
+
+It outlives a restart of the daemon. If the daemon stays away for 5 s, and at once on SIGTERM or
+SIGINT, it puts back the rate that the daemon replaced, unless somebody has changed the rate since.
 
 # OPTIONS
 
 *--desktop* _NAME_
-	Use this back end. Otherwise the first of *wlroots*, *kde*, *gnome* and *x11* that answers within
-	5 s is used. *kde* needs *kscreen-doctor*.
+	Use this back end. Otherwise the first of *sway*, *hyprland*, *niri*, *wlroots*, *kde*, *gnome*,
+	*cinnamon* and *x11* that answers within 5 s is used. *kde* needs *kscreen-doctor*. *gnome* reads
+	one setting with *gsettings*.
 
 *--verbose*
 	Log each request.
@@ -33,7 +43,7 @@ and exits with its desktop. The daemon believes only the agent of the session at
 
 # EXIT STATUS
 
-0 when the desktop has ended or another copy runs, 1 on failure, 2 on wrong usage, and 3 if no
+0 when the desktop has ended, after a signal, or when another copy runs, 1 on failure, 2 on wrong usage, and 3 if no
 desktop was found.
 
 # SEE ALSO

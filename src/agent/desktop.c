@@ -1,21 +1,59 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/agent/desktop.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdio.h>
+#include <unistd.h>
 
-#include "paneld/core/output-name.h"
 #include "paneld/core/text.h"
 #include "paneld/core/timing.h"
-#include "paneld/linux/bus-names.h"
 
-void outputs_add(Outputs *outputs, const char *name, double hz) {
-    if (!name || !output_name_is_internal(name) || outputs->count == OUTPUTS_MAX)
+#define SETTLE_TIME (4 * USEC_PER_SEC)
+#define SETTLE_PAUSE_US 50000
+
+void view_add(View *view, const char *name, double hz, bool variable) {
+    CLEANUP_FREE char *escaped = name ? text_escape(name) : NULL;
+
+    if (!escaped || strlen(escaped) >= OUTPUT_NAME_SIZE || !(hz >= 0 && hz <= RATE_MAX_HZ) ||
+        view->count == ARRAY_SIZE(view->outputs))
         return;
 
-    CLEANUP_FREE char *escaped = text_escape(name);
-    snprintf(outputs->items[outputs->count].name, sizeof(outputs->items[0].name), "%s", escaped);
-    outputs->items[outputs->count++].hz = hz;
+    ViewOutput *output = &view->outputs[view->count++];
+    *output = (ViewOutput){.hz = hz, .variable = variable && hz > 0};
+    snprintf(output->name, sizeof(output->name), "%s", escaped);
+}
+
+const ViewOutput *view_find(const View *view, const char *name) {
+    for (size_t i = 0; i < view->count; i++)
+        if (streq(view->outputs[i].name, name))
+            return &view->outputs[i];
+    return NULL;
+}
+
+int view_await_rate(int (*read_view)(View *ret), const char *output, double hz,
+                    sd_bus_error *error) {
+    for (usec_t deadline = now_us() + SETTLE_TIME;; usleep(SETTLE_PAUSE_US)) {
+        bool last = now_us() >= deadline;
+        View view = {0};
+
+        int r = read_view(&view);
+        if (r < 0)
+            return r;
+
+        const ViewOutput *found = view_find(&view, output);
+        if (found && rate_same(found->hz, hz))
+            return 0;
+        if (last)
+            return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
+                                    "the desktop took the request, but did not change the rate");
+    }
+}
+
+bool is_plain_word(const char *text) {
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+
+    return *text && *text != '-' && !text[strspn(text, plain)];
 }
 
 bool nearest_consider(Nearest *nearest, double hz) {
@@ -33,4 +71,26 @@ int error_output_off(sd_bus_error *error, const char *output) {
 int error_not_listed(sd_bus_error *error, double hz) {
     return sd_bus_error_setf(error, ERROR_RATE_NOT_LISTED,
                              "the desktop lists no mode of %.2f Hz at the present resolution", hz);
+}
+
+int error_refused(sd_bus_error *error, const char *reason) {
+    CLEANUP_FREE char *start = xstrndup(reason ? reason : "", 120);
+    CLEANUP_FREE char *escaped = text_escape(text_trim(start));
+
+    return sd_bus_error_setf(error, SD_BUS_ERROR_FAILED, "the desktop refused the mode%s%s",
+                             *escaped ? ": " : "", escaped);
+}
+
+const char *desktop_strerror(int error) {
+    switch (-error) {
+    case ETIMEDOUT:
+        return "the desktop does not answer";
+    case EBADMSG:
+    case EFBIG:
+        return "the desktop's answer makes no sense";
+    case ENOPKG:
+        return "kscreen-doctor is not installed";
+    default:
+        return "the desktop answers with an error, or hangs up";
+    }
 }

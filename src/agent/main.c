@@ -4,18 +4,24 @@
 #include <signal.h>
 #include <stdio.h>
 
+#include "paneld/agent/detect.h"
 #include "paneld/agent/relay.h"
 #include "paneld/agent/session.h"
 #include "paneld/config/file.h"
 #include "paneld/linux/log.h"
 
 #define EXIT_NO_DESKTOP 3
+#define START_PATIENCE (5 * USEC_PER_SEC) /* autostart can run ahead of the desktop */
+#define RESTART_PATIENCE (30 * USEC_PER_SEC)
+#define DETECT_PAUSE_US 250000
 
 static const char help[] =
     "Usage: paneld-agent [--desktop NAME] [--verbose]\n"
-    "Change the laptop panel's refresh rate through the desktop, when paneld asks.\n"
+    "Change the laptop panel's refresh rate through the desktop, when paneld asks,\n"
+    "and tell paneld what the desktop is doing.\n"
     "\n"
-    "  --desktop NAME   Use this back end, instead of finding out: %s\n"
+    "  --desktop NAME   Use this back end, instead of finding out:\n"
+    "                   %s\n"
     "  --verbose        Log each request\n"
     "  --version        Print the version\n"
     "  --help           Print this text\n"
@@ -31,22 +37,60 @@ static bool is_listed(const char *name, const char *names) {
     return strstr(words, word);
 }
 
-static int run(const char *only) {
+/* The lock is held only while a desktop is served, so that the next one can start its own agent. */
+static RelayEnd serve(const Desktop *desktop) {
     CLEANUP_FREE char *session = session_find();
     CLEANUP_CLOSE int lock = session_lock(session);
 
     if (lock == -EWOULDBLOCK) {
         log_info("Another paneld-agent is already running in this session.");
-        return EXIT_SUCCESS;
+        return RELAY_STOPPED;
     }
     if (lock < 0)
         log_warning_errno(lock, "Cannot tell whether another paneld-agent is running");
+    log_info("Using the %s back end.", desktop->name);
+    return relay_run(desktop, session);
+}
+
+/* Waits for a desktop and serves it. Returns that desktop, or NULL if none came. */
+static const Desktop *attend(const char *only, const char *session, usec_t patience,
+                             RelayEnd *ret) {
+    const Listener *listener = relay_init();
+    const Desktop *desktop = NULL;
+    usec_t deadline = now_us() + patience;
+
+    while (listener && now_us() < deadline && !session_has_ended(session) &&
+           !(desktop = detect_desktop(listener, only)))
+        usleep(DETECT_PAUSE_US);
+    if (desktop) {
+        *ret = serve(desktop);
+        desktop->close();
+    } else {
+        *ret = listener ? RELAY_STOPPED : RELAY_FAILED;
+    }
+    relay_finish();
+    return desktop;
+}
+
+static int run(const char *only, const char *names) {
+    CLEANUP_FREE char *session = session_find();
+    RelayEnd end = RELAY_FAILED;
 
     /* A write to a desktop that has just ended is no reason to die of a signal. */
     signal(SIGPIPE, SIG_IGN);
 
-    int r = relay_run(session, only);
-    return r == -ENODEV ? EXIT_NO_DESKTOP : r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+    const Desktop *desktop = attend(only, session, START_PATIENCE, &end);
+    if (!desktop && end != RELAY_FAILED) {
+        log_error("Found no desktop to talk to (tried: %s). Start paneld-agent from inside the "
+                  "desktop, with its WAYLAND_DISPLAY or DISPLAY.",
+                  only ? only : names);
+        return EXIT_NO_DESKTOP;
+    }
+    while (desktop && end == RELAY_DESKTOP_GONE) {
+        log_info("The desktop has ended; waiting for it to restart.");
+        desktop = attend(desktop->name, session, RESTART_PATIENCE, &end);
+    }
+    return end == RELAY_FAILED ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv) {
@@ -57,7 +101,7 @@ int main(int argc, char **argv) {
         {"help", no_argument, NULL, 'h'},
         {0},
     };
-    CLEANUP_FREE char *names = relay_desktop_names();
+    CLEANUP_FREE char *names = detect_names();
     const char *only = NULL;
     bool verbose = false;
 
@@ -80,6 +124,6 @@ int main(int argc, char **argv) {
     else if (only && !is_listed(only, names))
         log_error("unknown desktop %s; this build has: %s", only, names);
     else
-        return run(only);
+        return run(only, names);
     return EXIT_USAGE;
 }

@@ -1,34 +1,51 @@
-agent_sources = files('desktop.c', 'main.c', 'relay.c', 'session.c')
+agent_sources = files('adjuster.c', 'desktop.c', 'detect.c', 'ipc.c', 'main.c', 'panels.c', 'peer.c',
+  'relay.c', 'report.c', 'restore.c', 'sensor.c', 'session.c')
 agent_needs = [linux]
 agent_defines = []
 
 scanner = find_program('wayland-scanner', required: get_option('wlroots'))
 back_ends = {
-  'wlroots': scanner.found() ? dependency('wayland-client', version: '>= 1.20', required: get_option('wlroots')) : disabler(),
-  'kde': dependency('wayland-client', version: '>= 1.20', required: get_option('kde')),
-  'gnome': dependency('libsystemd', required: get_option('gnome')),
-  'x11': dependency('xcb-randr', required: get_option('x11')),
+  'wlroots': {
+    'needs': {'wayland-client': '>= 1.20'},
+    'sources': files('hyprland.c', 'idle-wayland.c', 'niri.c', 'sway.c', 'wlroots.c'),
+  },
+  'kde': {
+    'needs': {'wayland-client': '>= 1.20'},
+    'sources': files('kde.c', 'kwin-settings.c', 'powerdevil.c'),
+  },
+  'gnome': {
+    'needs': {'libsystemd': []},
+    'sources': files('cinnamon.c', 'gnome.c', 'mutter.c', 'mutter-layout.c'),
+  },
+  'x11': {
+    'needs': {'xcb': [], 'xcb-randr': [], 'xcb-sync': []},
+    'sources': files('idle-x11.c', 'x11.c', 'xserver.c'),
+  },
 }
 built = []
-foreach name, library : back_ends
-  found = not is_disabler(library) and library.found()
+foreach name, back_end : back_ends
+  found = name != 'wlroots' or scanner.found()
+  libraries = []
+  foreach library, version : back_end['needs']
+    libraries += dependency(library, version: version, required: get_option(name))
+    found = found and libraries[-1].found()
+  endforeach
   agent_defines += '-DHAVE_@0@=@1@'.format(name.to_upper(), found.to_int())
   if found
     built += name
-    agent_sources += files('@0@.c'.format(name))
-    agent_needs += library
+    agent_sources += back_end['sources']
+    agent_needs += libraries
   endif
 endforeach
 if 'wlroots' in built or 'kde' in built
   agent_sources += files('wayland.c')
 endif
-if 'x11' in built
-  agent_needs += dependency('xcb')
-endif
 if 'wlroots' in built
-  foreach kind, suffix : {'client-header': 'h', 'private-code': 'c'}
-    agent_sources += custom_target(input: 'output-management.xml', output: '@BASENAME@.' + suffix,
-      command: [scanner, kind, '@INPUT@', '@OUTPUT@'])
+  foreach protocol : ['idle-notify.xml', 'output-management.xml']
+    foreach kind, suffix : {'client-header': 'h', 'private-code': 'c'}
+      agent_sources += custom_target(input: protocol, output: '@BASENAME@.' + suffix,
+        command: [scanner, kind, '@INPUT@', '@OUTPUT@'])
+    endforeach
   endforeach
 endif
 

@@ -1,8 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- SPDX-License-Identifier: MIT -->
-<!-- The names, order and signatures of version 1 of the wlroots output management protocol. -->
+<!-- The names, order and signatures of version 4 of the wlroots output management protocol. -->
 <protocol name="output_management">
-  <interface name="zwlr_output_manager_v1" version="1">
+  <interface name="zwlr_output_manager_v1" version="4">
     <request name="create_configuration">
       <arg name="id" type="new_id" interface="zwlr_output_configuration_v1"/>
       <arg name="serial" type="uint"/>
@@ -13,7 +13,7 @@
     <event name="finished"/>
   </interface>
 
-  <interface name="zwlr_output_head_v1" version="1">
+  <interface name="zwlr_output_head_v1" version="4">
     <event name="name"><arg name="text" type="string"/></event>
     <event name="description"><arg name="text" type="string"/></event>
     <event name="physical_size"><arg name="width_mm" type="int"/><arg name="height_mm" type="int"/></event>
@@ -24,16 +24,22 @@
     <event name="transform"><arg name="value" type="int"/></event>
     <event name="scale"><arg name="value" type="fixed"/></event>
     <event name="finished"/>
+    <event name="make" since="2"><arg name="text" type="string"/></event>
+    <event name="model" since="2"><arg name="text" type="string"/></event>
+    <event name="serial_number" since="2"><arg name="text" type="string"/></event>
+    <request name="release" type="destructor" since="3"/>
+    <event name="adaptive_sync" since="4"><arg name="flag" type="uint"/></event>
   </interface>
 
-  <interface name="zwlr_output_mode_v1" version="1">
+  <interface name="zwlr_output_mode_v1" version="4">
     <event name="size"><arg name="width" type="int"/><arg name="height" type="int"/></event>
     <event name="refresh"><arg name="millihertz" type="int"/></event>
     <event name="preferred"/>
     <event name="finished"/>
+    <request name="release" type="destructor" since="3"/>
   </interface>
 
-  <interface name="zwlr_output_configuration_v1" version="1">
+  <interface name="zwlr_output_configuration_v1" version="4">
     <request name="enable_head">
       <arg name="id" type="new_id" interface="zwlr_output_configuration_head_v1"/>
       <arg name="head" type="object" interface="zwlr_output_head_v1"/>
@@ -48,7 +54,7 @@
   </interface>
 
   <!-- paneld sends only the first of this interface's requests. -->
-  <interface name="zwlr_output_configuration_head_v1" version="1">
+  <interface name="zwlr_output_configuration_head_v1" version="4">
     <request name="set_mode"><arg name="mode" type="object" interface="zwlr_output_mode_v1"/></request>
   </interface>
 </protocol>

@@ -3,101 +3,174 @@
 
 #include <errno.h>
 #include <signal.h>
-#include <unistd.h>
 
-#include "paneld/core/output-name.h"
-#include "paneld/core/text.h"
-#include "paneld/linux/bus-names.h"
+#include "paneld/agent/adjuster.h"
+#include "paneld/agent/detect.h"
+#include "paneld/agent/report.h"
+#include "paneld/agent/restore.h"
 #include "paneld/linux/log.h"
 
-#define REPORT_AFTER (100 * USEC_PER_MSEC) /* changes come in bursts */
-#define DETECT_PAUSE_US 250000
-#define DETECT_TRIES 20 /* autostart can run ahead of the desktop */
-#define READ_RETRIES_MAX 5
+#define READ_AFTER (100 * USEC_PER_MSEC) /* changes come in bursts */
+#define RETRY_DOUBLINGS_MAX 9U           /* from 1 s */
+#define RESTORE_AFTER (5 * USEC_PER_SEC) /* a restart of the daemon switches nothing */
 
-/* X11 comes last, since GNOME on X11 must be told through Mutter. */
-static const Desktop *const desktops[] = {
-#if HAVE_WLROOTS
-    &desktop_wlroots,
-#endif
-#if HAVE_KDE
-    &desktop_kde,
-#endif
-#if HAVE_GNOME
-    &desktop_gnome,
-#endif
-#if HAVE_X11
-    &desktop_x11,
-#endif
-    NULL,
-};
-
-static struct {
-    const char *session;
-    const Desktop *desktop;
+typedef struct Relay {
     Listener listener;
-    sd_bus *bus;
-    Timer timer;
+    const Desktop *desktop; /* NULL outside relay_run() */
+    Panels panels;
+    Report report;
+    bool has_read;
     unsigned read_failures;
-} relay;
+    Timer read_timer, restore_timer;
+    bool restore_waits;
+    uint32_t idle_ms;
+    RelayEnd end;
+} Relay;
 
-static int on_report_reply(sd_bus_message *reply, UNUSED void *userdata,
-                           UNUSED sd_bus_error *ret_error) {
-    const sd_bus_error *error = sd_bus_message_get_error(reply);
+static Relay relay;
 
-    if (sd_bus_error_has_names(error, SD_BUS_ERROR_NAME_HAS_NO_OWNER, SD_BUS_ERROR_SERVICE_UNKNOWN))
-        log_info("Waiting for paneld to start.");
-    else if (error)
-        log_warning("paneld did not take the report: %s", bus_strerror(error, 0));
-    return 0;
+static void send_report(void) {
+    if (relay.has_read && relay.end != RELAY_DESKTOP_GONE)
+        report_send(&relay.report, &relay.panels);
 }
 
-static int send_report(const Outputs *outputs) {
-    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    int r = sd_bus_message_new_method_call(relay.bus, &call, BUS_NAME, MANAGER_PATH,
-                                           MANAGER_INTERFACE, "ReportOutputs");
+static void read_and_report(void) {
+    View view = {0};
 
-    /* A daemon that was stopped stays stopped. */
-    if (r >= 0)
-        r = sd_bus_message_set_auto_start(call, false);
-    if (r >= 0)
-        r = sd_bus_message_append(call, "ss", relay.desktop->name, relay.session);
-    if (r >= 0)
-        r = sd_bus_message_open_container(call, 'a', "(sd)");
-    for (size_t i = 0; i < outputs->count && r >= 0; i++)
-        r = sd_bus_message_append(call, "(sd)", outputs->items[i].name, outputs->items[i].hz);
-    if (r >= 0)
-        r = sd_bus_message_close_container(call);
-    return r < 0 ? r : sd_bus_call_async(relay.bus, NULL, call, on_report_reply, NULL, 0);
-}
-
-static void report(UNUSED void *userdata) {
-    Outputs outputs = {0};
-    int r = relay.desktop->read(&outputs);
-
-    if (r >= 0)
-        r = send_report(&outputs);
-    if (r >= 0)
-        relay.read_failures = 0;
-    else if (relay.read_failures++ < READ_RETRIES_MAX)
-        timer_set(&relay.timer, now_us() + relay.read_failures * USEC_PER_SEC);
-    if (relay.read_failures == 1)
+    timer_set(&relay.read_timer, USEC_NEVER);
+    int r = relay.desktop->read(&view);
+    if (r < 0 && relay.read_failures == 0)
         log_warning_errno(r, "Cannot read the outputs from %s", relay.desktop->name);
+    if (r < 0) {
+        usec_t pause = USEC_PER_SEC << MIN(relay.read_failures, RETRY_DOUBLINGS_MAX);
+
+        timer_set(&relay.read_timer, now_us() + pause);
+        relay.read_failures++;
+    } else {
+        if (view.hold_until > 0 && !timer_is_set(&relay.read_timer))
+            timer_set(&relay.read_timer, view.hold_until);
+        relay.report.view = view;
+        relay.read_failures = 0;
+    }
+    relay.report.fault = r < 0 ? desktop_strerror(r) : NULL;
+    relay.report.other_adjuster = adjuster_find(&relay.listener);
+    relay.has_read = true;
+    send_report();
+}
+
+static void on_restore_timer(UNUSED void *userdata) {
+    relay.restore_waits = !restore_rates(relay.desktop, &relay.panels);
+}
+
+static void on_read_timer(UNUSED void *userdata) {
+    read_and_report();
+    if (relay.restore_waits && !relay.report.fault && !relay.report.view.hold)
+        on_restore_timer(NULL);
 }
 
 static void on_changed(void) {
-    timer_set(&relay.timer, now_us() + REPORT_AFTER);
+    timer_set(&relay.read_timer, now_us() + READ_AFTER);
+}
+
+static void on_reapplied(void) {
+    relay.report.layout_serial++;
+    /* The desktop may be showing a wrong level, and cannot be read until it has finished. */
+    if (relay.desktop && relay.desktop->switch_moves_level)
+        send_report();
+    on_changed();
+}
+
+static void on_idle(bool idle) {
+    relay.report.idle = idle;
+    send_report();
+}
+
+/* The daemon would lift the backlight, but the slider would stay under the floor. */
+static void on_level_chosen(double share) {
+    report_level_chosen(&relay.panels);
+    if (!relay.panels.daemon_runs || !relay.report.view.carries_level ||
+        relay.report.view.auto_brightness)
+        return;
+    JSON_FOREACH(panel, relay.panels.list) {
+        double lowest = json_number(panel, "MinLevel"), max = json_number(panel, "MaxBrightness");
+
+        if (panel_enforces_floor(panel) && 1 + share * (max - 1) < lowest)
+            relay.desktop->set_level((uint32_t)lowest, (uint32_t)max);
+    }
 }
 
 static void on_gone(void) {
-    log_debug("The desktop has ended.");
+    if (!relay.desktop)
+        return;
+    relay.end = RELAY_DESKTOP_GONE;
     sd_event_exit(relay.listener.event, 0);
 }
 
-static int on_daemon_owner(UNUSED sd_bus_message *signal, UNUSED void *userdata,
-                           UNUSED sd_bus_error *error) {
+static void follow_idle_setting(void) {
+    double seconds = relay.panels.daemon_runs ? panels_max(&relay.panels, "IdleDimSec") : 0;
+    uint32_t ms = (uint32_t)MIN(seconds * 1000, INT32_MAX);
+
+    if (ms == relay.idle_ms)
+        return;
+    relay.idle_ms = ms;
+    relay.report.idle = false;
+    if (detect_own_dimming(relay.desktop))
+        relay.report.idle_status = ms > 0 ? "the desktop dims by itself" : NULL;
+    else
+        relay.report.idle_status = relay.desktop->watch_idle(&relay.listener, ms);
     on_changed();
-    return 0;
+}
+
+/* Nothing tells of a program's start. But an adjuster matters only while the daemon adjusts too,
+ * and then shows itself by changing the level. */
+static void look_for_adjuster(void) {
+    if (!relay.report.other_adjuster && panels_max(&relay.panels, "AutoBrightness") > 0) {
+        relay.report.other_adjuster = adjuster_find(&relay.listener);
+        if (relay.report.other_adjuster)
+            send_report();
+    }
+}
+
+static void on_panels_changed(const json_object *properties) {
+    follow_idle_setting();
+    if (!properties) {
+        relay.restore_waits = false;
+        timer_set(&relay.restore_timer,
+                  relay.panels.daemon_runs ? USEC_NEVER : now_us() + RESTORE_AFTER);
+    }
+    /* Not every desktop has an event for its variable rate, so look before the daemon decides. */
+    if (!properties || json_member(properties, "OnBattery"))
+        on_changed();
+    if (json_member(properties, "Level") || json_member(properties, "AutoBrightness"))
+        look_for_adjuster();
+}
+
+static bool is_variable(const char *output) {
+    const ViewOutput *found = view_find(&relay.report.view, output);
+
+    return found && found->variable;
+}
+
+/* The daemon decided by the last report, which may no longer be true. */
+static int set_rate(const char *output, double hz, sd_bus_error *error) {
+    bool was_variable = is_variable(output);
+
+    read_and_report();
+    if (relay.report.fault || relay.report.view.hold)
+        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
+                                relay.report.fault ? relay.report.fault : relay.report.view.hold);
+    if (is_variable(output) && !was_variable)
+        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, "the panel runs at a variable rate");
+
+    int r = relay.desktop->set_rate(output, hz, error);
+    if (r >= 0)
+        r = view_await_rate(relay.desktop->read, output, hz, error);
+    if (r < 0 && !sd_bus_error_is_set(error))
+        sd_bus_error_set(error, SD_BUS_ERROR_FAILED, desktop_strerror(r));
+
+    /* The daemon has the rate that was read back before it has the reply. */
+    read_and_report();
+    return r;
 }
 
 static int method_set_rate(sd_bus_message *call, UNUSED void *userdata, sd_bus_error *error) {
@@ -107,95 +180,108 @@ static int method_set_rate(sd_bus_message *call, UNUSED void *userdata, sd_bus_e
     int r = sd_bus_message_read(call, "sd", &output, &hz);
     if (r < 0)
         return r;
-    if (!output_name_is_internal(output))
-        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS, "That is no internal panel");
+    /* The back ends put the name into commands. */
+    if (!panels_include(&relay.panels, output) || !is_plain_word(output))
+        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS, "that is no panel's name");
 
     log_debug("Setting %s to %.2f Hz.", output, hz);
-    r = relay.desktop->set_rate(output, hz, error);
-    if (r < 0)
+    r = set_rate(output, hz, error);
+    if (r < 0) {
         log_warning("Cannot set %s to %.2f Hz: %s", output, hz, bus_strerror(error, r));
+        return r;
+    }
+    return sd_bus_reply_method_return(call, NULL);
+}
 
-    /* The daemon has the rate that was read back before it has the reply. */
-    report(NULL);
+static int method_set_level(sd_bus_message *call, UNUSED void *userdata,
+                            UNUSED sd_bus_error *error) {
+    uint32_t level = 0, max_brightness = 0;
+
+    int r = sd_bus_message_read(call, "uu", &level, &max_brightness);
+    if (r >= 0)
+        r = relay.desktop->set_level ? relay.desktop->set_level(level, max_brightness)
+                                     : -EOPNOTSUPP;
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
-/* The bus policy lets only root call this. */
+/* The bus policy lets only root call these. */
 static const sd_bus_vtable agent_vtable[] = {
     SD_BUS_VTABLE_START(0),
     SD_BUS_METHOD_WITH_ARGS("SetRate", SD_BUS_ARGS("s", output, "d", hz), SD_BUS_NO_RESULT,
                             method_set_rate, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("SetLevel", SD_BUS_ARGS("u", level, "u", max_brightness),
+                            SD_BUS_NO_RESULT, method_set_level, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_VTABLE_END,
 };
 
-char *relay_desktop_names(void) {
-    char *names = xstrdup(desktops[0] ? "" : "none");
-
-    for (const Desktop *const *desktop = desktops; *desktop; desktop++)
-        text_append(&names, "%s%s", *names ? " " : "", (*desktop)->name);
-    return names;
+static int on_signal(UNUSED sd_event_source *source, UNUSED const struct signalfd_siginfo *info,
+                     UNUSED void *userdata) {
+    if (relay.panels.daemon_runs || relay.restore_waits || timer_is_set(&relay.restore_timer))
+        restore_rates(relay.desktop, &relay.panels);
+    relay.end = RELAY_STOPPED;
+    return sd_event_exit(relay.listener.event, 0);
 }
 
-static int detect_desktop(const char *only) {
-    CLEANUP_FREE char *names = relay_desktop_names();
+RelayEnd relay_run(const Desktop *desktop, const char *session) {
+    sd_bus *bus = relay.listener.system_bus;
+    sigset_t mask;
 
-    for (int tries = 0; tries < DETECT_TRIES && desktops[0]; tries++) {
-        for (const Desktop *const *desktop = desktops; *desktop; desktop++) {
-            if ((!only || streq(only, (*desktop)->name)) && (*desktop)->open(&relay.listener)) {
-                relay.desktop = *desktop;
-                log_info("Using the %s back end.", relay.desktop->name);
-                return 0;
-            }
-        }
-        usleep(DETECT_PAUSE_US);
-    }
-    log_error(
-        "Found no desktop to talk to (tried: %s). Start paneld-agent from inside the desktop, with "
-        "its WAYLAND_DISPLAY or DISPLAY.",
-        only ? only : names);
-    return -ENODEV;
-}
-
-static int serve(void) {
-    sd_event *event = relay.listener.event;
-    int r = sd_bus_open_system(&relay.bus);
-
-    if (r >= 0)
-        r = sd_bus_attach_event(relay.bus, event, SD_EVENT_PRIORITY_NORMAL);
-    if (r >= 0)
-        r = sd_bus_set_exit_on_disconnect(relay.bus, true);
-    if (r >= 0)
-        r = sd_bus_add_object_vtable(relay.bus, NULL, AGENT_PATH, AGENT_INTERFACE, agent_vtable,
-                                     NULL);
-    if (r >= 0)
-        r = sd_bus_add_match(relay.bus, NULL, BUS_MATCH_OWNER(BUS_NAME) ",arg1=''", on_daemon_owner,
-                             NULL);
-    if (r < 0)
-        return log_errno(r, "Cannot connect to the system bus");
-
-    loop_add_signal(event, SIGTERM, NULL, NULL);
-    loop_add_signal(event, SIGINT, NULL, NULL);
+    relay.desktop = desktop;
+    relay.report = (Report){.desktop = desktop->name, .session = session};
+    sigprocmask(SIG_SETMASK, NULL, &mask);
+    loop_add_signal(relay.listener.event, SIGTERM, on_signal, NULL);
+    loop_add_signal(relay.listener.event, SIGINT, on_signal, NULL);
     on_changed();
-    r = sd_event_loop(event);
-    return r > 0 ? log_errno(-ECONNRESET, "Lost the system bus") : r;
+
+    int r = sd_bus_add_object_vtable(bus, NULL, AGENT_PATH, AGENT_INTERFACE, agent_vtable, NULL);
+    if (r >= 0)
+        r = panels_follow(&relay.panels, bus, on_panels_changed);
+    if (r >= 0)
+        r = sd_event_loop(relay.listener.event);
+    if (relay.end == RELAY_FAILED)
+        log_errno(r < 0 ? r : -ECONNRESET, "Lost the system bus");
+
+    if (desktop->watch_idle)
+        desktop->watch_idle(&relay.listener, 0);
+    adjuster_forget();
+    panels_finish(&relay.panels);
+    if (relay.end == RELAY_DESKTOP_GONE)
+        sigprocmask(SIG_SETMASK, &mask, NULL);
+    relay.desktop = NULL;
+    return relay.end;
 }
 
-int relay_run(const char *session, const char *only) {
-    CLEANUP(sd_event_unrefp) sd_event *event = NULL;
-    int r = sd_event_default(&event);
+const Listener *relay_init(void) {
+    Listener *listener = &relay.listener;
 
-    if (r < 0)
-        return log_errno(r, "Cannot create the event loop");
-    relay.session = session;
-    relay.listener = (Listener){event, on_changed, on_gone};
-    timer_init(&relay.timer, event, report, NULL);
-
-    r = detect_desktop(only);
-    if (relay.desktop) {
-        r = serve();
-        relay.desktop->close();
+    relay = (Relay){
+        .listener = {.changed = on_changed,
+                     .reapplied = on_reapplied,
+                     .idle = on_idle,
+                     .level_chosen = on_level_chosen,
+                     .gone = on_gone},
+        .end = RELAY_FAILED,
+    };
+    int r = sd_event_new(&listener->event);
+    if (r >= 0)
+        r = sd_bus_open_system(&listener->system_bus);
+    if (r >= 0)
+        r = sd_bus_attach_event(listener->system_bus, listener->event, SD_EVENT_PRIORITY_NORMAL);
+    if (r >= 0)
+        r = sd_bus_set_exit_on_disconnect(listener->system_bus, true);
+    if (r < 0) {
+        log_errno(r, "Cannot connect to the system bus");
+        return NULL;
     }
-    timer_finish(&relay.timer);
-    sd_bus_flush_close_unref(relay.bus);
-    return r;
+    timer_init(&relay.read_timer, listener->event, on_read_timer, NULL);
+    timer_init(&relay.restore_timer, listener->event, on_restore_timer, NULL);
+    return listener;
+}
+
+void relay_finish(void) {
+    timer_finish(&relay.read_timer);
+    timer_finish(&relay.restore_timer);
+    sd_bus_flush_close_unref(relay.listener.system_bus);
+    sd_event_unref(relay.listener.event);
+    relay = (Relay){0};
 }

@@ -30,6 +30,12 @@ char *session_find(void) {
     return xstrdup("");
 }
 
+bool session_has_ended(const char *session) {
+    CLEANUP_FREE char *state = NULL;
+
+    return *session && (sd_session_get_state(session, &state) < 0 || streq(state, "closing"));
+}
+
 int session_lock(const char *session) {
     const char *directory = getenv("XDG_RUNTIME_DIR");
 

@@ -1,116 +1,192 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/agent/wayland.h"
 
+#include <errno.h>
 #include <sys/epoll.h>
 
-#define FOREACH_SLOT(output, wayland) \
-    for (__typeof__ (&(wayland)->outputs[0])(output) = (wayland)->outputs; \
-         (output) < (wayland)->outputs + ARRAY_SIZE((wayland)->outputs); (output)++)
+#include "paneld/agent/ipc.h"
+#include "paneld/core/text.h"
+
+typedef struct Global {
+    struct wl_list link;
+    uint32_t id, version;
+    char *interface;
+
+    /* For a wl_output: */
+    struct wl_output *output;
+    char *name; /* NULL before version 4 */
+    WaylandMode mode;
+} Global;
+
+static const Listener *listener;
+static struct wl_display *display;
+static struct wl_registry *registry;
+static sd_event_source *source;
+static struct wl_list globals = {&globals, &globals};
 
 void dispatch_to(void *proxy, wl_dispatcher_func_t dispatcher, void *userdata) {
     wl_proxy_add_dispatcher(proxy, dispatcher, NULL, userdata);
 }
 
 DISPATCHER(on_output_event) {
-    Wayland *wayland = wl_proxy_get_user_data(proxy);
+    Global *global = wl_proxy_get_user_data(proxy);
 
-    FOREACH_SLOT(output, wayland) {
-        if (output->proxy != proxy)
-            continue;
-        if (streq(event->name, "name"))
-            string_replace(&output->name, xstrdup(arguments[0].s));
-        if (streq(event->name, "mode") && (arguments[0].u & WL_OUTPUT_MODE_CURRENT))
-            output->mode = (WaylandMode){arguments[1].i, arguments[2].i, arguments[3].i / 1000.0};
+    if (streq(event->name, "name"))
+        string_replace(&global->name, xstrdup(arguments[0].s));
+    if (streq(event->name, "mode") && (arguments[0].u & WL_OUTPUT_MODE_CURRENT)) {
+        WaylandMode was = global->mode;
+
+        global->mode = (WaylandMode){arguments[1].i, arguments[2].i, arguments[3].i / 1000.0};
+        if (was.width != global->mode.width || was.height != global->mode.height ||
+            was.hz != global->mode.hz)
+            listener->reapplied();
     }
-    wayland->listener->changed();
+    /* KWin sends a bare "done" with each step of its brightness. */
+    if (!streq(event->name, "done"))
+        listener->changed();
     return 0;
 }
 
-static void output_clear(WaylandOutput *output) {
-    if (output->proxy)
-        wl_output_destroy(output->proxy);
-    free(output->name);
-    *output = (WaylandOutput){0};
+static void global_free(Global *global) {
+    if (global->output)
+        wl_output_destroy(global->output);
+    wl_list_remove(&global->link);
+    free(global->interface);
+    free(global->name);
+    free(global);
 }
 
-static void on_global(void *data, struct wl_registry *registry, uint32_t global,
+static void on_global(UNUSED void *data, UNUSED struct wl_registry *proxy, uint32_t id,
                       const char *interface, uint32_t version) {
-    Wayland *wayland = data;
+    Global *global = xcalloc(1, sizeof(Global));
 
-    if (!streq(interface, wl_output_interface.name)) {
-        wayland->offered(global, interface);
-        return;
-    }
-    FOREACH_SLOT(output, wayland) {
-        if (output->proxy)
-            continue;
-        output->global = global;
-        output->proxy = wl_registry_bind(registry, global, &wl_output_interface,
-                                         MIN(version, WL_OUTPUT_NAME_SINCE_VERSION));
-        dispatch_to(output->proxy, on_output_event, wayland);
-        return;
+    *global = (Global){.id = id, .version = version, .interface = xstrdup(interface)};
+    wl_list_insert(globals.prev, &global->link);
+    if (streq(interface, wl_output_interface.name)) {
+        global->output = wl_registry_bind(registry, id, &wl_output_interface,
+                                          MIN(version, WL_OUTPUT_NAME_SINCE_VERSION));
+        dispatch_to(global->output, on_output_event, global);
     }
 }
 
-static void on_global_removed(void *data, UNUSED struct wl_registry *registry, uint32_t global) {
-    Wayland *wayland = data;
+static void on_global_removed(UNUSED void *data, UNUSED struct wl_registry *proxy, uint32_t id) {
+    Global *global = NULL;
 
-    FOREACH_SLOT(output, wayland) {
-        if (output->proxy && output->global == global) {
-            output_clear(output);
-            wayland->listener->changed();
+    wl_list_for_each(global, &globals, link) {
+        if (global->id == id) {
+            if (global->output)
+                listener->changed();
+            global_free(global);
+            return;
         }
     }
 }
 
-static int on_readable(sd_event_source *source, UNUSED int fd, UNUSED uint32_t events,
-                       void *userdata) {
-    const Wayland *wayland = userdata;
-
-    /* A round trip in between may have taken the data, so this must not wait for more. */
-    if (wl_display_roundtrip(wayland->display) < 0) {
+/* Dispatches what has arrived, and never blocks. */
+static int dispatch(void) {
+    if ((wl_display_prepare_read(display) == 0 && wl_display_read_events(display) < 0) ||
+        wl_display_dispatch_pending(display) < 0) {
         sd_event_source_set_enabled(source, SD_EVENT_OFF);
-        wayland->listener->gone();
+        listener->gone();
+        return -ECONNRESET;
     }
-    wl_display_flush(wayland->display);
+    wl_display_flush(display);
     return 0;
 }
 
-bool wayland_open(Wayland *wayland, const Listener *listener,
-                  void (*offered)(uint32_t global, const char *interface)) {
-    static const struct wl_registry_listener globals = {on_global, on_global_removed};
+static int on_readable(UNUSED sd_event_source *event_source, UNUSED int fd, UNUSED uint32_t events,
+                       UNUSED void *userdata) {
+    dispatch();
+    return 0;
+}
 
-    *wayland = (Wayland){.listener = listener, .offered = offered};
+int wayland_wait(const bool *done) {
+    usec_t deadline = now_us() + DESKTOP_PATIENCE;
+    int r = 0;
+
+    wl_display_flush(display);
+    while (r >= 0 && !*done) {
+        r = ipc_wait(wl_display_get_fd(display), deadline);
+        if (r >= 0)
+            r = dispatch();
+    }
+    return r;
+}
+
+static void on_synced(void *done, UNUSED struct wl_callback *callback, UNUSED uint32_t serial) {
+    *(bool *)done = true;
+}
+
+int wayland_roundtrip(void) {
+    static const struct wl_callback_listener handlers = {on_synced};
+    struct wl_callback *callback = wl_display_sync(display);
+    bool done = false;
+
+    wl_callback_add_listener(callback, &handlers, &done);
+    int r = wayland_wait(&done);
+    wl_callback_destroy(callback);
+    return r;
+}
+
+bool wayland_open(const Listener *events) {
+    static const struct wl_registry_listener handlers = {on_global, on_global_removed};
 
     /* In an X11 session, the default socket would be another session's. */
     if (!getenv("XDG_RUNTIME_DIR") || (!getenv("WAYLAND_DISPLAY") && getenv("DISPLAY")))
         return false;
-    wayland->display = wl_display_connect(NULL);
-    if (!wayland->display)
+    listener = events;
+    display = wl_display_connect(NULL);
+    if (!display)
         return false;
 
-    wayland->registry = wl_display_get_registry(wayland->display);
-    wl_registry_add_listener(wayland->registry, &globals, wayland);
-    return wl_display_roundtrip(wayland->display) >= 0 &&
-           sd_event_add_io(listener->event, &wayland->source, wl_display_get_fd(wayland->display),
-                           EPOLLIN, on_readable, wayland) >= 0 &&
-           wl_display_flush(wayland->display) >= 0;
+    registry = wl_display_get_registry(display);
+    wl_registry_add_listener(registry, &handlers, NULL);
+    return sd_event_add_io(listener->event, &source, wl_display_get_fd(display), EPOLLIN,
+                           on_readable, NULL) >= 0 &&
+           wayland_roundtrip() >= 0 /* for the globals */ &&
+           wayland_roundtrip() >= 0 /* for the outputs among them */;
 }
 
-void wayland_close(Wayland *wayland) {
-    sd_event_source_disable_unref(wayland->source);
-    FOREACH_SLOT(output, wayland)
-        output_clear(output);
-    if (wayland->registry)
-        wl_registry_destroy(wayland->registry);
-    if (wayland->display)
-        wl_display_disconnect(wayland->display);
-    *wayland = (Wayland){0};
+void wayland_close(void) {
+    Global *global = NULL, *next = NULL;
+
+    source = sd_event_source_disable_unref(source);
+    wl_list_for_each_safe(global, next, &globals, link)
+        global_free(global);
+    if (display) {
+        wl_registry_destroy(registry);
+        wl_display_disconnect(display);
+    }
+    display = NULL;
 }
 
-const WaylandMode *wayland_mode_of(const Wayland *wayland, const char *name) {
-    FOREACH_SLOT(output, wayland)
-        if (streq(output->name, name))
-            return &output->mode;
+pid_t wayland_server(void) {
+    return ipc_peer(wl_display_get_fd(display));
+}
+
+bool wayland_offers(const char *prefix) {
+    const Global *global = NULL;
+
+    wl_list_for_each(global, &globals, link)
+        if (text_after(global->interface, prefix))
+            return true;
+    return false;
+}
+
+void *wayland_bind(const struct wl_interface *interface, uint32_t version) {
+    const Global *global = NULL;
+
+    wl_list_for_each(global, &globals, link)
+        if (streq(global->interface, interface->name))
+            return wl_registry_bind(registry, global->id, interface, MIN(version, global->version));
+    return NULL;
+}
+
+const WaylandMode *wayland_mode_of(const char *name) {
+    const Global *global = NULL;
+
+    wl_list_for_each(global, &globals, link)
+        if (streq(global->name, name))
+            return &global->mode;
     return NULL;
 }

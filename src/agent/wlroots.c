@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* sway, Hyprland, labwc, river and others, through zwlr_output_manager_v1. */
+/* labwc, COSMIC, Wayfire, river and others, through zwlr_output_manager_v1. */
 #include <errno.h>
 
 #include "output-management.h"
+#include "paneld/agent/idle.h"
 #include "paneld/agent/wayland.h"
 
 #define TRIES_MAX 3
@@ -11,7 +12,7 @@ typedef struct Head {
     struct wl_list link, modes;
     struct zwlr_output_head_v1 *proxy;
     char *name;
-    bool enabled;
+    bool enabled, adaptive_sync;
     struct Mode *current;
 } Head;
 
@@ -22,14 +23,11 @@ typedef struct Mode {
     WaylandMode shape;
 } Mode;
 
-typedef enum Outcome {
-    OUTCOME_PENDING,
-    OUTCOME_SUCCEEDED,
-    OUTCOME_FAILED,
-    OUTCOME_CANCELLED
+typedef struct Outcome {
+    bool known;
+    int result; /* -EAGAIN if the outputs changed under the configuration */
 } Outcome;
 
-static Wayland wayland;
 static struct zwlr_output_manager_v1 *manager;
 static struct wl_list heads;
 static uint32_t serial;
@@ -38,7 +36,10 @@ static void mode_free(Mode *mode) {
     if (mode->head->current == mode)
         mode->head->current = NULL;
     wl_list_remove(&mode->link);
-    zwlr_output_mode_v1_destroy(mode->proxy);
+    if (zwlr_output_mode_v1_get_version(mode->proxy) >= ZWLR_OUTPUT_MODE_V1_RELEASE_SINCE_VERSION)
+        zwlr_output_mode_v1_release(mode->proxy);
+    else
+        zwlr_output_mode_v1_destroy(mode->proxy);
     free(mode);
 }
 
@@ -48,7 +49,10 @@ static void head_free(Head *head) {
     wl_list_for_each_safe(mode, next, &head->modes, link)
         mode_free(mode);
     wl_list_remove(&head->link);
-    zwlr_output_head_v1_destroy(head->proxy);
+    if (zwlr_output_head_v1_get_version(head->proxy) >= ZWLR_OUTPUT_HEAD_V1_RELEASE_SINCE_VERSION)
+        zwlr_output_head_v1_release(head->proxy);
+    else
+        zwlr_output_head_v1_destroy(head->proxy);
     free(head->name);
     free(head);
 }
@@ -74,6 +78,8 @@ DISPATCHER(on_head_event) {
         string_replace(&head->name, xstrdup(arguments[0].s));
     } else if (streq(event->name, "enabled")) {
         head->enabled = arguments[0].i;
+    } else if (streq(event->name, "adaptive_sync")) {
+        head->adaptive_sync = arguments[0].u;
     } else if (streq(event->name, "current_mode")) {
         head->current = arguments[0].o ? wl_proxy_get_user_data((void *)arguments[0].o) : NULL;
     } else if (streq(event->name, "mode")) {
@@ -110,25 +116,24 @@ DISPATCHER(on_manager_event) {
 DISPATCHER(on_configuration_event) {
     Outcome *outcome = wl_proxy_get_user_data(proxy);
 
-    *outcome = streq(event->name, "succeeded") ? OUTCOME_SUCCEEDED
-               : streq(event->name, "failed")  ? OUTCOME_FAILED
-                                               : OUTCOME_CANCELLED;
+    outcome->known = true;
+    outcome->result = streq(event->name, "succeeded") ? 0
+                      : streq(event->name, "failed")  ? -EINVAL
+                                                      : -EAGAIN;
     return 0;
-}
-
-static void on_offered(uint32_t global, const char *interface) {
-    if (manager || !streq(interface, zwlr_output_manager_v1_interface.name))
-        return;
-    manager = wl_registry_bind(wayland.registry, global, &zwlr_output_manager_v1_interface, 1);
-    dispatch_to(manager, on_manager_event, (void *)wayland.listener);
 }
 
 /* NULL for a head that is off. sway 1.7 goes on calling a head disabled after "output enable", and
  * to repeat that in a configuration would switch a monitor off; so wl_output is believed first. */
 static const WaylandMode *mode_in_use(const Head *head) {
-    const WaylandMode *mode = wayland_mode_of(&wayland, head->name);
+    const WaylandMode *mode = wayland_mode_of(head->name);
 
     return mode ? mode : head->enabled && head->current ? &head->current->shape : NULL;
+}
+
+/* One that mirrors another has no mode of its own. */
+static bool is_on(const Head *head) {
+    return head->enabled || mode_in_use(head);
 }
 
 static void wlroots_close(void) {
@@ -139,56 +144,59 @@ static void wlroots_close(void) {
     if (manager)
         zwlr_output_manager_v1_destroy(manager);
     manager = NULL;
-    wayland_close(&wayland);
+    wayland_close();
 }
 
 static bool wlroots_open(const Listener *listener) {
     wl_list_init(&heads);
-    if (wayland_open(&wayland, listener, on_offered) && manager)
-        return true;
-    wlroots_close();
-    return false;
+    if (wayland_open(listener))
+        manager = wayland_bind(&zwlr_output_manager_v1_interface, 4);
+    if (manager)
+        dispatch_to(manager, on_manager_event, (void *)listener);
+    else
+        wlroots_close();
+    return manager;
 }
 
-static int wlroots_read(Outputs *ret) {
+static int wlroots_read(View *ret) {
     const Head *head = NULL;
+    unsigned heads_on = 0;
 
-    if (wl_display_roundtrip(wayland.display) < 0)
-        return -ECONNRESET;
+    int r = wayland_roundtrip();
+    if (r < 0)
+        return r;
     wl_list_for_each(head, &heads, link) {
         const WaylandMode *mode = mode_in_use(head);
 
-        outputs_add(ret, head->name, mode ? mode->hz : 0);
+        view_add(ret, head->name, mode ? mode->hz : 0, head->adaptive_sync);
+        heads_on += is_on(head);
     }
+    /* A configuration restates every head, and has no words for "mirrored" or "asleep". */
+    if (heads_on > 1)
+        ret->hold = "another monitor is on, and a switch could end its mirroring or wake it";
     return 0;
 }
 
-/* The protocol wants every head named. One that is enabled with no more said stays as it is. */
-static Outcome apply(const Mode *mode) {
+/* The panel keeps all that is not said, and the other heads are off already. */
+static int apply(const Mode *mode) {
     struct zwlr_output_configuration_v1 *configuration =
         zwlr_output_manager_v1_create_configuration(manager, serial);
-    Outcome outcome = OUTCOME_PENDING;
+    struct zwlr_output_configuration_head_v1 *entry =
+        zwlr_output_configuration_v1_enable_head(configuration, mode->head->proxy);
+    Outcome outcome = {0};
     const Head *head = NULL;
 
     dispatch_to(configuration, on_configuration_event, &outcome);
-    wl_list_for_each(head, &heads, link) {
-        if (!head->enabled && !mode_in_use(head)) {
+    zwlr_output_configuration_head_v1_set_mode(entry, mode->proxy);
+    zwlr_output_configuration_head_v1_destroy(entry);
+    wl_list_for_each(head, &heads, link)
+        if (head != mode->head)
             zwlr_output_configuration_v1_disable_head(configuration, head->proxy);
-            continue;
-        }
-
-        struct zwlr_output_configuration_head_v1 *entry =
-            zwlr_output_configuration_v1_enable_head(configuration, head->proxy);
-        if (head == mode->head)
-            zwlr_output_configuration_head_v1_set_mode(entry, mode->proxy);
-        zwlr_output_configuration_head_v1_destroy(entry);
-    }
     zwlr_output_configuration_v1_apply(configuration);
-    while (outcome == OUTCOME_PENDING)
-        if (wl_display_dispatch(wayland.display) < 0)
-            outcome = OUTCOME_FAILED;
+
+    int r = wayland_wait(&outcome.known);
     zwlr_output_configuration_v1_destroy(configuration);
-    return outcome;
+    return r < 0 ? r : outcome.result;
 }
 
 static int find_mode(const char *output, double hz, const Mode **ret, sd_bus_error *error) {
@@ -210,23 +218,32 @@ static int find_mode(const char *output, double hz, const Mode **ret, sd_bus_err
     return error_output_off(error, output);
 }
 
-static int wlroots_set_rate(const char *output, double hz, sd_bus_error *error) {
-    Outcome outcome = OUTCOME_CANCELLED;
+static int try_rate(const char *output, double hz, sd_bus_error *error) {
+    const Mode *mode = NULL;
+    View view = {0};
 
-    /* A configuration is cancelled if the outputs changed under it. */
-    for (int tries = 0; tries < TRIES_MAX && outcome == OUTCOME_CANCELLED; tries++) {
-        const Mode *mode = NULL;
-        int r = wl_display_roundtrip(wayland.display) < 0 ? -ECONNRESET
-                                                          : find_mode(output, hz, &mode, error);
-
-        if (!mode)
-            return r;
-        outcome = apply(mode);
-    }
-    if (outcome != OUTCOME_SUCCEEDED)
-        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, "the compositor refused the mode");
-    return 0;
+    int r = wlroots_read(&view);
+    if (r < 0)
+        return r;
+    if (view.hold)
+        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, view.hold);
+    r = find_mode(output, hz, &mode, error);
+    return mode ? apply(mode) : r;
 }
 
-const Desktop desktop_wlroots = {"wlroots", wlroots_open, wlroots_read, wlroots_set_rate,
-                                 wlroots_close};
+static int wlroots_set_rate(const char *output, double hz, sd_bus_error *error) {
+    int r = -EAGAIN;
+
+    for (int tries = 0; tries < TRIES_MAX && r == -EAGAIN; tries++)
+        r = try_rate(output, hz, error);
+    return r == -EAGAIN || r == -EINVAL ? error_refused(error, NULL) : r;
+}
+
+const Desktop desktop_wlroots = {
+    .name = "wlroots",
+    .open = wlroots_open,
+    .close = wlroots_close,
+    .read = wlroots_read,
+    .set_rate = wlroots_set_rate,
+    .watch_idle = idle_watch_wayland,
+};

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* Any X11 desktop, through RandR 1.3. */
 #include <errno.h>
-#include <sys/epoll.h>
 #include <xcb/randr.h>
 
-#include "paneld/agent/desktop.h"
+#include "paneld/agent/idle.h"
+#include "paneld/agent/xserver.h"
 #include "paneld/core/text.h"
 
 #define TRIES_MAX 3
@@ -18,14 +18,11 @@ typedef struct Output {
     const xcb_randr_mode_info_t *mode; /* NULL while it is off */
 } Output;
 
-static xcb_connection_t *connection;
-static xcb_window_t root;
-static sd_event_source *source;
-static const Listener *listener;
+static XServer server;
 
 static Resources *get_resources(void) {
-    return xcb_randr_get_screen_resources_current_reply(
-        connection, xcb_randr_get_screen_resources_current(connection, root), NULL);
+    server.silent = false;
+    return XSERVER_CALL(&server, xcb_randr_get_screen_resources_current, server.root);
 }
 
 static const xcb_randr_mode_info_t *find_mode(const Resources *resources, xcb_randr_mode_t id) {
@@ -47,15 +44,13 @@ static void output_load(const Resources *resources, size_t index, Output *ret) {
     xcb_randr_output_t id = xcb_randr_get_screen_resources_current_outputs(resources)[index];
     xcb_timestamp_t time = resources->config_timestamp;
 
-    ret->info = xcb_randr_get_output_info_reply(
-        connection, xcb_randr_get_output_info(connection, id, time), NULL);
+    ret->info = XSERVER_CALL(&server, xcb_randr_get_output_info, id, time);
     if (!ret->info || ret->info->connection == XCB_RANDR_CONNECTION_DISCONNECTED)
         return;
     ret->name =
         xstrndup((const char *)xcb_randr_get_output_info_name(ret->info), ret->info->name_len);
     if (ret->info->crtc != XCB_NONE)
-        ret->crtc = xcb_randr_get_crtc_info_reply(
-            connection, xcb_randr_get_crtc_info(connection, ret->info->crtc, time), NULL);
+        ret->crtc = XSERVER_CALL(&server, xcb_randr_get_crtc_info, ret->info->crtc, time);
     if (ret->crtc)
         ret->mode = find_mode(resources, ret->crtc->mode);
 }
@@ -66,25 +61,16 @@ static void output_clear(Output *output) {
     free(output->crtc);
 }
 
-/* Only RandR's events are selected. Waiting for a reply may have queued some. */
-static void drain_events(void) {
-    for (xcb_generic_event_t *event = NULL; (event = xcb_poll_for_event(connection)); free(event))
-        listener->changed();
-    if (xcb_connection_has_error(connection))
-        listener->gone();
-}
-
-static int x11_read(Outputs *ret) {
+static int x11_read(View *ret) {
     CLEANUP_FREE Resources *resources = get_resources();
 
     for (size_t i = 0; resources && i < resources->num_outputs; i++) {
         CLEANUP(output_clear) Output output = {0};
 
         output_load(resources, i, &output);
-        outputs_add(ret, output.name, mode_hz(output.mode));
+        view_add(ret, output.name, mode_hz(output.mode), false);
     }
-    drain_events();
-    return resources ? 0 : -ECONNRESET;
+    return server.silent ? -ETIMEDOUT : resources ? 0 : -ECONNRESET;
 }
 
 /* Returns EAGAIN if the configuration changed meanwhile. The CRTC keeps its transform by itself. */
@@ -110,14 +96,14 @@ static int set_mode(const Resources *resources, const Output *output, double hz,
     if (best == XCB_NONE)
         return error_not_listed(error, hz);
 
-    CLEANUP_FREE xcb_randr_set_crtc_config_reply_t *reply = xcb_randr_set_crtc_config_reply(
-        connection,
-        xcb_randr_set_crtc_config(connection, output->info->crtc, XCB_CURRENT_TIME,
-                                  resources->config_timestamp, crtc->x, crtc->y, best,
-                                  crtc->rotation, 1, xcb_randr_get_crtc_info_outputs(crtc)),
-        NULL);
+    CLEANUP_FREE xcb_randr_set_crtc_config_reply_t *reply =
+        XSERVER_CALL(&server, xcb_randr_set_crtc_config, output->info->crtc, XCB_CURRENT_TIME,
+                     resources->config_timestamp, crtc->x, crtc->y, best, crtc->rotation, 1,
+                     xcb_randr_get_crtc_info_outputs(crtc));
+    if (server.silent)
+        return -ETIMEDOUT;
     if (!reply || reply->status == XCB_RANDR_SET_CONFIG_FAILED)
-        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, "the X server refused the mode");
+        return error_refused(error, NULL);
     return reply->status == XCB_RANDR_SET_CONFIG_SUCCESS ? 0 : -EAGAIN;
 }
 
@@ -131,7 +117,7 @@ static int try_rate(const char *name, double hz, sd_bus_error *error) {
         if (streq(output.name, name) && output.mode)
             return set_mode(resources, &output, hz, error);
     }
-    return error_output_off(error, name);
+    return server.silent ? -ETIMEDOUT : error_output_off(error, name);
 }
 
 static int x11_set_rate(const char *output, double hz, sd_bus_error *error) {
@@ -142,16 +128,15 @@ static int x11_set_rate(const char *output, double hz, sd_bus_error *error) {
     return r;
 }
 
-static int on_readable(UNUSED sd_event_source *event_source, UNUSED int fd, UNUSED uint32_t events,
-                       UNUSED void *userdata) {
-    drain_events();
-    return 0;
+/* Only RandR's events are selected. */
+static void on_event(UNUSED const xcb_generic_event_t *event) {
+    server.listener->reapplied();
 }
 
 /* Xwayland's RandR only pretends. Before version 23 it is known by its outputs' names alone. */
 static bool is_xwayland(void) {
-    CLEANUP_FREE xcb_query_extension_reply_t *extension = xcb_query_extension_reply(
-        connection, xcb_query_extension(connection, sizeof("XWAYLAND") - 1, "XWAYLAND"), NULL);
+    CLEANUP_FREE xcb_query_extension_reply_t *extension =
+        XSERVER_CALL(&server, xcb_query_extension, sizeof("XWAYLAND") - 1, "XWAYLAND");
     CLEANUP_FREE Resources *resources = get_resources();
     CLEANUP(output_clear) Output first = {0};
 
@@ -160,45 +145,33 @@ static bool is_xwayland(void) {
     return (extension && extension->present) || text_after(first.name, "XWAYLAND");
 }
 
-static bool has_randr(void) {
-    const xcb_query_extension_reply_t *extension =
-        xcb_get_extension_data(connection, &xcb_randr_id);
-
-    if (!extension || !extension->present)
-        return false;
-
+static bool has_randr_1_3(void) {
     CLEANUP_FREE xcb_randr_query_version_reply_t *version =
-        xcb_randr_query_version_reply(connection, xcb_randr_query_version(connection, 1, 3), NULL);
+        XSERVER_CALL(&server, xcb_randr_query_version, 1, 3);
+
     return version && (version->major_version > 1 || version->minor_version >= 3);
 }
 
 static void x11_close(void) {
-    source = sd_event_source_disable_unref(source);
-    xcb_disconnect(connection);
-    connection = NULL;
+    xserver_close(&server);
 }
 
-static bool x11_open(const Listener *events) {
-    int screen = 0;
-
-    listener = events;
-    connection = xcb_connect(NULL, &screen);
-    if (!xcb_connection_has_error(connection) && has_randr()) {
-        xcb_screen_iterator_t screens = xcb_setup_roots_iterator(xcb_get_setup(connection));
-
-        for (; screen > 0; screen--)
-            xcb_screen_next(&screens);
-        root = screens.data->root;
-        xcb_randr_select_input(connection, root,
-                               XCB_RANDR_NOTIFY_MASK_CRTC_CHANGE |
-                                   XCB_RANDR_NOTIFY_MASK_OUTPUT_CHANGE);
-        if (!is_xwayland() &&
-            sd_event_add_io(listener->event, &source, xcb_get_file_descriptor(connection), EPOLLIN,
-                            on_readable, NULL) >= 0)
-            return true;
+static bool x11_open(const Listener *listener) {
+    if (!xserver_open(&server, listener, &xcb_randr_id, on_event) || !has_randr_1_3() ||
+        is_xwayland()) {
+        x11_close();
+        return false;
     }
-    x11_close();
-    return false;
+    xcb_randr_select_input(server.connection, server.root,
+                           XCB_RANDR_NOTIFY_MASK_CRTC_CHANGE | XCB_RANDR_NOTIFY_MASK_OUTPUT_CHANGE);
+    return true;
 }
 
-const Desktop desktop_x11 = {"x11", x11_open, x11_read, x11_set_rate, x11_close};
+const Desktop desktop_x11 = {
+    .name = "x11",
+    .open = x11_open,
+    .close = x11_close,
+    .read = x11_read,
+    .set_rate = x11_set_rate,
+    .watch_idle = idle_watch_x11,
+};

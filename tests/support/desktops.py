@@ -54,7 +54,7 @@ class Desktop:
 
 
 class Sway(Desktop):
-    back_end = "wlroots"
+    back_end = "sway"
     start_command = ("echo 'exec paneld-agent' >/etc/sway-test; "
                      "as-user desktop sway -c /etc/sway-test")
     environment = "WAYLAND_DISPLAY=wayland-1"

@@ -48,13 +48,13 @@ def test_hand_over_between_console_and_desktop(laptop):
     vm = laptop(ac=0)
     vm.wait_for_rate(48)
     sway = log_in(vm)
-    vm.wait_for_status("48.04 Hz under wlroots")
+    vm.wait_for_status("48.04 Hz under sway")
 
     vm.switch_vt(4)
     vm.wait_for_status("48.04 Hz on the console")
     vm.wait_for_rate(48)
     vm.switch_vt(2)
-    vm.wait_for_status("48.04 Hz under wlroots")
+    vm.wait_for_status("48.04 Hz under sway")
     vm.wait_for_rate(48)
 
     vm.run("nap; adapter 1")
@@ -147,6 +147,6 @@ def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
     vm.run("systemctl enable autologin")
     vm.reboot()
     vm.run("systemctl disable --no-reload autologin")
-    vm.wait_for_status("48.04 Hz under wlroots")
+    vm.wait_for_status("48.04 Hz under sway")
     assert vm.modes()[-1] == "48 Hz 113600 kHz 2100x1126" and vm.get("Profile") == "B156HAN02.2"
     assert "on the console" not in vm.run("journalctl -b -u paneld")

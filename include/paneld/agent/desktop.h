@@ -1,21 +1,40 @@
 /* SPDX-License-Identifier: MIT */
-/* What the agent needs of a desktop. Calls block: the daemon does not wait for the agent. */
+/* What the agent needs of a desktop. Calls block, for DESKTOP_PATIENCE at most: the daemon does not
+ * wait for the agent. */
 #pragma once
 
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
 
-/* The desktop's internal outputs. */
-typedef struct Outputs {
-    struct {
-        char name[OUTPUT_NAME_SIZE];
-        double hz; /* 0 while it is off */
-    } items[OUTPUTS_MAX];
-    size_t count;
-} Outputs;
+#define DESKTOP_PATIENCE (10 * USEC_PER_SEC)
 
-/* Ignores an output that is not internal. */
-void outputs_add(Outputs *outputs, const char *name, double hz);
+typedef struct ViewOutput {
+    char name[OUTPUT_NAME_SIZE];
+    double hz; /* 0 while it is off */
+    bool variable;
+} ViewOutput;
+
+/* What a desktop says of itself at one moment. */
+typedef struct View {
+    ViewOutput outputs[32];
+    size_t count;
+
+    bool auto_brightness; /* it adjusts to ambient light */
+    bool carries_level;   /* it keeps a level of its own, and set_level() reaches that */
+    const char *hold;     /* why no rate may be set now, or NULL */
+    usec_t hold_until;    /* when that ends with no event, or 0 */
+} View;
+
+/* Ignores an output whose name or rate cannot be reported. */
+void view_add(View *view, const char *name, double hz, bool variable);
+const ViewOutput *view_find(const View *view, const char *name);
+
+/* Some desktops answer before they act. Reads until the output has this rate, for a few seconds. */
+int view_await_rate(int (*read_view)(View *ret), const char *output, double hz,
+                    sd_bus_error *error);
+
+/* Whether text means nothing but itself in any desktop's command language. */
+bool is_plain_word(const char *text);
 
 /* Finds the listed mode that is nearest to a rate. Start with {.wanted_hz = ...}. */
 typedef struct Nearest {
@@ -28,25 +47,44 @@ bool nearest_consider(Nearest *nearest, double hz);
 /* For set_rate() to return. */
 int error_output_off(sd_bus_error *error, const char *output);
 int error_not_listed(sd_bus_error *error, double hz);
+int error_refused(sd_bus_error *error, const char *reason);
 
-/* How a back end tells of events. */
+/* Says what a negative errno from a back end means, as a clause. */
+const char *desktop_strerror(int error);
+
+/* What a back end is given, and how it tells of events. */
 typedef struct Listener {
     sd_event *event;
-    void (*changed)(void); /* the outputs may have changed */
-    void (*gone)(void);    /* the desktop has ended */
+    sd_bus *system_bus;
+    void (*changed)(void);   /* the view may have changed */
+    void (*reapplied)(void); /* so it may, and the panel may have been lit afresh */
+    void (*idle)(bool idle); /* see watch_idle() */
+    void (*gone)(void);      /* the desktop has ended */
+
+    /* The user has moved the desktop's own slider to this share of max_brightness. */
+    void (*level_chosen)(double share);
 } Listener;
 
-/* A process serves one desktop, so a back end keeps its state in its own file. */
+/* A process serves one desktop at a time, so a back end keeps its state in its own file. */
 typedef struct Desktop {
     const char *name;
+    bool switch_moves_level; /* it writes a level of its own after each rate switch */
 
     /* Returns false, and holds nothing, if this desktop is not running. */
     bool (*open)(const Listener *listener);
-    int (*read)(Outputs *ret);
+    void (*close)(void);
+    int (*read)(View *ret);
 
     /* Changes nothing but the rate of this output, to that of a mode which the desktop lists. */
     int (*set_rate)(const char *output, double hz, sd_bus_error *error);
-    void (*close)(void);
+
+    /* Starts to tell of idleness that lasts this long; 0 stops. Returns NULL, or why it cannot.
+     * A desktop that dims by itself has none. */
+    const char *(*watch_idle)(const Listener *listener, uint32_t ms);
+
+    /* Optional. Has the desktop write this level, and does not wait. */
+    int (*set_level)(uint32_t level, uint32_t max_brightness);
 } Desktop;
 
-extern const Desktop desktop_wlroots, desktop_kde, desktop_gnome, desktop_x11;
+extern const Desktop desktop_sway, desktop_hyprland, desktop_niri, desktop_wlroots, desktop_kde,
+    desktop_gnome, desktop_cinnamon, desktop_x11;

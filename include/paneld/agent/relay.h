@@ -1,11 +1,19 @@
 /* SPDX-License-Identifier: MIT */
-/* Passes the daemon's requests to the desktop, and the desktop's rates to the daemon. */
+/* Passes the daemon's requests to the desktop, and the desktop's state to the daemon. */
 #pragma once
 
 #include "paneld/agent/desktop.h"
 
-/* Runs until the desktop ends. only, if not NULL, is the one back end to try. */
-int relay_run(const char *session, const char *only);
+/* Connects to the system bus. Returns what a back end is to be opened with, or NULL after logging
+ * why not. Call relay_finish() in either case. */
+const Listener *relay_init(void);
+void relay_finish(void);
 
-/* The names of the back ends in this build, separated by spaces. */
-char *relay_desktop_names(void);
+typedef enum RelayEnd {
+    RELAY_STOPPED, /* by a signal */
+    RELAY_DESKTOP_GONE,
+    RELAY_FAILED,
+} RelayEnd;
+
+/* Serves an open desktop. It can be called once after each relay_init(). */
+RelayEnd relay_run(const Desktop *desktop, const char *session);

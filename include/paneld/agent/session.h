@@ -7,6 +7,9 @@
 /* Returns its id, or "" if no session at a seat can be found. */
 char *session_find(void);
 
+/* Whether the user has logged out of it. Never true of "". */
+bool session_has_ended(const char *session);
+
 /* Returns a descriptor that holds the session's lock, -EWOULDBLOCK if another agent has it, or
  * another negative errno. */
 int session_lock(const char *session);

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* A connection to the compositor, and its outputs, for the wlroots and KDE back ends. */
+/* The one connection to the compositor. Its outputs tell every Wayland back end when to look. */
 #pragma once
 
+#include <sys/types.h>
 #include <wayland-client.h>
 
 #include "paneld/agent/desktop.h"
@@ -19,28 +20,22 @@ typedef struct WaylandMode {
     double hz;
 } WaylandMode;
 
-typedef struct WaylandOutput {
-    struct wl_output *proxy; /* NULL in a free slot */
-    uint32_t global;
-    char *name; /* NULL before version 4 of wl_output */
-    WaylandMode mode;
-} WaylandOutput;
+/* Close it even after a failure. */
+bool wayland_open(const Listener *listener);
+void wayland_close(void);
 
-typedef struct Wayland {
-    const Listener *listener; /* is told of each change to an output */
-    void (*offered)(uint32_t global, const char *interface);
+/* The compositor's process, or 0. */
+pid_t wayland_server(void);
 
-    struct wl_display *display;
-    struct wl_registry *registry;
-    sd_event_source *source;
-    WaylandOutput outputs[16];
-} Wayland;
+/* Whether the name of any global's interface starts like this. */
+bool wayland_offers(const char *prefix);
 
-/* Connects, and returns once offered has been told of all globals. Close it even after a failure.
- */
-bool wayland_open(Wayland *wayland, const Listener *listener,
-                  void (*offered)(uint32_t global, const char *interface));
-void wayland_close(Wayland *wayland);
+/* Binds the first such global, at this version or the highest below it. NULL if there is none. */
+void *wayland_bind(const struct wl_interface *interface, uint32_t version);
+
+/* Dispatches events until one sets *done. These give up after DESKTOP_PATIENCE. */
+int wayland_wait(const bool *done);
+int wayland_roundtrip(void);
 
 /* The mode of the output of this name, or NULL if the desktop does not use it. */
-const WaylandMode *wayland_mode_of(const Wayland *wayland, const char *name);
+const WaylandMode *wayland_mode_of(const char *name);

@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: MIT */
+/* Another of the user's programs that follows the ambient light. */
+#pragma once
+
+#include "paneld/agent/desktop.h"
+
+/* Returns its name, or NULL. The listener is told when the one that was found ends. */
+const char *adjuster_find(const Listener *listener);
+void adjuster_forget(void);

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* Asks another process, through a socket or by running it, and waits DESKTOP_PATIENCE at most. */
+#pragma once
+
+#include "paneld/config/file.h"
+
+/* The process at the other end of a socket, or 0. */
+pid_t ipc_peer(int fd);
+
+/* Returns the path of a socket that this process serves, or NULL. It is hint, which may be NULL, or
+ * matches pattern under XDG_RUNTIME_DIR. A variable such as SWAYSOCK is no more than a hint: a user
+ * unit may lack it, or have an earlier session's. */
+char *ipc_find(pid_t server, const char *hint, const char *pattern);
+
+/* Sends one request on a new connection. The reply ends with the connection, or as soon as
+ * is_whole, which may be NULL, says so. */
+int ipc_call(const char *path, const void *request, size_t size,
+             bool (*is_whole)(const Buffer *reply), Buffer *ret);
+
+/* Runs a program, with no shell, for its output. -ENOPKG: it is not installed. -EIO: it failed. */
+int ipc_run(const char *const *argv, Buffer *ret);
+
+/* Returns 0 once fd is readable, or -ETIMEDOUT. */
+int ipc_wait(int fd, usec_t deadline);

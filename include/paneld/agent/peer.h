@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Other programs on a bus. Nothing here starts a service. */
+#pragma once
+
+#include "paneld/agent/desktop.h"
+#include "paneld/linux/json.h"
+
+#define PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"
+
+/* Opens the session's bus, in the listener's loop and with DESKTOP_PATIENCE for each call. */
+int peer_open_session_bus(const Listener *listener, sd_bus **ret);
+
+/* An object with the properties of one interface, or NULL. */
+json_object *peer_properties(sd_bus *bus, const char *name, const char *path,
+                             const char *interface);
+
+/* A new method call that leaves a stopped service stopped. */
+int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
+                  const char *interface, const char *member);
+
+/* A signal handler that calls changed() of the Listener in userdata. */
+int peer_on_change(sd_bus_message *signal, void *userdata, sd_bus_error *error);

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: MIT */
+/* Leaves no trace of paneld in the desktop. */
+#pragma once
+
+#include "paneld/agent/desktop.h"
+#include "paneld/agent/panels.h"
+
+/* Puts back each rate that the daemon replaced under this desktop, unless somebody has changed it
+ * since, and keeps the brightness. Returns false if that has to wait. */
+bool restore_rates(const Desktop *desktop, const Panels *panels);

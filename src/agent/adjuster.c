@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/agent/adjuster.h"
+
+#include <dirent.h>
+#include <sys/epoll.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "paneld/linux/sysfs.h"
+
+DEFINE_CLEANUP(DIR *, closedir)
+
+static const char *found;
+static sd_event_source *source;
+
+static const char *name_of(const char *pid) {
+    CLEANUP_FREE char *directory = xasprintf("/proc/%s", pid);
+    struct stat st;
+
+    if (stat(directory, &st) < 0 || st.st_uid != getuid())
+        return NULL;
+
+    CLEANUP_FREE char *command = sysfs_read(directory, "comm");
+    const char *name = streq(command, "wluma")    ? "wluma"
+                       : streq(command, "clight") ? "Clight"
+                                                  : NULL;
+    /* One that has ended keeps its name, but no memory, until its parent asks after it. */
+    return name && !sysfs_equals(directory, "statm", "0 0 0 0 0 0 0") ? name : NULL;
+}
+
+void adjuster_forget(void) {
+    source = sd_event_source_disable_unref(source);
+    found = NULL;
+}
+
+static int on_ended(UNUSED sd_event_source *event_source, UNUSED int fd, UNUSED uint32_t events,
+                    void *userdata) {
+    const Listener *listener = userdata;
+
+    adjuster_forget();
+    listener->changed();
+    return 0;
+}
+
+static void watch(const Listener *listener, long pid) {
+    int fd = (int)syscall(SYS_pidfd_open, pid, 0);
+
+    if (fd < 0)
+        return;
+    if (sd_event_add_io(listener->event, &source, fd, EPOLLIN, on_ended, (void *)listener) < 0)
+        close(fd);
+    else
+        sd_event_source_set_io_fd_own(source, true);
+}
+
+const char *adjuster_find(const Listener *listener) {
+    if (source)
+        return found;
+
+    CLEANUP(closedirp) DIR *processes = opendir("/proc");
+    found = NULL;
+    for (const struct dirent *entry = NULL; !found && processes && (entry = readdir(processes));) {
+        long pid = strtol(entry->d_name, NULL, 10);
+
+        found = pid > 0 ? name_of(entry->d_name) : NULL;
+        if (found)
+            watch(listener, pid);
+    }
+    return found;
+}

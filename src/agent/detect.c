@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/agent/detect.h"
+
+#include "paneld/core/text.h"
+
+/* A compositor's own IPC comes before the protocol that it shares with others. X11 comes last,
+ * since GNOME and Cinnamon on X11 must be told through their window managers. */
+static const Desktop *const desktops[] = {
+#if HAVE_WLROOTS
+    &desktop_sway,  &desktop_hyprland, &desktop_niri, &desktop_wlroots,
+#endif
+#if HAVE_KDE
+    &desktop_kde,
+#endif
+#if HAVE_GNOME
+    &desktop_gnome, &desktop_cinnamon,
+#endif
+#if HAVE_X11
+    &desktop_x11,
+#endif
+    NULL,
+};
+
+char *detect_names(void) {
+    char *names = xstrdup(desktops[0] ? "" : "none");
+
+    for (const Desktop *const *desktop = desktops; *desktop; desktop++)
+        text_append(&names, "%s%s", *names ? " " : "", (*desktop)->name);
+    return names;
+}
+
+const Desktop *detect_desktop(const Listener *listener, const char *only) {
+    for (const Desktop *const *desktop = desktops; *desktop; desktop++)
+        if ((!only || streq(only, (*desktop)->name)) && (*desktop)->open(listener))
+            return *desktop;
+    return NULL;
+}
+
+bool detect_own_dimming(const Desktop *desktop) {
+    static const char *const dimmers[] = {"GNOME", "KDE", "X-Cinnamon", "MATE", "XFCE", "LXQt"};
+    const char *current = getenv("XDG_CURRENT_DESKTOP");
+    CLEANUP_FREE char *names = xstrdup(current ? current : "");
+
+    for (char *rest = names, *name = NULL; (name = strsep(&rest, ":"));)
+        for (size_t i = 0; i < ARRAY_SIZE(dimmers); i++)
+            if (strcaseeq(name, dimmers[i]))
+                return true;
+    return !desktop->watch_idle;
+}

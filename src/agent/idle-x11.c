@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: MIT */
+#include <xcb/sync.h>
+
+#include "paneld/agent/idle.h"
+#include "paneld/agent/xserver.h"
+
+#define COUNTER_NAME "IDLETIME"
+#define COUNTER_HEADER_SIZE 14 /* on the wire; xcb's struct is padded, and misplaces the name */
+
+static XServer server;
+static xcb_sync_alarm_t alarm_id;
+static uint32_t timeout_ms;
+static bool idle;
+
+/* A comparison, unlike a transition, fires at once if it already holds, so no change is missed. */
+static void arm(void) {
+    const xcb_sync_change_alarm_value_list_t values = {
+        .value = {.lo = idle ? timeout_ms - 1 : timeout_ms},
+        .testType =
+            idle ? XCB_SYNC_TESTTYPE_NEGATIVE_COMPARISON : XCB_SYNC_TESTTYPE_POSITIVE_COMPARISON,
+    };
+
+    xcb_sync_change_alarm_aux(server.connection, alarm_id,
+                              XCB_SYNC_CA_VALUE | XCB_SYNC_CA_TEST_TYPE, &values);
+    xcb_flush(server.connection);
+}
+
+static void on_event(const xcb_generic_event_t *event) {
+    const xcb_query_extension_reply_t *sync =
+        xcb_get_extension_data(server.connection, &xcb_sync_id);
+    const xcb_sync_alarm_notify_event_t *notice = (const void *)event;
+
+    if (!sync || event->response_type != sync->first_event + XCB_SYNC_ALARM_NOTIFY)
+        return;
+    idle = notice->counter_value.hi > 0 || notice->counter_value.lo >= timeout_ms;
+    server.listener->idle(idle);
+    arm();
+}
+
+static xcb_sync_counter_t find_counter(void) {
+    CLEANUP_FREE void *version = XSERVER_CALL(&server, xcb_sync_initialize, 3, 1);
+    CLEANUP_FREE xcb_sync_list_system_counters_reply_t *list =
+        xserver_reply(&server, xcb_sync_list_system_counters(server.connection).sequence);
+
+    if (!version || !list)
+        return XCB_NONE;
+    for (xcb_sync_systemcounter_iterator_t i =
+             xcb_sync_list_system_counters_counters_iterator(list);
+         i.rem > 0; xcb_sync_systemcounter_next(&i))
+        if (i.data->name_len == strlen(COUNTER_NAME) &&
+            memcmp((char *)i.data + COUNTER_HEADER_SIZE, COUNTER_NAME, i.data->name_len) == 0)
+            return i.data->counter;
+    return XCB_NONE;
+}
+
+const char *idle_watch_x11(const Listener *listener, uint32_t ms) {
+    xserver_close(&server);
+    if (ms == 0)
+        return NULL;
+
+    const xcb_sync_create_alarm_value_list_t values = {
+        .counter =
+            xserver_open(&server, listener, &xcb_sync_id, on_event) ? find_counter() : XCB_NONE,
+        .value = {.lo = ms},
+        .testType = XCB_SYNC_TESTTYPE_POSITIVE_COMPARISON,
+    };
+    if (values.counter == XCB_NONE) {
+        xserver_close(&server);
+        return "the X server has no " COUNTER_NAME " counter";
+    }
+
+    timeout_ms = ms;
+    alarm_id = xcb_generate_id(server.connection);
+    /* With a delta of 0, the alarm fires once for each arming. */
+    xcb_sync_create_alarm_aux(server.connection, alarm_id,
+                              XCB_SYNC_CA_COUNTER | XCB_SYNC_CA_VALUE | XCB_SYNC_CA_TEST_TYPE |
+                                  XCB_SYNC_CA_DELTA,
+                              &values);
+    xcb_flush(server.connection);
+    return NULL;
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/agent/peer.h"
+
+int peer_open_session_bus(const Listener *listener, sd_bus **ret) {
+    int r = sd_bus_open_user(ret);
+
+    if (r >= 0)
+        r = sd_bus_set_method_call_timeout(*ret, DESKTOP_PATIENCE);
+    return r < 0 ? r : sd_bus_attach_event(*ret, listener->event, SD_EVENT_PRIORITY_NORMAL);
+}
+
+int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
+                  const char *interface, const char *member) {
+    int r = sd_bus_message_new_method_call(bus, ret, name, path, interface, member);
+
+    return r < 0 ? r : sd_bus_message_set_auto_start(*ret, false);
+}
+
+json_object *peer_properties(sd_bus *bus, const char *name, const char *path,
+                             const char *interface) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+
+    if (peer_new_call(bus, &call, name, path, PROPERTIES_INTERFACE, "GetAll") < 0 ||
+        sd_bus_message_append(call, "s", interface) < 0 ||
+        sd_bus_call(bus, call, DESKTOP_PATIENCE, NULL, &reply) < 0)
+        return NULL;
+
+    CLEANUP(json_object_putp) json_object *arguments = json_from_message(reply);
+    return json_object_get(json_element(arguments, 0));
+}
+
+int peer_on_change(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
+    const Listener *listener = userdata;
+
+    listener->changed();
+    return 0;
+}

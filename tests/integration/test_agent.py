@@ -1,0 +1,210 @@
+"""The real paneld-agent and daemon, against stand-ins for desktops."""
+
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+
+from support import edids, muffin, wait_for, wait_until_equal
+from support.compositor import Compositor, Niri, OldHyprland, Sway
+
+
+class Session:
+    def __init__(self, rig):
+        self.rig = rig
+        self.directory = rig.root / "session"
+        self.directory.mkdir()
+        self.desktop = self.agent = None
+
+    def start(self, desktop, name, **variables):
+        self.desktop = desktop
+        env = {key: value for key, value in self.rig.env.items()
+               if key not in ("DISPLAY", "SWAYSOCK", "NIRI_SOCKET") and not key.startswith("XDG_")}
+        self.agent = subprocess.Popen(["paneld-agent"], env=dict(
+            env, XDG_RUNTIME_DIR=self.directory, WAYLAND_DISPLAY="wayland-0",
+            DBUS_SESSION_BUS_ADDRESS=self.rig.address, **variables))
+        wait_until_equal(lambda: self.rig.get("Desktop"), name)
+        return desktop
+
+    def stop_agent(self):
+        self.agent.terminate()
+        assert self.agent.wait(30) == 0
+
+    def unplug(self):
+        self.rig.adapter.plug(False)
+
+    def wait_for_rate(self, hz):
+        wait_until_equal(lambda: self.rig.get("RefreshHz"), hz)
+
+    def wait_for_status(self, words):
+        wait_for(lambda: words in self.rig.get("RefreshStatus"), 40)
+
+
+@pytest.fixture
+def session(rig):
+    rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.configure("[Policy]\nIdleDimSec=90\n")
+    rig.start()
+    session = Session(rig)
+    yield session
+    if session.agent and session.agent.poll() is None:
+        session.stop_agent()
+    if session.desktop:
+        session.desktop.close()
+
+
+KINDS = [(Sway, "sway"), (OldHyprland, "hyprland"), (Niri, "niri"), (Compositor, "wlroots")]
+REQUESTS = {
+    "sway": "output eDP-1 mode 1920x1080@48.042Hz",
+    "hyprland": "keyword monitor eDP-1,1920x1080@48.04,2560x0,1.3333333,transform,1,bitdepth,10",
+    "niri": {"Output": {"output": "eDP-1", "action": {"Mode": {"mode": {"Specific": {
+        "width": 1920, "height": 1080, "refresh": 48.042}}}}}},
+    "wlroots": 48042,
+}
+
+
+@pytest.mark.parametrize("kind, name", KINDS)
+def test_one_request_switches_and_sigterm_puts_the_rate_back(session, kind, name):
+    desktop = session.start(kind(session.directory), name)
+    session.unplug()
+    session.wait_for_status(f"48.04 Hz under {name}")
+    assert desktop.requests == [REQUESTS[name]]
+    session.stop_agent()
+    assert desktop.millihertz == 60052
+
+
+@pytest.mark.parametrize("kind, name", KINDS)
+def test_a_variable_rate_is_left_alone(session, kind, name):
+    desktop = kind(session.directory)
+    desktop.variable = True
+    session.start(desktop, name)
+    session.unplug()
+    session.wait_for_status("variable rate")
+    assert desktop.requests == []
+
+
+def test_a_switch_waits_for_the_end_of_a_mirror(session):
+    cosmic = Compositor(session.directory)
+    cosmic.mirrored = True
+    session.start(cosmic, "wlroots")
+    session.unplug()
+    session.wait_for_status("could end its mirroring")
+    assert cosmic.requests == []
+    cosmic.mirrored = False
+    cosmic.announce_heads()
+    session.wait_for_rate(48.04)
+
+
+@pytest.mark.parametrize("name, service", [("cinnamon", muffin.CINNAMON), ("gnome", muffin.GNOME)])
+def test_display_config_gets_the_whole_layout_and_the_leases(rig, session, name, service):
+    desktop = session.start(muffin.DisplayConfig(rig, service), name)
+    session.unplug()
+    session.wait_for_rate(48.04)
+    assert desktop.applied == [(7, 1, [(0, 0, 1.5, 0, True, [("eDP-1", "48.042", {})])],
+                                {"monitors-for-lease": [muffin.HEADSET]})]
+    assert "dims by itself" in rig.get("IdleStatus")
+
+
+def test_gnomes_variable_rate_is_left_alone(rig, session):
+    gnome = muffin.DisplayConfig(rig, muffin.GNOME)
+    gnome.current = "60.052+vrr"
+    session.start(gnome, "gnome")
+    session.unplug()
+    session.wait_for_status("variable rate")
+    assert gnome.applied == []
+
+
+@pytest.mark.parametrize("kind, name, nonsense, words", [
+    (Niri, "niri", b"", "does not answer"),
+    (Niri, "niri", b'{"Ok": 5}\n', "makes no sense"),
+    (OldHyprland, "hyprland", b"\x1b[2J\xff", "makes no sense"),
+    (Sway, "sway", b"i3-ipc\xff\xff\xff\xff\0\0\0\0[", "hangs up"),
+])
+def test_a_bad_answer_is_named_and_passes(rig, session, kind, name, nonsense, words):
+    desktop = session.start(kind(session.directory), name)
+    desktop.nonsense = nonsense
+    session.unplug()
+    session.wait_for_status(words)
+    assert rig.get("RefreshHz") == 60.05 and rig.get("Level") == 19200
+    desktop.nonsense = None
+    session.wait_for_rate(48.04)
+
+
+def test_a_request_with_no_effect_is_named(session):
+    session.start(Niri(session.directory), "niri").obeys = False
+    session.unplug()
+    session.wait_for_status("did not change the rate")
+
+
+@pytest.mark.parametrize("kind, name", KINDS[:3])
+def test_a_hostile_name_gets_into_no_command(session, kind, name):
+    desktop = session.start(kind(session.directory, 'eDP-1"}) x(); exec y,'), name)
+    session.unplug()
+    session.wait_for_status("no panel's name")
+    assert desktop.requests == []
+
+
+def test_the_rate_returns_when_the_daemon_stays_away(rig, session):
+    desktop = session.start(Niri(session.directory), "niri")
+    session.unplug()
+    session.wait_for_status("48.04 Hz under")
+    rig.stop()
+    rig.start()
+    time.sleep(6)
+    assert len(desktop.requests) == 1
+    stopped_at = time.monotonic()
+    rig.stop()
+    wait_until_equal(lambda: desktop.millihertz, 60052)
+    assert time.monotonic() - stopped_at > 4
+
+
+def test_the_agent_outlives_its_compositor(rig, session):
+    session.start(Niri(session.directory), "niri").close()
+    wait_until_equal(lambda: rig.get("Desktop"), "")
+    session.desktop = Niri(session.directory)
+    session.unplug()
+    session.wait_for_status("48.04 Hz under niri")
+
+
+def test_idleness_dims_until_input_or_the_agents_death(rig, session):
+    desktop = session.start(Niri(session.directory), "niri")
+    wait_until_equal(lambda: desktop.idle_ms, 90000)
+    for wake in lambda: desktop.set_idle(False), lambda: session.agent.send_signal(signal.SIGKILL):
+        desktop.set_idle(True)
+        wait_for(lambda: rig.get("AppliedLevel") < 10000)
+        wake()
+        wait_until_equal(lambda: rig.get("AppliedLevel"), 19200)
+    session.agent.wait()
+
+
+def test_status_says_why_idleness_is_not_watched(rig, session):
+    desktop = Niri(session.directory)
+    desktop.globals.remove("ext_idle_notifier_v1")
+    session.start(desktop, "niri")
+    wait_for(lambda: "ext-idle-notify-v1" in rig.get("IdleStatus"))
+
+
+def test_a_desktop_with_a_power_manager_is_not_dimmed(rig, session):
+    desktop = session.start(Compositor(session.directory), "wlroots",
+                            XDG_CURRENT_DESKTOP="LXQt:labwc")
+    wait_for(lambda: "dims by itself" in rig.get("IdleStatus"))
+    assert desktop.idle_ms is None
+
+
+def test_wluma_is_reported_while_it_runs(rig, session):
+    reports = rig.root / "reports"
+    with open(reports, "w") as file:
+        monitor = subprocess.Popen(["busctl", f"--address={rig.address}", "monitor"], stdout=file)
+    wluma = subprocess.Popen([shutil.copy("/bin/sleep", rig.root / "wluma"), "600"])
+    try:
+        wait_for(lambda: rig.answers() and "Ping" in reports.read_text())
+        session.start(Niri(session.directory), "niri")
+        wait_for(lambda: '"wluma"' in reports.read_text())
+        wluma.kill()
+        wait_for(lambda: '"wluma"' not in reports.read_text().split("Member=Report")[-1])
+    finally:
+        for process in wluma, monitor:
+            process.kill()
+            process.wait()

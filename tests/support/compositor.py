@@ -1,0 +1,211 @@
+"""Stand-ins for Wayland compositors, written from their source: enough of the wire protocol for
+paneld-agent, and the sockets of sway, Hyprland and niri."""
+
+import json
+import re
+import socket
+import struct
+import threading
+from pathlib import Path
+from typing import Any, Callable, Optional, Union
+
+RATES = 60052, 48042  # in millihertz
+
+
+class Server:
+    """Calls handle for each connection, in a thread."""
+
+    def __init__(self, path: Path, handle: Callable[[socket.socket], None]):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        self.path = path
+        self.sockets = [socket.socket(socket.AF_UNIX)]
+        self.sockets[0].bind(str(path))
+        self.sockets[0].listen()
+        threading.Thread(target=self._accept, args=(handle,), daemon=True).start()
+
+    def _accept(self, handle: Callable[[socket.socket], None]) -> None:
+        def serve(client: socket.socket) -> None:
+            with client:
+                try:
+                    handle(client)
+                except OSError:
+                    pass
+
+        while True:
+            try:
+                self.sockets.append(self.sockets[0].accept()[0])
+            except OSError:
+                return
+            threading.Thread(target=serve, args=(self.sockets[-1],), daemon=True).start()
+
+    def close(self) -> None:
+        self.path.unlink(missing_ok=True)
+        for each in self.sockets:
+            if each.fileno() >= 0:
+                try:
+                    each.shutdown(socket.SHUT_RDWR)
+                except OSError:
+                    pass
+        self.sockets[0].close()
+
+
+class Compositor:
+    """Has a panel, idle notifications and zwlr_output_manager_v1, as COSMIC has. An external head
+    that mirrors is enabled, but has no mode."""
+
+    PANEL, MODES, MONITOR = 0xFF000000, (0xFF000001, 0xFF000002), 0xFF000003
+
+    def __init__(self, directory: Path, name: str = "eDP-1"):
+        self.name = name
+        self.millihertz = RATES[0]
+        self.variable = False
+        self.mirrored = False
+        self.globals = ["wl_seat", "ext_idle_notifier_v1", "zwlr_output_manager_v1"]
+        self.requests: list[Any] = []  # all that would change an output
+        self.idle_ms: Optional[int] = None
+        self.objects: dict[str, int] = {}  # the latest of each interface
+        self.servers = [Server(directory / "wayland-0", self._serve)]
+
+    def close(self) -> None:
+        for server in self.servers:
+            server.close()
+
+    def send(self, target: int, opcode: int, *arguments: Union[int, str]) -> None:
+        body = b""
+        for argument in arguments:
+            if isinstance(argument, str):
+                text = argument.encode() + b"\0"
+                body += struct.pack("I", len(text)) + text + bytes(-len(text) % 4)
+            else:
+                body += struct.pack("I", argument)
+        self.client.sendall(struct.pack("IHH", target, opcode, 8 + len(body)) + body)
+
+    def set_idle(self, idle: bool) -> None:
+        self.send(self.objects["notification"], 0 if idle else 1)
+
+    def announce_heads(self) -> None:
+        self.send(self.PANEL, 4, 1)
+        self.send(self.PANEL, 5, self.MODES[RATES.index(self.millihertz)])
+        self.send(self.PANEL, 13, self.variable)
+        self.send(self.MONITOR, 4, self.mirrored)
+        self.send(self.objects["zwlr_output_manager_v1"], 1, 1)
+
+    def _add_heads(self, manager: int) -> None:
+        self.send(manager, 0, self.PANEL)
+        self.send(self.PANEL, 0, self.name)
+        for mode, millihertz in zip(self.MODES, RATES):
+            self.send(self.PANEL, 3, mode)
+            self.send(mode, 0, 1920, 1080)
+            self.send(mode, 1, millihertz)
+        self.send(manager, 0, self.MONITOR)
+        self.send(self.MONITOR, 0, "HDMI-A-1")
+        self.announce_heads()
+
+    def _serve(self, client: socket.socket) -> None:
+        self.client = client
+        self.objects = {"display": 1}
+        while header := client.recv(8, socket.MSG_WAITALL):
+            target, opcode, size = struct.unpack("IHH", header)
+            body = client.recv(size - 8, socket.MSG_WAITALL) if size > 8 else b""
+            kind = {number: kind for kind, number in self.objects.items()}.get(target)
+            self._handle((kind, opcode), target, struct.unpack(f"{len(body) // 4}I", body))
+
+    def _handle(self, request: tuple[Optional[str], int], target: int, words: Any) -> None:
+        if request == ("display", 0):
+            self.send(words[0], 0, 0)
+        elif request == ("display", 1):
+            self.objects["registry"] = words[0]
+            for number, interface in enumerate(self.globals):
+                self.send(words[0], 0, number, interface, 4 if "zwlr" in interface else 1)
+        elif request == ("registry", 0):
+            self.objects[self.globals[words[0]]] = words[-1]
+            if "zwlr" in self.globals[words[0]]:
+                self._add_heads(words[-1])
+        elif request == ("ext_idle_notifier_v1", 1):
+            self.objects["notification"], self.idle_ms = words[:2]
+        elif request == ("zwlr_output_manager_v1", 0):
+            self.objects["configuration"] = words[0]
+        elif request == ("configuration", 0):
+            self.objects["entry"] = words[0]
+        elif request == ("entry", 0):
+            self.millihertz = RATES[self.MODES.index(words[0])]
+        elif request == ("configuration", 2):
+            self.requests.append(self.millihertz)
+            self.send(target, 0)
+            self.announce_heads()
+
+
+class WithSocket(Compositor):
+    socket_name: str
+
+    def __init__(self, directory: Path, name: str = "eDP-1"):
+        super().__init__(directory, name)
+        self.nonsense: Optional[bytes] = None  # the answer to everything; b"" is silence
+        self.obeys = True
+        self.servers.append(Server(directory / self.socket_name, self._serve_socket))
+
+    def _serve_socket(self, client: socket.socket) -> None:
+        if request := client.recv(4096):
+            if self.nonsense == b"":
+                client.recv(1)
+            client.sendall(self.answer(request) if self.nonsense is None else self.nonsense)
+
+    def take(self, request: Any, hz: float) -> None:
+        self.requests.append(request)
+        if self.obeys:
+            self.millihertz = min(RATES, key=lambda rate: abs(rate - 1000 * hz))
+
+    def answer(self, request: bytes) -> bytes:
+        raise NotImplementedError
+
+
+class Sway(WithSocket):
+    socket_name = "sway-ipc.0.1.sock"
+
+    def answer(self, request: bytes) -> bytes:
+        def mode(millihertz: int) -> Any:
+            return {"width": 1920, "height": 1080, "refresh": millihertz}
+
+        reply: Any = [{"name": self.name, "active": True, "current_mode": mode(self.millihertz),
+                       "modes": [mode(rate) for rate in RATES],
+                       "adaptive_sync_status": "enabled" if self.variable else "disabled"}]
+        if command := request[14:].decode():
+            self.take(command, float(re.findall(r"@([\d.]+)", command)[0]))
+            reply = [{"success": True}]
+        text = json.dumps(reply).encode()
+        return b"i3-ipc" + struct.pack("I", len(text)) + request[10:14] + text
+
+
+class Niri(WithSocket):
+    socket_name = "niri.wayland-0.1.sock"
+
+    def answer(self, request: bytes) -> bytes:
+        asked = json.loads(request)
+        reply: Any = {"Outputs": {self.name: {
+            "name": self.name, "current_mode": RATES.index(self.millihertz),
+            "modes": [{"width": 1920, "height": 1080, "refresh_rate": rate} for rate in RATES],
+            "vrr_enabled": self.variable}}}
+        if asked != "Outputs":
+            self.take(asked, asked["Output"]["action"]["Mode"]["mode"]["Specific"]["refresh"])
+            reply = {"OutputConfigChanged": "Applied"}
+        return json.dumps({"Ok": reply}).encode() + b"\n"
+
+
+class OldHyprland(WithSocket):
+    """Configured by hyprland.conf. The panel is scaled by 4/3, rotated, and in 10 bits."""
+
+    socket_name = "hypr/instance/.socket.sock"
+
+    def answer(self, request: bytes) -> bytes:
+        command = request.decode().split("/", 1)[1]
+        if command.startswith("keyword monitor "):
+            self.take(command, float(re.findall(r"@([\d.]+)", command)[0]))
+            return b"ok"
+        if command != "monitors all":
+            return b"unknown request"
+        return json.dumps([{
+            "id": 0, "name": self.name, "width": 1920, "height": 1080, "x": 2560, "y": 0,
+            "refreshRate": self.millihertz / 1000, "scale": 1.33, "transform": 1,
+            "vrr": self.variable, "disabled": False, "currentFormat": "XRGB2101010",
+            "mirrorOf": "none", "availableModes": [f"1920x1080@{r / 1000:.2f}Hz" for r in RATES],
+        }]).encode()
