@@ -1,0 +1,240 @@
+"""paneld as a guest of six desktops, by the kernel's log. Each desktop is started once, so the
+tests of a class run in order, and those that change the session for good come last."""
+
+import time
+
+import pytest
+
+from support import levels, sessions
+from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, KEY_SHIFT
+
+FLOOR, LEVEL_40 = 960, 3878
+
+
+def settle(vm, seconds=2):
+    """Waits until the hardware has been told nothing for that long. Returns the last duty."""
+    def is_quiet():
+        count = len(vm.log())
+        time.sleep(seconds)
+        return len(vm.log()) == count
+
+    vm.wait_for(is_quiet)
+    return levels(vm.writes())[-1:]
+
+
+def monitor_events(vm):
+    return [text for _, text in vm.log() if text.startswith("monitor")]
+
+
+def set_idle_time(vm, seconds):
+    vm.put("/etc/paneld/paneld.conf", f"[Policy]\nIdleDimSec={seconds}\n")
+    vm.run("systemctl reload paneld")
+
+
+class Guest:
+    hardware = {}
+    quiet = 1  # seconds after which the desktop has no more to say about a write
+
+    @pytest.fixture(scope="class")
+    def desktop(self, laptop):
+        desktop = self.kind(laptop(external=1, **self.hardware))
+        desktop.start()
+        desktop.start_agent()
+        settle(desktop.vm, 4)
+        return desktop
+
+    @pytest.fixture
+    def vm(self, desktop):
+        """On AC, at 40 %, and with an empty log."""
+        vm = desktop.vm
+        vm.run("adapter 1; systemctl reset-failed; systemctl start paneld")
+        desktop.wait_for_agent()
+        vm.wait_until_equal(lambda: round(vm.get("RefreshHz")), 60)
+        vm.run("panelctl set 40")
+        settle(vm, self.quiet)
+        vm.forget()
+        return vm
+
+    def switch_and_back(self, vm, desktop):
+        layout = desktop.layout()
+        vm.forget()
+        for adapter, hz in (0, 48), (1, 60):
+            vm.run(f"adapter {adapter}")
+            vm.wait_for_rate(hz)
+            assert settle(vm, self.quiet) == [LEVEL_40] and vm.get("Level") == LEVEL_40
+            assert desktop.layout() == layout
+        assert [mode[:2] for mode in vm.modes()] == ["48", "60"] and monitor_events(vm) == []
+
+    def test_twenty_ramps_arrive(self, vm):
+        for percent in 90, 30, 100, 10, 55, 0, 75, 70, 20, 45:
+            for request in f"set {percent}", f"set {100 - percent // 2} --fade 600":
+                vm.run(f"panelctl {request}")
+                level = round(FLOOR + (19200 - FLOOR) * (int(request.split()[1]) / 100) ** 2)
+                vm.wait_for_duty(level)
+                assert settle(vm, self.quiet / 2) == [level], request
+        assert min(levels(vm.writes())) >= FLOOR - 1
+
+    def test_the_adapter_moves_the_rate_and_nothing_else(self, vm, desktop):
+        self.switch_and_back(vm, desktop)
+
+    def test_stopping_paneld_puts_the_rate_back_and_a_restart_does_not(self, vm, desktop):
+        vm.run("adapter 0")
+        vm.wait_for_rate(48)
+        settle(vm, self.quiet)
+        vm.run("systemctl restart paneld; sleep 7")
+        assert len(vm.modes()) == 1
+        vm.run("systemctl stop paneld")
+        vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
+        assert settle(vm, 3) in ([LEVEL_40], [LEVEL_40 - 1])
+
+    def test_a_quiet_minute(self, vm):
+        settle(vm, 4)
+        vm.forget()
+        assert vm.wakeups(60, "paneld-agent") == [0] and vm.log() == []
+
+
+class HasKeys:
+    def test_the_keys_work_and_end_at_the_floor(self, vm):
+        vm.run(f"press {KEY_BRIGHTNESS_UP}")
+        vm.wait_for(lambda: vm.get("Level") > LEVEL_40 + 2)
+        vm.run(f"for i in $(seq 22); do press {KEY_BRIGHTNESS_DOWN}; sleep 0.3; done")
+        vm.wait_for(lambda: settle(vm, 3) == [FLOOR])
+
+
+class Mirrors:
+    def test_a_mirror_stays(self, vm, desktop):
+        apart = desktop.layout()
+        desktop.mirror()
+        vm.wait_for(lambda: desktop.layout() != apart)
+        settle(vm, 3)
+        self.switch_and_back(vm, desktop)
+
+
+class Idles:
+    def test_idleness_dims_unless_inhibited_and_a_key_undims(self, vm):
+        try:
+            vm.run("systemd-run -q --unit=film systemd-inhibit --what=idle sleep 600; sleep 1")
+            set_idle_time(vm, 5)
+            time.sleep(8)
+            assert vm.writes() == []
+            vm.run("systemctl stop film")
+            vm.wait_for(lambda: vm.get("Dimmed"))
+            dimmed, = settle(vm)
+            assert FLOOR <= dimmed < LEVEL_40
+            vm.forget()
+            vm.run(f"press {KEY_SHIFT}")
+            vm.wait_for(lambda: LEVEL_40 in levels(vm.writes()))
+            vm.wait_for_duty(dimmed)
+        finally:
+            set_idle_time(vm, 0)
+        vm.wait_for_duty(LEVEL_40)
+
+
+class Tiles:
+    def test_the_lid_binding_and_a_reload_work_after_a_switch(self, vm, desktop):
+        vm.run("adapter 0")
+        vm.wait_for_rate(48)
+        vm.run("echo 1 >/sys/module/vlaptop/parameters/lid_closed")
+        vm.wait_until_equal(lambda: vm.get("RefreshHz"), 0)
+        vm.forget()
+        vm.run("echo 0 >/sys/module/vlaptop/parameters/lid_closed")
+        vm.wait_for_rate(48)
+
+        desktop.configure(scale=1)
+        desktop.reload()
+        vm.wait_until_equal(desktop.monitor_scale, 1)
+        settle(vm, 3)
+        vm.wait_for_rate(48)
+
+
+class TestSway(Mirrors, Tiles, Idles, HasKeys, Guest):
+    kind = sessions.SwaySession
+
+    def test_a_hung_compositor_is_named_in_the_status(self, vm):
+        vm.run("kill -STOP $(pgrep -xo sway); adapter 0")
+        try:
+            vm.wait_for_status("the desktop does not answer")
+        finally:
+            vm.run("kill -CONT $(pgrep -xo sway)")
+        vm.wait_for_rate(48)
+
+    def test_removing_the_package_on_battery_puts_the_rate_back(self, vm):
+        vm.run("adapter 0")
+        vm.wait_for_rate(48)
+        try:
+            vm.run("dpkg -r paneld")
+            vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
+            vm.wait_until_equal(lambda: vm.run("pgrep -x paneld-agent", None), "")
+        finally:
+            vm.run("dpkg -i /host/paneld.deb")
+
+
+class TestHyprland(Mirrors, Tiles, Idles, HasKeys, Guest):
+    kind = sessions.Hyprland
+
+
+class TestLabwc(HasKeys, Guest):
+    kind = sessions.Labwc
+
+    def test_a_switch_waits_while_another_monitor_is_on(self, vm, desktop):
+        desktop.run("wlr-randr --output HDMI-A-1 --on --scale 2 --pos 1280,200")
+        settle(vm)
+        vm.forget()
+        vm.run("adapter 0")
+        vm.wait_for_status("another monitor is on")
+        assert [text for _, text in vm.log()] == ["ac 0"]
+        desktop.run("wlr-randr --output HDMI-A-1 --off")
+        vm.wait_for_rate(48)
+
+
+class TestXorg(Mirrors, Idles, Guest):
+    kind = sessions.XorgSession
+
+    def test_the_level_returns_when_the_agent_dies(self, vm):
+        set_idle_time(vm, 5)
+        vm.wait_for(lambda: vm.get("Dimmed") and vm.writes())
+        vm.run("kill -KILL $(pgrep -xo paneld-agent)")
+        vm.wait_for_duty(LEVEL_40)
+
+
+class TestGnome(HasKeys, Guest):
+    kind = sessions.Gnome
+    hardware = {"lux": 100}
+    quiet = 2
+
+    def test_an_unconfirmed_layout_is_still_reverted(self, vm, desktop):
+        layout = desktop.layout()
+        desktop.arrange("1920 0 1 0 false", method=2)
+        vm.run("adapter 0")
+        vm.wait_for_status("waiting to be confirmed")
+        vm.wait_for_rate(48)
+        assert desktop.layout() == layout
+
+    def test_paneld_stands_back_for_automatic_brightness(self, vm, desktop):
+        assert not vm.get("DesktopAutoBrightness")
+        for setting in True, False:
+            desktop.run(f"gsettings set {desktop.power} ambient-enabled {str(setting).lower()}")
+            vm.wait_until_equal(lambda: vm.get("DesktopAutoBrightness"), setting)
+
+
+class TestPlasma(Mirrors, HasKeys, Guest):
+    kind = sessions.Plasma
+    hardware = {"lux": 100}
+    quiet = 4
+
+    def test_paneld_follows_the_slider(self, vm, desktop):
+        desktop.move_slider(7000)
+        vm.wait_until_equal(lambda: vm.get("Level"), 13440)
+        assert settle(vm, self.quiet) == [13440] and desktop.slider() == 7000
+
+    def test_paneld_stands_back_for_automatic_brightness(self, vm, desktop):
+        assert not vm.get("DesktopAutoBrightness")
+        for word, setting in ("enable", True), ("disable", False):
+            desktop.run(f"kscreen-doctor output.eDP-1.autoBrightness.{word}")
+            vm.wait_until_equal(lambda: vm.get("DesktopAutoBrightness"), setting)
+
+    def test_the_agent_survives_a_crash_of_kwin(self, vm):
+        agent = vm.run("pgrep -x paneld-agent")
+        vm.run("kill -KILL $(pgrep -xn kwin_wayland); adapter 0")
+        vm.wait_for_status("48.04 Hz under kde")
+        assert vm.run("pgrep -x paneld-agent") == agent

@@ -1,0 +1,191 @@
+"""Whole sessions on the sid image. Each starts the agent in the way that its users are told to."""
+
+import json
+import re
+import shlex
+from typing import Any
+
+from .desktops import MUTTER, Desktop, KWin, Mutter, Sway, Xorg
+
+WAYLAND = "as-user desktop -E XDG_SESSION_TYPE=wayland"
+KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
+
+
+def put_config(desktop: Desktop, path: str, text: str) -> None:
+    desktop.vm.put(f"/home/user/.config/{path}", text)
+    desktop.vm.run("chown -R user: /home/user/.config")
+
+
+class SwaySession(Sway):
+    start_command = f"{WAYLAND} sway"
+    config = """
+exec paneld-agent
+xwayland disable
+bindsym --locked XF86MonBrightnessUp exec panelctl up
+bindsym --locked XF86MonBrightnessDown exec panelctl down
+bindswitch --locked lid:on output eDP-1 disable
+bindswitch --locked lid:off output eDP-1 enable
+output eDP-1 scale 1.5 position 0 0
+output HDMI-A-1 scale {scale} position 1280 200
+"""
+
+    def configure(self, scale: int) -> None:
+        put_config(self, "sway/config", self.config.format(scale=scale))
+
+    def start(self) -> None:
+        self.configure(scale=2)
+        super().start()
+
+    def reload(self) -> None:
+        self.message("reload")
+
+    def monitor_scale(self) -> float:
+        return float(self.layout()["HDMI-A-1"][2])
+
+    def mirror(self) -> None:
+        self.message("output HDMI-A-1 position 0 0")
+
+
+class Hyprland(Desktop):
+    back_end = "hyprland"
+    start_command = f"{WAYLAND} Hyprland"
+    environment = "WAYLAND_DISPLAY=wayland-1"
+    # The panel's rule does not name it, so the agent's own rule starts from nothing.
+    config = """
+hl.on("hyprland.start", function() hl.exec_cmd("paneld-agent") end)
+hl.bind("XF86MonBrightnessUp", hl.dsp.exec_cmd("panelctl up"), {locked = true})
+hl.bind("XF86MonBrightnessDown", hl.dsp.exec_cmd("panelctl down"), {locked = true})
+hl.bind("switch:on:Lid Switch", function() hl.monitor({output = "eDP-1", disabled = true}) end)
+hl.bind("switch:off:Lid Switch", function() hl.monitor({output = "eDP-1", disabled = false}) end)
+hl.monitor({output = "desc:AU Optronics", position = "0x0", scale = 1.5, transform = 2})
+hl.monitor({output = "HDMI-A-1", position = "1280x200", scale = SCALE})
+hl.config({animations = {enabled = false}, xwayland = {enabled = false},
+           misc = {disable_hyprland_logo = true, disable_splash_rendering = true,
+                   disable_autoreload = true}})
+"""
+
+    def control(self, *words: str) -> str:
+        return self.run(f"hyprctl -i 0 {shlex.join(words)}")
+
+    def configure(self, scale: int) -> None:
+        put_config(self, "hypr/hyprland.lua", self.config.replace("SCALE", str(scale)))
+
+    def start(self) -> None:
+        self.configure(scale=2)
+        super().start()
+
+    def start_agent(self) -> None:
+        self.wait_for_agent()
+
+    def reload(self) -> None:
+        self.control("reload")
+
+    def layout(self) -> Any:
+        keys = "scale", "disabled", "x", "y", "width", "height", "transform", "mirrorOf"
+        return {monitor["name"]: [monitor[key] for key in keys]
+                for monitor in json.loads(self.control("-j", "monitors", "all"))}
+
+    def monitor_scale(self) -> float:
+        return float(self.layout()["HDMI-A-1"][0])
+
+    def mirror(self) -> None:
+        self.control("eval", 'hl.monitor({output = "HDMI-A-1", mirror = "eDP-1"})')
+
+
+class Labwc(Desktop):
+    back_end = "wlroots"
+    start_command = f"{WAYLAND} labwc"
+
+    def start(self) -> None:
+        put_config(self, "labwc/autostart", "paneld-agent &\n")
+        put_config(self, "labwc/rc.xml", """<labwc_config><keyboard>
+<keybind key="XF86MonBrightnessUp"><action name="Execute" command="panelctl up"/></keybind>
+<keybind key="XF86MonBrightnessDown"><action name="Execute" command="panelctl down"/></keybind>
+</keyboard></labwc_config>""")
+        super().start()
+        self.run("wlr-randr --output eDP-1 --scale 1.5 --output HDMI-A-1 --off")
+
+    def start_agent(self) -> None:
+        self.wait_for_agent()
+
+    def layout(self) -> Any:
+        return re.findall(r"^(?:\S|  (?:Enabled|Position|Scale|Transform)).*",
+                          self.run("wlr-randr"), re.M)
+
+
+class XorgSession(Xorg):
+    def start(self) -> None:
+        super().start()
+        self.run("xset s off -dpms; xrandr --output HDMI-1 --pos 1920x200 --rotate left")
+
+    def mirror(self) -> None:
+        self.run("xrandr --output HDMI-1 --same-as eDP-1")
+
+
+class Plasma(KWin):
+    """KWin and PowerDevil, with XDG autostart through systemd as in Plasma."""
+
+    start_command = (f"{WAYLAND} -E XDG_CURRENT_DESKTOP=KDE kwin_wayland_wrapper --drm "
+                     "--no-lockscreen")
+    display = ("org.kde.ScreenBrightness /org/kde/ScreenBrightness/display0 "
+               "org.kde.ScreenBrightness.Display")
+
+    def start(self) -> None:
+        put_config(self, "powerdevilrc", "".join(
+            f"[{source}][Display]\nDimDisplayWhenIdle=false\nTurnOffDisplayWhenIdle=false\n"
+            f"[{source}][SuspendAndShutdown]\nAutoSuspendAction=0\n"
+            for source in ("AC", "Battery")))
+        super().start()
+        self.run("kscreen-doctor output.HDMI-A-1.scale.2 output.HDMI-A-1.position.1920,200\n"
+                 "dbus-update-activation-environment --systemd WAYLAND_DISPLAY "
+                 "XDG_CURRENT_DESKTOP=KDE\nsystemctl --user start plasma-powerdevil")
+        self.vm.wait_for(lambda: self.run(f"busctl --user get-property {self.display} IsInternal",
+                                          None) == "b true")
+
+    def start_agent(self) -> None:
+        self.run(r"systemctl --user start 'app-paneld\x2dagent@autostart.service'")
+        self.wait_for_agent()
+
+    def layout(self) -> Any:
+        outputs = json.loads(self.run("timeout 30 kscreen-doctor -j 2>/dev/null"))["outputs"]
+        keys = "enabled", "pos", "scale", "rotation", "replicationSource"
+        return {output["name"]: [output[key] for key in keys] for output in outputs}
+
+    def mirror(self) -> None:
+        self.run("kscreen-doctor output.HDMI-A-1.mirror.eDP-1")
+
+    def slider(self) -> int:
+        return int(self.run(f"busctl --user get-property {self.display} Brightness").split()[1])
+
+    def move_slider(self, value: int) -> None:
+        self.run(f"busctl --user call {self.display} SetBrightness iu {value} 1")
+
+
+class Gnome(Mutter):
+    start_command = f"{WAYLAND} -E XDG_CURRENT_DESKTOP=GNOME gnome-session"
+    power = "org.gnome.settings-daemon.plugins.power"
+
+    def start(self) -> None:
+        self.vm.run("runuser -u user -- dbus-run-session sh -ec '"
+                    "gsettings set org.gnome.desktop.interface enable-animations false;"
+                    "gsettings set org.gnome.desktop.session idle-delay 0;"
+                    "gsettings set org.gnome.shell welcome-dialog-last-shown-version 999;"
+                    f"gsettings set {self.power} idle-dim false;"
+                    f"gsettings set {self.power} ambient-enabled false'")
+        super().start()
+        self.vm.wait_for(lambda: "org.gnome.SettingsDaemon.Power" in self.run(
+            "sleep 3; busctl --user list --acquired"))
+        self.arrange("1920 200 1 1 false")
+
+    def start_agent(self) -> None:
+        self.wait_for_agent()
+
+    def apply(self, logical: str, method: int = 1) -> None:
+        self.run(f"busctl --user call {MUTTER} ApplyMonitorsConfig 'uua(iiduba(ssa{{sv}}))a{{sv}}' "
+                 f"{self.state()[0]} {method} {logical} 0")
+
+    def arrange(self, monitor: str, method: int = 1) -> None:
+        """monitor has the external one's x, y, scale, transform and whether it is primary."""
+        modes = {spec[0]: modes[0][0] for spec, modes, _ in self.state()[1]}
+        self.apply(f"2 0 0 1 0 true 1 eDP-1 {modes['eDP-1']} 0 "
+                   f"{monitor} 1 HDMI-1 {modes['HDMI-1']} 0", method)
