@@ -3,6 +3,8 @@
 
 #include "paneld/core/text.h"
 
+#define SILENCES_MAX 12
+
 /* A compositor's own IPC comes before the protocol that it shares with others. X11 comes last,
  * since GNOME and Cinnamon on X11 must be told through their window managers. */
 static const Desktop *const desktops[] = {
@@ -30,9 +32,19 @@ char *detect_names(void) {
 }
 
 const Desktop *detect_desktop(const Listener *listener, const char *only) {
-    for (const Desktop *const *desktop = desktops; *desktop; desktop++)
-        if ((!only || streq(only, (*desktop)->name)) && (*desktop)->open(listener))
-            return *desktop;
+    unsigned silences = 0;
+
+    for (size_t i = 0; desktops[i];) {
+        usec_t start = now_us();
+
+        if ((!only || streq(only, desktops[i]->name)) && desktops[i]->open(listener))
+            return desktops[i];
+        /* A compositor that is busy starting must not fall to a later back end that harms it. */
+        if (now_us() - start < DESKTOP_PATIENCE)
+            i++;
+        else if (++silences == SILENCES_MAX)
+            break;
+    }
     return NULL;
 }
 

@@ -189,8 +189,9 @@ static void hyprland_close(void) {
 
 static bool hyprland_open(const Listener *listener) {
     const char *instance = getenv("HYPRLAND_INSTANCE_SIGNATURE");
-    /* Where it was before 0.40. */
-    CLEANUP_FREE char *hint = instance ? xasprintf("/tmp/hypr/%s/.socket.sock", instance) : NULL;
+    const char *directory = getenv("XDG_RUNTIME_DIR");
+    CLEANUP_FREE char *hint =
+        instance && directory ? xasprintf("%s/hypr/%s/.socket.sock", directory, instance) : NULL;
 
     if (wayland_open(listener))
         socket_path = ipc_find(wayland_server(), hint, "hypr/*/.socket.sock");

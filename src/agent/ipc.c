@@ -90,7 +90,10 @@ char *ipc_find(pid_t server, const char *hint, const char *pattern) {
         for (size_t i = 0; i < found.gl_pathc; i++)
             if (is_served_by(found.gl_pathv[i], server))
                 return xstrdup(found.gl_pathv[i]);
-    return NULL;
+
+    /* A launcher may have made the compositor's Wayland socket, and then counts as its server. */
+    CLEANUP_CLOSE int fd = hint ? connect_to(hint) : -ENOENT;
+    return fd >= 0 ? xstrdup(hint) : NULL;
 }
 
 int ipc_call(const char *path, const void *request, size_t size,

@@ -85,6 +85,12 @@ def test_a_variable_rate_is_left_alone(session, kind, name):
     assert desktop.requests == []
 
 
+def test_a_slow_start_does_not_lead_to_the_wlroots_protocol(session):
+    desktop = Sway(session.directory)
+    desktop.busy_for = 1
+    session.start(desktop, "sway")
+
+
 def test_a_switch_waits_for_the_end_of_a_mirror(session):
     cosmic = Compositor(session.directory)
     cosmic.mirrored = True

@@ -60,6 +60,7 @@ class Compositor:
         self.millihertz = RATES[0]
         self.variable = False
         self.mirrored = False
+        self.busy_for = 0  # so many clients get no answer
         self.globals = ["wl_seat", "ext_idle_notifier_v1", "zwlr_output_manager_v1"]
         self.requests: list[Any] = []  # all that would change an output
         self.idle_ms: Optional[int] = None
@@ -102,6 +103,11 @@ class Compositor:
         self.announce_heads()
 
     def _serve(self, client: socket.socket) -> None:
+        if self.busy_for > 0:
+            self.busy_for -= 1
+            while client.recv(4096):
+                pass
+            return
         self.client = client
         self.objects = {"display": 1}
         while header := client.recv(8, socket.MSG_WAITALL):

@@ -7,9 +7,9 @@
 /* The process at the other end of a socket, or 0. */
 pid_t ipc_peer(int fd);
 
-/* Returns the path of a socket that this process serves, or NULL. It is hint, which may be NULL, or
- * matches pattern under XDG_RUNTIME_DIR. A variable such as SWAYSOCK is no more than a hint: a user
- * unit may lack it, or have an earlier session's. */
+/* Returns the path of the socket that this process serves, among hint and the matches of pattern
+ * under XDG_RUNTIME_DIR; else hint, if anything listens there; else NULL. A variable such as
+ * SWAYSOCK is no more than a hint: a user unit may lack it, or have an earlier session's. */
 char *ipc_find(pid_t server, const char *hint, const char *pattern);
 
 /* Sends one request on a new connection. The reply ends with the connection, or as soon as
