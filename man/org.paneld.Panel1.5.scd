@@ -143,6 +143,7 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 	- *Variable* (as): the outputs that run at a variable rate.
 	- *Hold* (s), *Fault* (s): why a switch must wait; what is wrong with the desktop's answers.
 	- *Idle* (b), *IdleStatus* (s): no input for *IdleDimSec*; why the agent does not watch for that.
+	- *CarriesLevel* (b): the desktop keeps a level of its own, and gets each step through *SetLevel*.
 	- *LayoutSerial* (u): counts the times that the desktop set up its monitors or woke the panel.
 
 *ReportOutputs*(s desktop, s session, a(sd) outputs)
@@ -155,6 +156,10 @@ An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon a
 
 *SetRate*(s output, d hz)
 	Set a listed mode, report, then reply. Fails with *RateNotListed* if there is no such mode.
+
+*SetLevel*(u level, u max_brightness)
+	Have the desktop write this level. 3 s after the last one, or at *ExpectWrites*(0), the daemon
+	writes the exact level itself if that differs.
 
 # EXAMPLE
 

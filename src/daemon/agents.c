@@ -89,7 +89,7 @@ static char *take_text(const char *text) {
 static int read_facts(sd_bus_message *call, AgentOutput *outputs, size_t count, AgentFacts *ret) {
     CLEANUP(strlist_clear) StrList variable = {0};
     const char *other = "", *hold = "", *fault = "", *idle_status = "";
-    int automatic = false, idle = false;
+    int automatic = false, idle = false, carries_level = false;
     uint32_t serial = 0;
     BusEntry entries[] = {
         {"AutoBrightness", "b", &automatic, false},
@@ -97,6 +97,7 @@ static int read_facts(sd_bus_message *call, AgentOutput *outputs, size_t count, 
         {"Variable", "as", &variable, false},
         {"Hold", "s", &hold, false},
         {"Fault", "s", &fault, false},
+        {"CarriesLevel", "b", &carries_level, false},
         {"Idle", "b", &idle, false},
         {"IdleStatus", "s", &idle_status, false},
         {"LayoutSerial", "u", &serial, false},
@@ -109,13 +110,10 @@ static int read_facts(sd_bus_message *call, AgentOutput *outputs, size_t count, 
         return r;
     for (size_t i = 0; i < count; i++)
         outputs[i].variable = strlist_contains(&variable, outputs[i].name);
-    *ret = (AgentFacts){automatic,
-                        idle,
-                        serial,
-                        take_text(other),
-                        take_text(hold),
-                        take_text(fault),
-                        take_text(idle_status)};
+    *ret = (AgentFacts){automatic,        idle,
+                        carries_level,    serial,
+                        take_text(other), take_text(hold),
+                        take_text(fault), take_text(idle_status)};
     return 0;
 }
 
@@ -186,6 +184,11 @@ const AgentOutput *agent_find_output(const Agent *agent, const char *connector, 
             return &agent->outputs[i];
     /* X drivers have names of their own, and list outputs in the kernel's order. */
     return agent->output_count == place.count ? &agent->outputs[place.position] : NULL;
+}
+
+int agent_set_level(sd_bus *bus, const char *bus_name, uint32_t level, uint32_t max_brightness) {
+    return sd_bus_call_method_async(bus, NULL, bus_name, AGENT_PATH, AGENT_INTERFACE, "SetLevel",
+                                    NULL, NULL, "uu", level, max_brightness);
 }
 
 void agents_clear(Agents *agents) {

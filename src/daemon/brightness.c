@@ -6,13 +6,18 @@
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 
+#define CARRYING_TAKES_AT_MOST (3 * USEC_PER_SEC)
+
 static bool observe(Brightness *b, Writer writer) {
     uint32_t raw = 0;
 
-    if (backlight_read(b->backlight, &raw) < 0 || !lamp_observe(&b->lamp, now_us(), raw, writer))
+    if (b->carrier.until > 0 || backlight_read(b->backlight, &raw) < 0 ||
+        !lamp_observe(&b->lamp, now_us(), raw, writer))
         return false;
     log_debug("%s: another program wrote %u%s", b->backlight->name, raw,
               b->lamp.unjudged ? "" : ", which is no choice");
+    if (b->lamp.unjudged)
+        b->carrier.raw = 0;
     if (b->lamp.dimmer.failures == 0)
         b->error = 0;
     return true;
@@ -34,6 +39,33 @@ static void take_screen(Brightness *b) {
     b->conceded = fight_is_lost(&lamp->fight);
 }
 
+/* A level that is written again is no news to the desktop. Nor is a correction: the desktop may be
+ * dimming, and must return to its own level. */
+static bool hand_to_carrier(Brightness *b, uint32_t raw) {
+    Carrier *c = &b->carrier;
+
+    if (!c->take || (c->until == 0 &&
+                     (raw == c->raw || raw == b->lamp.dimmer.applied || b->lamp.fight.correcting)))
+        return false;
+    if (raw != c->raw && c->take(c->userdata, raw) < 0)
+        return false;
+    c->raw = raw;
+    c->until = now_us() + CARRYING_TAKES_AT_MOST;
+    return true;
+}
+
+/* Wherever the carrier has left the light, paneld's exact level follows. */
+void brightness_stop_carrying(Brightness *b) {
+    Distrust before = b->lamp.distrust;
+
+    if (b->carrier.until == 0)
+        return;
+    b->carrier.until = 0;
+    lamp_distrust(&b->lamp, now_us(), USEC_PER_SEC, true);
+    observe(b, WRITER_UNKNOWN);
+    b->lamp.distrust = before;
+}
+
 /* The only function that writes a backlight. The dimmer holds floor and dwell. */
 static void write_if_due(Brightness *b) {
     usec_t now = now_us();
@@ -42,7 +74,7 @@ static void write_if_due(Brightness *b) {
         return;
 
     uint32_t raw = dimmer_next_level(&b->lamp.dimmer, now);
-    int r = backlight_write(b->backlight, raw);
+    int r = hand_to_carrier(b, raw) ? 0 : backlight_write(b->backlight, raw);
     if (r == 0) {
         lamp_wrote(&b->lamp, now_us(), raw);
         log_debug("%s: wrote %u at %ju us", b->backlight->name, raw, (uintmax_t)now);
@@ -75,7 +107,8 @@ static bool act(Brightness *b) {
         take_screen(b);
     write_if_due(b);
     now = now_us();
-    timer_set(&b->timer, MIN(look_at(b, now), lamp_write_at(&b->lamp, now)));
+    timer_set(&b->timer, MIN(MIN(look_at(b, now), lamp_write_at(&b->lamp, now)),
+                             b->carrier.until > 0 ? b->carrier.until : USEC_NEVER));
     return saw || b->error != error;
 }
 
@@ -101,7 +134,11 @@ void brightness_observe(Brightness *b, Writer writer) {
 }
 
 static void on_timer(void *userdata) {
-    brightness_observe(userdata, WRITER_UNKNOWN);
+    Brightness *b = userdata;
+
+    if (now_us() >= b->carrier.until)
+        brightness_stop_carrying(b);
+    brightness_observe(b, WRITER_UNKNOWN);
 }
 
 static void on_answer(void *userdata) {
@@ -139,6 +176,8 @@ void brightness_wind_up(Brightness *b) {
 
     if (!lamp)
         return;
+    b->carrier.take = NULL;
+    brightness_stop_carrying(b);
     lamp_wind_up(lamp, now_us());
 
     /* There is no time to hear about the lid, so a closed one counts as open. */

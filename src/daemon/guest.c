@@ -10,6 +10,12 @@ static DesktopWord word_of(const Agent *agent, const AgentOutput *output) {
     return output->hz > 0 ? DESKTOP_SAYS_ON : DESKTOP_SAYS_OFF;
 }
 
+static int carry(void *userdata, uint32_t raw) {
+    const Guest *g = userdata;
+
+    return agent_set_level(g->bus, g->agent_name, raw, g->brightness->backlight->max_brightness);
+}
+
 void guest_update(Guest *g, const Agent *agent, const AgentOutput *output, bool may_dim) {
     Lookout *lookout = &g->brightness->lookout;
     Lamp *lamp = brightness_lamp(g->brightness);
@@ -34,6 +40,10 @@ void guest_update(Guest *g, const Agent *agent, const AgentOutput *output, bool 
     if (!lamp)
         return;
 
+    g->brightness->carrier.take = facts.carries_level && word == DESKTOP_SAYS_ON ? carry : NULL;
+    g->brightness->carrier.userdata = g;
+    if (!same || !g->brightness->carrier.take)
+        brightness_stop_carrying(g->brightness);
     lamp_stand_back(lamp, now_us(), g->adjusts);
     if (g->idle != was_idle)
         lamp_dim(lamp, now_us(), g->idle);
@@ -70,6 +80,8 @@ void guest_switch_ended(Guest *g) {
 }
 
 void guest_expect_writes(Guest *g, usec_t duration) {
+    if (duration == 0)
+        brightness_stop_carrying(g->brightness);
     distrust(g, duration, true);
 }
 

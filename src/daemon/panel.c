@@ -66,7 +66,7 @@ Panel *panel_new(const Commons *c, const Connector *connector) {
                                    .saved = panel->saved,
                                    .changed = {on_automatic_changed, panel}};
     automatic_init(&panel->automatic, c->event);
-    panel->guest = (Guest){.brightness = &panel->brightness};
+    panel->guest = (Guest){.bus = c->bus, .brightness = &panel->brightness};
     panel->rate = (Rate){
         .bus = c->bus,
         .seat = c->seat,

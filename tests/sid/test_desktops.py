@@ -222,6 +222,16 @@ class TestPlasma(Mirrors, HasKeys, Guest):
     hardware = {"lux": 100}
     quiet = 4
 
+    @pytest.mark.parametrize("request_", ["set 90", "set 20", "set 80 --fade 3000", "dim"])
+    def test_the_slider_follows_with_no_flash(self, vm, desktop, request_):
+        vm.run(f"panelctl {request_}")
+        level = vm.get("Level")
+        assert settle(vm, self.quiet) == [level] == [vm.get("Level")]
+        assert abs(desktop.slider() - level / 1.92) <= 1
+        sign = 1 if level > LEVEL_40 else -1
+        path = [LEVEL_40, *levels(vm.writes())]
+        assert all(sign * (later - earlier) >= -2 for earlier, later in zip(path, path[1:]))
+
     def test_paneld_follows_the_slider(self, vm, desktop):
         desktop.move_slider(7000)
         vm.wait_until_equal(lambda: vm.get("Level"), 13440)

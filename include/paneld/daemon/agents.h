@@ -15,7 +15,7 @@ typedef struct AgentOutput {
 
 /* What an agent knows of its desktop. One from release 0.1 tells none of it. */
 typedef struct AgentFacts {
-    bool auto_brightness, idle;
+    bool auto_brightness, idle, carries_level;
     uint32_t layout_serial;
     char *other_adjuster, *hold, *fault, *idle_status; /* escaped; NULL if there is none */
 } AgentFacts;
@@ -50,4 +50,7 @@ typedef struct Place {
 
 /* The output for the panel that the kernel calls connector. agent may be NULL. */
 const AgentOutput *agent_find_output(const Agent *agent, const char *connector, Place place);
+
+/* Asks the agent with this bus name to have its desktop write a level. Does not wait. */
+int agent_set_level(sd_bus *bus, const char *bus_name, uint32_t level, uint32_t max_brightness);
 void agents_clear(Agents *agents);

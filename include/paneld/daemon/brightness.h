@@ -5,6 +5,14 @@
 #include "paneld/core/limits.h"
 #include "paneld/daemon/lookout.h"
 
+/* A desktop that animates from a level of its own. It flashes unless it does the writing. */
+typedef struct Carrier {
+    int (*take)(void *userdata, uint32_t raw); /* NULL without one */
+    void *userdata;
+    uint32_t raw; /* the last that it took, or 0 if it has had its own way since */
+    usec_t until; /* sysfs is not read before this; 0 while it is not writing */
+} Carrier;
+
 typedef struct Brightness {
     Hook changed;
     Lookout lookout;
@@ -14,6 +22,7 @@ typedef struct Brightness {
     const char *reason;   /* why this backlight */
     bool approximate;     /* its floor is not known to be duty */
     Lamp lamp;
+    Carrier carrier;
     int error; /* of the last write */
     bool conceded, logged_correction;
 } Brightness;
@@ -41,6 +50,9 @@ int brightness_advance(Brightness *b);
 /* A uevent has told of a write. */
 void brightness_observe(Brightness *b, Writer writer);
 void brightness_resume(Brightness *b);
+
+/* What the carrier writes from now on is another program's write again. */
+void brightness_stop_carrying(Brightness *b);
 
 /* The lid has opened, the rate has changed, or an agent has said so. */
 void brightness_screen_came_on(Brightness *b);

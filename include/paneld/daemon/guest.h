@@ -6,6 +6,7 @@
 #include "paneld/daemon/brightness.h"
 
 typedef struct Guest {
+    sd_bus *bus;
     Brightness *brightness;
 
     /* As last reported. */
