@@ -82,6 +82,10 @@ GNOME writes a level of its own whenever it sets up its monitors. That write is 
 *paneld*'s rate switches, and otherwise if *paneld* set the present level. While a desktop adjusts to
 ambient light itself, *paneld* writes only what a client asks for.
 
+On Plasma, each step goes through PowerDevil, so that its slider follows with no flash. KWin then
+does the writing, at its own pace and with no regard for the dwell; for about 3 s afterwards, another
+program's write is taken for KWin's, and undone.
+
 # POWER
 
 The laptop is on AC if an adapter is online, if a battery is charging, or if it has no battery.

@@ -34,7 +34,7 @@ executable('paneld',
   'daemon/agents.c', 'daemon/authority.c', 'daemon/brightness.c', 'daemon/bus-manager.c',
   'daemon/bus-methods.c', 'daemon/bus-panel.c', 'daemon/console.c', 'daemon/roster.c',
   'daemon/main.c', 'daemon/manager.c', 'daemon/memory.c', 'daemon/panel.c', 'daemon/rate.c',
-  'daemon/rate-status.c', 'daemon/store.c', 'daemon/automatic.c', 'daemon/guest.c', 'daemon/lookout.c', 'daemon/supplies.c',
+  'daemon/rate-status.c', 'daemon/store.c', 'daemon/automatic.c', 'daemon/carrier.c', 'daemon/guest.c', 'daemon/lookout.c', 'daemon/supplies.c',
   dependencies: linux, install: true, install_dir: sbindir)
 
 panelctl = executable('panelctl',

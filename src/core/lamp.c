@@ -215,6 +215,8 @@ bool lamp_observe(Lamp *l, usec_t now, uint32_t raw, Writer writer) {
     if (l->standing_back) {
         level_tolerate(&l->level, raw);
         aim(l, now, 0, DEBT_ONCE_LIT);
+    } else if (writer == WRITER_DEPUTY) {
+        owe(l, MAX(l->debt, DEBT_ONCE_LIT));
     } else if (writer == WRITER_HOTKEY || !absorb_echo(l, now, raw, had_arrived)) {
         l->unjudged = true;
     }

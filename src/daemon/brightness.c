@@ -6,13 +6,17 @@
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 
-#define CARRYING_TAKES_AT_MOST (3 * USEC_PER_SEC)
-
 static bool observe(Brightness *b, Writer writer) {
     uint32_t raw = 0;
 
-    if (b->carrier.until > 0 || backlight_read(b->backlight, &raw) < 0 ||
-        !lamp_observe(&b->lamp, now_us(), raw, writer))
+    if (writer == WRITER_PROGRAM)
+        carrier_heard(&b->carrier, now_us());
+    if (b->carrier.until > 0 || backlight_read(b->backlight, &raw) < 0)
+        return false;
+    if (writer != WRITER_HOTKEY && raw != b->lamp.dimmer.seen &&
+        carrier_repeats(&b->carrier, raw, b->backlight->max_brightness))
+        writer = WRITER_DEPUTY;
+    if (!lamp_observe(&b->lamp, now_us(), raw, writer))
         return false;
     log_debug("%s: another program wrote %u%s", b->backlight->name, raw,
               b->lamp.unjudged ? "" : ", which is no choice");
@@ -39,31 +43,12 @@ static void take_screen(Brightness *b) {
     b->conceded = fight_is_lost(&lamp->fight);
 }
 
-/* A level that is written again is no news to the desktop. Nor is a correction: the desktop may be
- * dimming, and must return to its own level. */
-static bool hand_to_carrier(Brightness *b, uint32_t raw) {
-    Carrier *c = &b->carrier;
-
-    if (!c->take || (c->until == 0 &&
-                     (raw == c->raw || raw == b->lamp.dimmer.applied || b->lamp.fight.correcting)))
-        return false;
-    if (raw != c->raw && c->take(c->userdata, raw) < 0)
-        return false;
-    c->raw = raw;
-    c->until = now_us() + CARRYING_TAKES_AT_MOST;
-    return true;
-}
-
 /* Wherever the carrier has left the light, paneld's exact level follows. */
 void brightness_stop_carrying(Brightness *b) {
-    Distrust before = b->lamp.distrust;
-
     if (b->carrier.until == 0)
         return;
     b->carrier.until = 0;
-    lamp_distrust(&b->lamp, now_us(), USEC_PER_SEC, true);
-    observe(b, WRITER_UNKNOWN);
-    b->lamp.distrust = before;
+    observe(b, WRITER_DEPUTY);
 }
 
 /* The only function that writes a backlight. The dimmer holds floor and dwell. */
@@ -74,7 +59,9 @@ static void write_if_due(Brightness *b) {
         return;
 
     uint32_t raw = dimmer_next_level(&b->lamp.dimmer, now);
-    int r = hand_to_carrier(b, raw) ? 0 : backlight_write(b->backlight, raw);
+    /* A correction is no news to a desktop: it may be dimming, and must return to its own level. */
+    bool is_news = raw != b->lamp.dimmer.applied && !b->lamp.fight.correcting;
+    int r = carrier_offer(&b->carrier, now, raw, is_news) ? 0 : backlight_write(b->backlight, raw);
     if (r == 0) {
         lamp_wrote(&b->lamp, now_us(), raw);
         log_debug("%s: wrote %u at %ju us", b->backlight->name, raw, (uintmax_t)now);

@@ -78,6 +78,27 @@ def test_a_desktop_that_is_told_the_level_makes_no_choice(rig, backlight):
         wait_until_equal(lambda: backlight.level, 3878)
 
 
+def test_a_desktop_that_carries_the_level_writes_it_and_paneld_makes_it_exact(rig, backlight):
+    agent = TellingAgent(rig, 60.05, "kde", CarriesLevel=True)
+    rig.ctl("set", "40")
+    wait_until_equal(lambda: agent.levels[-1:], [3878])
+    for level in 17153, 9000, 3879:
+        last = backlight.write_from_outside(level)
+        time.sleep(1.2)
+    write, = wait_for(backlight.writes)
+    assert write.level == 3878 and write.ms - last >= 3000
+
+    time.sleep(3.1)
+    backlight.write_from_outside(3879)  # as at a change of mode
+    wait_until_equal(lambda: levels(backlight.writes()), [3878, 3878])
+
+    rig.ctl("set", "50")
+    wait_until_equal(lambda: agent.levels[-1], 5520)
+    agent.call(BUS_NAME, "/org/paneld", BUS_NAME + ".Manager", "ExpectWrites", "u", 0)
+    backlight.write_from_outside(13440)  # its slider
+    wait_until_equal(lambda: rig.get("Level"), 13440)
+
+
 def test_an_agents_word_that_the_screen_is_on_brings_the_level_back(rig, backlight):
     agent = Agent(rig, 60.05)
     agent.report(0)

@@ -110,6 +110,7 @@ class TellingAgent(Agent):
     def __init__(self, rig: Rig, hz: float, desktop: str = "sway", **facts: Any):
         self.desktop = desktop
         self.facts = facts
+        self.levels: list[int] = []  # that it was asked to write
         self.during_switch: Callable[[], object] = lambda: None
         super().__init__(rig, hz)
 
@@ -125,6 +126,9 @@ class TellingAgent(Agent):
                   self.desktop, "", [(self.output, hz)], facts)
 
     def answer(self, *arguments: Any) -> GLib.Variant:
+        if isinstance(arguments[0], int):
+            self.levels.append(arguments[0])
+            return GLib.Variant("()", ())
         self.during_switch()
         return super().answer(*arguments)
 

@@ -23,6 +23,7 @@ typedef enum Writer {
     WRITER_UNKNOWN, /* no event has told */
     WRITER_PROGRAM, /* SOURCE=sysfs */
     WRITER_HOTKEY,  /* firmware, at a key press */
+    WRITER_DEPUTY,  /* a desktop, on its way to a level that paneld gave it */
 } Writer;
 
 /* Why a write is owed, in rising order of its claim on a dark screen. */

@@ -3,15 +3,8 @@
 #pragma once
 
 #include "paneld/core/limits.h"
+#include "paneld/daemon/carrier.h"
 #include "paneld/daemon/lookout.h"
-
-/* A desktop that animates from a level of its own. It flashes unless it does the writing. */
-typedef struct Carrier {
-    int (*take)(void *userdata, uint32_t raw); /* NULL without one */
-    void *userdata;
-    uint32_t raw; /* the last that it took, or 0 if it has had its own way since */
-    usec_t until; /* sysfs is not read before this; 0 while it is not writing */
-} Carrier;
 
 typedef struct Brightness {
     Hook changed;
