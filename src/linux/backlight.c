@@ -1,12 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/backlight.h"
 
+#include <unistd.h>
+
 #include "paneld/core/text.h"
 
 Backlight *backlight_new(struct udev_device *device) {
     Backlight *backlight = xcalloc(1, sizeof(Backlight));
     const char *syspath = udev_device_get_syspath(device);
     CLEANUP_FREE char *type = sysfs_read(syspath, "type");
+    CLEANUP_FREE char *brightness = xasprintf("%s/brightness", syspath);
 
     backlight->syspath = xstrdup(syspath);
     backlight->name = text_escape(udev_device_get_sysname(device));
@@ -15,6 +18,8 @@ Backlight *backlight_new(struct udev_device *device) {
     backlight->says_linear = sysfs_equals(syspath, "scale", "linear");
     backlight->external =
         text_after(backlight->name, "ddcci") || text_after(backlight->name, "appledisplay");
+    backlight->awaits_udev =
+        !udev_device_get_is_initialized(device) && access(brightness, W_OK) < 0;
     sysfs_read_u32(syspath, "max_brightness", &backlight->max_brightness);
     overrides_read(device, &backlight->overrides);
     return backlight;

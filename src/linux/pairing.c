@@ -55,6 +55,8 @@ Fit pairing_fit(const Hardware *h, const Connector *connector, const char *wante
 
     if (backlight->max_brightness == 0)
         return (Fit){0, "its max_brightness is 0 or unreadable"};
+    if (backlight->awaits_udev)
+        return (Fit){0, "udev has not set it up yet"};
     if (backlight->external)
         return (Fit){0, "it is an external monitor's"};
     if (backlight->overrides.ignored)

@@ -11,7 +11,8 @@ typedef struct Backlight {
     uint32_t max_brightness;
     bool perceptual; /* sysfs scale is non-linear */
     bool says_linear;
-    bool external; /* a monitor's, over DDC/CI or USB */
+    bool awaits_udev; /* it cannot be written until the rules have run, and an event will tell */
+    bool external;    /* a monitor's, over DDC/CI or USB */
     Overrides overrides;
 } Backlight;
 
