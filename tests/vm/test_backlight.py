@@ -194,7 +194,7 @@ def test_the_level_survives_a_reboot_with_0_saved_by_systemd(laptop):
 def test_a_full_or_read_only_disk_costs_a_warning(laptop):
     vm = laptop()
     for options, words in ("size=4k", "No space left"), ("ro", "Read-only"):
-        vm.run(f"mount -t tmpfs -o mode=755,{options} none /var/lib/paneld\n"
+        vm.run(f"mount -t tmpfs -o mode=755,uid=paneld,gid=paneld,{options} none /var/lib/paneld\n"
                "cat /dev/zero >/var/lib/paneld/filler || true\n"
                "systemctl restart paneld; panelctl down; panelctl refresh unmanaged")
         vm.wait_for(lambda: words in vm.run("journalctl -b -u paneld -p warning"))

@@ -38,6 +38,6 @@ def test_the_floor_is_found_at_boot_even_without_debugfs(laptop):
         serve(vm, vbts.table(minimum=15))
         vm.wait_until_equal(lambda: floor_and_dwell(vm), (1, 25))
         assert "debugfs" not in vm.run("cat /proc/1/mounts")
-        assert vm.run("systemctl --failed --plain --no-legend 'paneld*'") == ""
+        assert vm.run("systemctl list-units --failed --plain --no-legend 'paneld*'") == ""
     finally:
         vm.run("systemctl unmask sys-kernel-debug.mount; systemctl start sys-kernel-debug.mount")

@@ -132,7 +132,7 @@ def test_an_upgrade_under_a_desktop_changes_nothing(vm, old, new):
     install(vm, old)
     sway = Sway(vm)
     sway.start()
-    sway.wait_for_agent()
+    vm.wait_until_equal(lambda: vm.get("Desktop"), "wlroots")  # the old agent's name for sway
     vm.run(f"printf '[Panel]\\nMinDutyPercent=10\\n' >>{CONFIG}\n"
            f"chmod 600 {CONFIG}; systemctl reload paneld; panelctl set 50; panelctl refresh low")
     vm.wait_for_duty(6240)
@@ -142,7 +142,6 @@ def test_an_upgrade_under_a_desktop_changes_nothing(vm, old, new):
 
     vm.forget()
     install(vm, new)
-    sway.wait_for_agent()
     vm.wait_for_status("48.04 Hz under wlroots")
     time.sleep(5)  # for a change that comes late
     assert vm.log() == []

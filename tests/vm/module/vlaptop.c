@@ -349,7 +349,7 @@ static int add_sensor(struct device *dev) {
     return devm_iio_device_register(dev, sensor);
 }
 
-/* As in i915, the file appears after the connectors, and before the backlight. */
+/* As in i915, the file appears only after the connectors have. */
 static int add_vbt(struct drm_device *drm) {
     static struct debugfs_blob_wrapper blob;
     const struct firmware *file;
