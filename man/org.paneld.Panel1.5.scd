@@ -158,7 +158,7 @@ An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon a
 	Set a listed mode, report, then reply. Fails with *RateNotListed* if there is no such mode.
 
 *SetLevel*(u level, u max_brightness)
-	Have the desktop write this level. 3 s after the desktop has fallen silent, or at *ExpectWrites*(0), the daemon
+	Have the desktop write this level. Once it is there, after 3 s of silence, or at *ExpectWrites*(0), the daemon
 	writes the exact level itself if that differs.
 
 # EXAMPLE

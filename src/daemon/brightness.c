@@ -9,9 +9,12 @@
 static bool observe(Brightness *b, Writer writer) {
     uint32_t raw = 0;
 
-    if (writer == WRITER_PROGRAM)
-        carrier_heard(&b->carrier, now_us());
-    if (b->carrier.until > 0 || backlight_read(b->backlight, &raw) < 0)
+    if (backlight_read(b->backlight, &raw) < 0)
+        return false;
+    if (writer != WRITER_DEPUTY &&
+        (b->carrier.until > 0 ? writer == WRITER_PROGRAM : raw != b->lamp.dimmer.seen))
+        carrier_heard(&b->carrier, now_us(), raw, b->backlight->max_brightness);
+    if (b->carrier.until > 0)
         return false;
     if (writer != WRITER_HOTKEY && raw != b->lamp.dimmer.seen &&
         carrier_repeats(&b->carrier, raw, b->backlight->max_brightness))
@@ -44,11 +47,16 @@ static void take_screen(Brightness *b) {
 }
 
 /* Wherever the carrier has left the light, paneld's exact level follows. */
-void brightness_stop_carrying(Brightness *b) {
+static void take_back(Brightness *b) {
     if (b->carrier.until == 0)
         return;
     b->carrier.until = 0;
     observe(b, WRITER_DEPUTY);
+}
+
+void brightness_stop_carrying(Brightness *b) {
+    b->carrier.expected_until = 0;
+    take_back(b);
 }
 
 /* The only function that writes a backlight. The dimmer holds floor and dwell. */
@@ -124,7 +132,7 @@ static void on_timer(void *userdata) {
     Brightness *b = userdata;
 
     if (now_us() >= b->carrier.until)
-        brightness_stop_carrying(b);
+        take_back(b);
     brightness_observe(b, WRITER_UNKNOWN);
 }
 

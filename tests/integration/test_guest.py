@@ -83,14 +83,21 @@ def test_a_desktop_that_carries_the_level_writes_it_and_paneld_makes_it_exact(ri
     rig.ctl("set", "40")
     wait_until_equal(lambda: agent.levels[-1:], [3878])
     for level in 17153, 9000, 3879:
-        last = backlight.write_from_outside(level)
         time.sleep(1.2)
+        last = backlight.write_from_outside(level)
     write, = wait_for(backlight.writes)
-    assert write.level == 3878 and write.ms - last >= 3000
+    assert write.level == 3878 and write.ms - last >= 500
 
     time.sleep(3.1)
     backlight.write_from_outside(3879)  # as at a change of mode
     wait_until_equal(lambda: levels(backlight.writes()), [3878, 3878])
+
+    rig.ctl("set", "55")  # it is late, so paneld writes; what it then does is no choice
+    wait_until_equal(lambda: backlight.level, 6478)
+    for level in 4000, 6479:
+        backlight.write_from_outside(level)
+        time.sleep(0.2)
+    wait_until_equal(lambda: (backlight.level, rig.get("Brightness")), (6478, 55))
 
     rig.ctl("set", "50")
     wait_until_equal(lambda: agent.levels[-1], 5520)
