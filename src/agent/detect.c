@@ -31,9 +31,24 @@ char *detect_names(void) {
     return names;
 }
 
+static bool session_calls_itself(const char *wanted) {
+    const char *current = getenv("XDG_CURRENT_DESKTOP");
+    CLEANUP_FREE char *names = xstrdup(current ? current : "");
+
+    for (char *rest = names, *name = NULL; (name = strsep(&rest, ":"));)
+        if (strcaseeq(name, wanted))
+            return true;
+    return false;
+}
+
 const Desktop *detect_desktop(const Listener *listener, const char *only) {
     unsigned silences = 0;
 
+#if HAVE_GNOME
+    /* While it starts, its shell can leave Wayland clients waiting for minutes. */
+    if (!only && session_calls_itself("GNOME") && desktop_gnome.open(listener))
+        return &desktop_gnome;
+#endif
     for (size_t i = 0; desktops[i];) {
         usec_t start = now_us();
 
@@ -50,12 +65,9 @@ const Desktop *detect_desktop(const Listener *listener, const char *only) {
 
 bool detect_own_dimming(const Desktop *desktop) {
     static const char *const dimmers[] = {"GNOME", "KDE", "X-Cinnamon", "MATE", "XFCE", "LXQt"};
-    const char *current = getenv("XDG_CURRENT_DESKTOP");
-    CLEANUP_FREE char *names = xstrdup(current ? current : "");
 
-    for (char *rest = names, *name = NULL; (name = strsep(&rest, ":"));)
-        for (size_t i = 0; i < ARRAY_SIZE(dimmers); i++)
-            if (strcaseeq(name, dimmers[i]))
-                return true;
+    for (size_t i = 0; i < ARRAY_SIZE(dimmers); i++)
+        if (session_calls_itself(dimmers[i]))
+            return true;
     return !desktop->watch_idle;
 }
