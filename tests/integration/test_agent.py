@@ -113,6 +113,16 @@ def test_display_config_gets_the_whole_layout_and_the_leases(rig, session, name,
     assert "dims by itself" in rig.get("IdleStatus")
 
 
+def test_a_mirror_under_gnome_keeps_its_monitor_and_that_ones_mode(rig, session):
+    desktop = muffin.DisplayConfig(rig, muffin.GNOME)
+    desktop.mirrored = True
+    session.start(desktop, "gnome")
+    session.unplug()
+    session.wait_for_rate(48.04)
+    assert desktop.applied[0][2] == [
+        (0, 0, 1.5, 0, True, [("eDP-1", "48.042", {}), ("HDMI-1", "50.000", {})])]
+
+
 def test_gnomes_variable_rate_is_left_alone(rig, session):
     gnome = muffin.DisplayConfig(rig, muffin.GNOME)
     gnome.current = "60.052+vrr"

@@ -9,6 +9,7 @@ from .rig import Rig
 
 CINNAMON, GNOME = "org.cinnamon.Muffin.DisplayConfig", "org.gnome.Mutter.DisplayConfig"
 PANEL, HEADSET = ("eDP-1", "AUO", "0x3892", "0"), ("DP-2", "VLV", "Index", "7")
+BEAMER = ("HDMI-1", "EPS", "Beamer", "9")
 
 
 class DisplayConfig(Peer):
@@ -16,6 +17,7 @@ class DisplayConfig(Peer):
 
     def __init__(self, rig: Rig, name: str):
         self.current = "60.052"
+        self.mirrored = False
         self.applied: list[Any] = []
         super().__init__(rig, name)
 
@@ -34,5 +36,9 @@ class DisplayConfig(Peer):
             "refresh-rate-mode": GLib.Variant("s", "variable" if "vrr" in name else "fixed"),
         }) for name in ("60.052", "48.042", "60.052+vrr", "48.042+vrr")]
         monitors = [(PANEL, modes, {}), (HEADSET, [], {"is-for-lease": GLib.Variant("b", True)})]
+        if self.mirrored:
+            mode = "50.000", 1920, 1080, 50, 1, [1], {"is-current": GLib.Variant("b", True)}
+            monitors.append((BEAMER, [mode], {}))
+        shown = [PANEL, BEAMER] if self.mirrored else [PANEL]
         return GLib.Variant("(ua((ssss)a(siiddada{sv})a{sv})a(iiduba(ssss)a{sv})a{sv})",
-                            (7, monitors, [(0, 0, 1.5, 0, True, [PANEL], {})], {}))
+                            (7, monitors, [(0, 0, 1.5, 0, True, shown, {})], {}))
