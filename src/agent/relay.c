@@ -6,6 +6,7 @@
 
 #include "paneld/agent/adjuster.h"
 #include "paneld/agent/detect.h"
+#include "paneld/agent/peer.h"
 #include "paneld/agent/report.h"
 #include "paneld/agent/restore.h"
 #include "paneld/linux/log.h"
@@ -13,6 +14,7 @@
 #define READ_AFTER (100 * USEC_PER_MSEC) /* changes come in bursts */
 #define RETRY_DOUBLINGS_MAX 9U           /* from 1 s */
 #define RESTORE_AFTER (5 * USEC_PER_SEC) /* a restart of the daemon switches nothing */
+#define CATCH_UP_WITHIN (2 * USEC_PER_SEC)
 
 typedef struct Relay {
     Listener listener;
@@ -204,7 +206,7 @@ static int method_set_level(sd_bus_message *call, UNUSED void *userdata,
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
-/* The bus policy lets only root call these. */
+/* The bus policy lets only the daemon and root call these. */
 static const sd_bus_vtable agent_vtable[] = {
     SD_BUS_VTABLE_START(0),
     SD_BUS_METHOD_WITH_ARGS("SetRate", SD_BUS_ARGS("s", output, "d", hz), SD_BUS_NO_RESULT,
@@ -214,8 +216,20 @@ static const sd_bus_vtable agent_vtable[] = {
     SD_BUS_VTABLE_END,
 };
 
+/* The daemon's word on a switch that has just ended may still be on its way. */
+static void catch_up(void) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *ping = NULL;
+    sd_bus *bus = relay.listener.system_bus;
+
+    if (peer_new_call(bus, &ping, BUS_NAME, MANAGER_PATH, "org.freedesktop.DBus.Peer", "Ping") >= 0)
+        sd_bus_call(bus, ping, CATCH_UP_WITHIN, NULL, NULL);
+    while (sd_bus_process(bus, NULL) > 0)
+        continue;
+}
+
 static int on_signal(UNUSED sd_event_source *source, UNUSED const struct signalfd_siginfo *info,
                      UNUSED void *userdata) {
+    catch_up();
     if (relay.panels.daemon_runs || relay.restore_waits || timer_is_set(&relay.restore_timer))
         restore_rates(relay.desktop, &relay.panels);
     relay.end = RELAY_STOPPED;

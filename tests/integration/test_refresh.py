@@ -125,8 +125,9 @@ def test_a_malformed_report_is_refused(rig, backlight, desktop, outputs):
 
 
 @pytest.mark.parametrize("arguments, status, words", [
-    ([], 3, "Found no desktop"), (["--desktop", "cde"], 2, "wlroots kde gnome x11"),
+    ([], 3, "Found no desktop"), (["--desktop", "cde"], 2, "wlroots kde gnome cinnamon x11"),
 ])
 def test_the_agent_says_why_it_cannot_run(rig, arguments, status, words):
     assert words in rig.run("env", "-i", f"XDG_RUNTIME_DIR={rig.root}",
+                            f"DBUS_SYSTEM_BUS_ADDRESS={rig.address}",
                             rig.build / "src/paneld-agent", *arguments, status=status)
