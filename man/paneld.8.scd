@@ -83,7 +83,7 @@ GNOME writes a level of its own whenever it sets up its monitors. That write is 
 ambient light itself, *paneld* writes only what a client asks for.
 
 On Plasma, each step goes through PowerDevil, so that its slider follows with no flash. KWin then
-does the writing, at its own pace and with no regard for the dwell; until it has arrived, or for 10 s,
+does the writing, at its own pace and with no regard for the dwell; until it has arrived, or for 30 s,
 another program's write is taken for KWin's, and undone.
 
 # POWER

@@ -3,7 +3,7 @@
 
 #define DONE_AFTER_ARRIVAL (500 * USEC_PER_MSEC)
 #define DONE_AFTER_SILENCE (3 * USEC_PER_SEC)
-#define DONE_AT_LATEST (10 * USEC_PER_SEC)
+#define DONE_AT_LATEST (30 * USEC_PER_SEC)
 #define SCALE_STEPS 10000
 
 bool carrier_offer(Carrier *c, usec_t now, uint32_t raw, bool is_news) {
