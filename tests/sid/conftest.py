@@ -7,7 +7,8 @@ from support import edids
 from support.vm import BACKLIGHT, Vm
 
 RESET = """
-systemctl stop desktop paneld 2>/dev/null || true
+systemctl stop desktop 2>/dev/null || true
+systemctl stop paneld
 loginctl terminate-user user 2>/dev/null || true
 systemctl stop user@1000 iio-sensor-proxy 2>/dev/null || true
 rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /home/user/.local /home/user/.config

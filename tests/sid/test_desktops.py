@@ -98,7 +98,8 @@ class HasKeys:
         vm.run(f"press {KEY_BRIGHTNESS_UP}")
         vm.wait_for(lambda: vm.get("Level") > LEVEL_40 + 2)
         vm.run(f"for i in $(seq 22); do press {KEY_BRIGHTNESS_DOWN}; sleep 0.3; done")
-        vm.wait_for(lambda: settle(vm, 3) == [FLOOR])
+        # Plasma's slider has a coarser scale, and rounds up.
+        vm.wait_for(lambda: settle(vm, 3)[0] in (FLOOR, FLOOR + 1))
 
 
 class Mirrors:
