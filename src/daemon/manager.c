@@ -232,10 +232,11 @@ int manager_run(const char *root) {
     r = start(&m);
     if (r >= 0) {
         r = sd_event_loop(m.event);
-        if (r < 0)
-            log_errno(r, "The event loop failed");
-        else if (r > 0)
+        /* sd-bus ends the loop with EXIT_FAILURE or -ECONNRESET, depending on its version. */
+        if (r > 0 || r == -ECONNRESET)
             r = log_errno(-ECONNRESET, "Lost the system bus");
+        else if (r < 0)
+            log_errno(r, "The event loop failed");
     }
     finish(&m);
     return r;
