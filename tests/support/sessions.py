@@ -82,8 +82,10 @@ hl.config({animations = {enabled = false}, xwayland = {enabled = false},
 
     def layout(self) -> Any:
         keys = "scale", "disabled", "x", "y", "width", "height", "transform", "mirrorOf"
-        return {monitor["name"]: [monitor[key] for key in keys]
-                for monitor in json.loads(self.control("-j", "monitors", "all"))}
+        # hyprctl gives up after 5 s, and an emulated modeset can take longer.
+        ask = 'out=$(hyprctl -i 0 -j monitors all)'
+        monitors = json.loads(self.run(f'{ask} || {ask} || {ask} || {ask}; echo "$out"'))
+        return {monitor["name"]: [monitor[key] for key in keys] for monitor in monitors}
 
     def monitor_scale(self) -> float:
         return float(self.layout()["HDMI-A-1"][0])
