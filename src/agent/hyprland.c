@@ -6,9 +6,8 @@
 #include <errno.h>
 #include <math.h>
 
+#include "paneld/agent/compositor.h"
 #include "paneld/agent/idle.h"
-#include "paneld/agent/ipc.h"
-#include "paneld/agent/wayland.h"
 #include "paneld/core/text.h"
 #include "paneld/linux/json.h"
 
@@ -22,10 +21,8 @@ typedef struct Rule {
     bool pinned; /* to its present position; otherwise that is left open */
 } Rule;
 
-static char *socket_path;
-
 static int ask(const char *request, Buffer *ret) {
-    return ipc_call(socket_path, request, strlen(request), NULL, ret);
+    return compositor_call(request, strlen(request), NULL, ret);
 }
 
 static int read_monitors(json_object **ret) {
@@ -182,28 +179,19 @@ static int hyprland_set_rate(const char *name, double hz, sd_bus_error *error) {
     return add_rule(&rule, error);
 }
 
-static void hyprland_close(void) {
-    string_replace(&socket_path, NULL);
-    wayland_close();
-}
-
 static bool hyprland_open(const Listener *listener) {
     const char *instance = getenv("HYPRLAND_INSTANCE_SIGNATURE");
     const char *directory = getenv("XDG_RUNTIME_DIR");
     CLEANUP_FREE char *hint =
         instance && directory ? xasprintf("%s/hypr/%s/.socket.sock", directory, instance) : NULL;
 
-    if (wayland_open(listener))
-        socket_path = ipc_find(wayland_server(), hint, "hypr/*/.socket.sock");
-    if (!socket_path)
-        hyprland_close();
-    return socket_path;
+    return compositor_open(listener, hint, "hypr/*/.socket.sock");
 }
 
 const Desktop desktop_hyprland = {
     .name = "hyprland",
     .open = hyprland_open,
-    .close = hyprland_close,
+    .close = compositor_close,
     .read = hyprland_read,
     .set_rate = hyprland_set_rate,
     .watch_idle = idle_watch_wayland,

@@ -3,12 +3,9 @@
  * of every monitor that is not plugged in. */
 #include <errno.h>
 
+#include "paneld/agent/compositor.h"
 #include "paneld/agent/idle.h"
-#include "paneld/agent/ipc.h"
-#include "paneld/agent/wayland.h"
 #include "paneld/linux/json.h"
-
-static char *socket_path;
 
 static bool is_whole(const Buffer *reply) {
     return memchr(reply->data, '\n', reply->size);
@@ -16,7 +13,7 @@ static bool is_whole(const Buffer *reply) {
 
 static int ask(const char *line, json_object **ret) {
     CLEANUP(buffer_clear) Buffer reply = {0};
-    int r = ipc_call(socket_path, line, strlen(line), is_whole, &reply);
+    int r = compositor_call(line, strlen(line), is_whole, &reply);
 
     if (r < 0)
         return r;
@@ -88,23 +85,14 @@ static int niri_set_rate(const char *name, double hz, sd_bus_error *error) {
     return error_refused(error, json_text(reply, "Err"));
 }
 
-static void niri_close(void) {
-    string_replace(&socket_path, NULL);
-    wayland_close();
-}
-
 static bool niri_open(const Listener *listener) {
-    if (wayland_open(listener))
-        socket_path = ipc_find(wayland_server(), getenv("NIRI_SOCKET"), "niri.*.sock");
-    if (!socket_path)
-        niri_close();
-    return socket_path;
+    return compositor_open(listener, getenv("NIRI_SOCKET"), "niri.*.sock");
 }
 
 const Desktop desktop_niri = {
     .name = "niri",
     .open = niri_open,
-    .close = niri_close,
+    .close = compositor_close,
     .read = niri_read,
     .set_rate = niri_set_rate,
     .watch_idle = idle_watch_wayland,

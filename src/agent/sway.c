@@ -2,9 +2,8 @@
 /* sway, through sway-ipc(7). The wlroots protocol would pin the settings of every monitor. */
 #include <errno.h>
 
+#include "paneld/agent/compositor.h"
 #include "paneld/agent/idle.h"
-#include "paneld/agent/ipc.h"
-#include "paneld/agent/wayland.h"
 #include "paneld/linux/json.h"
 
 enum {
@@ -16,8 +15,6 @@ typedef struct __attribute__((packed)) Header {
     char magic[6];
     uint32_t size, type;
 } Header;
-
-static char *socket_path;
 
 static bool is_whole(const Buffer *reply) {
     return reply->size >= sizeof(Header) &&
@@ -31,7 +28,7 @@ static int ask(uint32_t type, const char *text, json_object **ret) {
     CLEANUP(buffer_clear) Buffer reply = {0};
 
     memcpy(request, &header, sizeof(header));
-    int r = ipc_call(socket_path, request, sizeof(header) + header.size, is_whole, &reply);
+    int r = compositor_call(request, sizeof(header) + header.size, is_whole, &reply);
     if (r < 0)
         return r;
     *ret = json_tokener_parse(reply.data + sizeof(header));
@@ -87,23 +84,14 @@ static int sway_set_rate(const char *name, double hz, sd_bus_error *error) {
     return r < 0 ? r : error_output_off(error, name);
 }
 
-static void sway_close(void) {
-    string_replace(&socket_path, NULL);
-    wayland_close();
-}
-
 static bool sway_open(const Listener *listener) {
-    if (wayland_open(listener))
-        socket_path = ipc_find(wayland_server(), getenv("SWAYSOCK"), "sway-ipc.*.sock");
-    if (!socket_path)
-        sway_close();
-    return socket_path;
+    return compositor_open(listener, getenv("SWAYSOCK"), "sway-ipc.*.sock");
 }
 
 const Desktop desktop_sway = {
     .name = "sway",
     .open = sway_open,
-    .close = sway_close,
+    .close = compositor_close,
     .read = sway_read,
     .set_rate = sway_set_rate,
     .watch_idle = idle_watch_wayland,
