@@ -1,6 +1,8 @@
-# Records and fails backlight writes, for the integration tests and the demo.
-shared_module('write-spy', 'support/write-spy.c', name_prefix: '',
-  dependencies: cc.find_library('dl', required: false), override_options: ['b_sanitize=none'])
+# Preloaded into the daemon, by the integration tests and the demo.
+foreach name : ['write-spy', 'lag']
+  shared_module(name, 'support' / name + '.c', name_prefix: '',
+    dependencies: cc.find_library('dl', required: false), override_options: ['b_sanitize=none'])
+endforeach
 
 executable('request-timer', 'bench/request-timer.c', dependencies: linux)
 executable('replay-light', 'bench/replay-light.c', dependencies: core)

@@ -123,6 +123,9 @@ static void request_from_agent(Rate *rate, const AgentOutput *output, double hz)
         return;
     }
 
+    /* First, since the desktop may write the backlight before paneld is scheduled again. */
+    hook_call(rate->switching);
+
     int r = sd_bus_message_new_method_call(bus, &call, rate->agent_name, AGENT_PATH,
                                            AGENT_INTERFACE, "SetRate");
     if (r >= 0)
@@ -135,8 +138,8 @@ static void request_from_agent(Rate *rate, const AgentOutput *output, double hz)
     rate->asked_hz = hz;
     rate->answer_by = now_us() + AGENT_PATIENCE;
     refresh_requested(&rate->policy, now_us());
-    if (rate->call)
-        hook_call(rate->switching);
+    if (r < 0)
+        end_call(rate);
 }
 
 static Obstacle find_obstacle(Rate *rate, const AgentOutput *output, usec_t now) {

@@ -18,7 +18,9 @@ def set_40_long_ago(rig, backlight):
 
 
 @pytest.mark.parametrize("late", [False, True])
-def test_gnomes_stale_level_at_a_switch_is_undone_and_a_key_after_it_is_not(rig, backlight, late):
+def test_gnomes_stale_level_at_a_switch_is_undone_and_a_key_after_it_is_not(rig, late):
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.start("lag")
     agent = TellingAgent(rig, 60.05, "gnome")
     set_40_long_ago(rig, backlight)
     if not late:

@@ -78,8 +78,10 @@ class Rig:
         path.write_text(text)
         return path
 
-    def start(self) -> None:
-        preload = f"{self.build}/tests/write-spy.so:{os.environ['LD_PRELOAD']}"
+    def start(self, *libraries: str) -> None:
+        """libraries are preloaded, besides the one that records writes."""
+        paths = [f"{self.build}/tests/{name}.so" for name in ("write-spy", *libraries)]
+        preload = ":".join([*paths, os.environ["LD_PRELOAD"]])
         with open(self.root / "log", "ab") as log:
             daemon = subprocess.Popen(["paneld", "--root", self.root], stderr=log,
                                       env=dict(self.env, LD_PRELOAD=preload))
