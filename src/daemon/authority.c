@@ -117,11 +117,11 @@ int authority_check(Authority *a, sd_bus_message *call, const char *action,
     unsigned waiting = 0;
 
     if (call == a->granted)
-        return 1;
+        return 0;
     if (authority_caller_uid(a, call, &uid) < 0)
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, "The caller is unknown");
     if (uid == 0 || uid == a->own_uid || uid == a->seat->uid)
-        return 1;
+        return 0;
 
     LIST_FOREACH(question, &a->questions, link)
         waiting += question->uid == uid;
@@ -140,7 +140,7 @@ int authority_check(Authority *a, sd_bus_message *call, const char *action,
     };
     LIST_INSERT_HEAD(&a->questions, question, link);
     if (ask_polkit(question) >= 0)
-        return 0;
+        return 1;
     question_free(question);
     return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED,
                             DENIED ", and polkit could not be asked");

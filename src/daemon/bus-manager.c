@@ -13,8 +13,8 @@ static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *err
     ManagerObject *o = userdata;
 
     int r = authority_check(o->authority, call, ACTION_RELOAD, method_reload, o, error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
     if (roster_reload(o->roster, &errors))
         return sd_bus_reply_method_return(call, NULL);
 

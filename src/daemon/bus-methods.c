@@ -43,8 +43,8 @@ static int change_brightness(sd_bus_message *call, MethodTarget *target,
                                  FADE_MAX_MS);
 
     int r = admit(call, target, handler, error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
 
     /* Adding 0 turns -0 into 0. */
     r = change.apply(target->panel, change.amount + 0.0, change.duration);
@@ -93,8 +93,8 @@ int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error)
     int r = sd_bus_message_read(call, "b", &dimmed);
     if (r >= 0)
         r = admit(call, target, method_set_dimmed, error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
     return reply_after_write(call, target->panel, panel_dim(target->panel, dimmed), error);
 }
 
@@ -102,8 +102,8 @@ int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     MethodTarget *target = userdata;
 
     int r = admit(call, target, method_reapply, error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
     return reply_after_write(call, target->panel, panel_reapply(target->panel), error);
 }
 
@@ -114,8 +114,8 @@ int method_set_auto_brightness(sd_bus_message *call, void *userdata, sd_bus_erro
     int r = sd_bus_message_read(call, "b", &on);
     if (r >= 0)
         r = admit(call, target, method_set_auto_brightness, error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
     automatic_set(&target->panel->automatic, on);
     return sd_bus_reply_method_return(call, NULL);
 }
@@ -124,8 +124,8 @@ int method_forget_auto_curve(sd_bus_message *call, void *userdata, sd_bus_error 
     MethodTarget *target = userdata;
 
     int r = admit(call, target, method_forget_auto_curve, error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
     automatic_forget(&target->panel->automatic);
     return sd_bus_reply_method_return(call, NULL);
 }
@@ -147,8 +147,8 @@ int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error *error
         return refuse_rate(target->panel, REFRESH_LOW, error);
 
     r = authority_check(target->authority, call, ACTION_REFRESH, method_try_refresh, target, error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
     rate_try(&target->panel->rate, running);
     return sd_bus_reply_method_return(call, NULL);
 }
@@ -172,8 +172,8 @@ int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *
 
     r = authority_check(target->authority, call, ACTION_REFRESH, method_set_refresh_mode, target,
                         error);
-    if (r <= 0)
-        return r < 0 ? r : 1;
+    if (r != 0)
+        return r;
     rate_set_mode(&panel->rate, mode);
     return sd_bus_reply_method_return(call, NULL);
 }

@@ -28,8 +28,8 @@ typedef struct Authority {
 void authority_init(Authority *authority, const Seat *seat);
 int authority_caller_uid(Authority *authority, sd_bus_message *call, uid_t *ret);
 
-/* Returns 1 if the call may go ahead, or a negative errno with error set. Returns 0 if polkit is
- * being asked: the call is then refused later, or handed to handler again. */
+/* Returns 0 if the call may go ahead. Anything else is for the handler to return: a negative errno
+ * with error set, or 1 while polkit is asked. The call is then refused, or handled again. */
 int authority_check(Authority *authority, sd_bus_message *call, const char *action,
                     sd_bus_message_handler_t handler, void *userdata, sd_bus_error *error);
 
