@@ -24,9 +24,10 @@ linux_needs = [config, libsystemd, libudev, libdrm, jsonc]
 linux = declare_dependency(
   dependencies: linux_needs,
   link_with: static_library('linux',
-    'linux/backlight.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
-    'linux/log.c', 'linux/loop.c', 'linux/power.c', 'linux/seat.c', 'linux/sysfs.c',
-    'linux/uevents.c', 'linux/bus-dict.c', 'linux/logind.c', 'linux/blanking.c', 'linux/pairing.c', 'linux/sensor.c', 'linux/access.c',
+    'linux/access.c', 'linux/attribute.c', 'linux/backlight.c', 'linux/blanking.c',
+    'linux/bus-dict.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
+    'linux/log.c', 'linux/logind.c', 'linux/loop.c', 'linux/pairing.c', 'linux/power.c',
+    'linux/seat.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c',
     dependencies: linux_needs),
 )
 

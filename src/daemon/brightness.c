@@ -9,7 +9,7 @@
 static bool observe(Brightness *b, Writer writer) {
     uint32_t raw = 0;
 
-    if (backlight_read(b->backlight, &raw) < 0)
+    if (attribute_read(&b->backlight->level, &raw) < 0)
         return false;
     if (writer != WRITER_DEPUTY &&
         (b->carrier.until > 0 ? writer == WRITER_PROGRAM : raw != b->lamp.dimmer.seen))
@@ -69,14 +69,16 @@ static void write_if_due(Brightness *b) {
     uint32_t raw = dimmer_next_level(&b->lamp.dimmer, now);
     /* A correction is no news to a desktop: it may be dimming, and must return to its own level. */
     bool is_news = raw != b->lamp.dimmer.applied && !b->lamp.fight.correcting;
-    int r = carrier_offer(&b->carrier, now, raw, is_news) ? 0 : backlight_write(b->backlight, raw);
+    int r = carrier_offer(&b->carrier, now, raw, is_news)
+                ? 0
+                : attribute_write(&b->backlight->level, raw);
     if (r == 0) {
         lamp_wrote(&b->lamp, now_us(), raw);
         log_debug("%s: wrote %u at %ju us", b->backlight->name, raw, (uintmax_t)now);
     } else {
         uint32_t seen = raw;
 
-        backlight_read(b->backlight, &seen);
+        attribute_read(&b->backlight->level, &seen);
         lamp_failed(&b->lamp, now_us(), seen);
     }
 
@@ -151,7 +153,7 @@ void brightness_resume(Brightness *b) {
     if (!b->backlight)
         return;
     lookout_cancel(&b->lookout);
-    backlight_read(b->backlight, &raw);
+    attribute_read(&b->backlight->level, &raw);
     lamp_resume(&b->lamp, now_us(), raw);
     brightness_advance(b);
 }
@@ -212,6 +214,9 @@ bool brightness_configure(Brightness *b, const Backlight *backlight, const char 
     if (!backlight)
         return false;
 
+    backlight_free(b->backlight);
+    b->backlight = backlight_copy(backlight);
+
     Curve curve = curve_make(limits->scale, limits->floor_percent, limits->ceiling_percent);
     LevelRules rules = {curve, limits->enforce_floor, limits->dim_percent};
     if (same) {
@@ -220,12 +225,10 @@ bool brightness_configure(Brightness *b, const Backlight *backlight, const char 
         /* If the level cannot be read, the guess that leads to no write is the safe one. */
         uint32_t raw = backlight->max_brightness;
 
-        backlight_read(backlight, &raw);
+        attribute_read(&b->backlight->level, &raw);
         lamp_init(&b->lamp, now_us(), raw, rules, limits->dwell_us, limits->ramp_us);
     }
 
-    backlight_free(b->backlight);
-    b->backlight = backlight_copy(backlight);
     b->reason = reason;
     b->approximate =
         !limits->duty_is_known &&

@@ -13,12 +13,10 @@ static void check(const char *path, const char *to, const char *remedy, StrList 
 
 void access_check(const char *root, const Connector *connector, const Backlight *backlight,
                   StrList *warnings) {
-    CLEANUP_FREE char *brightness =
-        backlight ? xasprintf("%s/brightness", backlight->syspath) : NULL;
     CLEANUP_FREE char *state = xasprintf("%s/var/lib/paneld", root);
 
-    if (brightness)
-        check(brightness, "write", BY_UDEV, warnings);
+    if (backlight)
+        check(backlight->level.path, "write", BY_UDEV, warnings);
     check(connector->card_node, "change the console's rate through", BY_UDEV, warnings);
     check(state, "save state in", "", warnings);
 }

@@ -9,17 +9,17 @@ Backlight *backlight_new(struct udev_device *device) {
     Backlight *backlight = xcalloc(1, sizeof(Backlight));
     const char *syspath = udev_device_get_syspath(device);
     CLEANUP_FREE char *type = sysfs_read(syspath, "type");
-    CLEANUP_FREE char *brightness = xasprintf("%s/brightness", syspath);
 
     backlight->syspath = xstrdup(syspath);
     backlight->name = text_escape(udev_device_get_sysname(device));
     backlight->type = text_escape(type ? type : "raw");
+    backlight->level = attribute_make(syspath, "brightness");
     backlight->perceptual = sysfs_equals(syspath, "scale", "non-linear");
     backlight->says_linear = sysfs_equals(syspath, "scale", "linear");
     backlight->external =
         text_after(backlight->name, "ddcci") || text_after(backlight->name, "appledisplay");
     backlight->awaits_udev =
-        !udev_device_get_is_initialized(device) && access(brightness, W_OK) < 0;
+        !udev_device_get_is_initialized(device) && access(backlight->level.path, W_OK) < 0;
     sysfs_read_u32(syspath, "max_brightness", &backlight->max_brightness);
     overrides_read(device, &backlight->overrides);
     return backlight;
@@ -32,6 +32,7 @@ Backlight *backlight_copy(const Backlight *backlight) {
     copy->syspath = xstrdup(backlight->syspath);
     copy->name = xstrdup(backlight->name);
     copy->type = xstrdup(backlight->type);
+    copy->level = attribute_make(backlight->syspath, "brightness");
     copy->overrides.properties = (StrList){0};
     strlist_extend(&copy->overrides.properties, &backlight->overrides.properties);
     return copy;
@@ -43,17 +44,10 @@ Backlight *backlight_free(Backlight *backlight) {
     free(backlight->syspath);
     free(backlight->name);
     free(backlight->type);
+    attribute_finish(&backlight->level);
     strlist_clear(&backlight->overrides.properties);
     free(backlight);
     return NULL;
-}
-
-int backlight_read(const Backlight *backlight, uint32_t *ret) {
-    return sysfs_read_u32(backlight->syspath, "brightness", ret);
-}
-
-int backlight_write(const Backlight *backlight, uint32_t level) {
-    return sysfs_write_u32(backlight->syspath, "brightness", level);
 }
 
 bool backlight_is_off(const Backlight *backlight) {

@@ -3,23 +3,17 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
-#include <stdio.h>
 
 #include "paneld/config/file.h"
 #include "paneld/config/keys.h"
 #include "paneld/core/text.h"
+#include "paneld/linux/attribute.h"
 
 DEFINE_CLEANUP(struct udev_enumerate *, udev_enumerate_unref)
 
-static int open_attribute(const char *directory, const char *attribute, int flags) {
-    CLEANUP_FREE char *path = xasprintf("%s/%s", directory, attribute);
-
-    return open(path, flags | O_CLOEXEC);
-}
-
 char *sysfs_read(const char *directory, const char *attribute) {
-    CLEANUP_CLOSE int fd = open_attribute(directory, attribute, O_RDONLY);
+    CLEANUP_FREE char *path = xasprintf("%s/%s", directory, attribute);
+    CLEANUP_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC);
     char text[256];
     ssize_t n = fd < 0 ? -1 : read(fd, text, sizeof(text) - 1);
 
@@ -36,25 +30,9 @@ bool sysfs_equals(const char *directory, const char *attribute, const char *expe
 }
 
 int sysfs_read_u32(const char *directory, const char *attribute, uint32_t *ret) {
-    CLEANUP_FREE char *text = sysfs_read(directory, attribute);
-    char *end = NULL;
+    CLEANUP(attribute_finish) Attribute number = attribute_make(directory, attribute);
 
-    if (!text)
-        return -errno;
-
-    long long value = strtoll(text, &end, 10);
-    if (end == text || *end || value < 0 || value > INT32_MAX)
-        return -EBADMSG;
-    *ret = (uint32_t)value;
-    return 0;
-}
-
-int sysfs_write_u32(const char *directory, const char *attribute, uint32_t value) {
-    CLEANUP_CLOSE int fd = open_attribute(directory, attribute, O_WRONLY | O_TRUNC);
-    char text[16];
-    int length = snprintf(text, sizeof(text), "%" PRIu32 "\n", value);
-
-    return fd < 0 || write(fd, text, (size_t)length) < 0 ? -errno : 0;
+    return attribute_read(&number, ret);
 }
 
 bool sysfs_is_under(const char *path, const char *ancestor) {

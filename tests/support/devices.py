@@ -7,7 +7,7 @@ from typing import Optional
 
 import gi
 
-from . import Write, wait_for
+from . import Write
 
 gi.require_version("UMockdev", "1.0")
 from gi.repository import UMockdev  # noqa: E402
@@ -53,7 +53,8 @@ class Device:
 class Backlight(Device):
     @property
     def level(self) -> int:
-        return int(wait_for((self.directory / "brightness").read_text, pause=0))
+        """A shorter number is followed by the tail of the last one, until the file is cut."""
+        return int((self.directory / "brightness").read_text().split()[0])
 
     def write_from_outside(self, level: int) -> float:
         """Returns a time, in ms, from just before the write."""

@@ -40,17 +40,21 @@ static int record(const char *path, const char *text, size_t size) {
     return 0;
 }
 
-ssize_t write(int fd, const void *buf, size_t n) {
-    ssize_t (*real_write)(int, const void *, size_t) = NULL;
+ssize_t pwrite64(int fd, const void *buf, size_t n, off64_t offset) {
+    ssize_t (*real_write)(int, const void *, size_t, off64_t) = NULL;
     char link[32], path[PATH_MAX] = "";
 
-    *(void **)&real_write = dlsym(RTLD_NEXT, "write");
+    *(void **)&real_write = dlsym(RTLD_NEXT, "pwrite64");
     snprintf(link, sizeof(link), "/proc/self/fd/%d", fd);
 
-    ssize_t written = real_write(fd, buf, n);
+    ssize_t written = real_write(fd, buf, n, offset);
     if (written < 0 || readlink(link, path, sizeof(path) - 1) < 0 || !strchr(path, '/') ||
         strcmp(strrchr(path, '/'), "/brightness") != 0)
         return written;
-    errno = record(path, buf, n);
-    return errno ? -1 : written;
+
+    int error = record(path, buf, n);
+    if (error == 0 || ftruncate(fd, written) < 0)
+        return written;
+    errno = error;
+    return -1;
 }

@@ -211,3 +211,13 @@ def test_the_service_outlives_kill_logind_and_the_bus(laptop):
         vm.run("panelctl set 50")
         vm.wait_for_duty(5520)
     assert min(levels(vm.writes())) >= 960
+
+
+def test_a_request_finds_the_backlight_open(laptop):
+    vm = laptop()
+    vm.run("panelctl set 60 --fade 0\n"
+           "strace -o /tmp/calls -e openat,pwrite64 -p $(pgrep -xn paneld) &\n"
+           "until grep -q 'TracerPid:.[1-9]' /proc/$(pgrep -xn paneld)/status; do sleep 0.1; done\n"
+           "panelctl set 50 --fade 0; kill $!; wait")
+    before, write, _ = vm.run("cat /tmp/calls").partition('"5520')
+    assert write and "/brightness" not in before

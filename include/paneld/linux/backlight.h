@@ -3,11 +3,13 @@
 #pragma once
 
 #include "paneld/core/machine.h"
+#include "paneld/linux/attribute.h"
 #include "paneld/linux/sysfs.h"
 
 typedef struct Backlight {
     char *syspath, *name;
-    char *type; /* firmware, platform or raw */
+    char *type;      /* firmware, platform or raw */
+    Attribute level; /* not actual_brightness, which can be on another scale and is 0 while off */
     uint32_t max_brightness;
     bool perceptual; /* sysfs scale is non-linear */
     bool says_linear;
@@ -20,9 +22,6 @@ Backlight *backlight_new(struct udev_device *device);
 Backlight *backlight_copy(const Backlight *backlight);
 Backlight *backlight_free(Backlight *backlight);
 
-/* brightness, not actual_brightness, which can be on another scale and is 0 while off. */
-int backlight_read(const Backlight *backlight, uint32_t *ret);
-int backlight_write(const Backlight *backlight, uint32_t level);
 bool backlight_is_off(const Backlight *backlight);
 
 /* backlight may be NULL. The VBT is left for the caller. */

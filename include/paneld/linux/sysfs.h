@@ -13,7 +13,6 @@ DEFINE_CLEANUP(struct udev_device *, udev_device_unref)
 char *sysfs_read(const char *directory, const char *attribute);
 bool sysfs_equals(const char *directory, const char *attribute, const char *expected);
 int sysfs_read_u32(const char *directory, const char *attribute, uint32_t *ret);
-int sysfs_write_u32(const char *directory, const char *attribute, uint32_t value);
 
 /* Whether the device at path sits anywhere under the one at ancestor. */
 bool sysfs_is_under(const char *path, const char *ancestor);

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* A number in sysfs whose file stays open, since looking up its path takes longer than using it. */
+#pragma once
+
+#include "paneld/core/base.h"
+
+typedef struct Attribute {
+    char *path;
+    int fd; /* -1 until it is used, and after an error */
+    bool writable;
+} Attribute;
+
+Attribute attribute_make(const char *directory, const char *name);
+void attribute_finish(Attribute *attribute);
+
+int attribute_read(Attribute *attribute, uint32_t *ret);
+int attribute_write(Attribute *attribute, uint32_t value);
