@@ -4,16 +4,7 @@ import shutil
 import pytest
 
 from support import edids
-from support.vm import BACKLIGHT, Vm
-
-RESET = """
-systemctl stop desktop 2>/dev/null || true
-systemctl stop paneld
-loginctl terminate-user user 2>/dev/null || true
-systemctl stop user@1000 iio-sensor-proxy 2>/dev/null || true
-rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /home/user/.local /home/user/.config
-: >/etc/paneld/paneld.conf
-"""
+from support.vm import Vm
 
 
 @pytest.fixture(scope="session")
@@ -32,17 +23,7 @@ def booted():
 
 @pytest.fixture(scope="session")
 def laptop(booted):
-    """laptop(edid, **module_parameters) gives it new devices and a daemon with no past."""
-    def fit(edid=edids.datasheet("B156HAN02.5"), **parameters):
-        booted.run(RESET)
-        booted.switch_vt(1)
-        booted.plug(edid, **parameters)
-        booted.run(f"echo {parameters.get('max_brightness', 19200)} >{BACKLIGHT}/brightness\n"
-                   "systemctl reset-failed; systemctl start paneld")
-        booted.forget()
-        return booted
-
-    return fit
+    return booted.refit
 
 
 @pytest.fixture(autouse=True)

@@ -11,13 +11,25 @@ import tempfile
 from pathlib import Path
 from typing import Any, Callable, NamedTuple, Optional, TypeVar
 
-from . import BUS_NAME, PANEL0, TOP, Write, wait_for, wait_until_equal
+from . import BUS_NAME, PANEL0, TOP, Write, edids, wait_for, wait_until_equal
 
 CACHE = Path(os.environ.get("PANELD_VM_CACHE", "/var/cache/paneld-vm"))
 PATIENCE = 180  # seconds; without KVM, a desktop takes most of a minute to start
 BACKLIGHT = "/sys/class/backlight/intel_backlight"
 KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
                   "log_buf_len=16M mitigations=off")
+RESET = """
+stop() { for unit; do systemctl stop $unit 2>/dev/null || true; done; }
+stop desktop display-manager paneld
+loginctl terminate-user user 2>/dev/null || true
+stop user@1000 iio-sensor-proxy
+pkill -KILL paneld-agent || true
+umount /var/lib/paneld 2>/dev/null || true
+rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /etc/udev/rules.d/* \
+    /etc/modprobe.d/drm.conf /home/user/.local /home/user/.config /run/systemd/system/*.service
+: >/etc/paneld/paneld.conf
+udevadm control --reload
+"""
 
 T = TypeVar("T")
 
@@ -116,6 +128,16 @@ class Vm:
         self.put("/etc/modprobe.d/vlaptop.conf", module_options(edid, **parameters))
         self.wait_for(lambda: not self.run("modprobe -r vlaptop", status=None))
         self.run("udevadm settle; modprobe vlaptop; udevadm settle")
+
+    def refit(self, edid: bytes = edids.datasheet("B156HAN02.5"), **parameters: object) -> "Vm":
+        """Gives it new devices, with these module parameters, and a daemon with no past."""
+        self.run(RESET)
+        self.switch_vt(1)
+        self.plug(edid, **parameters)
+        self.run(f"echo {parameters.get('max_brightness', 19200)} >{BACKLIGHT}/brightness\n"
+                 "systemctl reset-failed; systemctl start paneld")
+        self.forget()
+        return self
 
     def wait_for(self, probe: Callable[[], T]) -> T:
         return wait_for(probe, PATIENCE, pause=0.25)
