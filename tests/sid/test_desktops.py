@@ -132,9 +132,7 @@ class Idles:
 
 
 class Tiles:
-    def test_the_lid_binding_works_after_a_switch(self, vm, desktop):
-        if desktop.back_end == "sway":
-            pytest.skip("here sway's own commit fails when the lid opens, also with paneld stopped")
+    def test_the_lid_binding_works_after_a_switch(self, vm):
         vm.run("adapter 0")
         vm.wait_for_rate(48)
         vm.run("echo 1 >/sys/module/vlaptop/parameters/lid_closed")

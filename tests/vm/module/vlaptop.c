@@ -18,6 +18,7 @@
 #include <linux/hex.h>
 #endif
 #include <drm/drm_atomic_helper.h>
+#include <drm/drm_color_mgmt.h>
 #include <drm/drm_drv.h>
 #include <drm/drm_edid.h>
 #include <drm/drm_file.h>
@@ -37,6 +38,7 @@
 #include <linux/platform_device.h>
 #include <linux/power_supply.h>
 
+#define GAMMA_SIZE 256
 #define trace(fmt, ...) pr_info("vlaptop: %llu " fmt "\n", ktime_get_ns(), ##__VA_ARGS__)
 
 static char *edid = "";
@@ -288,11 +290,16 @@ static int add_output(struct drm_connector *connector, int type,
                       struct drm_simple_display_pipe *pipe,
                       const struct drm_simple_display_pipe_funcs *funcs) {
     static const u32 formats[] = {DRM_FORMAT_XRGB8888};
+    int r;
 
     drm_connector_helper_add(connector, helpers);
-    return drm_connector_init(&laptop->drm, connector, &connector_funcs, type)
-               ?: drm_simple_display_pipe_init(&laptop->drm, pipe, funcs, formats, 1, NULL,
-                                               connector);
+    r = drm_connector_init(&laptop->drm, connector, &connector_funcs, type)
+            ?: drm_simple_display_pipe_init(&laptop->drm, pipe, funcs, formats, 1, NULL, connector);
+    if (r)
+        return r;
+    /* Every GPU has one, and sway 1.12 fails to turn an output on again without it. */
+    drm_crtc_enable_color_mgmt(&pipe->crtc, 0, false, GAMMA_SIZE);
+    return drm_mode_crtc_set_gamma_size(&pipe->crtc, GAMMA_SIZE);
 }
 
 static int add_lid(struct device *dev) {
