@@ -201,7 +201,7 @@ class TestXorg(Mirrors, Idles, Guest):
         vm.wait_for_duty(LEVEL_40)
 
 
-class TestGnome(HasKeys, Guest):
+class TestGnome(Mirrors, HasKeys, Guest):
     kind = sessions.Gnome
     hardware = {"lux": 100}
     quiet = 2

@@ -84,14 +84,20 @@ class Mutter(Desktop):
     def layout(self) -> Any:
         return self.state()[2]
 
-    def customise(self) -> None:
-        serial, monitors, _, _ = self.state()
-        monitors.sort(key=lambda monitor: monitor[0][0] != "eDP-1")
-        logical = [f"{x} 0 1 {transform} {primary} 1 {spec[0]} {modes[0][0]} 0"
-                   for (spec, modes, _), x, transform, primary in
-                   zip(monitors, (0, 1080), (1, 0), ("true", "false"))]
+    def modes(self, size: str) -> dict[str, str]:
+        """Each monitor's fastest mode of that size, or else of any, as apply() wants it."""
+        return {spec[0]: f"{spec[0]} {max(modes, key=lambda mode: size in mode[0])[0]} 0"
+                for spec, modes, _ in self.state()[1]}
+
+    def apply(self, *logical: str, method: int = 1) -> None:
         self.run(f"busctl --user call {MUTTER} ApplyMonitorsConfig 'uua(iiduba(ssa{{sv}}))a{{sv}}' "
-                 f"{serial} 1 {len(logical)} {' '.join(logical)} 0")
+                 f"{self.state()[0]} {method} {len(logical)} {' '.join(logical)} 0")
+
+    def customise(self) -> None:
+        modes = self.modes("1024x768")
+        panel = modes.pop("eDP-1")
+        self.apply(f"0 0 1 1 true 1 {panel}",
+                   *(f"1080 0 1 0 false 1 {monitor}" for monitor in modes.values()))
 
 
 class KWin(Desktop):

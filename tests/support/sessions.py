@@ -5,7 +5,7 @@ import re
 import shlex
 from typing import Any
 
-from .desktops import MUTTER, Desktop, KWin, Mutter, Sway, Xorg
+from .desktops import Desktop, KWin, Mutter, Sway, Xorg
 
 WAYLAND = "as-user desktop -E XDG_SESSION_TYPE=wayland"
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
@@ -182,12 +182,11 @@ class Gnome(Mutter):
     def start_agent(self) -> None:
         self.wait_for_agent()
 
-    def apply(self, logical: str, method: int = 1) -> None:
-        self.run(f"busctl --user call {MUTTER} ApplyMonitorsConfig 'uua(iiduba(ssa{{sv}}))a{{sv}}' "
-                 f"{self.state()[0]} {method} {logical} 0")
-
     def arrange(self, monitor: str, method: int = 1) -> None:
         """monitor has the external one's x, y, scale, transform and whether it is primary."""
-        modes = {spec[0]: modes[0][0] for spec, modes, _ in self.state()[1]}
-        self.apply(f"2 0 0 1 0 true 1 eDP-1 {modes['eDP-1']} 0 "
-                   f"{monitor} 1 HDMI-1 {modes['HDMI-1']} 0", method)
+        modes = self.modes("1024x768")
+        self.apply(f"0 0 1 0 true 1 {modes['eDP-1']}", f"{monitor} 1 {modes['HDMI-1']}",
+                   method=method)
+
+    def mirror(self) -> None:
+        self.apply(f"0 0 1 0 true 2 {' '.join(self.modes('1920x1080').values())}")

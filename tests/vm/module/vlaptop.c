@@ -193,8 +193,9 @@ static const struct drm_simple_display_pipe_funcs pipe_funcs = {
 };
 static const struct drm_connector_helper_funcs connector_helpers = {.get_modes = get_modes};
 
+/* GNOME mirrors only monitors that share a size. A small mode is quicker to emulate. */
 static int monitor_get_modes(struct drm_connector *connector) {
-    int count = drm_add_modes_noedid(connector, 1024, 768);
+    int count = drm_add_modes_noedid(connector, 1920, 1080);
 
     drm_set_preferred_mode(connector, 1024, 768);
     return count;
