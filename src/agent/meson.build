@@ -7,7 +7,8 @@ scanner = find_program('wayland-scanner', required: get_option('wlroots'))
 back_ends = {
   'wlroots': {
     'needs': {'wayland-client': '>= 1.20'},
-    'sources': files('compositor.c', 'hyprland.c', 'idle-wayland.c', 'niri.c', 'sway.c', 'wlroots.c'),
+    'sources': files('compositor.c', 'hyprland.c', 'idle-wayland.c', 'labwc.c', 'niri.c', 'sway.c',
+      'wlroots.c'),
   },
   'kde': {
     'needs': {'wayland-client': '>= 1.20'},

@@ -62,6 +62,8 @@ static void read_and_report(void) {
 
 static void on_restore_timer(UNUSED void *userdata) {
     relay.restore_waits = !restore_rates(relay.desktop, &relay.panels);
+    if (relay.restore_waits)
+        read_and_report();
 }
 
 static void on_read_timer(UNUSED void *userdata) {

@@ -39,8 +39,8 @@ static void guard_level(sd_bus *bus, const char *backlight, uint32_t level) {
             return;
 }
 
-static void restore_rate(const Desktop *desktop, const View *view, const json_object *panel,
-                         const char *output, sd_bus *bus) {
+static int restore_rate(const Desktop *desktop, const View *view, const json_object *panel,
+                        const char *output, sd_bus *bus) {
     CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
     const char *backlight = json_text(panel, "Backlight");
     double hz = json_number(panel, "ReplacedHz");
@@ -58,6 +58,7 @@ static void restore_rate(const Desktop *desktop, const View *view, const json_ob
     if (r >= 0 && keep_level && write_level(bus, backlight, level) >= 0 &&
         desktop->switch_moves_level)
         guard_level(bus, backlight, level);
+    return r;
 }
 
 /* X drivers have names of their own for the connectors. */
@@ -69,6 +70,13 @@ static const ViewOutput *find_output(const View *view, const Panels *panels,
         if (panels_include(panels, view->outputs[i].name))
             output = &view->outputs[i];
     return output;
+}
+
+/* Some holds show only once a request has met them. */
+static bool is_held(const Desktop *desktop) {
+    View view = {0};
+
+    return desktop->read(&view) >= 0 && view.hold;
 }
 
 bool restore_rates(const Desktop *desktop, const Panels *panels) {
@@ -88,8 +96,9 @@ bool restore_rates(const Desktop *desktop, const Panels *panels) {
         if (output && output->hz > 0 && is_plain_word(output->name) &&
             json_number(panel, "ReplacedHz") > 0 &&
             streq(json_text(panel, "Desktop"), desktop->name) &&
-            rate_same(output->hz, json_number(panel, "RefreshHz")))
-            restore_rate(desktop, &view, panel, output->name, panels->bus);
+            rate_same(output->hz, json_number(panel, "RefreshHz")) &&
+            restore_rate(desktop, &view, panel, output->name, panels->bus) < 0 && is_held(desktop))
+            return false;
     }
     return true;
 }

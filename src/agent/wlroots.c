@@ -4,9 +4,11 @@
 
 #include "output-management.h"
 #include "paneld/agent/idle.h"
+#include "paneld/agent/labwc.h"
 #include "paneld/agent/wayland.h"
 
 #define TRIES_MAX 3
+#define SLEEP_CHECK_EVERY (5 * USEC_PER_SEC) /* waking sends no event */
 
 typedef struct Head {
     struct wl_list link, modes;
@@ -31,6 +33,7 @@ typedef struct Outcome {
 static struct zwlr_output_manager_v1 *manager;
 static struct wl_list heads;
 static uint32_t serial;
+static bool awaits_waking; /* a request has met a monitor that sleeps */
 
 static void mode_free(Mode *mode) {
     if (mode->head->current == mode)
@@ -158,6 +161,15 @@ static bool wlroots_open(const Listener *listener) {
     return manager;
 }
 
+static bool is_any_asleep(void) {
+    const Head *head = NULL;
+
+    wl_list_for_each(head, &heads, link)
+        if (is_on(head) && !(head->enabled && labwc_output_is_lit(head->name)))
+            return true;
+    return false;
+}
+
 static int wlroots_read(View *ret) {
     const Head *head = NULL;
     unsigned heads_on = 0;
@@ -172,12 +184,17 @@ static int wlroots_read(View *ret) {
         heads_on += is_on(head);
     }
     /* A configuration restates every head, and has no words for "mirrored" or "asleep". */
-    if (heads_on > 1)
+    awaits_waking = awaits_waking && heads_on > 1 && is_any_asleep();
+    if (heads_on > 1 && !labwc_is_the_compositor()) {
         ret->hold = "another monitor is on, and a switch could end its mirroring or wake it";
+    } else if (awaits_waking) {
+        ret->hold = "a monitor is asleep, and a switch would wake it";
+        ret->hold_until = now_us() + SLEEP_CHECK_EVERY;
+    }
     return 0;
 }
 
-/* The panel keeps all that is not said, and the other heads are off already. */
+/* A head keeps all that is not said. */
 static int apply(const Mode *mode) {
     struct zwlr_output_configuration_v1 *configuration =
         zwlr_output_manager_v1_create_configuration(manager, serial);
@@ -189,9 +206,15 @@ static int apply(const Mode *mode) {
     dispatch_to(configuration, on_configuration_event, &outcome);
     zwlr_output_configuration_head_v1_set_mode(entry, mode->proxy);
     zwlr_output_configuration_head_v1_destroy(entry);
-    wl_list_for_each(head, &heads, link)
-        if (head != mode->head)
+    wl_list_for_each(head, &heads, link) {
+        if (head == mode->head)
+            continue;
+        if (is_on(head))
+            zwlr_output_configuration_head_v1_destroy(
+                zwlr_output_configuration_v1_enable_head(configuration, head->proxy));
+        else
             zwlr_output_configuration_v1_disable_head(configuration, head->proxy);
+    }
     zwlr_output_configuration_v1_apply(configuration);
 
     int r = wayland_wait(&outcome.known);
@@ -222,6 +245,7 @@ static int try_rate(const char *output, double hz, sd_bus_error *error) {
     const Mode *mode = NULL;
     View view = {0};
 
+    awaits_waking = true;
     int r = wlroots_read(&view);
     if (r < 0)
         return r;

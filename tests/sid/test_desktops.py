@@ -177,18 +177,23 @@ class TestHyprland(Mirrors, Tiles, Idles, HasKeys, Guest):
     kind = sessions.Hyprland
 
 
-class TestLabwc(HasKeys, Guest):
+class TestLabwc(Mirrors, HasKeys, Guest):
     kind = sessions.Labwc
 
-    def test_a_switch_waits_while_another_monitor_is_on(self, vm, desktop):
-        desktop.run("wlr-randr --output HDMI-A-1 --on --scale 2 --pos 1280,200")
-        settle(vm)
-        vm.forget()
+    @pytest.mark.parametrize("cause", ["adapter 1", "systemctl stop paneld"])
+    def test_a_switch_waits_for_a_monitor_that_sleeps(self, vm, desktop, cause):
         vm.run("adapter 0")
-        vm.wait_for_status("another monitor is on")
-        assert [text for _, text in vm.log()] == ["ac 0"]
-        desktop.run("wlr-randr --output HDMI-A-1 --off")
         vm.wait_for_rate(48)
+        desktop.run("wlopm --off HDMI-A-1")
+        vm.wait_until_equal(lambda: monitor_events(vm), ["monitor off"])
+        vm.run(f"{cause}; sleep 12")
+        try:
+            assert len(vm.modes()) == 1 and monitor_events(vm) == ["monitor off"]
+            if cause == "adapter 1":
+                vm.wait_for_status("a monitor is asleep")
+        finally:
+            desktop.run("wlopm --on HDMI-A-1")
+        vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
 
 
 class TestXorg(Mirrors, Idles, Guest):

@@ -105,7 +105,10 @@ class Labwc(Desktop):
 <keybind key="XF86MonBrightnessDown"><action name="Execute" command="panelctl down"/></keybind>
 </keyboard></labwc_config>""")
         super().start()
-        self.run("wlr-randr --output eDP-1 --scale 1.5 --output HDMI-A-1 --off")
+        self.run("wlr-randr --output eDP-1 --scale 1.5 --output HDMI-A-1 --scale 2 --pos 1280,200")
+
+    def mirror(self) -> None:
+        self.run("wlr-randr --output eDP-1 --pos 1280,200")
 
     def start_agent(self) -> None:
         self.wait_for_agent()
