@@ -2,23 +2,18 @@
 
 import re
 import subprocess
-import textwrap
 import xml.etree.ElementTree as ElementTree
 
 import pytest
 
 from support import BUS_NAME, PANEL0, TOP, edids, wait_for
+from support.manual import blocks, example
 
 PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md")), *sorted(TOP.glob("man/*.scd"))]
 
 
 def read(path):
     return (TOP / path).read_text()
-
-
-def blocks(page):
-    found = re.findall(r"^ *```\w*\n(.*?)^ *```$", page.read_text(), re.M | re.S)
-    return [textwrap.dedent(block) for block in found]
 
 
 def members(interface):
@@ -55,8 +50,8 @@ def test_config_examples_are_valid(rig):
     examples = [block for page in PAGES for block in blocks(page) if block.startswith("[")]
     examples.append(re.sub(r"^#(?=\w+=)", "", read("conf/paneld.conf"), flags=re.M))
     assert len(examples) >= 3
-    for example in examples:
-        rig.ctl("check-config", rig.configure(example))
+    for text in examples:
+        rig.ctl("check-config", rig.configure(text))
 
 
 def test_command_examples_run(rig):
@@ -73,7 +68,7 @@ def test_command_examples_run(rig):
 
 
 def test_the_status_bar_example_runs(rig, backlight):
-    script, = [b for b in blocks(TOP / "docs/desktop-setup.md") if "panelctl monitor" in b]
+    script = example("panelctl monitor --json")
     output = rig.root / "bar"
     with open(output, "w") as file:
         bar = subprocess.Popen(["sh", "-c", script], env=rig.env, stdout=file)

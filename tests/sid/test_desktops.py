@@ -6,6 +6,7 @@ import time
 import pytest
 
 from support import levels, sessions
+from support.manual import example
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, KEY_SHIFT
 
 FLOOR, LEVEL_40 = 960, 3878
@@ -29,6 +30,16 @@ def monitor_events(vm):
 def set_idle_time(vm, seconds):
     vm.put("/etc/paneld/paneld.conf", f"[Policy]\nIdleDimSec={seconds}\n")
     vm.run("systemctl reload paneld")
+
+
+def dims_until_a_key(vm):
+    vm.wait_for(lambda: vm.get("Dimmed"))
+    dimmed, = settle(vm)
+    assert FLOOR <= dimmed < LEVEL_40
+    vm.forget()
+    vm.run(f"press {KEY_SHIFT}")
+    vm.wait_for(lambda: LEVEL_40 in levels(vm.writes()))
+    vm.wait_for_duty(dimmed)
 
 
 class Guest:
@@ -119,13 +130,7 @@ class Idles:
             time.sleep(8)
             assert vm.writes() == []
             vm.run("systemctl stop film")
-            vm.wait_for(lambda: vm.get("Dimmed"))
-            dimmed, = settle(vm)
-            assert FLOOR <= dimmed < LEVEL_40
-            vm.forget()
-            vm.run(f"press {KEY_SHIFT}")
-            vm.wait_for(lambda: LEVEL_40 in levels(vm.writes()))
-            vm.wait_for_duty(dimmed)
+            dims_until_a_key(vm)
         finally:
             set_idle_time(vm, 0)
         vm.wait_for_duty(LEVEL_40)
@@ -154,6 +159,36 @@ class Tiles:
 class TestSway(Mirrors, Tiles, Idles, HasKeys, Guest):
     kind = sessions.SwaySession
 
+    def test_the_lines_for_swayidle(self, vm, desktop):
+        desktop.paste(example("swayidle").replace("120", "5"))
+        try:
+            dims_until_a_key(vm)
+        finally:
+            vm.run("pkill swayidle; panelctl undim")
+
+    def test_the_lines_for_wob(self, vm, desktop):
+        sessions.put_config(desktop, "systemd/user/wob.service.d/verbose.conf",
+                            "[Service]\nExecStart=\nExecStart=wob -vv\n")
+        desktop.run("systemctl --user daemon-reload")
+        desktop.paste(example("wob.sock"))
+        vm.wait_for(lambda: vm.run("find /run/user/1000 -name wob.sock"))
+        vm.run(f"press {KEY_BRIGHTNESS_UP}")
+        vm.wait_for(lambda: "value = 45" in vm.run("journalctl -q _COMM=wob"))
+
+    def test_the_lines_for_waybar(self, vm, desktop):
+        sessions.put_config(desktop, "waybar/config",
+                            f'{{"modules-center": ["custom/paneld"], {example("--waybar")}}}')
+        # Its log tells only of its size.
+        sessions.put_config(desktop, "waybar/style.css", ".dimmed { min-height: 77px; }")
+        desktop.run("setsid -f waybar &>/tmp/waybar.log")
+        try:
+            vm.wait_for(lambda: "Bar configured" in vm.run("cat /tmp/waybar.log"))
+            assert "height: 77" not in vm.run("cat /tmp/waybar.log")
+            vm.run("panelctl dim")
+            vm.wait_for(lambda: "height: 77" in vm.run("cat /tmp/waybar.log"))
+        finally:
+            vm.run("pkill waybar")
+
     def test_a_hung_compositor_is_named_in_the_status(self, vm):
         vm.run("kill -STOP $(pgrep -xo sway); adapter 0")
         try:
@@ -176,6 +211,14 @@ class TestSway(Mirrors, Tiles, Idles, HasKeys, Guest):
 class TestHyprland(Mirrors, Tiles, Idles, HasKeys, Guest):
     kind = sessions.Hyprland
 
+    def test_the_lines_for_hypridle(self, vm, desktop):
+        sessions.put_config(desktop, "hypr/hypridle.conf", example("listener").replace("120", "5"))
+        desktop.run("setsid -f hypridle &>/dev/null")
+        try:
+            dims_until_a_key(vm)
+        finally:
+            vm.run("pkill hypridle; panelctl undim")
+
 
 class TestLabwc(Mirrors, HasKeys, Guest):
     kind = sessions.Labwc
@@ -196,7 +239,7 @@ class TestLabwc(Mirrors, HasKeys, Guest):
         vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
 
 
-class TestXorg(Mirrors, Idles, Guest):
+class TestXorg(Mirrors, Idles, HasKeys, Guest):
     kind = sessions.XorgSession
 
     def test_the_level_returns_when_the_agent_dies(self, vm):

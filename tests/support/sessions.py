@@ -6,6 +6,7 @@ import shlex
 from typing import Any
 
 from .desktops import Desktop, KWin, Mutter, Sway, Xorg
+from .manual import example
 
 WAYLAND = "as-user desktop -E XDG_SESSION_TYPE=wayland"
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
@@ -18,11 +19,8 @@ def put_config(desktop: Desktop, path: str, text: str) -> None:
 
 class SwaySession(Sway):
     start_command = f"{WAYLAND} sway"
-    config = """
-exec paneld-agent
+    config = example("exec paneld-agent") + """
 xwayland disable
-bindsym --locked XF86MonBrightnessUp exec panelctl up
-bindsym --locked XF86MonBrightnessDown exec panelctl down
 bindswitch --locked lid:on output eDP-1 disable
 bindswitch --locked lid:off output eDP-1 enable
 output eDP-1 scale 1.5 position 0 0
@@ -39,6 +37,11 @@ output HDMI-A-1 scale {scale} position 1280 200
     def reload(self) -> None:
         self.message("reload")
 
+    def paste(self, lines: str) -> None:
+        """As if they had been in the config at the start: a reload would run no exec."""
+        for line in lines.replace("\\\n", "").splitlines():
+            self.message(shlex.quote(line))
+
     def monitor_scale(self) -> float:
         return float(self.layout()["HDMI-A-1"][2])
 
@@ -51,10 +54,7 @@ class Hyprland(Desktop):
     start_command = f"{WAYLAND} Hyprland"
     environment = "WAYLAND_DISPLAY=wayland-1"
     # The panel's rule does not name it, so the agent's own rule starts from nothing.
-    config = """
-hl.on("hyprland.start", function() hl.exec_cmd("paneld-agent") end)
-hl.bind("XF86MonBrightnessUp", hl.dsp.exec_cmd("panelctl up"), {locked = true})
-hl.bind("XF86MonBrightnessDown", hl.dsp.exec_cmd("panelctl down"), {locked = true})
+    config = example("hyprland.start") + """
 hl.bind("switch:on:Lid Switch", function() hl.monitor({output = "eDP-1", disabled = true}) end)
 hl.bind("switch:off:Lid Switch", function() hl.monitor({output = "eDP-1", disabled = false}) end)
 hl.monitor({output = "desc:AU Optronics", position = "0x0", scale = 1.5, transform = 2})
@@ -100,10 +100,8 @@ class Labwc(Desktop):
 
     def start(self) -> None:
         put_config(self, "labwc/autostart", "paneld-agent &\n")
-        put_config(self, "labwc/rc.xml", """<labwc_config><keyboard>
-<keybind key="XF86MonBrightnessUp"><action name="Execute" command="panelctl up"/></keybind>
-<keybind key="XF86MonBrightnessDown"><action name="Execute" command="panelctl down"/></keybind>
-</keyboard></labwc_config>""")
+        put_config(self, "labwc/rc.xml",
+                   f"<labwc_config><keyboard>{example('<keybind')}</keyboard></labwc_config>")
         super().start()
         self.run("wlr-randr --output eDP-1 --scale 1.5 --output HDMI-A-1 --scale 2 --pos 1280,200")
 
@@ -122,6 +120,11 @@ class XorgSession(Xorg):
     def start(self) -> None:
         super().start()
         self.run("xset s off -dpms; xrandr --output HDMI-1 --pos 1920x200 --rotate left")
+
+    def start_agent(self) -> None:
+        put_config(self, "i3/config", "# i3 config file (v4)\n" + example("--no-startup-id"))
+        self.run("setsid -f i3 &>/tmp/i3.log")
+        self.wait_for_agent()
 
     def mirror(self) -> None:
         self.run("xrandr --output HDMI-1 --same-as eDP-1")
