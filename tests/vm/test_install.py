@@ -9,6 +9,7 @@ import pytest
 
 from support import TOP, edids
 from support.desktops import Sway
+from support.manual import example
 from support.vm import BACKLIGHT, Vm, stage
 
 LAST_RELEASE = "e5cc98e"
@@ -179,6 +180,13 @@ def test_removal_starts_no_stopped_daemon(vm, new):
     assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
 
 
+def follow_readme(vm, step, replacement):
+    """The guest has no build tools, so one step of the block is replaced."""
+    lines = example(step, "README.md").replace("sudo ", "").replace(" && ", "\n").splitlines()
+    vm.run("\n".join(replacement if step in line else line for line in lines
+                     if not line.startswith(("meson setup", "meson compile"))))
+
+
 def test_meson_install_under_usr_local(vm, source):
     subprocess.run(["meson", "setup", "build"], cwd=source, check=True)
     subprocess.run(["meson", "compile", "-C", "build"], cwd=source, check=True)
@@ -188,10 +196,14 @@ def test_meson_install_under_usr_local(vm, source):
     stage(source / "build", vm.share / "local")
     assert config.read_text() == "# mine\n"
 
-    vm.run("cp -r /host/local/* /\n"
-           "systemd-sysusers; systemctl daemon-reload; systemctl reload dbus\n"
-           "udevadm control --reload; udevadm trigger --settle -s backlight -s drm\n"
-           "systemctl enable --now paneld")
+    follow_readme(vm, "meson install", "cp -r /host/local/* /")
     assert daemon_user(vm) == "paneld"
     assert vm.run("command -v panelctl") == "/usr/local/bin/panelctl"
     do_the_main_job(vm)
+
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
+    follow_readme(vm, "uninstall", "(cd /host/local; find . -not -type d) | (cd /; xargs rm)")
+    vm.wait_until_equal(lambda: vm.modes()[-1][:2], "60")
+    assert vm.run("pgrep ^paneld; grep paneld /etc/passwd /etc/group", None) == ""
+    assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
