@@ -298,5 +298,5 @@ class TestPlasma(Mirrors, HasKeys, Guest):
     def test_the_agent_survives_a_crash_of_kwin(self, vm):
         agent = vm.run("pgrep -x paneld-agent")
         vm.run("kill -KILL $(pgrep -xn kwin_wayland); adapter 0")
-        vm.wait_for_status("48.04 Hz under kde")
+        vm.wait_for_status("48.04 Hz under kde, as the desktop reports")
         assert vm.run("pgrep -x paneld-agent") == agent
