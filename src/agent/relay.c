@@ -281,6 +281,9 @@ const Listener *relay_init(void) {
     int r = sd_event_new(&listener->event);
     if (r >= 0)
         r = sd_bus_open_system(&listener->system_bus);
+    /* This ends the handshake. The bus would not wait for that while a slow desktop starts. */
+    if (r >= 0)
+        r = sd_bus_get_unique_name(listener->system_bus, &(const char *){NULL});
     if (r >= 0)
         r = sd_bus_attach_event(listener->system_bus, listener->event, SD_EVENT_PRIORITY_NORMAL);
     if (r >= 0)

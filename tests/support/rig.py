@@ -14,10 +14,12 @@ from gi.repository import Gio, GLib
 from . import BUS_NAME, PANEL0, TOP, wait_for
 from .devices import Backlight, Devices
 
-# The system bus's own defaults, with the project's policy on top.
+# The system bus's own defaults, with the project's policy on top. A client that leaves its
+# handshake unfinished is dropped sooner, so that a slow desktop shows it.
 BUS_CONFIG = """<busconfig>
   <listen>unix:path={socket}</listen>
   <auth>EXTERNAL</auth>
+  <limit name="auth_timeout">5000</limit>
   <policy context="default">
     <allow user="*"/>
     <allow send_type="signal"/>
