@@ -127,7 +127,7 @@ def test_a_new_profile_matches_its_panel_alone(rig, text):
 def faults(edid):
     report = tool("edid-decode", "--check", stdin=edid).decode()
     assert "EDID conformity" in report
-    return set(re.split("Warnings:|Failures:|EDID conformity", report, 1)[1].splitlines())
+    return set(re.split("Warnings:|Failures:|EDID conformity", report, maxsplit=1)[1].splitlines())
 
 
 RANGE_LIMITS = bytes([0, 60, 61, 67, 68, 15, 1]) + b"\n      "
