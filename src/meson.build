@@ -4,10 +4,14 @@ core = declare_dependency(
   include_directories: headers,
   dependencies: libm,
   link_with: static_library('core',
-    'core/ambient.c', 'core/daylight.c', 'core/light-curve.c', 'core/base.c', 'core/curve.c', 'core/dimmer.c', 'core/echoes.c', 'core/edid-facts.c', 'core/machine.c', 'core/vbt.c', 'core/fight.c', 'core/lamp.c', 'core/level.c', 'core/edid.c', 'core/edid-dump.c',
-    'core/edid-override.c', 'core/limits.c', 'core/match.c', 'core/output-name.c', 'core/ramp.c',
-    'core/rates.c', 'core/refresh.c', 'core/settings.c', 'core/strlist.c', 'core/text.c',
-    'core/timing.c', 'core/value.c',
+    'util/base.c', 'util/output-name.c', 'util/strlist.c', 'util/text.c', 'util/value.c',
+    'firmware/edid.c', 'firmware/edid-dump.c', 'firmware/edid-facts.c', 'firmware/edid-override.c',
+    'firmware/timing.c', 'firmware/vbt.c',
+    'limits/curve.c', 'limits/limits.c', 'limits/machine.c', 'limits/match.c', 'limits/rates.c',
+    'limits/settings.c',
+    'policy/light-curve.c',
+    'core/ambient.c', 'core/daylight.c', 'core/dimmer.c', 'core/echoes.c', 'core/fight.c',
+    'core/lamp.c', 'core/level.c', 'core/ramp.c', 'core/refresh.c',
     include_directories: headers, dependencies: libm),
 )
 

@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "paneld/core/text.h"
-#include "paneld/core/timing.h"
+#include "paneld/firmware/timing.h"
+#include "paneld/util/text.h"
 
 #define SETTLE_TIME (4 * USEC_PER_SEC)
 #define SETTLE_PAUSE_US 50000

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/agent/detect.h"
 
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 #define SILENCES_MAX 12
 

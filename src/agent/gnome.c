@@ -4,7 +4,7 @@
 #include "paneld/agent/mutter.h"
 #include "paneld/agent/peer.h"
 #include "paneld/agent/sensor.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 #define POWER_PLUGIN "org.gnome.SettingsDaemon.Power"
 #define SHELL "org.gnome.Shell"

@@ -8,8 +8,8 @@
 
 #include "paneld/agent/compositor.h"
 #include "paneld/agent/idle.h"
-#include "paneld/core/text.h"
 #include "paneld/linux/json.h"
+#include "paneld/util/text.h"
 
 #define SCALE_UNIT 120 /* scales are multiples of 1/120 */
 

@@ -2,9 +2,9 @@
 #include "paneld/agent/kwin-settings.h"
 
 #include "paneld/config/file.h"
-#include "paneld/core/text.h"
 #include "paneld/linux/json.h"
 #include "paneld/linux/log.h"
+#include "paneld/util/text.h"
 
 #define FILE_NAME "kwinoutputconfig.json"
 

@@ -2,7 +2,7 @@
 #include "paneld/agent/panels.h"
 
 #include "paneld/agent/peer.h"
-#include "paneld/core/output-name.h"
+#include "paneld/util/output-name.h"
 
 #define OBJECT_MANAGER "org.freedesktop.DBus.ObjectManager"
 

@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#include "paneld/core/timing.h"
+#include "paneld/firmware/timing.h"
 #include "paneld/linux/log.h"
 #include "paneld/linux/sysfs.h"
 

@@ -5,7 +5,7 @@
 #include <sys/epoll.h>
 
 #include "paneld/agent/ipc.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 typedef struct Global {
     struct wl_list link;

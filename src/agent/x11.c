@@ -5,7 +5,7 @@
 
 #include "paneld/agent/idle.h"
 #include "paneld/agent/xserver.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 #define TRIES_MAX 3
 

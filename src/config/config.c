@@ -8,7 +8,7 @@
 
 #include "paneld/config/keys.h"
 #include "paneld/config/profile.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 #define SHIPPED_DIRECTORY "/usr/share/paneld/panels.d"
 

@@ -3,7 +3,7 @@
 
 #include <iconv.h>
 
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 enum {
     NO_BREAK_SPACE = 0xa0,

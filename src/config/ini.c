@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "paneld/config/encoding.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 #define NAME_LENGTH_MAX 48 /* of a section or key; under inih's own limit */
 

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/config/keys.h"
 
-#include "paneld/core/text.h"
-#include "paneld/core/value.h"
+#include "paneld/util/text.h"
+#include "paneld/util/value.h"
 
 #define TEXT(field) TYPE_TEXT, offsetof(Settings, field), 0, 0, ""
 #define BOOLEAN(field) TYPE_BOOLEAN, offsetof(Settings, field), 0, 0, ""

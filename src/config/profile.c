@@ -4,7 +4,7 @@
 #include "paneld/config/file.h"
 #include "paneld/config/ini.h"
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 #define ERRORS_MAX 20
 #define SHOWN_VALUE_MAX 60

@@ -5,9 +5,9 @@
 
 #include "paneld/config/ini.h"
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
-#include "paneld/core/timing.h"
-#include "paneld/core/value.h"
+#include "paneld/firmware/timing.h"
+#include "paneld/util/text.h"
+#include "paneld/util/value.h"
 
 const State state_empty = {.percent = -1, .battery_percent = -1};
 

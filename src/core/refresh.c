@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/core/refresh.h"
 
-#include "paneld/core/timing.h"
+#include "paneld/firmware/timing.h"
 
 #define ATTEMPTS_MAX 3
 #define REASSERTIONS_MAX 3

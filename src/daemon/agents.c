@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "paneld/core/text.h"
-#include "paneld/core/timing.h"
+#include "paneld/firmware/timing.h"
 #include "paneld/linux/bus-dict.h"
+#include "paneld/util/text.h"
 
 #define AGENTS_PER_USER_MAX 8
 #define DESKTOP_NAME_MAX 16

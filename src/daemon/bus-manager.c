@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/bus-manager.h"
 
-#include "paneld/core/text.h"
 #include "paneld/linux/bus-names.h"
+#include "paneld/util/text.h"
 
 #define ERRORS_IN_REPLY_MAX 20
 #define EXPECT_WRITES_MAX_MS 5000

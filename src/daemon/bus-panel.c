@@ -2,10 +2,10 @@
 #include "paneld/daemon/bus-panel.h"
 
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
 #include "paneld/daemon/rate-status.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
+#include "paneld/util/text.h"
 
 #define GETTER(name) \
     static int name(UNUSED sd_bus *bus, UNUSED const char *path, UNUSED const char *interface, \

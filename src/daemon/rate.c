@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <stdio.h>
 
-#include "paneld/core/text.h"
 #include "paneld/linux/bus-names.h"
+#include "paneld/util/text.h"
 
 #define AGENT_PATIENCE (10 * USEC_PER_SEC)
 #define DARK_CHECK_EVERY (5 * USEC_PER_SEC) /* waking from DPMS sends no event */

@@ -6,8 +6,8 @@
 #include <stdio.h>
 
 #include "paneld/config/file.h"
-#include "paneld/core/value.h"
 #include "paneld/linux/log.h"
+#include "paneld/util/value.h"
 
 #define WRITE_AFTER_PAUSE (2 * USEC_PER_SEC)
 #define WRITE_AT_LATEST (30 * USEC_PER_SEC)

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 Attribute attribute_make(const char *directory, const char *name) {
     return (Attribute){.path = xasprintf("%s/%s", directory, name), .fd = -1};

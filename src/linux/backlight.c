@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 Backlight *backlight_new(struct udev_device *device) {
     Backlight *backlight = xcalloc(1, sizeof(Backlight));

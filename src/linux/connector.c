@@ -5,8 +5,8 @@
 
 #include "paneld/config/file.h"
 #include "paneld/config/keys.h"
-#include "paneld/core/output-name.h"
-#include "paneld/core/text.h"
+#include "paneld/util/output-name.h"
+#include "paneld/util/text.h"
 
 static void read_edid(Connector *connector) {
     CLEANUP_FREE char *path = xasprintf("%s/edid", connector->syspath);

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 json_object *json_new_number(double value) {
     char text[32];

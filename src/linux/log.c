@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 static const char *log_prefix = "";
 static int log_max_priority = LOG_INFO;

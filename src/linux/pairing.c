@@ -4,7 +4,7 @@
 #include <fnmatch.h>
 
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 /* The order of types is systemd's and GNOME's, so that all drive the same device. */
 enum {

@@ -4,7 +4,7 @@
 #include <dirent.h>
 
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 /* A Type-C port's supply is "online" also while it charges a phone. Nothing links a supply to its
  * port, so it counts as giving power if a port of its controller is a source and none is a sink. */

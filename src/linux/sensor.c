@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-#include "paneld/core/text.h"
 #include "paneld/linux/bus-dict.h"
 #include "paneld/linux/log.h"
+#include "paneld/util/text.h"
 
 #define PROXY "net.hadess.SensorProxy"
 #define PROXY_PATH "/net/hadess/SensorProxy"

@@ -6,8 +6,8 @@
 
 #include "paneld/config/file.h"
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
 #include "paneld/linux/attribute.h"
+#include "paneld/util/text.h"
 
 DEFINE_CLEANUP(struct udev_enumerate *, udev_enumerate_unref)
 

@@ -3,11 +3,11 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "paneld/core/light-curve.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/policy/light-curve.h"
 
 #define COLUMNS 61
 #define ROWS 11

@@ -4,10 +4,10 @@
 #include <ctype.h>
 #include <math.h>
 
-#include "paneld/core/text.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/util/text.h"
 
 #define FIRST_PANEL_PATH MANAGER_PATH "/panel0"
 

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* doctor: one panel's profile, floor, backlight and rate. */
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
 #include "paneld/linux/access.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/doctor.h"
+#include "paneld/util/text.h"
 
 static void advise_other_backlight(Report *report, const Pairing *pairing, const Backlight *other) {
     CLEANUP_FREE char *name = xstrdup(other->name);

@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: MIT */
 /* edid-override. */
-#include "paneld/core/edid-override.h"
+#include "paneld/firmware/edid-override.h"
 
 #include <ctype.h>
 #include <stdio.h>
 #include <sys/stat.h>
 
 #include "paneld/config/file.h"
-#include "paneld/core/output-name.h"
-#include "paneld/core/text.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/panelctl/subject.h"
+#include "paneld/util/output-name.h"
+#include "paneld/util/text.h"
 
 #define FIRMWARE_NAME "edid/paneld.bin"
 #define FIRMWARE_PATH "/usr/lib/firmware/" FIRMWARE_NAME

@@ -5,11 +5,11 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
-#include "paneld/core/text.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/util/text.h"
 
 static const char help[] =
     "Usage: panelctl [OPTION...] [COMMAND]\n"

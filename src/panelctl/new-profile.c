@@ -4,9 +4,9 @@
 #include <stdio.h>
 
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/panelctl/subject.h"
+#include "paneld/util/text.h"
 
 static bool is_plain(char c) {
     return isalnum((uint8_t)c) || c == '.' || c == '-' || c == '_';

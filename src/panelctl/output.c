@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-#include "paneld/core/text.h"
 #include "paneld/linux/log.h"
+#include "paneld/util/text.h"
 
 void print_line(const char *format, ...) {
     va_list arguments;

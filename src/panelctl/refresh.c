@@ -7,13 +7,13 @@
 
 #include "paneld/config/keys.h"
 #include "paneld/core/refresh.h"
-#include "paneld/core/text.h"
-#include "paneld/core/timing.h"
+#include "paneld/firmware/timing.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/util/text.h"
 
 #define OUTCOME_WITHIN (20 * USEC_PER_SEC)
 

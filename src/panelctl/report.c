@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-#include "paneld/core/text.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/util/text.h"
 
 void advise(Report *report, char *when, const char *format, ...) {
     json_object *item = json_object_new_object();

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* status. */
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/util/text.h"
 
 static void print_identity(const json_object *panel) {
     CLEANUP_FREE char *names = xstrdup("");

@@ -13,8 +13,8 @@
 
 #include "paneld/config/file.h"
 #include "paneld/config/keys.h"
-#include "paneld/core/text.h"
-#include "paneld/core/vbt.h"
+#include "paneld/firmware/vbt.h"
+#include "paneld/util/text.h"
 
 #define DEBUGFS "/sys/kernel/debug"
 #define COPIES "/run/paneld-probe"

@@ -2,8 +2,8 @@
 #include "fuzz.h"
 #include "paneld/config/keys.h"
 #include "paneld/config/profile.h"
-#include "paneld/core/curve.h"
-#include "paneld/core/limits.h"
+#include "paneld/limits/curve.h"
+#include "paneld/limits/limits.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static char name[] = "B156HAN02.2";

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "fuzz.h"
 #include "paneld/config/edid-file.h"
-#include "paneld/core/edid-override.h"
-#include "paneld/core/rates.h"
+#include "paneld/firmware/edid-override.h"
+#include "paneld/limits/rates.h"
 
 static void check_override(const uint8_t *original, size_t size, const Edid *edid,
                            bool from_range) {

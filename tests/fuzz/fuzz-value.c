@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "fuzz.h"
-#include "paneld/core/value.h"
+#include "paneld/util/value.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     CLEANUP_FREE char *text = memcpy(xcalloc(size + 1, 1), data, size);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "fuzz.h"
-#include "paneld/core/vbt.h"
+#include "paneld/firmware/vbt.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const uint8_t id[VBT_PANEL_ID_SIZE] = {0x06, 0xaf, 0x92, 0x38};

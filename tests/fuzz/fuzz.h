@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/core/curve.h"
+#include "paneld/limits/curve.h"
 #include "test.h"
 
 TEST(floor_rounds_up_exactly) {

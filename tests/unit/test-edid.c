@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/config/file.h"
-#include "paneld/core/edid-override.h"
+#include "paneld/firmware/edid-override.h"
 #include "test.h"
 
 static uint8_t bytes[EDID_SIZE_MAX];

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/core/rates.h"
+#include "paneld/limits/rates.h"
 #include "test.h"
 
 static Timing timing_at(double hz, uint32_t h_total, uint32_t v_total) {

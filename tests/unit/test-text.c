@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/core/text.h"
+#include "paneld/util/text.h"
 #include "test.h"
 
 static void check(char *(*function)(const char *), const char *text, const char *expected) {

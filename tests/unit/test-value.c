@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/core/value.h"
+#include "paneld/util/value.h"
 #include "test.h"
 
 TEST(each_form_is_read) {

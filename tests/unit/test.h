@@ -10,7 +10,7 @@
 #include <cmocka.h>
 #include <math.h>
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 #define TEST(name) static void name(UNUSED void **state)
 #define MS USEC_PER_MSEC

@@ -2,7 +2,7 @@
 /* The login session that the agent serves. */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 /* Returns its id, or "" if no session at a seat can be found. */
 char *session_find(void);

@@ -2,8 +2,8 @@
 /* The layers of configuration, merged for one panel. */
 #pragma once
 
-#include "paneld/core/limits.h"
-#include "paneld/core/match.h"
+#include "paneld/limits/limits.h"
+#include "paneld/limits/match.h"
 
 #define CONFIG_GLOBAL_FILE "/etc/paneld/paneld.conf"
 #define CONFIG_LOCAL_DIRECTORY "/etc/paneld/panels.d"

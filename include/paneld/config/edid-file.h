@@ -2,7 +2,7 @@
 /* An EDID from a user's file, binary or pasted as text. */
 #pragma once
 
-#include "paneld/core/edid-dump.h"
+#include "paneld/firmware/edid-dump.h"
 
 /* Returns NULL, or an allocated text that says what is wrong. See edid_dump_decode(). */
 char *edid_file_decode(const char *data, size_t size, const char *connector, EdidDump *ret);

@@ -2,7 +2,7 @@
 /* Text as editors save it. */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 /* Takes UTF-8, UTF-16, UTF-32 or Latin-1, with or without a byte order mark, and any line ends.
  * Stores UTF-8 with \n in *ret and returns NULL, or returns why the data is not text. *ret_guessed

@@ -4,7 +4,7 @@
 
 #include <unistd.h>
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 /* For any file that paneld reads. The largest real ones, from xrandr --verbose, have 100 KiB. */
 #define FILE_SIZE_MAX ((size_t)1024 * 1024)

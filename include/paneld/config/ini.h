@@ -2,7 +2,7 @@
 /* INI files through inih, without its line limit and its continuation lines. */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 typedef struct IniLine {
     unsigned number;     /* 0 for a fault of the whole file */

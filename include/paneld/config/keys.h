@@ -2,7 +2,7 @@
 /* The one description of each key, which drives parsing, udev names, checks and status. */
 #pragma once
 
-#include "paneld/core/settings.h"
+#include "paneld/limits/settings.h"
 
 /* The udev properties that are no keys. paneld-probe sets the last three. */
 #define PROPERTY_IGNORE "PANELD_IGNORE"

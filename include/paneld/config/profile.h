@@ -2,8 +2,8 @@
 /* One configuration file: a [Match], and the keys that it sets. */
 #pragma once
 
-#include "paneld/core/match.h"
-#include "paneld/core/settings.h"
+#include "paneld/limits/match.h"
+#include "paneld/limits/settings.h"
 
 typedef struct Profile {
     Match match;

@@ -2,8 +2,8 @@
 /* What is remembered about a panel across reboots, and its file format. */
 #pragma once
 
-#include "paneld/core/light-curve.h"
-#include "paneld/core/settings.h"
+#include "paneld/limits/settings.h"
+#include "paneld/policy/light-curve.h"
 
 #define STATE_VERSION 1
 #define STATE_DESKTOPS_MAX 8

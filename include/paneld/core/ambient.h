@@ -3,7 +3,7 @@
 #pragma once
 
 #include "paneld/core/daylight.h"
-#include "paneld/core/light-curve.h"
+#include "paneld/policy/light-curve.h"
 
 /* A correction that was made at a reading which the next may show to be a glitch. */
 typedef struct Doubt {

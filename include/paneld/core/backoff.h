@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 /* The pause after an attempt: 250 ms after the first, and at most 2 s. */
 static inline usec_t backoff(unsigned attempt) {

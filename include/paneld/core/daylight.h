@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 #define DAYLIGHT_RISE_HOLD (2400 * USEC_PER_MSEC)
 #define DAYLIGHT_FALL_HOLD (12 * USEC_PER_SEC)

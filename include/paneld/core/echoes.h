@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 typedef struct Echoes {
     struct {

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 typedef struct Fight {
     bool correcting; /* the next write undoes another program's */

@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "paneld/core/curve.h"
+#include "paneld/limits/curve.h"
 
 typedef struct LevelRules {
     Curve curve;

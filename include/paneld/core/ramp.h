@@ -2,7 +2,7 @@
 /* A change of brightness as a function of the clock. */
 #pragma once
 
-#include "paneld/core/curve.h"
+#include "paneld/limits/curve.h"
 
 typedef struct Ramp {
     uint32_t from, to; /* levels */

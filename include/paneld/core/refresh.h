@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "paneld/core/settings.h"
+#include "paneld/limits/settings.h"
 
 #define REFRESH_SETTLE (2 * USEC_PER_SEC)
 #define REFRESH_TRIAL (15 * USEC_PER_SEC)

@@ -2,9 +2,9 @@
 /* Connects a lamp to its backlight and to the clock. */
 #pragma once
 
-#include "paneld/core/limits.h"
 #include "paneld/daemon/carrier.h"
 #include "paneld/daemon/lookout.h"
+#include "paneld/limits/limits.h"
 
 typedef struct Brightness {
     Hook changed;

@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 typedef struct Carrier {
     int (*take)(void *userdata, uint32_t raw); /* NULL without such a desktop */

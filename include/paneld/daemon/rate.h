@@ -2,11 +2,11 @@
 /* Carries out a panel's refresh policy, on the console or through a desktop's agent. */
 #pragma once
 
-#include "paneld/core/limits.h"
 #include "paneld/core/refresh.h"
 #include "paneld/daemon/agents.h"
 #include "paneld/daemon/console.h"
 #include "paneld/daemon/store.h"
+#include "paneld/limits/limits.h"
 #include "paneld/linux/kms.h"
 
 typedef enum Route {

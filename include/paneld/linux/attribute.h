@@ -2,7 +2,7 @@
 /* A number in sysfs whose file stays open, since looking up its path takes longer than using it. */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 typedef struct Attribute {
     char *path;

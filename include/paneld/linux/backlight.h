@@ -2,7 +2,7 @@
 /* A device of the backlight class. */
 #pragma once
 
-#include "paneld/core/machine.h"
+#include "paneld/limits/machine.h"
 #include "paneld/linux/attribute.h"
 #include "paneld/linux/sysfs.h"
 

@@ -2,8 +2,8 @@
 /* Whether a change to the low rate blanks the screen, as far as the driver lets that be known. */
 #pragma once
 
-#include "paneld/core/rates.h"
-#include "paneld/core/vbt.h"
+#include "paneld/firmware/vbt.h"
+#include "paneld/limits/rates.h"
 #include "paneld/linux/connector.h"
 
 typedef enum Blanking {

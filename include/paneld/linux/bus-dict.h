@@ -4,7 +4,7 @@
 
 #include <systemd/sd-bus.h>
 
-#include "paneld/core/strlist.h"
+#include "paneld/util/strlist.h"
 
 typedef struct BusEntry {
     const char *name;

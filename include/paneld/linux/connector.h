@@ -2,7 +2,7 @@
 /* DRM connectors, through sysfs alone: that wakes no GPU and takes no DRM master. */
 #pragma once
 
-#include "paneld/core/edid.h"
+#include "paneld/firmware/edid.h"
 #include "paneld/linux/sysfs.h"
 
 typedef struct Connector {

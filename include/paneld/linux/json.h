@@ -5,7 +5,7 @@
 #include <json.h>
 #include <systemd/sd-bus.h>
 
-#include "paneld/core/strlist.h"
+#include "paneld/util/strlist.h"
 
 DEFINE_CLEANUP(json_object *, json_object_put)
 

@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "paneld/core/rates.h"
+#include "paneld/limits/rates.h"
 #include "paneld/linux/connector.h"
 
 /* The kernel restores the console's mode on the last close, so the card stays open, without

@@ -4,7 +4,7 @@
 
 #include <syslog.h>
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 /* prefix goes before each line outside the journal. */
 void log_open(const char *prefix, bool verbose);

@@ -5,7 +5,7 @@
 #include <systemd/sd-bus.h>
 #include <systemd/sd-event.h>
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 usec_t now_us(void);
 

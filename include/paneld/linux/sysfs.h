@@ -4,7 +4,7 @@
 
 #include <libudev.h>
 
-#include "paneld/core/strlist.h"
+#include "paneld/util/strlist.h"
 
 DEFINE_CLEANUP(struct udev *, udev_unref)
 DEFINE_CLEANUP(struct udev_device *, udev_device_unref)

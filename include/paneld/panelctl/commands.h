@@ -2,7 +2,7 @@
 /* panelctl's commands. Each returns an exit status. */
 #pragma once
 
-#include "paneld/core/base.h"
+#include "paneld/util/base.h"
 
 #define ARGUMENTS_MAX 64
 

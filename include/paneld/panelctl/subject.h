@@ -4,7 +4,7 @@
 #pragma once
 
 #include "paneld/config/config.h"
-#include "paneld/core/edid-dump.h"
+#include "paneld/firmware/edid-dump.h"
 #include "paneld/panelctl/commands.h"
 
 typedef struct Subject {

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: MIT */
+/* What a panel's settings and EDID come to, once all layers are merged. */
+#pragma once
+
+#include "paneld/limits/machine.h"
+#include "paneld/limits/rates.h"
+
+typedef struct Limits {
+    LightKind kind;
+    Scale scale;
+    double floor_percent, ceiling_percent; /* of max_brightness */
+    bool floor_is_rated; /* it stands for a duty, and not for a share of max_brightness */
+    bool duty_is_known;  /* of each level */
+    bool enforce_floor;
+    double dim_percent;
+    usec_t dwell_us, ramp_us;
+    uint32_t idle_dim_sec;
+    Rates rates;
+    bool switch_under_vrr;
+    RefreshMode refresh_mode;
+    bool refresh_mode_is_set; /* and not a default */
+} Limits;
+
+/* settings has the layer of the machine already. */
+void limits_resolve(const Settings *settings, const Edid *edid, const Machine *machine,
+                    Limits *ret);
+
+/* Adds a warning for each setting that has no effect, or goes past the datasheet's. origins
+ * says where each key was set, or holds NULL. */
+void limits_check(const Settings *settings, const Limits *limits, const Settings *datasheet,
+                  char *const origins[KEY_COUNT], StrList *warnings);

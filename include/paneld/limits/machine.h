@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* What the machine itself says about its backlight: the layer between defaults and profiles. */
+#pragma once
+
+#include "paneld/firmware/edid.h"
+#include "paneld/firmware/vbt.h"
+#include "paneld/limits/curve.h"
+
+typedef enum Driver {
+    DRIVER_OTHER,
+    DRIVER_INTEL,
+    DRIVER_AMDGPU,
+} Driver;
+
+/* A backlight, as sysfs and udev show it. A zeroed one stands for none. */
+typedef struct Machine {
+    Driver driver;
+    Scale scale;
+    bool says_linear; /* scale is "linear", and not merely unknown */
+    Vbt vbt;
+} Machine;
+
+typedef enum LightKind {
+    LIGHT_UNKNOWN,
+    LIGHT_PWM,
+    LIGHT_AUX, /* the panel is sent a number, often in nits */
+    LIGHT_OLED,
+} LightKind;
+
+/* Where it is known, duty = min + (1 - min) * gain * level / max_brightness. */
+typedef struct Drive {
+    LightKind kind;
+    const char *min_origin; /* NULL if min_percent is unknown */
+    double min_percent, gain;
+    double pwm_hz; /* 0 if unknown */
+} Drive;
+
+Drive machine_drive(const Machine *machine, const Edid *edid);
+const char *light_kind_name(LightKind kind);

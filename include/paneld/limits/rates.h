@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: MIT */
+/* Which refresh rates a panel may run at. */
+#pragma once
+
+#include "paneld/firmware/edid.h"
+#include "paneld/limits/settings.h"
+
+typedef struct Rates {
+    double allowed_hz[EDID_TIMINGS_MAX + 1]; /* highest first */
+    size_t allowed_count;
+    double native_hz; /* the top rate; 0 without an EDID */
+    double low_hz;    /* 0 if there is none, and then why_no_low says why */
+    Timing low;
+    bool low_is_listed;
+    bool low_is_from_range;
+    bool low_differs_in_clock_alone;
+    char why_no_low[160];
+} Rates;
+
+void rates_find(const Edid *edid, const Settings *settings, Rates *ret);
+
+/* Whether DeriveFromRange would give a low rate where there is none. */
+bool rates_could_use_range(const Edid *edid, const Settings *settings);

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: MIT */
+/* Which brightness belongs to which light. It bends to the user's corrections, and never falls. */
+#pragma once
+
+#include "paneld/util/base.h"
+
+#define LIGHT_POINTS_MAX 8
+#define LUX_MAX 1e6
+
+typedef struct LightPoint {
+    double lux, percent;
+} LightPoint;
+
+/* A zeroed one has learnt nothing. */
+typedef struct LightCurve {
+    LightPoint points[LIGHT_POINTS_MAX]; /* oldest first */
+    size_t count;
+} LightCurve;
+
+double light_curve_percent(const LightCurve *curve, double lux);
+
+/* The curve then passes through point. Points that are near it, or that contradict it, go. */
+void light_curve_learn(LightCurve *curve, LightPoint point);
+
+/* As "LUX:PERCENT LUX:PERCENT ...". Returns false, and an empty curve, unless all of it is sound.
+ */
+bool light_curve_parse(const char *text, LightCurve *ret);
+char *light_curve_format(const LightCurve *curve);

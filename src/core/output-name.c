@@ -1,8 +1,0 @@
-/* SPDX-License-Identifier: MIT */
-#include "paneld/core/output-name.h"
-
-#include "paneld/core/text.h"
-
-bool output_name_is_internal(const char *name) {
-    return text_after(name, "eDP") || text_after(name, "LVDS") || text_after(name, "DSI");
-}

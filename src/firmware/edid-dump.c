@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/firmware/edid-dump.h"
+
+#include <ctype.h>
+#include <stdio.h>
+
+#include "paneld/util/output-name.h"
+#include "paneld/util/text.h"
+
+#define HEX_DIGITS "0123456789abcdefABCDEF"
+#define SEPARATORS " \t,"
+
+typedef struct Decoder {
+    EdidDump *best;
+    int best_rank;
+    size_t best_end_line;
+    const char *wanted;
+    char output[64]; /* the latest xrandr output heading */
+
+    /* The run of hex lines that is being read. */
+    uint8_t bytes[EDID_SIZE_MAX];
+    size_t size, last_row_size;
+    bool has_offsets, repeats, too_long;
+} Decoder;
+
+static void push(Decoder *d, uint8_t byte) {
+    if (d->size < sizeof(d->bytes))
+        d->bytes[d->size++] = byte;
+    else
+        d->too_long = true;
+}
+
+/* Appends the row's bytes, or nothing if it holds anything but hex. */
+static bool push_row(Decoder *d, const char *row) {
+    size_t start = d->size;
+
+    for (row += strspn(row, SEPARATORS); *row; row += strspn(row, SEPARATORS)) {
+        if (row[0] == '0' && tolower((uint8_t)row[1]) == 'x')
+            row += 2;
+
+        size_t digits = strspn(row, HEX_DIGITS);
+        if (digits == 0 || digits % 2 != 0) {
+            d->size = start;
+            return false;
+        }
+        for (; digits > 0; digits -= 2, row += 2)
+            push(d, (uint8_t)strtoul((char[]){row[0], row[1], '\0'}, NULL, 16));
+        if (*row == ':' || *row == '-')
+            row++;
+    }
+    d->last_row_size = d->size - start;
+    return true;
+}
+
+/* A "*" line stands for copies of the row before it, up to the next line's offset. */
+static void expand_repeats(Decoder *d, size_t offset) {
+    while (d->repeats && d->last_row_size > 0 && d->size < offset && !d->too_long)
+        push(d, d->bytes[d->size - d->last_row_size]);
+    d->repeats = false;
+}
+
+static bool read_line(Decoder *d, char *line) {
+    size_t digits = strspn(line, HEX_DIGITS);
+    bool xxd = digits >= 4 && digits <= 8 && line[digits] == ':';
+    bool hexdump = digits == 8 && (line[8] ? strchr(line, '|') != NULL : d->has_offsets);
+
+    if (streq(line, "*")) {
+        d->repeats = true;
+        return true;
+    }
+    if (!xxd && !hexdump)
+        return push_row(d, line);
+
+    size_t offset = strtoul(line, NULL, 16);
+    char *row = line + digits + xxd;
+    char *characters = xxd ? strstr(row, "  ") : strchr(row, '|');
+    if (characters)
+        *characters = '\0';
+    d->has_offsets = true;
+    expand_repeats(d, offset);
+    return offset == d->size && push_row(d, row);
+}
+
+static void finish_run(Decoder *d, size_t line_number) {
+    if (d->size >= sizeof(edid_header) && memcmp(d->bytes, edid_header, sizeof(edid_header)) == 0) {
+        int rank = 1 + output_name_is_internal(d->output);
+
+        if (d->wanted && *d->output)
+            rank = streq(d->wanted, d->output);
+        d->best->found++;
+        if (rank > d->best_rank) {
+            memcpy(d->best->bytes, d->bytes, d->size);
+            d->best->size = d->size;
+            d->best_rank = rank;
+            d->best_end_line = line_number;
+        }
+    }
+    d->size = d->last_row_size = 0;
+    d->has_offsets = d->repeats = false;
+}
+
+char *edid_dump_decode(const char *text, const char *connector, EdidDump *ret) {
+    CLEANUP_FREE Decoder *d = xcalloc(1, sizeof(Decoder));
+    CLEANUP_FREE char *copy = xstrdup(text);
+    size_t number = 0;
+
+    ret->size = ret->found = 0;
+    d->best = ret;
+    d->wanted = connector;
+    for (char *rest = copy; rest && !d->too_long;) {
+        char *line = text_trim(strsep(&rest, "\n"));
+
+        number++;
+        if (read_line(d, line))
+            continue;
+        finish_run(d, number);
+        if (strstr(line, " connected"))
+            snprintf(d->output, sizeof(d->output), "%.*s", (int)strcspn(line, " "), line);
+    }
+    if (d->too_long)
+        return xasprintf("line %zu: an EDID has at most %zu bytes", number, EDID_SIZE_MAX);
+    finish_run(d, 0);
+
+    if (ret->found == 0)
+        return xstrdup("no EDID found: expected binary, hex, or the output of xxd, hexdump -C, "
+                       "xrandr --verbose or edid-decode, with the header 00 ff ff ff ff ff ff 00");
+    if (ret->size == 0)
+        return xasprintf("no EDID found for the output %s", connector);
+    if (ret->size < EDID_BLOCK_SIZE && d->best_end_line > 0)
+        return xasprintf("line %zu: the hex breaks off after %zu of at least 128 bytes",
+                         d->best_end_line, ret->size);
+    return NULL;
+}

@@ -1,0 +1,71 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/limits/machine.h"
+
+#include <math.h>
+
+#define INTEL_AUX_DEFAULT_MAX 512
+#define INTEL_AUX_NITS_MAX 4095
+#define AMDGPU_DUTY_FULL 65535
+#define AMDGPU_INPUT_STEP 257 /* firmware's inputs go to 255 */
+#define AMDGPU_INPUT_MIN_AT_MOST 64
+
+const char *light_kind_name(LightKind kind) {
+    static const char *const names[] = {
+        [LIGHT_UNKNOWN] = "", [LIGHT_PWM] = "pwm", [LIGHT_AUX] = "aux", [LIGHT_OLED] = "oled"};
+
+    return names[kind];
+}
+
+/* On recent chips max_brightness is the PWM period in raw clocks. A period that firmware left in
+ * the register wins over the VBT's, and then this fails. */
+static bool bears_out(uint32_t max_brightness, uint32_t hz) {
+    static const double clocks_hz[] = {19.2e6, 24e6, 38.4e6};
+
+    for (size_t i = 0; i < ARRAY_SIZE(clocks_hz); i++)
+        if (fabs(clocks_hz[i] / hz - max_brightness) <= 1)
+            return true;
+    return false;
+}
+
+static Drive intel_drive(const Machine *m, const Edid *edid) {
+    uint32_t max = m->scale.max_brightness;
+    bool borne_out = m->vbt.pwm_hz > 0 && bears_out(max, m->vbt.pwm_hz);
+
+    /* The driver may use AUX whatever the VBT says: in nits, or with a whole number of bits. */
+    if (!borne_out &&
+        (max == INTEL_AUX_DEFAULT_MAX || (edid->facts.hdr && max <= INTEL_AUX_NITS_MAX) ||
+         m->vbt.method == VBT_METHOD_VESA_AUX))
+        return (Drive){.kind = LIGHT_AUX};
+    if (m->vbt.method != VBT_METHOD_DISPLAY_PWM ||
+        (!borne_out && (max < INTEL_AUX_DEFAULT_MAX || (max & (max + 1)) == 0)))
+        return (Drive){0};
+    return (Drive){LIGHT_PWM, "the VBT", m->vbt.min_of_255 * 100.0 / 255, 1,
+                   borne_out ? m->vbt.pwm_hz : 0};
+}
+
+/*
+ * From Linux 6.16, max_brightness is the span between firmware's lowest and highest input, and the
+ * highest is taken to be full duty. 255 and 65535, from other versions, tell nothing. Firmware may
+ * also have a curve, which only "scale" can rule out.
+ */
+static Drive amdgpu_drive(const Machine *m) {
+    uint32_t max = m->scale.max_brightness, lowest = AMDGPU_DUTY_FULL - max;
+
+    if (max > AMDGPU_DUTY_FULL) /* millinits */
+        return (Drive){.kind = LIGHT_AUX};
+    if (lowest == 0 || lowest % AMDGPU_INPUT_STEP != 0 ||
+        lowest / AMDGPU_INPUT_STEP > AMDGPU_INPUT_MIN_AT_MOST)
+        return (Drive){0};
+    if (!m->says_linear)
+        return (Drive){.kind = LIGHT_PWM};
+    return (Drive){LIGHT_PWM, "amdgpu's max_brightness", lowest * 100.0 / AMDGPU_DUTY_FULL,
+                   (double)max / AMDGPU_DUTY_FULL, 0};
+}
+
+Drive machine_drive(const Machine *m, const Edid *edid) {
+    if (edid->facts.oled)
+        return (Drive){.kind = LIGHT_OLED};
+    if (m->driver == DRIVER_INTEL)
+        return intel_drive(m, edid);
+    return m->driver == DRIVER_AMDGPU ? amdgpu_drive(m) : (Drive){0};
+}

@@ -1,0 +1,135 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/limits/rates.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define LISTED_TOLERANCE_HZ 0.5 /* a listed rate may be this far under MinRefreshHz */
+#define LEAST_DROP_HZ 2.0       /* a smaller drop is not worth a mode change */
+#define CLOCK_ONLY_SLACK_HZ 1.0 /* this near MinRefreshHz, the porch stays as it is */
+#define FRAME_CLOCK_HZ 60.0
+#define CLOCK_STEP_KHZ 10 /* an EDID's resolution */
+#define V_BLANK_MAX 4095  /* an EDID's field width */
+
+static bool keeps_limits(const Timing *t, const Settings *s) {
+    double frame_clock_khz = FRAME_CLOCK_HZ * t->h.total * t->v.total / 1000;
+
+    return timing_hz(t) >= s->min_refresh_hz && t->clock_khz >= s->min_clock_khz &&
+           (s->max_clock_khz == 0 || t->clock_khz <= s->max_clock_khz) &&
+           t->h.total >= s->min_h_total && t->v.total >= s->min_v_total &&
+           (s->max_frame_clock_khz == 0 || frame_clock_khz < s->max_frame_clock_khz) &&
+           t->v.total - t->v.active <= V_BLANK_MAX;
+}
+
+/* Only a timing that differs in its clock alone can spare i915 the blanking, so that comes
+ * first. The front porch grows only where the clock's minimum leaves the rate too high. */
+static bool derive(const Timing *native, const Settings *s, Timing *ret) {
+    double clock_khz = s->min_refresh_hz * native->h.total * native->v.total / 1000;
+    Timing t = *native;
+
+    clock_khz = ceil(fmax(clock_khz, s->min_clock_khz) / CLOCK_STEP_KHZ) * CLOCK_STEP_KHZ;
+    if (clock_khz > native->clock_khz)
+        return false;
+    t.clock_khz = (uint32_t)clock_khz;
+    if (!keeps_limits(&t, s))
+        return false;
+
+    bool lengthen = timing_hz(&t) > s->min_refresh_hz + CLOCK_ONLY_SLACK_HZ;
+    do {
+        *ret = t;
+        t.v.front_porch++;
+        t.v.total++;
+    } while (lengthen && keeps_limits(&t, s));
+    return true;
+}
+
+/* As adaptive sync does it: the clock and the lines stay, and the vertical front porch grows. */
+static bool derive_from_range(const Edid *edid, const Settings *s, Timing *ret) {
+    const Timing *native = &edid->timings[0];
+    double hz = fmax(edid->facts.range_min_hz, s->min_refresh_hz);
+
+    if (edid->facts.range_min_hz == 0 || edid->timing_count == 0)
+        return false;
+
+    double lines = fmin(floor(native->clock_khz * 1000.0 / native->h.total / hz),
+                        native->v.active + V_BLANK_MAX);
+    if (lines <= native->v.total)
+        return false;
+    *ret = *native;
+    ret->v.total = (uint32_t)lines;
+    ret->v.front_porch += ret->v.total - native->v.total;
+    return timing_hz(ret) <= timing_hz(native) - LEAST_DROP_HZ && keeps_limits(ret, s);
+}
+
+bool rates_could_use_range(const Edid *edid, const Settings *settings) {
+    Timing timing;
+
+    return !settings->derive_from_range && derive_from_range(edid, settings, &timing);
+}
+
+static const char *why_not_derived(const Edid *edid, const Settings *s) {
+    if (rates_could_use_range(edid, s))
+        return "DeriveFromRange, which would make one inside its declared range, is off";
+    if (s->min_clock_khz > 0)
+        return "the profile's timing limits leave no room for one";
+    return s->derive_from_range ? "it declares no range that goes lower"
+                                : "no profile gives timing limits to derive one from";
+}
+
+static void explain_no_low(const Edid *edid, const Settings *s, Rates *r) {
+    if (r->native_hz == 0)
+        snprintf(r->why_no_low, sizeof(r->why_no_low), "the panel has no EDID timing");
+    else if (s->min_refresh_hz > r->native_hz - LEAST_DROP_HZ)
+        snprintf(r->why_no_low, sizeof(r->why_no_low),
+                 "the panel is specified for no less than %g Hz (MinRefreshHz)", s->min_refresh_hz);
+    else
+        snprintf(r->why_no_low, sizeof(r->why_no_low),
+                 "the EDID lists no rate from %g to %.0f Hz, and %s", s->min_refresh_hz,
+                 r->native_hz - LEAST_DROP_HZ, why_not_derived(edid, s));
+}
+
+static bool same_axis(const TimingAxis *a, const TimingAxis *b) {
+    return a->total == b->total && a->front_porch == b->front_porch && a->sync == b->sync;
+}
+
+void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
+    const Timing *lowest = NULL;
+
+    *ret = (Rates){0};
+    for (size_t i = 0; i < edid->timing_count; i++) {
+        double hz = timing_hz(&edid->timings[i]);
+
+        if (i > 0 && hz < settings->min_refresh_hz - LISTED_TOLERANCE_HZ)
+            break;
+        lowest = &edid->timings[i];
+        ret->allowed_hz[ret->allowed_count++] = rate_round(hz);
+    }
+    if (!lowest) {
+        explain_no_low(edid, settings, ret);
+        return;
+    }
+
+    const Timing *native = &edid->timings[0];
+    double highest_low_hz = timing_hz(native) - LEAST_DROP_HZ;
+    Timing derived;
+
+    ret->native_hz = ret->allowed_hz[0];
+    if (timing_hz(lowest) <= highest_low_hz) {
+        ret->low = *lowest;
+        ret->low_is_listed = true;
+    } else if (settings->min_clock_khz > 0 && derive(native, settings, &derived) &&
+               timing_hz(&derived) <= highest_low_hz) {
+        ret->low = derived;
+    } else if (settings->derive_from_range && derive_from_range(edid, settings, &derived)) {
+        ret->low = derived;
+        ret->low_is_from_range = true;
+    } else {
+        explain_no_low(edid, settings, ret);
+        return;
+    }
+    ret->low_hz = rate_round(timing_hz(&ret->low));
+    ret->low_differs_in_clock_alone =
+        same_axis(&ret->low.h, &native->h) && same_axis(&ret->low.v, &native->v);
+    if (!ret->low_is_listed)
+        ret->allowed_hz[ret->allowed_count++] = ret->low_hz;
+}

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/util/text.h"
+
+#include <ctype.h>
+#include <stdio.h>
+
+size_t text_decode(const char *text, uint32_t *ret) {
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    const uint8_t *bytes = (const uint8_t *)text;
+
+    if (bytes[0] < 0x80) {
+        *ret = bytes[0];
+        return 1;
+    }
+    if (bytes[0] < 0xc0 || bytes[0] >= 0xf8)
+        return 0;
+
+    size_t length = bytes[0] < 0xe0 ? 2 : bytes[0] < 0xf0 ? 3 : 4;
+    uint32_t code = bytes[0] & (0x7fU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (bytes[i] & 0x3fU);
+    }
+    if (code < smallest[length] || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff))
+        return 0;
+    *ret = code;
+    return length;
+}
+
+static bool is_printable(uint32_t code) {
+    bool control = code < 0x20 || (code >= 0x7f && code < 0xa0);
+    bool layout = (code >= 0x200b && code <= 0x200f) || (code >= 0x2028 && code <= 0x202e) ||
+                  (code >= 0x2066 && code <= 0x2069) || code == 0xfeff;
+    bool noncharacter = (code >= 0xfdd0 && code <= 0xfdef) || (code & 0xfffe) == 0xfffe;
+
+    return !control && !layout && !noncharacter;
+}
+
+char *text_escape(const char *text) {
+    char *escaped = xcalloc(strlen(text) + 1, 4);
+
+    for (char *out = escaped; *text;) {
+        uint32_t code = 0;
+        size_t length = text_decode(text, &code);
+
+        if (length > 0 && is_printable(code)) {
+            out = mempcpy(out, text, length);
+            text += length;
+        } else {
+            out += snprintf(out, 5, "\\x%02x", (uint8_t)*text++);
+        }
+    }
+    return escaped;
+}
+
+char *text_shell_quote(const char *text) {
+    bool plain = *text;
+
+    for (const char *c = text; *c; c++)
+        plain = plain && (isalnum((uint8_t)*c) || strchr("_-+./:=,@", *c));
+    if (plain)
+        return xstrdup(text);
+
+    char *quoted = xstrdup("'");
+    for (const char *c = text; *c; c++) {
+        if (*c == '\'')
+            text_append(&quoted, "'\\''");
+        else
+            text_append(&quoted, "%c", *c);
+    }
+    text_append(&quoted, "'");
+    return quoted;
+}
+
+char *text_trim(char *text) {
+    while (isspace((uint8_t)*text))
+        text++;
+    for (size_t n = strlen(text); n > 0 && isspace((uint8_t)text[n - 1]); n--)
+        text[n - 1] = '\0';
+    return text;
+}
+
+const char *text_after(const char *text, const char *prefix) {
+    size_t length = strlen(prefix);
+
+    return text && strncmp(text, prefix, length) == 0 ? text + length : NULL;
+}
+
+void text_append(char **text, const char *format, ...) {
+    va_list arguments;
+
+    va_start(arguments, format);
+    CLEANUP_FREE char *tail = xvasprintf(format, arguments);
+    va_end(arguments);
+    string_replace(text, xasprintf("%s%s", *text ? *text : "", tail));
+}
+
+static bool same_letter(char a, char b) {
+    return tolower((uint8_t)a) == tolower((uint8_t)b);
+}
+
+/* Counts insertions, deletions, replacements and swaps of neighbours, over the first 63 bytes. */
+static size_t edit_distance(const char *a, const char *b) {
+    size_t cost[64][64];
+    size_t a_length = strnlen(a, ARRAY_SIZE(cost) - 1);
+    size_t b_length = strnlen(b, ARRAY_SIZE(cost) - 1);
+
+    for (size_t i = 0; i < ARRAY_SIZE(cost); i++)
+        cost[i][0] = cost[0][i] = i;
+    for (size_t i = 1; i <= a_length; i++) {
+        for (size_t j = 1; j <= b_length; j++) {
+            size_t best = cost[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]);
+
+            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
+                same_letter(a[i - 2], b[j - 1]))
+                best = MIN(best, cost[i - 2][j - 2] + 1);
+            cost[i][j] = MIN(best, MIN(cost[i - 1][j], cost[i][j - 1]) + 1);
+        }
+    }
+    return cost[a_length][b_length];
+}
+
+void suggestion_consider(Suggestion *suggestion, const char *candidate) {
+    size_t distance = edit_distance(suggestion->word, candidate);
+
+    /* "MinDuty" is many edits from MinDutyPercent, and still means it. */
+    if (strlen(suggestion->word) >= 3 && strcasestr(candidate, suggestion->word))
+        distance = MIN(distance, 2);
+    if (!suggestion->best || distance < suggestion->distance) {
+        suggestion->best = candidate;
+        suggestion->distance = distance;
+    }
+}
