@@ -29,7 +29,7 @@ linux = declare_dependency(
   dependencies: linux_needs,
   link_with: static_library('linux',
     'linux/access.c', 'linux/attribute.c', 'linux/backlight.c', 'linux/blanking.c',
-    'linux/bus-dict.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
+    'linux/bus.c', 'linux/bus-dict.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
     'linux/log.c', 'linux/logind.c', 'linux/loop.c', 'linux/pairing.c', 'linux/power.c',
     'linux/seat.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c',
     dependencies: linux_needs),

@@ -11,7 +11,7 @@
 
 /* dconf announces a key, or a folder above it; a path match takes both. */
 #define MATCH_SETTING \
-    "type='signal',interface='ca.desrt.dconf.Writer',member='Notify'," \
+    "type='signal',sender='ca.desrt.dconf',interface='ca.desrt.dconf.Writer',member='Notify'," \
     "arg0path='/org/gnome/settings-daemon/plugins/power/'"
 
 static const Listener *listener;

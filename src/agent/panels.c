@@ -51,7 +51,7 @@ static int on_owner_changed(sd_bus_message *signal, void *userdata, UNUSED sd_bu
     const char *owner = NULL;
     Panels *panels = userdata;
 
-    if (!bus_is_broadcast(signal) || sd_bus_message_read(signal, "sss", NULL, NULL, &owner) <= 0)
+    if (sd_bus_message_read(signal, "sss", NULL, NULL, &owner) <= 0)
         return 0;
     if (*owner) {
         fetch(panels);
@@ -68,7 +68,7 @@ static int on_properties_changed(sd_bus_message *signal, void *userdata,
     json_object *properties = json_element(arguments, 1);
     Panels *panels = userdata;
 
-    if (!bus_is_broadcast(signal) || !json_object_is_type(properties, json_type_object))
+    if (!json_object_is_type(properties, json_type_object))
         return 0;
     JSON_FOREACH(panel, panels->list) {
         if (!streq(json_text(panel, "Path"), sd_bus_message_get_path(signal)))

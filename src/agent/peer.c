@@ -2,7 +2,7 @@
 #include "paneld/agent/peer.h"
 
 int peer_open_session_bus(const Listener *listener, sd_bus **ret) {
-    int r = sd_bus_open_user(ret);
+    int r = bus_connect(sd_bus_open_user, ret);
 
     if (r >= 0)
         r = sd_bus_set_method_call_timeout(*ret, DESKTOP_PATIENCE);

@@ -280,7 +280,7 @@ const Listener *relay_init(void) {
     };
     int r = sd_event_new(&listener->event);
     if (r >= 0)
-        r = sd_bus_open_system(&listener->system_bus);
+        r = bus_connect(sd_bus_open_system, &listener->system_bus);
     /* This ends the handshake. The bus would not wait for that while a slow desktop starts. */
     if (r >= 0)
         r = sd_bus_get_unique_name(listener->system_bus, &(const char *){NULL});

@@ -136,7 +136,7 @@ static void on_console_answered(void *userdata) {
 }
 
 static int connect_bus(Manager *m) {
-    int r = sd_bus_open_system(&m->bus);
+    int r = bus_connect(sd_bus_open_system, &m->bus);
 
     if (r >= 0)
         r = sd_bus_attach_event(m->bus, m->event, SD_EVENT_PRIORITY_NORMAL);

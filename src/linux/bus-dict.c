@@ -1,10 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/bus-dict.h"
 
-#include <errno.h>
-
-#include "paneld/linux/loop.h"
-
 static int read_strings(sd_bus_message *message, StrList *list) {
     const char *text = NULL;
     int r = sd_bus_message_enter_container(message, 'a', "s");
@@ -51,7 +47,7 @@ int bus_read_dict(sd_bus_message *message, BusEntry *entries, size_t count) {
 }
 
 int bus_read_changes(sd_bus_message *signal, BusEntry *entries, size_t count) {
-    int r = bus_is_broadcast(signal) ? sd_bus_message_skip(signal, "s") : -EPERM;
+    int r = sd_bus_message_skip(signal, "s");
 
     return r < 0 ? r : bus_read_dict(signal, entries, count);
 }

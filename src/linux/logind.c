@@ -12,7 +12,7 @@ static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata,
     Logind *l = userdata;
     int asleep = false;
 
-    if (bus_is_broadcast(signal) && sd_bus_message_read(signal, "b", &asleep) > 0) {
+    if (sd_bus_message_read(signal, "b", &asleep) > 0) {
         l->asleep = asleep;
         hook_call(l->hooks.sleep_changed);
     }

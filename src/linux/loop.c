@@ -53,33 +53,3 @@ int loop_add_signal(sd_event *event, int number, sd_event_signal_handler_t handl
     sigprocmask(SIG_BLOCK, &set, NULL);
     return sd_event_add_signal(event, NULL, number, handler, userdata);
 }
-
-int bus_get_property_async(sd_bus *bus, sd_bus_slot **slot, const char *service, const char *path,
-                           const char *interface, const char *name, usec_t timeout,
-                           sd_bus_message_handler_t handler, void *userdata) {
-    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    int r = sd_bus_message_new_method_call(bus, &call, service, path,
-                                           "org.freedesktop.DBus.Properties", "Get");
-
-    if (r >= 0)
-        r = sd_bus_message_set_auto_start(call, false);
-    if (r >= 0)
-        r = sd_bus_message_append(call, "ss", interface, name);
-    return r < 0 ? r : sd_bus_call_async(bus, slot, call, handler, userdata, timeout);
-}
-
-bool bus_name_has_owner(sd_bus *bus, const char *name) {
-    CLEANUP(sd_bus_creds_unrefp) sd_bus_creds *creds = NULL;
-
-    return sd_bus_get_name_creds(bus, name, SD_BUS_CREDS_UNIQUE_NAME, &creds) >= 0;
-}
-
-bool bus_is_broadcast(sd_bus_message *signal) {
-    return !sd_bus_message_get_destination(signal);
-}
-
-const char *bus_strerror(const sd_bus_error *error, int r) {
-    if (sd_bus_error_is_set(error))
-        return error->message ? error->message : error->name;
-    return strerror(-r);
-}

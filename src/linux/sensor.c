@@ -103,13 +103,15 @@ static int on_properties(sd_bus_message *reply, void *userdata, UNUSED sd_bus_er
     return 0;
 }
 
-/* Newer proxies send this straight to each claimant, as anyone else could. */
-static int on_changes(sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
+/* A filter, since newer proxies send this straight to each claimant. */
+static int on_message(sd_bus_message *message, void *userdata, UNUSED sd_bus_error *error) {
     Sensor *s = userdata;
 
-    if (streq(sd_bus_message_get_sender(signal), s->owner) &&
-        sd_bus_message_skip(signal, "s") >= 0) {
-        take_properties(s, signal);
+    if (sd_bus_message_is_signal(message, PROPERTIES, "PropertiesChanged") > 0 &&
+        streq(sd_bus_message_get_sender(message), s->owner) &&
+        streq(sd_bus_message_get_path(message), PROXY_PATH) &&
+        sd_bus_message_skip(message, "s") >= 0) {
+        take_properties(s, message);
         hook_call(s->changed);
     }
     return 0;
@@ -125,13 +127,11 @@ static void start_over(Sensor *s) {
 }
 
 /* A claim dies with the proxy. */
-static int on_owner(sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
+static int on_owner(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
     Sensor *s = userdata;
 
-    if (bus_is_broadcast(signal)) {
-        start_over(s);
-        hook_call(s->changed);
-    }
+    start_over(s);
+    hook_call(s->changed);
     return 0;
 }
 
@@ -145,10 +145,12 @@ void sensor_set_need(Sensor *s, SensorNeed need) {
 
     s->owner_match = sd_bus_slot_unref(s->owner_match);
     s->changes_match = sd_bus_slot_unref(s->changes_match);
+    s->filter = sd_bus_slot_unref(s->filter);
     if (!was_used) {
         sd_bus_add_match_async(s->bus, &s->owner_match, BUS_MATCH_OWNER(PROXY), on_owner, NULL, s);
         sd_bus_match_signal_async(s->bus, &s->changes_match, PROXY, PROXY_PATH, PROPERTIES,
-                                  "PropertiesChanged", on_changes, NULL, s);
+                                  "PropertiesChanged", NULL, NULL, NULL);
+        sd_bus_add_filter(s->bus, &s->filter, on_message, s);
     }
     start_over(s);
 }

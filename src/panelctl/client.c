@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "paneld/linux/bus-names.h"
+#include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
@@ -12,7 +13,7 @@
 #define FIRST_PANEL_PATH MANAGER_PATH "/panel0"
 
 int client_connect(sd_bus **ret) {
-    int r = sd_bus_open_system(ret);
+    int r = bus_connect(sd_bus_open_system, ret);
 
     if (r < 0)
         return fail(EXIT_FAILURE, "cannot connect to the system bus: %s", strerror(-r));

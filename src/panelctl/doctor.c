@@ -2,6 +2,7 @@
 /* doctor. */
 #include "paneld/panelctl/doctor.h"
 
+#include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"
@@ -9,7 +10,7 @@
 static json_object *ask_daemon(Report *report) {
     CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
     CLEANUP_BUS sd_bus *bus = NULL;
-    int r = sd_bus_open_system(&bus);
+    int r = bus_connect(sd_bus_open_system, &bus);
     json_object *panels = r < 0 ? NULL : client_list(bus, &error);
 
     if (panels) {

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "paneld/linux/bus-names.h"
+#include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"

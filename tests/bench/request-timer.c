@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "paneld/linux/bus-names.h"
+#include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 
 #define PAUSE_US 500000 /* longer than a ramp, and than udev takes over its writes */

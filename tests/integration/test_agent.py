@@ -1,5 +1,6 @@
 """The real paneld-agent and daemon, against stand-ins for desktops."""
 
+import json
 import shutil
 import signal
 import subprocess
@@ -9,6 +10,9 @@ import pytest
 
 from support import edids, muffin, wait_for, wait_until_equal
 from support.compositor import Compositor, Niri, OldHyprland, Sway
+from support.peers import Peer, Signals
+
+BUS = "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus"
 
 
 class Session:
@@ -224,3 +228,14 @@ def test_wluma_is_reported_while_it_runs(rig, session):
         for process in wluma, monitor:
             process.kill()
             process.wait()
+
+
+def test_a_stranger_cannot_tell_the_agent_that_its_desktop_has_gone(rig, session):
+    session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
+    signals, stranger = Signals(rig), Peer(rig)
+    for name in json.loads(rig.run("busctl", "-j", "call", *BUS, "ListNames"))["data"][0]:
+        if name.startswith(":"):
+            stranger.emit(*BUS[1:], "NameOwnerChanged", "sss", muffin.GNOME, ":1.1", "", to=name)
+    rig.ctl("refresh", "low")
+    wait_for(lambda: 48.04 in signals.values("RefreshHz"))
+    assert signals.values("Desktop") == []

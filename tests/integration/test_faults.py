@@ -10,7 +10,7 @@ import pytest
 from gi.repository import Gio, GLib
 
 from support import BUS_NAME, PANEL0, edids, gaps_ms, levels, wait_for, wait_until_equal
-from support.peers import Polkit
+from support.peers import Agent, Peer, Polkit
 from support.rig import Rig
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="calling as another user needs root")
@@ -125,3 +125,17 @@ def test_ten_thousand_requests_keep_the_dwell_and_leave_memory_flat():
         wait_for(lambda: sleeps_through(5))
     finally:
         rig.close()
+
+
+def test_a_signal_counts_only_from_its_true_sender(rig, backlight):
+    """Any client may send any signal straight to another, past the bus's check of a match."""
+    agent = Agent(rig, 60.05)
+    name = agent.connection.get_unique_name()
+    stranger = Peer(rig)
+    stranger.emit("/org/freedesktop/DBus", "org.freedesktop.DBus", "NameOwnerChanged", "sss",
+                  name, name, "", to=BUS_NAME)
+    stranger.emit("/org/freedesktop/login1", "org.freedesktop.login1.Manager", "PrepareForSleep",
+                  "b", True, to=BUS_NAME)
+    assert rig.get("Desktop") == "kde"
+    backlight.write_from_outside(0)
+    wait_until_equal(lambda: backlight.level, 960)

@@ -26,8 +26,9 @@ class Peer:
         self.connection.call_sync(name, path, interface, method,
                                   GLib.Variant(f"({types})", arguments), None, 0, 30000, None)
 
-    def emit(self, path: str, interface: str, member: str, types: str, *arguments: Any) -> None:
-        self.connection.emit_signal(None, path, interface, member,
+    def emit(self, path: str, interface: str, member: str, types: str, *arguments: Any,
+             to: Optional[str] = None) -> None:
+        self.connection.emit_signal(to, path, interface, member,
                                     GLib.Variant(f"({types})", arguments))
         self.call(BUS_NAME, "/", "org.freedesktop.DBus.Peer", "Ping", "")
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "paneld/linux/bus-names.h"
+#include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 
 #define DESKTOP_PATIENCE (10 * USEC_PER_SEC)

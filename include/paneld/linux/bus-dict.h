@@ -16,5 +16,5 @@ typedef struct BusEntry {
 /* Reads the next argument. Entries of other names or types are passed over. */
 int bus_read_dict(sd_bus_message *message, BusEntry *entries, size_t count);
 
-/* The same for a PropertiesChanged signal, unless a client sent that straight to us. */
+/* The same for a PropertiesChanged signal. */
 int bus_read_changes(sd_bus_message *signal, BusEntry *entries, size_t count);

@@ -5,6 +5,7 @@
 #include <sys/types.h>
 #include <systemd/sd-login.h>
 
+#include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 
 #define UID_NONE ((uid_t)-1)

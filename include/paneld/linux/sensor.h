@@ -2,6 +2,7 @@
 /* The light sensor, through iio-sensor-proxy: a direct read of a HID sensor can block. */
 #pragma once
 
+#include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 
 typedef enum SensorNeed {
@@ -14,7 +15,7 @@ typedef struct Sensor {
     sd_bus *bus;
     Hook changed;
     SensorNeed need;
-    sd_bus_slot *owner_match, *changes_match, *question, *claim;
+    sd_bus_slot *owner_match, *changes_match, *filter, *question, *claim;
 
     char *owner; /* the proxy's unique name; NULL while it is not running */
     bool has_light, is_vendor_unit;

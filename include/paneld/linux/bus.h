@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: MIT */
+/* Small helpers for sd-bus. */
+#pragma once
+
+#include <systemd/sd-bus.h>
+
+#include "paneld/util/base.h"
+
+/*
+ * Connects with open, which is sd_bus_open_system or sd_bus_open_user.
+ *
+ * The bus checks a match's sender only for a broadcast, and sd-bus cannot check a well-known name.
+ * So any client could forge any signal by sending it straight to us. Such signals are dropped here,
+ * before every match and every sd_bus_track. A filter that is added later still sees them.
+ */
+int bus_connect(int (*open)(sd_bus **ret), sd_bus **ret);
+
+/* Asks for a property without waiting. The reply, or an error after timeout, goes to handler. */
+int bus_get_property_async(sd_bus *bus, sd_bus_slot **slot, const char *service, const char *path,
+                           const char *interface, const char *name, usec_t timeout,
+                           sd_bus_message_handler_t handler, void *userdata);
+
+/* A match for the moments when a name is taken or given up. */
+#define BUS_MATCH_OWNER(name) \
+    "type='signal',sender='org.freedesktop.DBus',member='NameOwnerChanged',arg0='" name "'"
+
+/* Unlike a call to it, this starts no service. */
+bool bus_name_has_owner(sd_bus *bus, const char *name);
+
+/* The error's message, or else the text of the negative errno r. */
+const char *bus_strerror(const sd_bus_error *error, int r);
