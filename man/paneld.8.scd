@@ -90,7 +90,8 @@ another program's write is taken for KWin's, and undone.
 
 The laptop is on AC if an adapter is online, if a battery is charging, or if it has no battery.
 Supplies are read when their events come, and again a few times after a pull, since a battery's
-status lags behind the plug. *PANELD_IGNORE=1* hides a supply.
+status lags behind the plug. If a read fails, the last answer stands.
+*PANELD_IGNORE=1* hides a supply.
 
 # CHOICE OF BACKLIGHT
 

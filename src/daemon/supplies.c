@@ -6,14 +6,15 @@
 
 /* A battery's status lags behind the plug, and often catches up with no event. */
 #define REREAD_FIRST USEC_PER_SEC
-#define REREADS_ALWAYS 2
-#define REREADS_WHILE_CHARGING 6 /* about a minute */
+#define REREADS_AFTER_PULL 2
+#define REREADS_IN_DOUBT 6 /* about a minute */
 
 static void read_all(Supplies *s) {
     bool changed = power_read(&s->power);
-    unsigned wanted = s->power.online || !s->power.has_battery ? 0
-                      : s->power.charging                      ? REREADS_WHILE_CHARGING
-                                                               : REREADS_ALWAYS;
+    unsigned wanted = s->power.in_doubt || (s->power.charging && !s->power.online)
+                          ? REREADS_IN_DOUBT
+                      : s->power.on_battery ? REREADS_AFTER_PULL
+                                            : 0;
 
     timer_set(&s->timer,
               s->rereads < wanted ? now_us() + (REREAD_FIRST << s->rereads) : USEC_NEVER);

@@ -59,8 +59,18 @@ static void add_supply(struct udev_device *device, void *userdata) {
 }
 
 int power_scan(struct udev *udev, Power *power) {
-    power_clear(power);
-    return sysfs_for_each(udev, "power_supply", add_supply, power);
+    CLEANUP(power_clear) Power before = *power;
+
+    power->supplies = NULL;
+    power->count = 0;
+
+    int r = sysfs_for_each(udev, "power_supply", add_supply, power);
+    for (size_t i = 0; i < power->count; i++) {
+        const Supply *known = power_find(&before, power->supplies[i].syspath);
+
+        power->supplies[i].feeding = known && known->feeding;
+    }
+    return r;
 }
 
 const Supply *power_find(const Power *power, const char *syspath) {
@@ -70,16 +80,22 @@ const Supply *power_find(const Power *power, const char *syspath) {
     return NULL;
 }
 
-static void read_supply(Supply *s) {
+/* Returns false if firmware did not answer. Its last answer then stands. */
+static bool read_supply(Supply *s) {
     uint32_t online = 0;
 
     if (s->is_battery) {
         s->present = !sysfs_equals(s->syspath, "present", "0");
-        s->feeding = s->present && sysfs_equals(s->syspath, "status", "Charging");
-    } else {
-        s->feeding = sysfs_read_u32(s->syspath, "online", &online) == 0 && online > 0 &&
-                     (s->is_mains || !gives_power(s->syspath));
+
+        CLEANUP_FREE char *status = s->present ? sysfs_read(s->syspath, "status") : xstrdup("");
+        if (status)
+            s->feeding = streq(status, "Charging");
+        return status;
     }
+    if (sysfs_read_u32(s->syspath, "online", &online) < 0)
+        return false;
+    s->feeding = online > 0 && (s->is_mains || !gives_power(s->syspath));
+    return true;
 }
 
 bool power_read(Power *power) {
@@ -91,7 +107,7 @@ bool power_read(Power *power) {
 
         if (s->ignored)
             continue;
-        read_supply(s);
+        power->in_doubt |= !read_supply(s);
         power->has_battery |= s->present;
         if (s->is_battery)
             power->charging |= s->feeding;

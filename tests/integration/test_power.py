@@ -4,7 +4,8 @@ import time
 
 import pytest
 
-from support import edids, wait_until_equal
+from support import edids, wait_for, wait_until_equal
+from support.peers import Signals
 
 
 @pytest.mark.parametrize("adapter, battery, on_battery", [
@@ -50,4 +51,25 @@ def test_no_request_and_no_step_reads_a_supply(rig, backlight):
     wait_until_equal(lambda: backlight.level, 5520)
     assert not rig.get("OnBattery")
     rig.battery.event()
+    wait_until_equal(lambda: rig.get("OnBattery"), True)
+
+
+@pytest.mark.parametrize("scanned_anew", [False, True])
+@pytest.mark.parametrize("failing", ["adapter", "battery"])
+def test_the_last_answer_stands_when_a_read_fails(rig, failing, scanned_anew):
+    rig.add_laptop(edids.unknown())
+    rig.adapter.set("online", int(failing == "adapter"))
+    rig.battery.set("status", "Charging" if failing == "battery" else "Full")
+    rig.start()
+    signals = Signals(rig)
+    supply, name = (rig.adapter, "online") if failing == "adapter" else (rig.battery, "status")
+    (supply.directory / name).unlink()
+    supply.event()
+    if scanned_anew:
+        rig.devices.supply("BAT1", type="Battery", status="Full")
+    rig.ctl("set", "50")
+    wait_for(lambda: signals.values("Brightness"))
+    assert signals.values("OnBattery") == []
+
+    supply.set(name, 0 if failing == "adapter" else "Discharging")  # with no event
     wait_until_equal(lambda: rig.get("OnBattery"), True)

@@ -19,6 +19,7 @@ typedef struct Power {
     bool has_battery, charging;
     uint64_t online; /* one bit an adapter */
     bool on_battery;
+    bool in_doubt; /* a supply could not be read */
 } Power;
 
 /* Finds the supplies. Follow it with power_read(). */
