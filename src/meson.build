@@ -9,7 +9,7 @@ core = declare_dependency(
     'firmware/timing.c', 'firmware/vbt.c',
     'limits/curve.c', 'limits/limits.c', 'limits/machine.c', 'limits/match.c', 'limits/rates.c',
     'limits/settings.c',
-    'policy/light-curve.c',
+    'policy/light-curve.c', 'policy/state.c',
     'core/ambient.c', 'core/daylight.c', 'core/dimmer.c', 'core/echoes.c', 'core/fight.c',
     'core/lamp.c', 'core/level.c', 'core/ramp.c', 'core/refresh.c',
     include_directories: headers, dependencies: libm),
@@ -19,7 +19,7 @@ config = declare_dependency(
   dependencies: [core, inih],
   link_with: static_library('config',
     'config/config.c', 'config/edid-file.c', 'config/encoding.c', 'config/file.c', 'config/ini.c',
-    'config/keys.c', 'config/profile.c', 'config/state.c',
+    'config/keys.c', 'config/profile.c', 'config/state-file.c',
     dependencies: [core, inih]),
 )
 

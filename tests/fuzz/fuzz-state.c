@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "fuzz.h"
-#include "paneld/config/state.h"
+#include "paneld/config/state-file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     State first, second;

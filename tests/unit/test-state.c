@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/config/file.h"
-#include "paneld/config/state.h"
+#include "paneld/config/state-file.h"
 #include "test.h"
 
 /* Users have files like this one. It must read the same in every release. */

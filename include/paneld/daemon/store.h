@@ -2,7 +2,7 @@
 /* Saved state on disk. An entry outlives its panel, which may come back. */
 #pragma once
 
-#include "paneld/config/state.h"
+#include "paneld/config/state-file.h"
 #include "paneld/core/lamp.h"
 #include "paneld/linux/loop.h"
 

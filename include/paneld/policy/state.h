@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* What is remembered about a panel across reboots, and its file format. */
+/* What is remembered about a panel across reboots. */
 #pragma once
 
 #include "paneld/limits/settings.h"
 #include "paneld/policy/light-curve.h"
 
-#define STATE_VERSION 1
 #define STATE_DESKTOPS_MAX 8
 #define STATE_OWNER_SIZE 40
 
@@ -33,10 +32,6 @@ typedef struct State {
 } State;
 
 extern const State state_empty;
-
-/* Keeps what it can read. Returns NULL, or an allocated text on the first fault. */
-char *state_parse(const char *path, const char *data, size_t size, State *ret);
-char *state_format(const State *state);
 
 double state_replaced_hz(const State *state, const char *owner);
 
