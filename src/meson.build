@@ -15,6 +15,15 @@ core = declare_dependency(
     include_directories: headers, dependencies: libm),
 )
 
+policy = declare_dependency(
+  dependencies: core,
+  link_with: static_library('policy',
+    'policy/event-text.c', 'policy/level.c', 'policy/light.c', 'policy/light-filter.c',
+    'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/screen.c', 'policy/seat.c',
+    'policy/writer.c',
+    dependencies: core),
+)
+
 config = declare_dependency(
   dependencies: [core, inih],
   link_with: static_library('config',

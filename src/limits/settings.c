@@ -10,7 +10,7 @@ const Settings settings_default = {
     .dim_percent = 50,
 };
 
-static const char *const refresh_mode_names[REFRESH_MODE_COUNT] = {
+const char *const refresh_mode_names[REFRESH_MODE_COUNT + 1] = {
     [REFRESH_UNMANAGED] = "unmanaged",
     [REFRESH_AUTO] = "auto",
     [REFRESH_LOW] = "low",

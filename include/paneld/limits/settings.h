@@ -14,6 +14,8 @@ typedef enum RefreshMode {
 
 #define REFRESH_MODE_CHOICES "auto, low, native or unmanaged"
 
+extern const char *const refresh_mode_names[REFRESH_MODE_COUNT + 1];
+
 const char *refresh_mode_name(RefreshMode mode);
 bool refresh_mode_parse(const char *name, RefreshMode *ret);
 

@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: MIT */
+/* The one text form of events: "12.5 set percent=40 duration=0.2 level=19200". */
+#pragma once
+
+#include "paneld/policy/policy.h"
+
+typedef enum FieldType {
+    FIELD_BOOL,
+    FIELD_U32,
+    FIELD_NUMBER,
+    FIELD_SECONDS,
+    FIELD_ENUM,
+    FIELD_OWNER,
+    FIELD_CURVE,    /* LUX:PERCENT,... */
+    FIELD_REPLACED, /* OWNER:HZ,... of a State */
+} FieldType;
+
+typedef struct Field {
+    const char *name; /* NULL ends a list */
+    FieldType type;
+    size_t offset;
+    const char *const *words; /* of an enum, ending with NULL */
+} Field;
+
+typedef struct EventForm {
+    const char *name;
+    const Field *fields;
+} EventForm;
+
+extern const EventForm event_forms[EVENT_KIND_COUNT];
+extern const char *const cause_names[CAUSE_COUNT + 1];
+
+/* Numbers read back exactly. */
+char *field_format(const Field *field, const void *object);
+
+/* Fields that are zero are left out. */
+char *event_format(usec_t now, const Event *event);
+
+/* Without the time of the next wake-up; empty if there is nothing to do. */
+char *actions_format(const Actions *actions);

@@ -1,0 +1,156 @@
+/* SPDX-License-Identifier: MIT */
+/* All that the policy can be told. docs/scenarios.md has each event's text form. */
+#pragma once
+
+#include "paneld/policy/state.h"
+
+typedef enum EventKind {
+    /* The daemon */
+    EVENT_START,
+    EVENT_CONFIGURE,
+    EVENT_TIMER,
+    EVENT_STOP,
+
+    /* The machine */
+    EVENT_UEVENT, /* of the backlight, with a SOURCE */
+    EVENT_POWER,
+    EVENT_LID,
+    EVENT_SLEEP,
+    EVENT_HOTPLUG,
+    EVENT_SENSOR,
+    EVENT_SYSTEMD_BACKLIGHT, /* it has restored a level of its own */
+
+    /* The seat */
+    EVENT_SESSION,
+    EVENT_SEAT, /* the VT has changed, or the boot has ended */
+    EVENT_DESKTOP,
+    EVENT_EXPECT_WRITES,
+
+    /* Clients */
+    EVENT_SET,
+    EVENT_ADJUST,
+    EVENT_DIM,
+    EVENT_UNDIM,
+    EVENT_REAPPLY,
+    EVENT_AUTO,
+    EVENT_FORGET,
+    EVENT_MODE,
+    EVENT_TRY,
+    EVENT_RELEASE,
+
+    /* The results of actions */
+    EVENT_WRITTEN,
+    EVENT_WRITE_FAILED,
+    EVENT_SCREEN,
+    EVENT_CONSOLE,
+    EVENT_RATE,
+
+    EVENT_KIND_COUNT,
+} EventKind;
+
+/* What the next daemon must know if the backlight is not on the saved level. It ends with the boot.
+ */
+typedef struct Handover {
+    bool present, dimmed;
+    uint32_t level;
+    double percent;
+} Handover;
+
+typedef struct PowerFacts {
+    bool on_battery;
+    uint32_t adapters; /* one bit for each that is online */
+} PowerFacts;
+
+typedef struct Start {
+    State saved;
+    Handover handover;
+    bool restarted; /* an earlier daemon had the panel in this boot, and has just ended */
+    PowerFacts power;
+} Start;
+
+/* The backlight device, and what the panel's limits and settings come to. */
+typedef struct Setup {
+    uint32_t device; /* another number for each backlight that appears; 0 without one */
+    Curve curve;
+    bool enforce_floor, separate_levels, auto_brightness;
+    usec_t dwell, ramp;
+    double dim_percent;
+    uint32_t idle_dim_sec;
+
+    RefreshMode mode;
+    double native_hz, low_hz;
+    bool low_is_listed, switch_under_vrr;
+} Setup;
+
+typedef struct SessionFacts {
+    uint32_t id; /* another number for each that becomes active at the seat; 0 without one */
+    bool graphical, idle, idle_inhibited;
+} SessionFacts;
+
+/* What the agent at the seat says. The interface's manual page explains each fact. */
+typedef struct DesktopFacts {
+    uint32_t id;                  /* of its connection; 0 without an agent */
+    char owner[STATE_OWNER_SIZE]; /* under which a replaced rate is saved */
+    double hz;                    /* 0 if the panel is off, or unknown to it */
+    bool off, variable, hold, fault;
+    uint32_t layout_serial;
+    bool adjusts, other_adjuster, idle;
+    bool echoes, resets, carries;
+} DesktopFacts;
+
+typedef struct ScreenFacts {
+    bool dpms_off, disabled, backlight_off, lid_closed;
+} ScreenFacts;
+
+typedef enum SensorState {
+    SENSOR_MISSING,
+    SENSOR_PRESENT,
+    SENSOR_REFUSED,
+    SENSOR_READING,
+} SensorState;
+
+typedef struct SensorFacts {
+    SensorState state;
+    double lux; /* while reading */
+} SensorFacts;
+
+/* What systemd says of desktops that may be about to take the card. */
+typedef enum ConsoleState {
+    CONSOLE_FREE,
+    CONSOLE_BOOTING,
+    CONSOLE_DISPLAY_MANAGER,
+    CONSOLE_UNKNOWN,
+} ConsoleState;
+
+/* An agent reports the rate by itself, so the rest of this is for the console. */
+typedef struct RateResult {
+    bool refused;
+    double before_hz, after_hz; /* 0 if they could not be read */
+    bool held;                  /* the card stays open, since the mode is not the console's own */
+} RateResult;
+
+#define LEVEL_UNKNOWN (-1)
+
+typedef struct Event {
+    EventKind kind;
+    int32_t level; /* what the backlight's brightness file holds now, or LEVEL_UNKNOWN */
+    union {
+        Start start;
+        Setup setup;
+        PowerFacts power;
+        SessionFacts session;
+        DesktopFacts desktop;
+        ScreenFacts screen;
+        SensorFacts sensor;
+        ConsoleState console;
+        RateResult rate;
+        RefreshMode mode;
+        bool on;      /* for auto, try and sleep; for the lid, that it is closed */
+        bool hotkey;  /* for a uevent; otherwise SOURCE is sysfs */
+        usec_t since; /* when systemd-backlight began */
+        struct {
+            double percent; /* for adjust, a difference */
+            usec_t duration;
+        };
+    };
+} Event;

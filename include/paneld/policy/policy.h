@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Decides a panel's level and rate. It does no I/O, reads no clock and calls nothing back.
+ *
+ * The first events are start, session and configure. Levels in sysfs units are integers, and those
+ * in percent of the usable range are doubles.
+ */
+#pragma once
+
+#include "paneld/policy/event.h"
+
+typedef struct Policy Policy;
+
+/* In the order in which they are to be carried out. */
+typedef enum Action {
+    ACTION_CLOSE_CARD = 1 << 0,  /* which gives the console its own mode back */
+    ACTION_WRITE = 1 << 1,       /* level; the very next event is written or write-failed */
+    ACTION_HAND_LEVEL = 1 << 2,  /* have the desktop write level */
+    ACTION_SAVE = 1 << 3,        /* the view's saved state */
+    ACTION_HAND_OVER = 1 << 4,   /* the view's handover */
+    ACTION_SET_RATE = 1 << 5,    /* hz, through the agent if there is one; answered by rate */
+    ACTION_ASK_SCREEN = 1 << 6,  /* answered by screen, with facts no older than this */
+    ACTION_ASK_CONSOLE = 1 << 7, /* answered by console */
+    ACTION_SENSOR_NEED = 1 << 8, /* the view's need has changed; answered by sensor */
+} Action;
+
+typedef enum Cause {
+    CAUSE_RESTORE,
+    CAUSE_REQUEST,
+    CAUSE_HOTKEY,
+    CAUSE_PROGRAM,
+    CAUSE_FIRMWARE,
+    CAUSE_FLOOR,
+    CAUSE_AUTOMATIC,
+    CAUSE_DIM,
+    CAUSE_UNDIM,
+    CAUSE_POWER,
+    CAUSE_DESKTOP,
+    CAUSE_COUNT,
+} Cause;
+
+/* A change of the level or, if hz is not 0, of the rate. */
+typedef struct Change {
+    Cause cause;
+    uint32_t level;
+    double hz;
+    bool continues; /* it is a further step of another program's ramp */
+} Change;
+
+typedef struct Actions {
+    unsigned todo; /* a set of Action */
+    uint32_t level;
+    double hz;
+    usec_t wake_at; /* for the next timer event, in place of any earlier time; may be USEC_NEVER */
+    Change changes[8];
+    size_t change_count;
+} Actions;
+
+Policy *policy_new(void);
+void policy_free(Policy *p);
+Actions policy_step(Policy *p, usec_t now, const Event *event);
+
+typedef enum LevelStatus {
+    LEVEL_FINE,
+    LEVEL_NO_BACKLIGHT,
+    LEVEL_FAILING,
+    LEVEL_DESKTOP_ADJUSTS,
+    LEVEL_CONCEDED,
+    LEVEL_WAITS_FOR_SCREEN,
+} LevelStatus;
+
+typedef enum LightStatus {
+    LIGHT_OFF,
+    LIGHT_NO_BACKLIGHT,
+    LIGHT_OTHER_ADJUSTER,
+    LIGHT_SCREEN_OFF,
+    LIGHT_DIMMED,
+    LIGHT_NO_READING,
+    LIGHT_UNSURE,
+    LIGHT_PROGRAM_SET,
+    LIGHT_CHOSEN,
+    LIGHT_FOLLOWING,
+} LightStatus;
+
+typedef enum RateStatus {
+    RATE_LEFT_ALONE,
+    RATE_RELEASED,
+    RATE_VARIABLE,
+    RATE_REACHED,
+    RATE_REFUSED,
+    RATE_IGNORED,
+    RATE_OVERRULED,
+    RATE_AGENT_STUCK,
+    RATE_DESKTOP_FAULT,
+    RATE_DESKTOP_HOLDS,
+    RATE_NO_AGENT,
+    RATE_OUTPUT_OFF,
+    RATE_SCREEN_OFF,
+    RATE_DISPLAY_MANAGER,
+    RATE_SYSTEMD_SILENT,
+
+    RATE_SETTLING, /* this and the following pass by themselves */
+    RATE_BOOTING,
+    RATE_SEAT_BUSY,
+    RATE_CHANGING,
+} RateStatus;
+
+typedef enum SensorNeed {
+    SENSOR_UNUSED,
+    SENSOR_WATCHED, /* to say what is missing */
+    SENSOR_CLAIMED,
+} SensorNeed;
+
+typedef struct PolicyView {
+    const State *saved; /* until the next step */
+    Handover handover;
+
+    LevelStatus level_status;
+    double percent; /* which a dim does not lower */
+    uint32_t level, applied_level;
+    bool dimmed;
+
+    LightStatus light_status;
+    SensorNeed sensor_need;
+    double lux; /* that the level is meant for; negative if there is none */
+
+    RateStatus rate_status;
+    RefreshMode mode;
+    double hz, goal_hz;
+    double replaced_hz; /* to put back if paneld goes */
+    bool on_trial;
+} PolicyView;
+
+PolicyView policy_view(const Policy *p);

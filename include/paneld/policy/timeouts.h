@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: MIT */
+/* Every time window that bears on a panel's level or rate, each with its reason. */
+#pragma once
+
+#include "paneld/util/base.h"
+
+#define MSEC(count) ((count)*USEC_PER_MSEC)
+#define SEC(count) ((count)*USEC_PER_SEC)
+
+/* The backlight */
+
+/* Each write wakes udev and the desktop, so a short dwell does not make writes more frequent. */
+#define TIME_BETWEEN_WRITES MSEC(10)
+/* Nobody reacts to the screen sooner, so a step counts from the end of a ramp that is this short.
+ */
+#define TIME_TO_REACT MSEC(300)
+/* The kernel shows a new level before it calls the driver, and sends the uevent after that. */
+#define TIME_FOR_UEVENT MSEC(300)
+/* What sends no event, such as DPMS or a driver that recovers, is polled ever more rarely. */
+#define TIME_POLL_FIRST MSEC(250)
+#define TIME_POLL_MAX SEC(2)
+/* What has failed for this long will not mend by itself. */
+#define TIME_TO_GIVE_UP SEC(30)
+/* A held key is saved once, and not at each step. */
+#define TIME_TO_SAVE SEC(2)
+
+/* Other writers */
+
+/* What a program does this soon after paneld has acted is its answer to that. */
+#define TIME_TO_ANSWER SEC(1)
+/* A busy desktop is this late in writing a level back, or in writing its ramp's next step. */
+#define TIME_DESKTOP_LAGS SEC(3)
+/* A desktop's write at a change of monitors goes through logind, and may come before or after
+ * its agent's report. */
+#define TIME_AROUND_RESET SEC(2)
+/* A desktop that dims for idleness turns the screen off within this time. */
+#define TIME_IDLE_DIM SEC(60)
+
+/* The rate */
+
+/* A plug may bounce, and firmware acts on it late. */
+#define TIME_TO_SETTLE SEC(2)
+/* A compositor fails if it starts while paneld has the card, so the seat must have been still. */
+#define TIME_SEAT_CALM SEC(3)
+/* After a login on a console, a shell profile may be about to start a desktop. */
+#define TIME_AFTER_LOGIN SEC(8)
+/* An agent gives its desktop this long, so one that takes longer is itself stuck. */
+#define TIME_FOR_AGENT SEC(10)
+/* Enough to look for flicker, and little enough to sit out in front of a black screen. */
+#define TIME_TRIAL SEC(15)
+#define TIME_TO_BEGIN_TRIAL SEC(20)
+/* A rate that has held this long was not being fought over. */
+#define TIME_TO_FORGIVE SEC(300)
+
+/* The light */
+
+/* More light must last for this much of the window, since some sensors drop readings to 0. */
+#define TIME_BRIGHTER MSEC(2400)
+#define TIME_LIGHT_WINDOW SEC(4)
+/* Less light must last without a break: hands, shadows and a waking sensor all read as dark. */
+#define TIME_DARKER SEC(12)
+/* A screen that is too dim is mended at once, and one that is too bright without being noticed. */
+#define TIME_TO_BRIGHTEN MSEC(1500)
+#define TIME_TO_DARKEN SEC(4)
+/* The sensor sees a change of the screen's own light this much later. */
+#define TIME_SENSOR_LAGS SEC(2)

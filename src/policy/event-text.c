@@ -1,0 +1,207 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/policy/event-text.h"
+
+#include <inttypes.h>
+
+#include "paneld/util/text.h"
+
+#define FIELD(name, type, member) \
+    { name, FIELD_##type, offsetof(Event, member), NULL }
+#define ENUM(name, member, words) \
+    { name, FIELD_ENUM, offsetof(Event, member), words }
+#define FIELDS(...) ((const Field[]){__VA_ARGS__, {0}})
+
+const char *const cause_names[] = {"restore",   "request", "hotkey", "program", "firmware", "floor",
+                                   "automatic", "dim",     "undim",  "power",   "desktop",  NULL};
+static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};
+static const char *const console_names[] = {"free", "booting", "display-manager", "unknown", NULL};
+static const char *const action_names[] = {"close-card", "write",       "hand-level",
+                                           "save",       "hand-over",   "set-rate",
+                                           "ask-screen", "ask-console", "sensor-need"};
+
+static const Field start_fields[] = {
+    FIELD("percent", NUMBER, start.saved.percent),
+    FIELD("battery-percent", NUMBER, start.saved.battery_percent),
+    FIELD("has-mode", BOOL, start.saved.has_refresh_mode),
+    ENUM("mode", start.saved.refresh_mode, refresh_mode_names),
+    ENUM("overridden-mode", start.saved.overridden_mode, refresh_mode_names),
+    FIELD("has-auto", BOOL, start.saved.has_auto_brightness),
+    FIELD("auto", BOOL, start.saved.auto_brightness),
+    FIELD("overridden-auto", BOOL, start.saved.overridden_auto_brightness),
+    FIELD("curve", CURVE, start.saved.curve),
+    FIELD("replaced", REPLACED, start.saved),
+    FIELD("on-trial", BOOL, start.saved.on_trial),
+    FIELD("restarted", BOOL, start.restarted),
+    FIELD("handover", BOOL, start.handover.present),
+    FIELD("handover-dimmed", BOOL, start.handover.dimmed),
+    FIELD("handover-level", U32, start.handover.level),
+    FIELD("handover-percent", NUMBER, start.handover.percent),
+    FIELD("battery", BOOL, start.power.on_battery),
+    FIELD("adapters", U32, start.power.adapters),
+    {0},
+};
+
+static const Field setup_fields[] = {
+    FIELD("device", U32, setup.device),
+    FIELD("floor", U32, setup.curve.floor),
+    FIELD("ceiling", U32, setup.curve.ceiling),
+    FIELD("linear", BOOL, setup.curve.linear),
+    FIELD("enforce", BOOL, setup.enforce_floor),
+    FIELD("separate", BOOL, setup.separate_levels),
+    FIELD("auto", BOOL, setup.auto_brightness),
+    FIELD("dwell", SECONDS, setup.dwell),
+    FIELD("ramp", SECONDS, setup.ramp),
+    FIELD("dim-percent", NUMBER, setup.dim_percent),
+    FIELD("idle-dim", U32, setup.idle_dim_sec),
+    ENUM("mode", setup.mode, refresh_mode_names),
+    FIELD("native-hz", NUMBER, setup.native_hz),
+    FIELD("low-hz", NUMBER, setup.low_hz),
+    FIELD("listed", BOOL, setup.low_is_listed),
+    FIELD("under-vrr", BOOL, setup.switch_under_vrr),
+    {0},
+};
+
+static const Field desktop_fields[] = {
+    FIELD("id", U32, desktop.id),
+    FIELD("owner", OWNER, desktop.owner),
+    FIELD("hz", NUMBER, desktop.hz),
+    FIELD("off", BOOL, desktop.off),
+    FIELD("variable", BOOL, desktop.variable),
+    FIELD("hold", BOOL, desktop.hold),
+    FIELD("fault", BOOL, desktop.fault),
+    FIELD("layout", U32, desktop.layout_serial),
+    FIELD("adjusts", BOOL, desktop.adjusts),
+    FIELD("other-adjuster", BOOL, desktop.other_adjuster),
+    FIELD("idle", BOOL, desktop.idle),
+    FIELD("echoes", BOOL, desktop.echoes),
+    FIELD("resets", BOOL, desktop.resets),
+    FIELD("carries", BOOL, desktop.carries),
+    {0},
+};
+
+const EventForm event_forms[] = {
+    [EVENT_START] = {"start", start_fields},
+    [EVENT_CONFIGURE] = {"configure", setup_fields},
+    [EVENT_TIMER] = {"timer", NULL},
+    [EVENT_STOP] = {"stop", NULL},
+    [EVENT_UEVENT] = {"uevent", FIELDS(FIELD("hotkey", BOOL, hotkey))},
+    [EVENT_POWER] = {"power", FIELDS(FIELD("battery", BOOL, power.on_battery),
+                                     FIELD("adapters", U32, power.adapters))},
+    [EVENT_LID] = {"lid", FIELDS(FIELD("closed", BOOL, on))},
+    [EVENT_SLEEP] = {"sleep", FIELDS(FIELD("asleep", BOOL, on))},
+    [EVENT_HOTPLUG] = {"hotplug", NULL},
+    [EVENT_SENSOR] = {"sensor", FIELDS(ENUM("state", sensor.state, sensor_names),
+                                       FIELD("lux", NUMBER, sensor.lux))},
+    [EVENT_SYSTEMD_BACKLIGHT] = {"systemd-backlight", FIELDS(FIELD("since", SECONDS, since))},
+    [EVENT_SESSION] = {"session", FIELDS(FIELD("id", U32, session.id),
+                                         FIELD("graphical", BOOL, session.graphical),
+                                         FIELD("idle", BOOL, session.idle),
+                                         FIELD("inhibited", BOOL, session.idle_inhibited))},
+    [EVENT_SEAT] = {"seat", NULL},
+    [EVENT_DESKTOP] = {"desktop", desktop_fields},
+    [EVENT_EXPECT_WRITES] = {"expect-writes", FIELDS(FIELD("duration", SECONDS, duration))},
+    [EVENT_SET] = {"set",
+                   FIELDS(FIELD("percent", NUMBER, percent), FIELD("duration", SECONDS, duration))},
+    [EVENT_ADJUST] = {"adjust",
+                      FIELDS(FIELD("by", NUMBER, percent), FIELD("duration", SECONDS, duration))},
+    [EVENT_DIM] = {"dim", NULL},
+    [EVENT_UNDIM] = {"undim", NULL},
+    [EVENT_REAPPLY] = {"reapply", NULL},
+    [EVENT_AUTO] = {"auto", FIELDS(FIELD("on", BOOL, on))},
+    [EVENT_FORGET] = {"forget", NULL},
+    [EVENT_MODE] = {"mode", FIELDS(ENUM("to", mode, refresh_mode_names))},
+    [EVENT_TRY] = {"try", FIELDS(FIELD("running", BOOL, on))},
+    [EVENT_RELEASE] = {"release", NULL},
+    [EVENT_WRITTEN] = {"written", NULL},
+    [EVENT_WRITE_FAILED] = {"write-failed", NULL},
+    [EVENT_SCREEN] = {"screen", FIELDS(FIELD("dpms-off", BOOL, screen.dpms_off),
+                                       FIELD("disabled", BOOL, screen.disabled),
+                                       FIELD("backlight-off", BOOL, screen.backlight_off),
+                                       FIELD("lid-closed", BOOL, screen.lid_closed))},
+    [EVENT_CONSOLE] = {"console", FIELDS(ENUM("state", console, console_names))},
+    [EVENT_RATE] = {"rate",
+                    FIELDS(FIELD("refused", BOOL, rate.refused),
+                           FIELD("before", NUMBER, rate.before_hz),
+                           FIELD("after", NUMBER, rate.after_hz), FIELD("held", BOOL, rate.held))},
+};
+
+static void append_number(char **text, const char *before, double number) {
+    CLEANUP_FREE char *brief = xasprintf("%.15g", number);
+
+    text_append(text, "%s%.*g", before, strtod(brief, NULL) == number ? 15 : 17, number);
+}
+
+char *field_format(const Field *field, const void *object) {
+    const void *value = (const char *)object + field->offset;
+    const LightCurve *curve = value;
+    const State *state = value;
+    char *text = xstrdup("");
+
+    switch (field->type) {
+    case FIELD_BOOL:
+        text_append(&text, "%s", *(const bool *)value ? "yes" : "no");
+        break;
+    case FIELD_U32:
+        text_append(&text, "%" PRIu32, *(const uint32_t *)value);
+        break;
+    case FIELD_NUMBER:
+        append_number(&text, "", *(const double *)value);
+        break;
+    case FIELD_SECONDS:
+        append_number(&text, "", (double)*(const usec_t *)value / USEC_PER_SEC);
+        break;
+    case FIELD_ENUM:
+        text_append(&text, "%s", field->words[*(const unsigned *)value]);
+        break;
+    case FIELD_OWNER:
+        text_append(&text, "%s", (const char *)value);
+        break;
+    case FIELD_CURVE:
+        for (size_t i = 0; i < curve->count; i++) {
+            append_number(&text, i > 0 ? "," : "", curve->points[i].lux);
+            append_number(&text, ":", curve->points[i].percent);
+        }
+        break;
+    case FIELD_REPLACED:
+        for (size_t i = 0; i < state->replaced_count; i++) {
+            text_append(&text, "%s%s", i > 0 ? "," : "", state->replaced[i].owner);
+            append_number(&text, ":", state->replaced[i].hz);
+        }
+        break;
+    }
+    return text;
+}
+
+char *event_format(usec_t now, const Event *event) {
+    static const Event blank;
+    const EventForm *form = &event_forms[event->kind];
+    char *text = xasprintf("%" PRIu64 ".%06" PRIu64 " %s", now / USEC_PER_SEC, now % USEC_PER_SEC,
+                           form->name);
+
+    for (const Field *field = form->fields; field && field->name; field++) {
+        CLEANUP_FREE char *value = field_format(field, event);
+        CLEANUP_FREE char *zero = field_format(field, &blank);
+
+        if (!streq(value, zero))
+            text_append(&text, " %s=%s", field->name, value);
+    }
+    if (event->level != LEVEL_UNKNOWN)
+        text_append(&text, " level=%" PRId32, event->level);
+    return text;
+}
+
+char *actions_format(const Actions *actions) {
+    char *text = xstrdup("");
+
+    for (unsigned i = 0; i < ARRAY_SIZE(action_names); i++) {
+        unsigned action = actions->todo & 1U << i;
+
+        if (action)
+            text_append(&text, "%s%s", *text ? " " : "", action_names[i]);
+        if (action & (ACTION_WRITE | ACTION_HAND_LEVEL))
+            append_number(&text, "=", actions->level);
+        if (action & ACTION_SET_RATE)
+            append_number(&text, "=", actions->hz);
+    }
+    return text;
+}

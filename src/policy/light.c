@@ -1,0 +1,213 @@
+/* SPDX-License-Identifier: MIT */
+#include <math.h>
+
+#include "parts.h"
+
+#define NEAR_ZERO_LUX \
+    2 /* what a sensor says before its first poll, and when it drops a reading \
+       */
+#define GLOW_LUX_MAX 20
+
+static bool is_wanted(const Policy *p) {
+    return p->light.on && p->setup.device && !p->desktop.facts.adjusts &&
+           !p->desktop.facts.other_adjuster;
+}
+
+bool light_is_in_charge(const Policy *p) {
+    SensorState state = p->light.sensor.state;
+
+    return is_wanted(p) && (state == SENSOR_PRESENT || state == SENSOR_READING);
+}
+
+static bool is_heard(const Policy *p) {
+    return p->light.filter.count > 0;
+}
+
+static void expect_glow(Policy *p, double change_percent, usec_t duration) {
+    Light *l = &p->light;
+
+    if (p->now >= l->glow_until)
+        l->glow_from_lux = l->filter.assumed_lux;
+    l->glow_until = p->now + duration + TIME_SENSOR_LAGS;
+    l->glow_direction = (change_percent > 0) - (change_percent < 0);
+}
+
+static bool is_glow(const Policy *p, double lux) {
+    const Light *l = &p->light;
+    double change = (lux - l->glow_from_lux) * l->glow_direction;
+
+    return p->now < l->glow_until && l->glow_from_lux >= 0 && l->glow_from_lux < GLOW_LUX_MAX &&
+           change > 0 && change <= GLOW_LUX_MAX;
+}
+
+void light_correct(Policy *p, double from_percent) {
+    Light *l = &p->light;
+
+    if (!is_wanted(p) || p->level.outside.present)
+        return;
+    l->correction = (Correction){p->now, p->level.percent, is_heard(p) ? l->sensor.lux : -1};
+    expect_glow(p, p->level.percent - from_percent, 0);
+}
+
+void light_hear(Policy *p, const SensorFacts *facts) {
+    Light *l = &p->light;
+    bool is_news = facts->state == SENSOR_READING && facts->lux != l->sensor.lux;
+
+    l->sensor = *facts;
+    if (!is_news || !is_heard(p))
+        return;
+    light_filter_read(&l->filter, p->now, facts->lux);
+    if (is_glow(p, facts->lux))
+        light_filter_assume(&l->filter, p->now, facts->lux);
+    /* No event tells of DPMS, so a change of the light is taken as a cause to look. */
+    if (p->now >= p->screen.poll_at)
+        screen_ask(p);
+}
+
+/* Turning it on lays the curve through the present level. */
+void light_configure(Policy *p) {
+    State *saved = &p->saved;
+    Light *l = &p->light;
+
+    /* Of a choice at run time and an edit of the configuration, the later one wins. */
+    if (saved->has_auto_brightness &&
+        saved->overridden_auto_brightness != p->setup.auto_brightness) {
+        saved->has_auto_brightness = false;
+        p->actions.todo |= ACTION_SAVE;
+    }
+
+    bool on = saved->has_auto_brightness ? saved->auto_brightness : p->setup.auto_brightness;
+    if (on == l->on)
+        return;
+    *l = (Light){.on = on, .need = l->need, .sensor = l->sensor, .filter.assumed_lux = -1};
+    screen_ask(p);
+    if (!on)
+        level_keep(p);
+    else if (p->configured)
+        light_correct(p, p->level.percent);
+}
+
+void light_choose(Policy *p, bool on) {
+    p->saved.has_auto_brightness = true;
+    p->saved.auto_brightness = on;
+    p->saved.overridden_auto_brightness = p->setup.auto_brightness;
+    p->actions.todo |= ACTION_SAVE;
+    light_configure(p);
+}
+
+void light_forget(Policy *p) {
+    p->saved.curve = (LightCurve){0};
+    p->actions.todo |= ACTION_SAVE;
+    p->light.correction.at = p->light.glow_until = 0;
+    light_filter_assume(&p->light.filter, p->now, -1);
+}
+
+static void learn(Policy *p, double lux) {
+    Light *l = &p->light;
+
+    light_curve_learn(&p->saved.curve, (LightPoint){lux, l->correction.percent});
+    light_filter_assume(&l->filter, p->now, lux);
+    l->correction.at = 0;
+    p->save_at = p->now + TIME_TO_SAVE;
+}
+
+/* Less light never brightens, and more never darkens, whoever has set the present level. */
+static void move(Policy *p, double lux) {
+    Light *l = &p->light;
+    double before = level_percent(p), percent = light_curve_percent(&p->saved.curve, lux);
+    bool up = percent > before;
+    bool agrees = l->filter.assumed_lux < 0 || up == (lux > l->filter.assumed_lux);
+    usec_t duration = up ? TIME_TO_BRIGHTEN : TIME_TO_DARKEN;
+
+    light_filter_assume(&l->filter, p->now, lux);
+    l->correction.at = l->glow_until = 0;
+    if (!agrees || (!up && p->level.outside.present && before == 0))
+        return;
+    level_automate(p, percent, duration);
+    expect_glow(p, percent - before, duration);
+}
+
+/* The first light after a start is held to the same times as a change. */
+static usec_t new_light_at(const Policy *p) {
+    const LightFilter *f = &p->light.filter;
+
+    if (f->assumed_lux >= 0)
+        return light_filter_deadline(f, p->now);
+    if (p->now < f->heard_since + TIME_BRIGHTER)
+        return f->heard_since + TIME_BRIGHTER;
+
+    double percent = light_curve_percent(&p->saved.curve, light_filter_recent(f, p->now));
+    bool brightens = percent >= level_percent(p) && p->light.correction.at == 0;
+    return f->heard_since + (brightens ? TIME_BRIGHTER : TIME_DARKER);
+}
+
+/* A correction belongs to the light that the person was in: the one that lasts. */
+static void follow(Policy *p) {
+    Light *l = &p->light;
+    LightFilter *f = &l->filter;
+    Correction *c = &l->correction;
+    double lux = l->sensor.lux;
+
+    if (c->at > 0 && c->lux < 0)
+        c->lux = lux;
+    if (c->at > 0 && f->assumed_lux < 0 && lux >= NEAR_ZERO_LUX)
+        light_filter_assume(f, p->now, lux);
+
+    if (is_due(p, new_light_at(p))) {
+        if (!screen_await_lit(p))
+            return;
+        lux = light_filter_recent(f, p->now);
+        if (c->at > 0 && !light_differs(c->lux, lux))
+            learn(p, lux);
+        else
+            move(p, lux);
+        is_due(p, new_light_at(p));
+    } else if (c->at > 0 && f->assumed_lux >= 0 && !light_differs(lux, f->assumed_lux) &&
+               is_due(p, f->heard_since + TIME_BRIGHTER) && screen_await_lit(p)) {
+        learn(p, lux);
+    }
+}
+
+void light_advance(Policy *p) {
+    Light *l = &p->light;
+    SensorNeed need = !is_wanted(p)      ? SENSOR_UNUSED
+                      : screen_is_lit(p) ? SENSOR_CLAIMED
+                                         : SENSOR_WATCHED;
+
+    if (need != l->need)
+        p->actions.todo |= ACTION_SENSOR_NEED;
+    l->need = need;
+    if (need == SENSOR_WATCHED && light_is_in_charge(p))
+        screen_await_lit(p);
+
+    /* A dim changes what the sensor sees of the screen, and must end on the level that it began on.
+     */
+    bool listens = need == SENSOR_CLAIMED && !p->session.dimmed;
+    if (!listens || (!is_heard(p) && p->now >= l->correction.at + TIME_DARKER))
+        l->correction.at = 0;
+    if (!listens || l->sensor.state != SENSOR_READING) {
+        l->filter.count = 0;
+        return;
+    }
+    if (!is_heard(p))
+        light_filter_read(&l->filter, p->now, l->sensor.lux);
+    follow(p);
+}
+
+LightStatus light_status(const Policy *p) {
+    const Light *l = &p->light;
+
+    if (!is_wanted(p))
+        return !l->on ? LIGHT_OFF : !p->setup.device ? LIGHT_NO_BACKLIGHT : LIGHT_OTHER_ADJUSTER;
+    if (l->need != SENSOR_CLAIMED)
+        return LIGHT_SCREEN_OFF;
+    if (p->session.dimmed)
+        return LIGHT_DIMMED;
+    if (!is_heard(p))
+        return LIGHT_NO_READING;
+    if (l->filter.assumed_lux < 0)
+        return LIGHT_UNSURE;
+    if (p->level.cause == CAUSE_PROGRAM || p->level.outside.present)
+        return LIGHT_PROGRAM_SET;
+    return p->level.cause == CAUSE_AUTOMATIC ? LIGHT_FOLLOWING : LIGHT_CHOSEN;
+}

@@ -1,0 +1,292 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The policy's state, by owner, and the functions that its files share. Nothing outside this folder
+ * includes it. When an owner goes, its struct is zeroed whole.
+ */
+#pragma once
+
+#include "paneld/policy/light-filter.h"
+#include "paneld/policy/policy.h"
+#include "paneld/policy/timeouts.h"
+
+/* Owner: the panel */
+
+/* Another program's level outside the range. It lies over the brightness, and is never saved. */
+typedef struct Outside {
+    bool present, in_dim;
+    uint32_t level;
+    unsigned strikes;   /* corrections in a row that the program has undone */
+    usec_t answered_at; /* when the last of them was written */
+    usec_t quiet_at;    /* when the program has been silent for long enough to try again */
+} Outside;
+
+typedef struct Level {
+    double percent; /* the brightness; negative before there is any */
+    Cause cause;
+    Outside outside;
+    usec_t written_at; /* by another program; 0 if that write cannot be taken back */
+
+    double chosen[2];      /* on AC, and on battery; negative where nothing was */
+    bool unsaved, lowered; /* by another writer, and not yet seen on a lit screen */
+
+    /* Another program's decrease was an idle dim after all, if darkness or idleness follows. */
+    usec_t lowered_at; /* 0 if none is in doubt */
+    double chosen_before[2];
+} Level;
+
+/* How things stood before another program's last write, which may prove to be nobody's wish. */
+typedef struct Undo {
+    Level level;
+    bool dimmed;
+} Undo;
+
+typedef struct Screen {
+    ScreenFacts facts;       /* the last answer */
+    bool asleep, lid_closed; /* by logind's signals, so it will signal their end too */
+    bool lid_opened;         /* neither is set before the first signal */
+    bool asking;
+    bool fresh; /* this very step has brought the answer */
+    usec_t seen_at, changed_at, poll_at;
+} Screen;
+
+/* A level that a person has set, and that waits for its light to prove steady. */
+typedef struct Correction {
+    usec_t at; /* 0 if there is none */
+    double percent, lux;
+} Correction;
+
+typedef struct Light {
+    bool on;
+    SensorNeed need;
+    SensorFacts sensor;
+    LightFilter filter;
+    Correction correction;
+
+    /* In a dark room, a change of the screen's own light reaches the sensor. */
+    usec_t glow_until;
+    double glow_from_lux, glow_direction;
+} Light;
+
+typedef struct Rate {
+    RateStatus status;
+    Cause cause;     /* of the next change */
+    bool on_battery; /* once the adapter has settled */
+    usec_t settled_at, calm_at;
+    usec_t trial_until;  /* 0 without a trial */
+    bool trial_seen;     /* the low rate has been on the screen */
+    bool released;       /* paneld is about to go */
+    double inherited_hz; /* what the low rate replaced under whoever had the display before */
+} Rate;
+
+/* Owner: the backlight device */
+
+typedef enum WriteState {
+    WRITE_IDLE,
+    WRITE_WAITING, /* for a lit screen */
+    WRITE_RUNNING,
+} WriteState;
+
+typedef struct Ramp {
+    uint32_t from, to; /* a target outside the range is never written */
+    usec_t start, duration;
+    bool handed; /* a desktop that carries the level gets the steps */
+} Ramp;
+
+/* paneld's recent writes, which a desktop may write back: late, and rounded down. */
+typedef struct Echoes {
+    uint32_t levels[256];
+    size_t count;
+    unsigned heard, truncations; /* since the light last moved */
+} Echoes;
+
+typedef struct Backlight {
+    uint32_t level;   /* what sysfs holds, which includes a write that failed */
+    uint32_t applied; /* the last level that the driver took */
+    uint32_t sent;    /* how far the ramp has come */
+    Ramp ramp;
+    WriteState state;
+    bool stale;     /* the light may differ from sysfs, so a write is owed */
+    bool unchecked; /* the last write may have met a dark screen, and been dropped */
+    bool failing;
+    usec_t wrote_at, dwell_until, failing_since, retry_at, reread_at;
+    usec_t uevent_by; /* 0 unless level has changed, and no uevent has told why */
+    Echoes echoes;
+} Backlight;
+
+/* Owner: the seat's active session */
+
+typedef struct Session {
+    SessionFacts facts;
+    bool dimmed;
+    bool dims_for_idleness;
+    bool sets_mode; /* its desktop has yet to say that it has lit the panel */
+} Session;
+
+/* Owner: one agent's connection */
+
+typedef struct Desktop {
+    DesktopFacts facts;
+
+    uint32_t handed_level;
+    usec_t writes_until; /* any write before this is the desktop's */
+    usec_t busy_until;   /* it is on its way to handed_level, so paneld does not write */
+
+    usec_t resets_until;    /* the first level that is written before this is the desktop's */
+    bool resets_for_paneld; /* which has asked for another rate */
+    bool has_reset;
+    uint32_t reset_level;
+} Desktop;
+
+/* Owner: whoever has the display, be that an agent's connection or the console */
+
+typedef struct Display {
+    uint32_t agent;
+    bool is_console, holds_card;
+    bool asking;          /* systemd, about the console */
+    ConsoleState console; /* its last answer */
+
+    double hz;          /* as read back; 0 if unknown */
+    double usual_hz;    /* the last that was not the low rate */
+    double replaced_hz; /* what the low rate replaced; 0 if there is nothing to go back to */
+    double refused_hz;
+    double asked_hz; /* 0 unless a switch is under way */
+    unsigned attempts, setbacks;
+    usec_t asked_at, retry_at, reached_at;
+} Display;
+
+struct Policy {
+    /* This step */
+    usec_t now;
+    Actions actions;
+
+    Setup setup;
+    PowerFacts power;
+    bool configured, restarted, stopping;
+    State saved;
+    usec_t save_at; /* 0 if nothing waits */
+    Handover handover;
+
+    Level level;
+    Undo undo;
+    Screen screen;
+    Light light;
+    Rate rate;
+    Backlight backlight;
+    Session session;
+    Desktop desktop;
+    Display display;
+};
+
+/* Whether that time has come. If not, the timer is set for it. */
+static inline bool is_due(Policy *p, usec_t at) {
+    if (p->now < at)
+        p->actions.wake_at = MIN(p->actions.wake_at, at);
+    return p->now >= at;
+}
+
+/* When to poll next for something that has been awaited since then. */
+static inline usec_t next_poll(const Policy *p, usec_t since) {
+    return p->now + CLAMP(p->now - since, TIME_POLL_FIRST, TIME_POLL_MAX);
+}
+
+static inline void announce(Policy *p, Change change) {
+    if (p->actions.change_count < ARRAY_SIZE(p->actions.changes))
+        p->actions.changes[p->actions.change_count++] = change;
+}
+
+/* screen.c: whether the screen is lit. DPMS sends no event, so an answer holds for one step. */
+
+void screen_answer(Policy *p, const ScreenFacts *facts);
+void screen_ask(Policy *p);
+void screen_may_have_changed(Policy *p);
+
+/* As last heard. A screen is on while it has a picture, and lit while somebody can see that. */
+bool screen_is_on(const Policy *p);
+bool screen_is_lit(const Policy *p);
+bool screen_is_known(const Policy *p);
+
+/* True if this step has brought that answer. Otherwise they ask, until it comes. */
+bool screen_await_on(Policy *p);
+bool screen_await_lit(Policy *p);
+
+/* ramp.c: gets the backlight to a target, inside the range and never within a dwell. */
+
+void ramp_reset(Policy *p, uint32_t level);
+void ramp_start(Policy *p, uint32_t target, usec_t duration, bool handed);
+
+/* Writes once, even if sysfs has the level. */
+void ramp_rewrite(Policy *p);
+void ramp_hold(Policy *p);
+void ramp_displace(Policy *p, uint32_t level);
+void ramp_wrote(Policy *p, uint32_t level);
+void ramp_failed(Policy *p, int32_t level);
+void ramp_advance(Policy *p);
+
+/* Whether two levels differ by no more than a desktop's rounding. */
+bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b);
+
+/* level.c: the brightness, what of it is saved, and so the level that belongs on the screen. */
+
+double level_percent(const Policy *p);
+uint32_t level_shown(const Policy *p);
+bool level_is_conceded(const Policy *p);
+
+void level_configure(Policy *p, bool is_new_device, int32_t found);
+void level_choose(Policy *p, double percent, usec_t duration);
+bool level_adjust(Policy *p, double delta, usec_t duration);
+void level_automate(Policy *p, double percent, usec_t duration);
+void level_keep(Policy *p);
+void level_dim(Policy *p, bool dimmed);
+void level_reapply(Policy *p);
+void level_follow_power(Policy *p);
+
+/* Takes what another writer has put on the backlight for the brightness; and takes that back. */
+void level_adopt(Policy *p, Cause cause);
+void level_undo(Policy *p);
+void level_advance(Policy *p);
+
+/* light.c: automatic brightness. */
+
+void light_configure(Policy *p);
+void light_choose(Policy *p, bool on);
+void light_forget(Policy *p);
+void light_hear(Policy *p, const SensorFacts *facts);
+
+/* A person has changed the brightness, from that. */
+void light_correct(Policy *p, double from_percent);
+bool light_is_in_charge(const Policy *p);
+void light_advance(Policy *p);
+LightStatus light_status(const Policy *p);
+
+/* writer.c: who has changed the backlight, and what that means. */
+
+void writer_read(Policy *p, uint32_t level);
+void writer_uevent(Policy *p, bool hotkey);
+void writer_expect(Policy *p, usec_t duration);
+void writer_desktop_resets(Policy *p);
+void writer_systemd_restored(Policy *p, usec_t since);
+void writer_advance(Policy *p);
+
+/* rate.c: which refresh rate to ask for, of whom, and when to stop asking. */
+
+RefreshMode rate_mode(const Policy *p);
+double rate_goal(const Policy *p);
+double rate_owed(const Policy *p);
+
+void rate_configure(Policy *p, const Setup *before);
+void rate_choose(Policy *p, RefreshMode mode);
+void rate_try(Policy *p, bool running);
+void rate_release(Policy *p);
+void rate_follow_power(Policy *p);
+
+/* A compositor may be about to start, and the console may have set its own mode again. */
+void rate_recheck(Policy *p, usec_t calm_after);
+void rate_close_card(Policy *p);
+void rate_result(Policy *p, const RateResult *result);
+void rate_advance(Policy *p, const Event *event);
+
+/* seat.c: the session and its desktop, as they come and go. */
+
+void seat_session(Policy *p, const SessionFacts *facts);
+void seat_desktop(Policy *p, const DesktopFacts *facts);
+void seat_advance(Policy *p);

@@ -1,0 +1,290 @@
+/* SPDX-License-Identifier: MIT */
+/* A step has two halves: the event changes facts, and then each part does what the facts call for.
+ */
+#include "parts.h"
+
+Policy *policy_new(void) {
+    return xcalloc(1, sizeof(Policy));
+}
+
+void policy_free(Policy *p) {
+    free(p);
+}
+
+static void on_start(Policy *p, const Start *start) {
+    *p = (Policy){
+        .now = p->now,
+        .actions = p->actions,
+        .power = start->power,
+        .restarted = start->restarted,
+        .saved = start->saved,
+        .handover = start->handover,
+        .level = {.percent = -1, .chosen = {start->saved.percent, start->saved.battery_percent}},
+        .light.filter.assumed_lux = -1,
+        .rate.on_battery = start->power.on_battery,
+    };
+}
+
+static void on_configure(Policy *p, const Event *event) {
+    Setup before = p->setup;
+    bool is_new_device = event->setup.device != before.device;
+
+    p->setup = event->setup;
+    level_configure(p, is_new_device, event->level);
+    /* Somebody may have written just now. */
+    if (is_new_device || p->setup.dwell > before.dwell)
+        ramp_hold(p);
+    light_configure(p);
+    rate_configure(p, &before);
+    p->configured = true;
+    p->restarted = false;
+}
+
+/* Ends a dim, and cuts a ramp short so that the next write is its last. */
+static void on_stop(Policy *p) {
+    p->stopping = true;
+    p->desktop.facts.carries = false;
+    p->desktop.busy_until = 0;
+    rate_close_card(p);
+    level_dim(p, false);
+    p->backlight.ramp.duration = 0;
+}
+
+static void on_power(Policy *p, const PowerFacts *facts) {
+    bool switched = facts->on_battery != p->power.on_battery;
+
+    if (!switched && facts->adapters == p->power.adapters)
+        return;
+    p->power = *facts;
+    ramp_hold(p);
+    ramp_rewrite(p);
+    if (!switched)
+        return;
+    rate_follow_power(p);
+    if (p->setup.separate_levels && !light_is_in_charge(p) && !p->desktop.facts.adjusts)
+        level_follow_power(p);
+}
+
+static void on_lid(Policy *p, bool closed) {
+    if (!closed && !p->screen.lid_opened)
+        ramp_rewrite(p);
+    p->screen.lid_closed = closed;
+    p->screen.lid_opened = !closed;
+}
+
+static void on_sleep(Policy *p, bool asleep) {
+    if (asleep == p->screen.asleep)
+        return;
+    p->screen.asleep = asleep;
+    if (asleep)
+        return;
+    ramp_hold(p);
+    ramp_rewrite(p);
+    rate_recheck(p, TIME_SEAT_CALM);
+}
+
+static void on_request(Policy *p, const Event *event) {
+    double before = level_percent(p);
+
+    if (event->kind == EVENT_SET)
+        level_choose(p, event->percent, event->duration);
+    else if (!level_adjust(p, event->percent, event->duration))
+        return;
+    light_correct(p, before);
+}
+
+static void take_event(Policy *p, const Event *e) {
+    switch (e->kind) {
+    case EVENT_START:
+        on_start(p, &e->start);
+        break;
+    case EVENT_CONFIGURE:
+        on_configure(p, e);
+        break;
+    case EVENT_STOP:
+        on_stop(p);
+        break;
+    case EVENT_UEVENT:
+        writer_uevent(p, e->hotkey);
+        break;
+    case EVENT_POWER:
+        on_power(p, &e->power);
+        break;
+    case EVENT_LID:
+        on_lid(p, e->on);
+        break;
+    case EVENT_SLEEP:
+        on_sleep(p, e->on);
+        break;
+    case EVENT_HOTPLUG:
+        if (p->display.holds_card)
+            rate_recheck(p, TIME_SEAT_CALM);
+        break;
+    case EVENT_SENSOR:
+        light_hear(p, &e->sensor);
+        break;
+    case EVENT_SYSTEMD_BACKLIGHT:
+        writer_systemd_restored(p, e->since);
+        break;
+    case EVENT_SESSION:
+        seat_session(p, &e->session);
+        break;
+    case EVENT_SEAT:
+        p->session.sets_mode = true;
+        rate_recheck(p, TIME_SEAT_CALM);
+        break;
+    case EVENT_DESKTOP:
+        seat_desktop(p, &e->desktop);
+        break;
+    case EVENT_EXPECT_WRITES:
+        writer_expect(p, e->duration);
+        break;
+    case EVENT_SET:
+    case EVENT_ADJUST:
+        on_request(p, e);
+        break;
+    case EVENT_DIM:
+    case EVENT_UNDIM:
+        level_dim(p, e->kind == EVENT_DIM);
+        break;
+    case EVENT_REAPPLY:
+        level_reapply(p);
+        break;
+    case EVENT_AUTO:
+        light_choose(p, e->on);
+        break;
+    case EVENT_FORGET:
+        light_forget(p);
+        break;
+    case EVENT_MODE:
+        rate_choose(p, e->mode);
+        break;
+    case EVENT_TRY:
+        rate_try(p, e->on);
+        break;
+    case EVENT_RELEASE:
+        rate_release(p);
+        break;
+    case EVENT_WRITTEN:
+        ramp_wrote(p, (uint32_t)e->level);
+        break;
+    case EVENT_WRITE_FAILED:
+        ramp_failed(p, e->level);
+        break;
+    case EVENT_SCREEN:
+        screen_answer(p, &e->screen);
+        break;
+    case EVENT_RATE:
+        rate_result(p, &e->rate);
+        break;
+    default:
+        break;
+    }
+}
+
+static bool waits_for_screen(const Policy *p) {
+    return p->backlight.state == WRITE_WAITING && !screen_is_lit(p);
+}
+
+static Handover make_handover(const Policy *p) {
+    const Level *l = &p->level;
+    const Backlight *b = &p->backlight;
+    bool is_saved = l->percent == l->chosen[p->setup.separate_levels && p->power.on_battery];
+
+    if (!p->session.dimmed && (l->outside.present || (is_saved && !waits_for_screen(p))))
+        return (Handover){0};
+    return (Handover){true, p->session.dimmed, waits_for_screen(p) ? b->level : b->ramp.to,
+                      level_percent(p)};
+}
+
+static void keep_state(Policy *p) {
+    Handover old = p->handover, new = p->setup.device ? make_handover(p) : old;
+    const double *chosen = p->level.chosen;
+
+    p->handover = new;
+    if (new.present != old.present || new.dimmed != old.dimmed || new.level != old.level ||
+        new.percent != old.percent)
+        p->actions.todo |= ACTION_HAND_OVER;
+
+    if (chosen[0] != p->saved.percent || chosen[1] != p->saved.battery_percent)
+        p->save_at = p->now + TIME_TO_SAVE;
+    p->saved.percent = chosen[0];
+    p->saved.battery_percent = chosen[1];
+    if (p->save_at > 0 && (p->screen.asleep || p->stopping || is_due(p, p->save_at))) {
+        p->actions.todo |= ACTION_SAVE;
+        p->save_at = 0;
+    }
+}
+
+/* The results of a write say what it left, and a new device has no past. */
+static bool brings_reading(const Policy *p, const Event *e) {
+    return p->setup.device && e->level != LEVEL_UNKNOWN && e->kind != EVENT_WRITTEN &&
+           e->kind != EVENT_WRITE_FAILED &&
+           (e->kind != EVENT_CONFIGURE || e->setup.device == p->setup.device);
+}
+
+Actions policy_step(Policy *p, usec_t now, const Event *event) {
+    p->now = now;
+    p->actions = (Actions){.wake_at = USEC_NEVER};
+    p->screen.fresh = false;
+
+    if (brings_reading(p, event))
+        writer_read(p, (uint32_t)event->level);
+    take_event(p, event);
+    if (!p->configured)
+        return p->actions;
+
+    if (!p->stopping) {
+        rate_advance(p, event);
+        seat_advance(p);
+        light_advance(p);
+    }
+    if (p->setup.device) {
+        writer_advance(p);
+        level_advance(p);
+        ramp_advance(p);
+    }
+    keep_state(p);
+    if (p->stopping && p->backlight.state != WRITE_RUNNING)
+        p->actions.wake_at = USEC_NEVER;
+    return p->actions;
+}
+
+static LevelStatus level_status(const Policy *p) {
+    if (!p->setup.device)
+        return LEVEL_NO_BACKLIGHT;
+    if (p->backlight.failing)
+        return LEVEL_FAILING;
+    if (p->desktop.facts.adjusts)
+        return LEVEL_DESKTOP_ADJUSTS;
+    if (level_is_conceded(p))
+        return LEVEL_CONCEDED;
+    return waits_for_screen(p) ? LEVEL_WAITS_FOR_SCREEN : LEVEL_FINE;
+}
+
+PolicyView policy_view(const Policy *p) {
+    const Backlight *b = &p->backlight;
+    PolicyView view = {
+        .saved = &p->saved,
+        .handover = p->handover,
+        .level_status = level_status(p),
+        .applied_level = b->applied,
+        .dimmed = p->session.dimmed,
+        .light_status = light_status(p),
+        .sensor_need = p->light.need,
+        .lux = p->light.filter.assumed_lux,
+        .rate_status = p->rate.status,
+        .mode = rate_mode(p),
+        .hz = p->display.hz,
+        .goal_hz = p->display.asked_hz > 0 ? p->display.asked_hz : rate_goal(p),
+        .replaced_hz = rate_owed(p),
+        .on_trial = p->rate.trial_until > 0,
+    };
+
+    /* While writes fail, the target is a wish, and clients are shown what is on the screen. */
+    if (p->setup.device) {
+        view.level = b->failing ? b->applied : level_shown(p);
+        view.percent = b->failing ? curve_percent(&p->setup.curve, b->applied) : level_percent(p);
+    }
+    return view;
+}

@@ -1,0 +1,375 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/firmware/timing.h"
+#include "parts.h"
+
+#define ATTEMPTS_MAX 3
+#define SETBACKS_MAX 3
+
+static bool is_low(const Policy *p, double hz) {
+    return p->setup.low_hz > 0 && rate_same(hz, p->setup.low_hz);
+}
+
+RefreshMode rate_mode(const Policy *p) {
+    return p->saved.has_refresh_mode ? p->saved.refresh_mode : p->setup.mode;
+}
+
+static bool mode_allows_low(const Policy *p) {
+    return rate_mode(p) == REFRESH_AUTO || rate_mode(p) == REFRESH_LOW;
+}
+
+static bool is_variable(const Policy *p) {
+    return p->desktop.facts.variable && !p->setup.switch_under_vrr;
+}
+
+double rate_owed(const Policy *p) {
+    return p->saved.on_trial || rate_mode(p) != REFRESH_UNMANAGED
+               ? (is_low(p, p->display.hz) ? p->display.replaced_hz : 0)
+               : 0;
+}
+
+double rate_goal(const Policy *p) {
+    RefreshMode mode = rate_mode(p);
+
+    if (p->rate.released)
+        return rate_owed(p);
+    if (p->setup.low_hz > 0 && (p->rate.trial_until > 0 || mode == REFRESH_LOW))
+        return p->setup.low_hz;
+    if (p->setup.low_hz > 0 && mode == REFRESH_AUTO && p->rate.on_battery)
+        return is_variable(p) ? 0 : p->setup.low_hz;
+    if (mode == REFRESH_NATIVE)
+        return p->setup.native_hz;
+    return mode != REFRESH_UNMANAGED || p->saved.on_trial ? p->display.replaced_hz : 0;
+}
+
+static void retry(Policy *p, Cause cause) {
+    Display *d = &p->display;
+
+    p->rate.cause = cause;
+    d->attempts = d->setbacks = 0;
+    d->retry_at = 0;
+    d->console = CONSOLE_FREE;
+}
+
+static void set_on_trial(Policy *p, bool on_trial) {
+    if (on_trial != p->saved.on_trial)
+        p->actions.todo |= ACTION_SAVE;
+    p->saved.on_trial = on_trial;
+}
+
+static void save_mode(Policy *p, RefreshMode mode) {
+    p->saved.has_refresh_mode = true;
+    p->saved.refresh_mode = mode;
+    p->saved.overridden_mode = p->setup.mode;
+    p->actions.todo |= ACTION_SAVE;
+}
+
+/* Whoever was shown the low rate and did not say yes may have been looking at a black screen. */
+static void end_trial(Policy *p, bool was_seen) {
+    if (was_seen && mode_allows_low(p))
+        save_mode(p, REFRESH_UNMANAGED);
+    if (mode_allows_low(p))
+        set_on_trial(p, false);
+    p->rate.trial_until = 0;
+    p->rate.trial_seen = false;
+    retry(p, CAUSE_RESTORE);
+}
+
+static void note_setback(Policy *p) {
+    Display *d = &p->display;
+
+    d->setbacks = p->now - d->reached_at > TIME_TO_FORGIVE ? 1 : d->setbacks + 1;
+    d->retry_at = p->now + TIME_TO_ANSWER;
+    p->rate.cause = CAUSE_RESTORE;
+}
+
+/* A desktop may start in the mode that it finds, or in one that it saved on battery. That low rate
+ * is still paneld's to undo. */
+static void adopt_low_rate(Policy *p) {
+    Display *d = &p->display;
+
+    d->replaced_hz = p->rate.inherited_hz;
+    if (d->replaced_hz > 0 || (p->rate.trial_until == 0 && (is_variable(p) || !mode_allows_low(p))))
+        return;
+    d->replaced_hz = d->usual_hz > 0 ? d->usual_hz : p->setup.native_hz;
+    if (d->usual_hz > 0 && !is_low(p, rate_goal(p)))
+        note_setback(p);
+}
+
+/* Takes in a rate that was read back, or 0 if it is no longer known. */
+static void observe(Policy *p, double hz, Cause cause) {
+    Display *d = &p->display;
+    double goal = rate_goal(p);
+    bool was_there = goal > 0 && rate_same(d->hz, goal);
+
+    if (hz > 0 && d->hz > 0 && !rate_same(hz, d->hz))
+        announce(p, (Change){.cause = cause, .hz = hz});
+    d->hz = hz;
+    if (hz == 0)
+        return;
+
+    if (!is_low(p, hz))
+        d->usual_hz = hz;
+    else if (d->replaced_hz == 0)
+        adopt_low_rate(p);
+    p->rate.inherited_hz = 0;
+    if (!is_low(p, hz) && !is_low(p, goal) &&
+        (p->setup.low_hz > 0 || rate_same(hz, d->replaced_hz)))
+        d->replaced_hz = 0;
+
+    if (goal > 0 && rate_same(hz, goal)) {
+        d->reached_at = was_there ? d->reached_at : p->now;
+        d->attempts = 0;
+    } else if (was_there) {
+        note_setback(p);
+    }
+}
+
+void rate_configure(Policy *p, const Setup *before) {
+    const Setup *now = &p->setup;
+
+    /* Of a choice at run time and an edit of the configuration, the later one wins. */
+    if (p->saved.has_refresh_mode && p->saved.overridden_mode != now->mode) {
+        p->saved.has_refresh_mode = false;
+        p->actions.todo |= ACTION_SAVE;
+    }
+    if (!p->configured && p->saved.on_trial)
+        end_trial(p, true);
+    /* A low rate that is no longer allowed goes back, whatever the mode has become. */
+    if (before->low_hz > 0 && now->low_hz == 0 && p->display.replaced_hz > 0 &&
+        rate_mode(p) == REFRESH_UNMANAGED)
+        set_on_trial(p, true);
+    if (now->mode != before->mode || now->native_hz != before->native_hz ||
+        now->low_hz != before->low_hz)
+        retry(p, p->configured ? CAUSE_REQUEST : CAUSE_RESTORE);
+}
+
+static void take_request(Policy *p) {
+    p->rate.released = false;
+    p->display.refused_hz = 0;
+    retry(p, CAUSE_REQUEST);
+}
+
+void rate_choose(Policy *p, RefreshMode mode) {
+    save_mode(p, mode);
+    end_trial(p, false);
+    take_request(p);
+}
+
+void rate_try(Policy *p, bool running) {
+    if (!running) {
+        end_trial(p, p->rate.trial_seen);
+        return;
+    }
+    p->rate.trial_until = p->now + (p->rate.trial_seen ? TIME_TRIAL : TIME_TO_BEGIN_TRIAL);
+    set_on_trial(p, true);
+    take_request(p);
+}
+
+void rate_close_card(Policy *p) {
+    if (!p->display.holds_card)
+        return;
+    p->display.holds_card = false;
+    p->actions.todo |= ACTION_CLOSE_CARD;
+    ramp_rewrite(p);
+}
+
+void rate_release(Policy *p) {
+    end_trial(p, p->rate.trial_seen);
+    p->rate.released = true;
+    if (p->display.holds_card)
+        observe(p, rate_owed(p), CAUSE_RESTORE);
+    rate_close_card(p);
+}
+
+void rate_follow_power(Policy *p) {
+    p->rate.settled_at = p->now + TIME_TO_SETTLE;
+    /* A desktop's list of modes changes with its resolution; a driver's refusal stands. */
+    if (!p->display.is_console)
+        p->display.refused_hz = 0;
+}
+
+void rate_recheck(Policy *p, usec_t calm_after) {
+    Display *d = &p->display;
+
+    p->rate.calm_at = MAX(p->rate.calm_at, p->now + calm_after);
+    if (d->is_console && (d->holds_card || d->refused_hz == 0))
+        d->hz = 0;
+    if (d->holds_card)
+        ramp_rewrite(p);
+    retry(p, p->rate.cause);
+}
+
+static void note_replaced(Policy *p) {
+    Display *d = &p->display;
+
+    if (is_low(p, d->asked_hz) && d->hz > 0 && !is_low(p, d->hz))
+        d->replaced_hz = d->hz;
+}
+
+void rate_result(Policy *p, const RateResult *result) {
+    Display *d = &p->display;
+    double asked_hz = d->asked_hz, hz = d->is_console ? result->after_hz : p->desktop.facts.hz;
+
+    if (asked_hz == 0)
+        return;
+    if (d->is_console) {
+        observe(p, result->before_hz, CAUSE_DESKTOP);
+        note_replaced(p);
+    }
+    if (!d->is_console || (hz > 0 && hz != result->before_hz))
+        ramp_rewrite(p);
+    if (p->desktop.resets_until == USEC_NEVER)
+        p->desktop.resets_until = p->now + TIME_AROUND_RESET;
+
+    d->holds_card = result->held;
+    d->asked_hz = 0;
+    observe(p, hz, rate_same(hz, asked_hz) ? p->rate.cause : CAUSE_DESKTOP);
+    if (result->refused)
+        d->refused_hz = asked_hz;
+    /* The rate to go back to is gone, as after a change of resolution. The top one will do. */
+    if (result->refused && rate_same(asked_hz, d->replaced_hz))
+        d->replaced_hz = p->setup.native_hz;
+}
+
+static RateStatus request(Policy *p, double hz) {
+    Display *d = &p->display;
+
+    p->actions.todo |= ACTION_SET_RATE;
+    p->actions.hz = d->asked_hz = hz;
+    d->asked_at = p->now;
+    d->retry_at = p->now + (TIME_TO_ANSWER << d->attempts++);
+    is_due(p, p->now + TIME_FOR_AGENT);
+    if (!d->is_console)
+        note_replaced(p);
+    if (p->desktop.facts.resets) {
+        p->desktop.resets_until = USEC_NEVER;
+        p->desktop.resets_for_paneld = true;
+        p->desktop.has_reset = false;
+    }
+    return RATE_CHANGING;
+}
+
+/* Whoever opens a card that has no master becomes its master, and a compositor would then fail. */
+static RateStatus request_on_console(Policy *p, double hz, const Event *event) {
+    static const RateStatus obstacles[] = {[CONSOLE_BOOTING] = RATE_BOOTING,
+                                           [CONSOLE_DISPLAY_MANAGER] = RATE_DISPLAY_MANAGER,
+                                           [CONSOLE_UNKNOWN] = RATE_SYSTEMD_SILENT};
+    Display *d = &p->display;
+
+    if (d->console != CONSOLE_FREE)
+        return obstacles[d->console];
+    if (!is_due(p, p->rate.calm_at) || d->asking)
+        return RATE_SEAT_BUSY;
+    if (event->kind == EVENT_CONSOLE && screen_is_on(p))
+        return request(p, hz);
+    if (!screen_await_on(p))
+        return screen_is_on(p) ? RATE_SEAT_BUSY : RATE_SCREEN_OFF;
+    d->asking = true;
+    p->actions.todo |= ACTION_ASK_CONSOLE;
+    return RATE_SEAT_BUSY;
+}
+
+static RateStatus request_from_desktop(Policy *p, double hz) {
+    const DesktopFacts *desktop = &p->desktop.facts;
+
+    if (!desktop->id)
+        return RATE_NO_AGENT;
+    if (desktop->hold)
+        return RATE_DESKTOP_HOLDS;
+    if (desktop->hz == 0)
+        return RATE_OUTPUT_OFF;
+    /* It would make up a timing of its own, which breaks the panel's limits. */
+    if (is_low(p, hz) && !p->setup.low_is_listed)
+        return RATE_REFUSED;
+    /* A change of mode would switch the screen on. */
+    if (!screen_await_on(p))
+        return screen_is_on(p) ? RATE_CHANGING : RATE_SCREEN_OFF;
+    return request(p, hz);
+}
+
+static RateStatus pursue_goal(Policy *p, const Event *event) {
+    const Display *d = &p->display;
+    double goal = rate_goal(p);
+
+    if (d->asked_hz > 0)
+        return is_due(p, d->asked_at + TIME_FOR_AGENT) ? RATE_AGENT_STUCK : RATE_CHANGING;
+    if (p->desktop.facts.fault)
+        return RATE_DESKTOP_FAULT;
+    if (p->rate.on_battery != p->power.on_battery && p->setup.low_hz > 0)
+        return RATE_SETTLING;
+    if (goal == 0)
+        return p->rate.released ? RATE_RELEASED : is_variable(p) ? RATE_VARIABLE : RATE_LEFT_ALONE;
+    if (rate_same(d->hz, goal))
+        return RATE_REACHED;
+    if (rate_same(d->refused_hz, goal))
+        return RATE_REFUSED;
+    if (d->setbacks > SETBACKS_MAX)
+        return RATE_OVERRULED;
+    if (d->attempts >= ATTEMPTS_MAX)
+        return RATE_IGNORED;
+    if (!is_due(p, MAX(d->retry_at, rate_mode(p) == REFRESH_AUTO ? p->rate.settled_at : 0)))
+        return RATE_CHANGING;
+    return d->is_console ? request_on_console(p, goal, event) : request_from_desktop(p, goal);
+}
+
+static void follow_owner(Policy *p) {
+    const DesktopFacts *desktop = &p->desktop.facts;
+    bool is_console = !desktop->id && !p->session.facts.graphical;
+    Display *d = &p->display;
+
+    if (desktop->id == d->agent && is_console == d->is_console)
+        return;
+    if (d->replaced_hz > 0)
+        p->rate.inherited_hz = d->replaced_hz;
+    rate_close_card(p);
+    *d = (Display){.agent = desktop->id,
+                   .is_console = is_console,
+                   .replaced_hz = state_replaced_hz(&p->saved, desktop->owner)};
+    rate_recheck(p, TIME_SEAT_CALM);
+}
+
+static void follow_trial(Policy *p) {
+    Rate *r = &p->rate;
+
+    if (r->trial_until > 0 && !r->trial_seen && is_low(p, p->display.hz)) {
+        r->trial_seen = true;
+        r->trial_until = p->now + TIME_TRIAL;
+    }
+    if (r->trial_until > 0 && is_due(p, r->trial_until))
+        end_trial(p, r->trial_seen);
+}
+
+/* A desktop may keep the low rate over a logout or a power cut. */
+static void save_replaced(Policy *p) {
+    const char *owner = p->desktop.facts.owner;
+    double hz = p->display.replaced_hz;
+
+    if (*owner && state_replaced_hz(&p->saved, owner) != hz) {
+        state_set_replaced_hz(&p->saved, owner, hz);
+        p->actions.todo |= ACTION_SAVE;
+    }
+    if (p->rate.trial_until == 0 && hz == 0 && p->saved.replaced_count == 0)
+        set_on_trial(p, false);
+}
+
+void rate_advance(Policy *p, const Event *event) {
+    Display *d = &p->display;
+    Rate *r = &p->rate;
+
+    follow_owner(p);
+    if (event->kind == EVENT_CONSOLE && d->asking) {
+        d->asking = false;
+        d->console = event->console;
+    }
+    if (r->on_battery != p->power.on_battery &&
+        (rate_mode(p) != REFRESH_AUTO || is_due(p, r->settled_at))) {
+        r->on_battery = p->power.on_battery;
+        if (rate_mode(p) == REFRESH_AUTO)
+            retry(p, CAUSE_POWER);
+    }
+    if (d->asked_hz == 0)
+        observe(p, d->is_console ? d->hz : p->desktop.facts.hz, CAUSE_DESKTOP);
+    follow_trial(p);
+    r->status = pursue_goal(p, event);
+    save_replaced(p);
+}

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/firmware/timing.h"
+#include "parts.h"
+
+/* The idle daemon that would have ended a dim has most likely gone with the desktop. */
+static void end_desktop(Policy *p) {
+    bool had_agent = p->desktop.facts.id > 0, was_off = p->desktop.facts.off;
+
+    p->desktop = (Desktop){0};
+    p->backlight.echoes.truncations = 0;
+    if (had_agent)
+        level_dim(p, false);
+    if (was_off)
+        ramp_rewrite(p);
+}
+
+void seat_session(Policy *p, const SessionFacts *facts) {
+    if (facts->id != p->session.facts.id || facts->graphical != p->session.facts.graphical) {
+        end_desktop(p);
+        level_dim(p, false);
+        p->session = (Session){.sets_mode = p->configured};
+        rate_recheck(p, facts->id > 0 && !facts->graphical ? TIME_AFTER_LOGIN : TIME_SEAT_CALM);
+    }
+    p->session.facts = *facts;
+}
+
+void seat_desktop(Policy *p, const DesktopFacts *facts) {
+    Desktop *d = &p->desktop;
+
+    if (facts->id != d->facts.id) {
+        end_desktop(p);
+        d->facts = *facts;
+    }
+
+    DesktopFacts before = d->facts;
+    bool laid_out = facts->layout_serial != before.layout_serial;
+    d->facts = *facts;
+    if (before.carries && !facts->carries)
+        d->writes_until = d->busy_until = 0;
+    if (laid_out && facts->resets)
+        writer_desktop_resets(p);
+    /* A request that failed because a hold had just begun says nothing about the next. */
+    if (facts->hold != before.hold)
+        p->display.attempts = 0;
+
+    /* Firmware may change the light whenever a mode is set. The end of a switch sees to its own. */
+    bool set_mode = facts->hz > 0 && !facts->fault &&
+                    (p->session.sets_mode || laid_out || !rate_same(facts->hz, before.hz));
+    p->session.sets_mode &= !set_mode;
+    if ((set_mode && p->display.asked_hz == 0) || (before.off && !facts->off))
+        ramp_rewrite(p);
+}
+
+void seat_advance(Policy *p) {
+    Session *s = &p->session;
+    bool idle = p->desktop.facts.idle && p->setup.idle_dim_sec > 0 && !s->facts.idle_inhibited;
+
+    if (idle != s->dims_for_idleness)
+        level_dim(p, idle);
+    s->dims_for_idleness = idle;
+}

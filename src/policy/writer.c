@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: MIT */
+#include "parts.h"
+
+#define STRIKES_PROMPT 3 /* corrections that are made at once */
+#define ECHOES_MAX 16    /* a writer that goes on for longer means it */
+
+void writer_read(Policy *p, uint32_t level) {
+    Backlight *b = &p->backlight;
+
+    if (level == b->level)
+        return;
+    ramp_displace(p, level);
+    if (b->uevent_by == 0)
+        b->uevent_by = p->now + TIME_FOR_UEVENT;
+}
+
+/* The ramp puts the shown level back by itself. */
+static void reject(Policy *p, Cause cause) {
+    announce(p, (Change){.cause = cause, .level = p->backlight.level});
+    if (level_shown(p) == p->backlight.ramp.to)
+        announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p)});
+}
+
+/*
+ * A held key writes on and on, while a program that undoes each correction falls silent once it has
+ * won. So a correction waits for ever more quiet: the key is always corrected in the end, and only
+ * the program uses up the strikes.
+ */
+static void wait_for_quiet(Policy *p) {
+    Outside *o = &p->level.outside;
+    usec_t wrote_at = p->backlight.wrote_at;
+
+    if (!o->present || o->level != p->backlight.level)
+        return;
+    if (o->answered_at != wrote_at)
+        o->strikes = p->now < wrote_at + TIME_TO_ANSWER ? o->strikes + 1 : 0;
+    o->answered_at = wrote_at;
+    if (o->strikes >= STRIKES_PROMPT)
+        o->quiet_at = p->now + (TIME_POLL_FIRST << MIN(o->strikes - STRIKES_PROMPT, 3));
+}
+
+static void accept(Policy *p, Cause cause) {
+    double before = level_percent(p);
+    bool continues = p->level.cause == cause && p->now < p->backlight.ramp.start + TIME_TO_ANSWER;
+
+    announce(p, (Change){.cause = cause, .level = p->backlight.level, .continues = continues});
+    level_adopt(p, cause);
+    screen_may_have_changed(p);
+    if (cause == CAUSE_HOTKEY)
+        light_correct(p, before);
+
+    /* A desktop that is known to echo may have yet to. Otherwise this was the last word. */
+    if (!p->desktop.facts.echoes)
+        p->backlight.echoes.count = 0;
+    p->desktop.busy_until = 0;
+}
+
+/* The desktop is on its way to a level that it was given. */
+static bool is_desktops_step(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    if (p->now >= d->writes_until)
+        return false;
+    if (d->handed_level > 0 && ramp_is_near(p, p->backlight.level, d->handed_level))
+        d->writes_until = p->now + TIME_TO_ANSWER;
+    if (d->handed_level > 0)
+        d->busy_until = MIN(p->now + TIME_DESKTOP_LAGS, d->writes_until);
+    return true;
+}
+
+static bool repeats_a_write(const Policy *p) {
+    const Backlight *b = &p->backlight;
+
+    if (p->now >= b->wrote_at + TIME_DESKTOP_LAGS)
+        return false;
+    for (size_t i = 0; i < MIN(b->echoes.count, ARRAY_SIZE(b->echoes.levels)); i++)
+        if (b->level <= b->echoes.levels[i] && ramp_is_near(p, b->level, b->echoes.levels[i]))
+            return true;
+    return false;
+}
+
+/* With no agent to say, any desktop may be one that echoes. */
+static bool is_echo(Policy *p) {
+    const DesktopFacts *desktop = &p->desktop.facts;
+    Backlight *b = &p->backlight;
+    Echoes *echoes = &b->echoes;
+    bool rounded = (desktop->echoes || desktop->carries) && ramp_is_near(p, b->level, b->ramp.to) &&
+                   curve_contains(&p->setup.curve, b->ramp.to);
+    bool repeated = (desktop->echoes || !desktop->id) && repeats_a_write(p);
+
+    if (b->level == 0 || (!rounded && (!repeated || echoes->heard >= ECHOES_MAX)))
+        return false;
+
+    /* It echoes its own echoes too. */
+    echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = b->level;
+    echoes->heard++;
+    echoes->truncations += b->sent == b->ramp.to && b->level + 1 == b->ramp.to;
+    return true;
+}
+
+/* If the desktop may have set the level itself, it knows better: it may be ending its own dim. */
+static bool may_be_desktops(const Level *l) {
+    return l->cause == CAUSE_PROGRAM || l->cause == CAUSE_DESKTOP || l->outside.present;
+}
+
+static bool is_reset(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    if (p->now >= d->resets_until || (d->has_reset && p->backlight.level != d->reset_level) ||
+        (!d->resets_for_paneld && may_be_desktops(&p->level)))
+        return false;
+    d->has_reset = true;
+    d->reset_level = p->backlight.level;
+    return true;
+}
+
+static void explain(Policy *p, bool hotkey) {
+    if (p->desktop.facts.adjusts)
+        accept(p, CAUSE_DESKTOP);
+    else if (hotkey && p->screen.asleep)
+        reject(p, CAUSE_FIRMWARE);
+    else if (hotkey)
+        accept(p, CAUSE_HOTKEY);
+    else if (is_desktops_step(p) || is_echo(p))
+        return;
+    else if (is_reset(p))
+        reject(p, CAUSE_DESKTOP);
+    else
+        accept(p, CAUSE_PROGRAM);
+}
+
+void writer_uevent(Policy *p, bool hotkey) {
+    if (p->backlight.uevent_by > 0)
+        explain(p, hotkey);
+    p->backlight.uevent_by = 0;
+    wait_for_quiet(p);
+}
+
+void writer_advance(Policy *p) {
+    if (p->backlight.uevent_by == 0 || !is_due(p, p->backlight.uevent_by))
+        return;
+    p->backlight.uevent_by = 0;
+    reject(p, CAUSE_FIRMWARE);
+}
+
+/* With no time, a person has taken the desktop's slider, and paneld's ramp must not drag it on. */
+void writer_expect(Policy *p, usec_t duration) {
+    p->desktop.writes_until = p->now + duration;
+    p->desktop.handed_level = 0;
+    if (duration == 0)
+        p->backlight.ramp.handed = false;
+}
+
+void writer_desktop_resets(Policy *p) {
+    Desktop *d = &p->desktop;
+    usec_t written_at = p->level.written_at;
+
+    if (p->now < d->resets_until && d->resets_for_paneld)
+        return;
+    d->resets_until = p->now + TIME_AROUND_RESET;
+    d->resets_for_paneld = false;
+    d->has_reset = written_at > 0 && may_be_desktops(&p->level) &&
+                   p->now < written_at + TIME_AROUND_RESET && !may_be_desktops(&p->undo.level);
+    d->reset_level = p->level.outside.present ? p->level.outside.level : p->backlight.ramp.to;
+    if (d->has_reset)
+        level_undo(p);
+}
+
+/* It writes once, so a second write is somebody else's. Its level beats one that was merely found.
+ */
+void writer_systemd_restored(Policy *p, usec_t since) {
+    if (p->level.written_at > since && p->undo.level.written_at <= since &&
+        p->undo.level.cause != CAUSE_FIRMWARE)
+        level_undo(p);
+}
