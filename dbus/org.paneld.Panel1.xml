@@ -32,6 +32,10 @@
       <arg name="mode" type="s" direction="in"/>
     </method>
 
+    <method name="GetChanges">
+      <arg type="a(tsuds)" name="changes" direction="out"/>
+    </method>
+
     <property name="Connector" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>

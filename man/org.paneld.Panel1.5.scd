@@ -44,6 +44,11 @@ They return once a change has begun.
 	Begin or end a trial of the low rate. It ends by itself 15 s after that rate is reached, or
 	after 20 s if it is not. *SetRefreshMode* ends it too.
 
+*GetChanges*() → a(tsuds)
+	The last 32 changes of level and rate, oldest first. Each has its time in microseconds since 1970,
+	its cause, the level, the rate, and the cause in words that may change. The rate is 0 for a change
+	of the level. *panelctl*(1) lists the causes. Anyone may call it.
+
 # PROPERTIES
 
 All are read-only. Changes are signalled, except those of *AppliedLevel*.

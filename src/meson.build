@@ -9,27 +9,24 @@ core = declare_dependency(
     'firmware/timing.c', 'firmware/vbt.c',
     'limits/curve.c', 'limits/limits.c', 'limits/machine.c', 'limits/match.c', 'limits/rates.c',
     'limits/settings.c',
-    'policy/light-curve.c', 'policy/state.c',
-    'core/ambient.c', 'core/daylight.c', 'core/dimmer.c', 'core/echoes.c', 'core/fight.c',
-    'core/lamp.c', 'core/level.c', 'core/ramp.c', 'core/refresh.c',
     include_directories: headers, dependencies: libm),
 )
 
 policy = declare_dependency(
   dependencies: core,
   link_with: static_library('policy',
-    'policy/event-text.c', 'policy/level.c', 'policy/light.c', 'policy/light-filter.c',
-    'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/screen.c', 'policy/seat.c',
-    'policy/writer.c',
+    'policy/event-text.c', 'policy/level.c', 'policy/light.c', 'policy/light-curve.c',
+    'policy/light-filter.c', 'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/screen.c',
+    'policy/seat.c', 'policy/state.c', 'policy/writer.c',
     dependencies: core),
 )
 
 config = declare_dependency(
-  dependencies: [core, inih],
+  dependencies: [policy, inih],
   link_with: static_library('config',
     'config/config.c', 'config/edid-file.c', 'config/encoding.c', 'config/file.c', 'config/ini.c',
     'config/keys.c', 'config/profile.c', 'config/state-file.c',
-    dependencies: [core, inih]),
+    dependencies: [policy, inih]),
 )
 
 # Each program is linked only against the libraries that it uses.
@@ -45,10 +42,10 @@ linux = declare_dependency(
 )
 
 executable('paneld',
-  'daemon/agents.c', 'daemon/authority.c', 'daemon/brightness.c', 'daemon/bus-manager.c',
-  'daemon/bus-methods.c', 'daemon/bus-panel.c', 'daemon/console.c', 'daemon/roster.c',
-  'daemon/main.c', 'daemon/manager.c', 'daemon/memory.c', 'daemon/panel.c', 'daemon/rate.c',
-  'daemon/rate-status.c', 'daemon/store.c', 'daemon/automatic.c', 'daemon/carrier.c', 'daemon/guest.c', 'daemon/lookout.c', 'daemon/supplies.c',
+  'daemon/agents.c', 'daemon/authority.c', 'daemon/bus-manager.c', 'daemon/bus-methods.c',
+  'daemon/bus-panel.c', 'daemon/dispatch.c', 'daemon/history.c', 'daemon/main.c', 'daemon/manager.c',
+  'daemon/panel.c', 'daemon/panel-list.c', 'daemon/status.c', 'daemon/store.c', 'daemon/supplies.c',
+  'daemon/systemd.c',
   dependencies: linux, install: true, install_dir: sbindir)
 
 panelctl = executable('panelctl',

@@ -5,12 +5,12 @@ foreach name : ['write-spy', 'lag']
 endforeach
 
 executable('request-timer', 'bench/request-timer.c', dependencies: linux)
-executable('replay-light', 'bench/replay-light.c', dependencies: core)
+executable('replay-light', 'bench/replay-light.c', dependencies: policy)
 executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
-  foreach name : ['ambient', 'curve', 'dimmer', 'edid', 'lamp', 'lamp-property', 'profile', 'rates', 'refresh', 'state', 'text', 'value']
+  foreach name : ['curve', 'edid', 'light-curve', 'profile', 'rates', 'state', 'text', 'value']
     test(name, executable('test-' + name, 'unit/test-@0@.c'.format(name), dependencies: [config, cmocka]),
       workdir: meson.current_source_dir() / 'data', timeout: 120)
   endforeach

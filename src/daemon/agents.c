@@ -13,21 +13,16 @@
 #define SESSION_NAME_MAX 64
 #define FACT_LENGTH_MAX 200
 
-static void facts_clear(AgentFacts *facts) {
-    free(facts->other_adjuster);
-    free(facts->hold);
-    free(facts->fault);
-    free(facts->idle_status);
-    *facts = (AgentFacts){0};
-}
-
 static void agent_free(Agent *agent) {
-    facts_clear(&agent->facts);
     LIST_REMOVE(agent, link);
     sd_bus_track_unref(agent->track);
     free(agent->bus_name);
     free(agent->desktop);
     free(agent->session);
+    free(agent->other_adjuster);
+    free(agent->hold);
+    free(agent->fault);
+    free(agent->idle_status);
     free(agent);
 }
 
@@ -36,7 +31,7 @@ static int on_gone(UNUSED sd_bus_track *track, void *userdata) {
     Agents *agents = agent->agents;
 
     agent_free(agent);
-    agents->changed(agents->userdata);
+    hook_call(agents->changed);
     return 1;
 }
 
@@ -60,6 +55,7 @@ static int find_or_add(Agents *agents, sd_bus_message *call, uid_t uid, Agent **
     agent->agents = agents;
     agent->bus_name = xstrdup(sd_bus_message_get_sender(call));
     agent->uid = uid;
+    agent->facts.id = ++agents->serial;
     LIST_INSERT_HEAD(&agents->list, agent, link);
 
     int r = sd_bus_track_new(sd_bus_message_get_bus(call), &agent->track, on_gone, agent);
@@ -80,24 +76,29 @@ static bool is_desktop_name(const char *name) {
     return length > 0 && length <= DESKTOP_NAME_MAX && !name[length];
 }
 
-static char *take_text(const char *text) {
+static bool take_text(char **slot, const char *text) {
     CLEANUP_FREE char *cut = xstrndup(text, FACT_LENGTH_MAX);
 
-    return *cut ? text_escape(cut) : NULL;
+    string_replace(slot, *cut ? text_escape(cut) : NULL);
+    return *slot;
 }
 
-static int read_facts(sd_bus_message *call, AgentOutput *outputs, size_t count, AgentFacts *ret) {
+static int take_facts(Agent *agent, sd_bus_message *call) {
     CLEANUP(strlist_clear) StrList variable = {0};
     const char *other = "", *hold = "", *fault = "", *idle_status = "";
-    int automatic = false, idle = false, carries_level = false;
+    int adjusts = false, idle = false, carries = false;
+    /* Agents before release 0.3 told of these two only by the name. */
+    int echoes = streq(agent->desktop, "gnome"), resets = echoes;
     uint32_t serial = 0;
     BusEntry entries[] = {
-        {"AutoBrightness", "b", &automatic, false},
+        {"AutoBrightness", "b", &adjusts, false},
         {"OtherAdjuster", "s", &other, false},
         {"Variable", "as", &variable, false},
         {"Hold", "s", &hold, false},
         {"Fault", "s", &fault, false},
-        {"CarriesLevel", "b", &carries_level, false},
+        {"CarriesLevel", "b", &carries, false},
+        {"EchoesLevel", "b", &echoes, false},
+        {"ResetsLevel", "b", &resets, false},
         {"Idle", "b", &idle, false},
         {"IdleStatus", "s", &idle_status, false},
         {"LayoutSerial", "u", &serial, false},
@@ -106,19 +107,26 @@ static int read_facts(sd_bus_message *call, AgentOutput *outputs, size_t count, 
     int r = sd_bus_message_exit_container(call);
     if (r >= 0 && !sd_bus_message_at_end(call, true))
         r = bus_read_dict(call, entries, ARRAY_SIZE(entries));
-    if (r < 0)
-        return r;
-    for (size_t i = 0; i < count; i++)
-        outputs[i].variable = strlist_contains(&variable, outputs[i].name);
-    *ret = (AgentFacts){automatic,        idle,
-                        carries_level,    serial,
-                        take_text(other), take_text(hold),
-                        take_text(fault), take_text(idle_status)};
-    return 0;
+    for (size_t i = 0; i < agent->output_count; i++)
+        agent->outputs[i].variable = strlist_contains(&variable, agent->outputs[i].name);
+    take_text(&agent->idle_status, idle_status);
+    agent->facts = (DesktopFacts){
+        .id = agent->facts.id,
+        .hold = take_text(&agent->hold, hold),
+        .fault = take_text(&agent->fault, fault),
+        .other_adjuster = take_text(&agent->other_adjuster, other),
+        .layout_serial = serial,
+        .adjusts = adjusts,
+        .idle = idle,
+        .echoes = echoes,
+        .resets = resets,
+        .carries = carries,
+    };
+    snprintf(agent->facts.owner, sizeof(agent->facts.owner), "%u-%s", agent->uid, agent->desktop);
+    return r;
 }
 
 int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error) {
-    CLEANUP(facts_clear) AgentFacts facts = {0};
     AgentOutput outputs[OUTPUTS_MAX] = {0};
     const char *desktop = NULL, *session = NULL, *name = NULL;
     Agent *agent = NULL;
@@ -144,20 +152,16 @@ int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error 
         outputs[count].hz = rate_round(hz);
     }
 
-    r = read_facts(call, outputs, count, &facts);
-    if (r >= 0)
-        r = find_or_add(agents, call, uid, &agent, error);
+    r = find_or_add(agents, call, uid, &agent, error);
     if (r < 0 || !agent)
         return r;
     string_replace(&agent->desktop, xstrdup(desktop));
     string_replace(&agent->session, xstrdup(session));
     memcpy(agent->outputs, outputs, sizeof(outputs));
     agent->output_count = count;
-    facts_clear(&agent->facts);
-    agent->facts = facts;
-    facts = (AgentFacts){0};
-    agents->changed(agents->userdata);
-    return 0;
+    r = take_facts(agent, call);
+    hook_call(agents->changed);
+    return r;
 }
 
 /* Where nobody is logged in at the seat, a display server is root's. */
@@ -186,9 +190,22 @@ const AgentOutput *agent_find_output(const Agent *agent, const char *connector, 
     return agent->output_count == place.count ? &agent->outputs[place.position] : NULL;
 }
 
-int agent_set_level(sd_bus *bus, const char *bus_name, uint32_t level, uint32_t max_brightness) {
-    return sd_bus_call_method_async(bus, NULL, bus_name, AGENT_PATH, AGENT_INTERFACE, "SetLevel",
-                                    NULL, NULL, "uu", level, max_brightness);
+int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness) {
+    return sd_bus_call_method_async(sd_bus_track_get_bus(agent->track), NULL, agent->bus_name,
+                                    AGENT_PATH, AGENT_INTERFACE, "SetLevel", NULL, NULL, "uu",
+                                    level, max_brightness);
+}
+
+int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
+                   sd_bus_message_handler_t handler, void *userdata) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
+    sd_bus *bus = sd_bus_track_get_bus(agent->track);
+
+    int r = sd_bus_message_new_method_call(bus, &call, agent->bus_name, AGENT_PATH, AGENT_INTERFACE,
+                                           "SetRate");
+    if (r >= 0)
+        r = sd_bus_message_append(call, "sd", output->name, hz);
+    return r < 0 ? r : sd_bus_call_async(bus, slot, call, handler, userdata, USEC_NEVER);
 }
 
 void agents_clear(Agents *agents) {

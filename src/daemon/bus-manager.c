@@ -12,10 +12,10 @@ static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *err
     CLEANUP_FREE char *message = NULL;
     ManagerObject *o = userdata;
 
-    int r = authority_check(o->authority, call, ACTION_RELOAD, method_reload, o, error);
+    int r = authority_check(o->authority, call, POLKIT_RELOAD, method_reload, o, error);
     if (r != 0)
         return r;
-    if (roster_reload(o->roster, &errors))
+    if (panel_list_reload(o->panels, &errors))
         return sd_bus_reply_method_return(call, NULL);
 
     text_append(&message, "The running configuration stays, since the files have errors:");
@@ -51,8 +51,8 @@ static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_err
     if (!agent || !streq(agent->bus_name, sd_bus_message_get_sender(call)))
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED,
                                 "Only the agent at the seat may do this");
-    FOREACH_PANEL(panel, o->roster)
-        guest_expect_writes(&panel->guest, ms * USEC_PER_MSEC);
+    panel_list_dispatch(o->panels,
+                        (Event){.kind = EVENT_EXPECT_WRITES, .duration = ms * USEC_PER_MSEC});
     return sd_bus_reply_method_return(call, NULL);
 }
 
@@ -63,8 +63,7 @@ static int method_release_rates(sd_bus_message *call, void *userdata, sd_bus_err
     if (authority_caller_uid(o->authority, call, &uid) < 0 ||
         (uid != 0 && uid != o->authority->own_uid))
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, "Only root may do this");
-    FOREACH_PANEL(panel, o->roster)
-        rate_release(&panel->rate);
+    panel_list_dispatch(o->panels, (Event){.kind = EVENT_RELEASE});
     return sd_bus_reply_method_return(call, NULL);
 }
 

@@ -1,179 +1,105 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/bus-methods.h"
 
-#include "paneld/linux/bus-names.h"
+#include "paneld/daemon/dispatch.h"
 
-typedef struct Change {
-    int (*apply)(Panel *panel, double amount, usec_t duration);
-    double amount;
-    usec_t duration;
-} Change;
+/* The vtable has checked each signature, so the arguments are there. */
+static Event parse(sd_bus_message *call, usec_t usual) {
+    const char *method = sd_bus_message_get_member(call), *name = NULL;
+    Event e = {.kind = EVENT_SET, .duration = usual};
+    int32_t number = 0;
+    uint32_t ms = 0;
 
-static usec_t usual_duration(const MethodTarget *target) {
-    return target->panel->limits.ramp_us;
+    if (streq(method, "SetBrightness")) {
+        sd_bus_message_read(call, "d", &e.percent);
+    } else if (streq(method, "FadeBrightness")) {
+        sd_bus_message_read(call, "du", &e.percent, &ms);
+        e.duration = ms * USEC_PER_MSEC;
+    } else if (streq(method, "StepBrightness")) {
+        sd_bus_message_read(call, "i", &number);
+        e.kind = EVENT_ADJUST;
+        e.percent = CLAMP(number * CURVE_STEP_PERCENT, -100, 100);
+    } else if (streq(method, "AdjustBrightness")) {
+        sd_bus_message_read(call, "di", &e.percent, &number);
+        e.kind = EVENT_ADJUST;
+        e.duration = number < 0 ? usual : (usec_t)number * USEC_PER_MSEC;
+    } else if (streq(method, "SetDimmed")) {
+        sd_bus_message_read(call, "b", &number);
+        e.kind = number ? EVENT_DIM : EVENT_UNDIM;
+    } else if (streq(method, "SetRefreshMode")) {
+        sd_bus_message_read(call, "s", &name);
+        e = (Event){.kind = EVENT_MODE, .mode = REFRESH_MODE_COUNT};
+        refresh_mode_parse(name, &e.mode);
+    } else if (sd_bus_message_read(call, "b", &number) > 0) {
+        e = (Event){.kind = streq(method, "TryRefresh") ? EVENT_TRY : EVENT_AUTO, .on = number};
+    } else {
+        e.kind = streq(method, "Reapply") ? EVENT_REAPPLY : EVENT_FORGET;
+    }
+    return e;
 }
 
-/* Returns as authority_check() does. */
-static int admit(sd_bus_message *call, MethodTarget *target, sd_bus_message_handler_t handler,
-                 sd_bus_error *error) {
-    if (!target->panel->brightness.backlight)
+static int validate_level(const Panel *panel, Event *e, sd_bus_error *error) {
+    double least = e->kind == EVENT_ADJUST ? -100 : 0;
+
+    if (e->kind == EVENT_SET || e->kind == EVENT_ADJUST) {
+        if (!(e->percent >= least && e->percent <= 100))
+            return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
+                                     "Expected a percentage from %g to 100, not %g", least,
+                                     e->percent);
+        if (e->duration > FADE_MAX_MS * USEC_PER_MSEC)
+            return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "A fade takes at most %d ms",
+                                     FADE_MAX_MS);
+        e->percent += 0.0; /* which turns -0 into 0 */
+    }
+    if (!panel->backlight)
         return sd_bus_error_setf(error, ERROR_NO_BACKLIGHT,
                                  "No backlight device fits %s; 'panelctl doctor' says why",
-                                 target->panel->connector->name);
-    return authority_check(target->authority, call, ACTION_BRIGHTNESS, handler, target, error);
+                                 panel->connector->name);
+    return 0;
 }
 
-static int reply_after_write(sd_bus_message *call, const Panel *panel, int r, sd_bus_error *error) {
-    if (r < 0)
-        return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
-                                 panel->brightness.backlight->name, strerror(-r));
-    return sd_bus_reply_method_return(call, NULL);
-}
-
-static int change_brightness(sd_bus_message *call, MethodTarget *target,
-                             sd_bus_message_handler_t handler, Change change, sd_bus_error *error) {
-    double least = change.apply == panel_adjust ? -100 : 0;
-
-    if (!(change.amount >= least && change.amount <= 100))
-        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
-                                 "Expected a percentage from %g to 100, not %g", least,
-                                 change.amount);
-    if (change.duration > FADE_MAX_MS * USEC_PER_MSEC)
-        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "A fade takes at most %d ms",
-                                 FADE_MAX_MS);
-
-    int r = admit(call, target, handler, error);
-    if (r != 0)
-        return r;
-
-    /* Adding 0 turns -0 into 0. */
-    r = change.apply(target->panel, change.amount + 0.0, change.duration);
-    return reply_after_write(call, target->panel, r, error);
-}
-
-int method_set_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    Change change = {panel_set, 0, usual_duration(userdata)};
-    int r = sd_bus_message_read(call, "d", &change.amount);
-
-    return r < 0 ? r : change_brightness(call, userdata, method_set_brightness, change, error);
-}
-
-int method_fade_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    double percent = 0;
-    uint32_t ms = 0;
-    int r = sd_bus_message_read(call, "du", &percent, &ms);
-    Change change = {panel_set, percent, ms * USEC_PER_MSEC};
-
-    return r < 0 ? r : change_brightness(call, userdata, method_fade_brightness, change, error);
-}
-
-int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    int32_t steps = 0;
-    int r = sd_bus_message_read(call, "i", &steps);
-    Change change = {panel_adjust, CLAMP(steps * CURVE_STEP_PERCENT, -100, 100),
-                     usual_duration(userdata)};
-
-    return r < 0 ? r : change_brightness(call, userdata, method_step_brightness, change, error);
-}
-
-int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    double delta = 0;
-    int32_t ms = 0;
-    int r = sd_bus_message_read(call, "di", &delta, &ms);
-    Change change = {panel_adjust, delta,
-                     ms < 0 ? usual_duration(userdata) : (usec_t)ms * USEC_PER_MSEC};
-
-    return r < 0 ? r : change_brightness(call, userdata, method_adjust_brightness, change, error);
-}
-
-int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    MethodTarget *target = userdata;
-    int dimmed = false;
-
-    int r = sd_bus_message_read(call, "b", &dimmed);
-    if (r >= 0)
-        r = admit(call, target, method_set_dimmed, error);
-    if (r != 0)
-        return r;
-    return reply_after_write(call, target->panel, panel_dim(target->panel, dimmed), error);
-}
-
-int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    MethodTarget *target = userdata;
-
-    int r = admit(call, target, method_reapply, error);
-    if (r != 0)
-        return r;
-    return reply_after_write(call, target->panel, panel_reapply(target->panel), error);
-}
-
-int method_set_auto_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    MethodTarget *target = userdata;
-    int on = false;
-
-    int r = sd_bus_message_read(call, "b", &on);
-    if (r >= 0)
-        r = admit(call, target, method_set_auto_brightness, error);
-    if (r != 0)
-        return r;
-    automatic_set(&target->panel->automatic, on);
-    return sd_bus_reply_method_return(call, NULL);
-}
-
-int method_forget_auto_curve(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    MethodTarget *target = userdata;
-
-    int r = admit(call, target, method_forget_auto_curve, error);
-    if (r != 0)
-        return r;
-    automatic_forget(&target->panel->automatic);
-    return sd_bus_reply_method_return(call, NULL);
-}
-
-static int refuse_rate(const Panel *panel, RefreshMode mode, sd_bus_error *error) {
-    return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
-                             panel->connector->name, refresh_mode_name(mode),
-                             panel->limits.rates.why_no_low);
-}
-
-int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    MethodTarget *target = userdata;
-    int running = false;
-
-    int r = sd_bus_message_read(call, "b", &running);
-    if (r < 0)
-        return r;
-    if (running && target->panel->limits.rates.low_hz == 0)
-        return refuse_rate(target->panel, REFRESH_LOW, error);
-
-    r = authority_check(target->authority, call, ACTION_REFRESH, method_try_refresh, target, error);
-    if (r != 0)
-        return r;
-    rate_try(&target->panel->rate, running);
-    return sd_bus_reply_method_return(call, NULL);
-}
-
-int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    MethodTarget *target = userdata;
-    Panel *panel = target->panel;
+static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error) {
     const Rates *rates = &panel->limits.rates;
-    RefreshMode mode = REFRESH_UNMANAGED;
-    const char *name = NULL;
+    RefreshMode mode = e->kind == EVENT_MODE ? e->mode : e->on ? REFRESH_LOW : REFRESH_UNMANAGED;
 
-    int r = sd_bus_message_read(call, "s", &name);
-    if (r < 0)
-        return r;
-    if (!refresh_mode_parse(name, &mode))
+    if (mode == REFRESH_MODE_COUNT)
         return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
                                 "A refresh mode is " REFRESH_MODE_CHOICES);
     if ((mode == REFRESH_LOW && rates->low_hz == 0) ||
         (mode == REFRESH_NATIVE && rates->native_hz == 0))
-        return refuse_rate(panel, mode, error);
+        return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
+                                 panel->connector->name, refresh_mode_name(mode),
+                                 rates->why_no_low);
+    return 0;
+}
 
-    r = authority_check(target->authority, call, ACTION_REFRESH, method_set_refresh_mode, target,
-                        error);
+int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    MethodTarget *target = userdata;
+    Panel *panel = target->panel;
+    Event e = parse(call, panel->setup.ramp);
+    bool is_rate = e.kind == EVENT_MODE || e.kind == EVENT_TRY;
+
+    int r = is_rate ? validate_rate(panel, &e, error) : validate_level(panel, &e, error);
+    if (r == 0)
+        r = authority_check(target->authority, call, is_rate ? POLKIT_REFRESH : POLKIT_BRIGHTNESS,
+                            method_request, target, error);
     if (r != 0)
         return r;
-    rate_set_mode(&panel->rate, mode);
+
+    dispatch(panel, e);
+    if (!is_rate && e.kind != EVENT_AUTO && e.kind != EVENT_FORGET &&
+        panel->view.level_status == LEVEL_FAILING)
+        return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
+                                 panel->backlight->name, strerror(-panel->write_error));
     return sd_bus_reply_method_return(call, NULL);
+}
+
+int method_get_changes(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+    const MethodTarget *target = userdata;
+
+    int r = sd_bus_message_new_method_return(call, &reply);
+    if (r >= 0)
+        r = history_append(&target->panel->history, reply);
+    return r < 0 ? r : sd_bus_send(NULL, reply, NULL);
 }

@@ -2,7 +2,7 @@
 #include "paneld/daemon/bus-panel.h"
 
 #include "paneld/config/keys.h"
-#include "paneld/daemon/rate-status.h"
+#include "paneld/daemon/status.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 #include "paneld/util/text.h"
@@ -39,7 +39,7 @@ GETTER(property_warnings) {
 }
 
 GETTER(property_applied_level) {
-    return sd_bus_message_append(reply, "u", panel_of(userdata)->brightness.lamp.dimmer.applied);
+    return sd_bus_message_append(reply, "u", panel_of(userdata)->view.applied_level);
 }
 
 GETTER(property_rates) {
@@ -50,7 +50,7 @@ GETTER(property_rates) {
 }
 
 GETTER(property_auto_points) {
-    const LightCurve *curve = &panel_of(userdata)->automatic.ambient.curve;
+    const LightCurve *curve = &panel_of(userdata)->view.saved->curve;
     int r = sd_bus_message_open_container(reply, 'a', "(dd)");
 
     for (size_t i = 0; i < curve->count && r >= 0; i++)
@@ -80,22 +80,24 @@ GETTER(property_settings) {
                     SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
 #define COMPUTED(name, type, getter) \
     SD_BUS_PROPERTY(name, type, getter, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
-#define METHOD(name, handler, ...) \
-    SD_BUS_METHOD_WITH_ARGS(name, SD_BUS_ARGS(__VA_ARGS__), SD_BUS_NO_RESULT, handler, \
+#define METHOD(name, ...) \
+    SD_BUS_METHOD_WITH_ARGS(name, SD_BUS_ARGS(__VA_ARGS__), SD_BUS_NO_RESULT, method_request, \
                             SD_BUS_VTABLE_UNPRIVILEGED)
 
 static const sd_bus_vtable panel_vtable[] = {
     SD_BUS_VTABLE_START(0),
-    METHOD("SetBrightness", method_set_brightness, "d", percent),
-    METHOD("FadeBrightness", method_fade_brightness, "d", percent, "u", ms),
-    METHOD("StepBrightness", method_step_brightness, "i", steps),
-    METHOD("AdjustBrightness", method_adjust_brightness, "d", delta, "i", ms),
-    METHOD("SetDimmed", method_set_dimmed, "b", dimmed),
-    SD_BUS_METHOD("Reapply", "", "", method_reapply, SD_BUS_VTABLE_UNPRIVILEGED),
-    METHOD("SetAutoBrightness", method_set_auto_brightness, "b", on),
-    SD_BUS_METHOD("ForgetAutoCurve", "", "", method_forget_auto_curve, SD_BUS_VTABLE_UNPRIVILEGED),
-    METHOD("TryRefresh", method_try_refresh, "b", running),
-    METHOD("SetRefreshMode", method_set_refresh_mode, "s", mode),
+    METHOD("SetBrightness", "d", percent),
+    METHOD("FadeBrightness", "d", percent, "u", ms),
+    METHOD("StepBrightness", "i", steps),
+    METHOD("AdjustBrightness", "d", delta, "i", ms),
+    METHOD("SetDimmed", "b", dimmed),
+    SD_BUS_METHOD("Reapply", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("SetAutoBrightness", "b", on),
+    SD_BUS_METHOD("ForgetAutoCurve", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("TryRefresh", "b", running),
+    METHOD("SetRefreshMode", "s", mode),
+    SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),
+                            method_get_changes, SD_BUS_VTABLE_UNPRIVILEGED),
 
     CONSTANT("Connector", "s", connector),
     CONSTANT("Vendor", "s", vendor),
@@ -160,77 +162,62 @@ static bool update_text(char **field, const char *value) {
 
 #define UPDATE(field, value) ((field) != (value) && ((field) = (value), true))
 
-static char *describe_idling(const Panel *panel) {
-    const Commons *c = panel->commons;
-    const Agent *agent = agents_active(c->agents, c->seat);
+static void update_backlight(PanelObject *o, Changes *c) {
+    const Panel *panel = panel_of(o);
+    const Backlight *b = panel->backlight;
+    const Limits *limits = &panel->limits;
+    const Curve *curve = &panel->setup.curve;
+    bool approximate =
+        b && !limits->duty_is_known &&
+        (limits->floor_is_rated || limits->kind > LIGHT_PWM || !backlight_is_duty(b));
 
-    if (panel->limits.idle_dim_sec == 0)
-        return xstrdup("");
-    if (!agent || agent->facts.idle_status)
-        return xasprintf("no idle dimming: %s", agent ? agent->facts.idle_status
-                                                      : "no paneld-agent is running at the seat");
-    if (c->logind->idle_inhibited)
-        return xstrdup("no idle dimming while a program inhibits it; see 'systemd-inhibit --list'");
-    return xasprintf("dims after %u s without input", panel->limits.idle_dim_sec);
+    note(c, "Backlight", update_text(&o->backlight, b ? b->name : NULL));
+    note(c, "BacklightReason", update_text(&o->backlight_reason, panel->backlight_reason));
+    note(c, "BacklightStatus", string_replace(&o->backlight_status, status_of_backlight(panel)));
+    note(c, "Brightness", UPDATE(o->brightness, panel->view.percent));
+    note(c, "Level", UPDATE(o->level, panel->view.level));
+    note(c, "Dimmed", UPDATE(o->dimmed, panel->view.dimmed));
+    note(c, "MinLevel", UPDATE(o->min_level, curve->floor));
+    note(c, "MaxLevel", UPDATE(o->max_level, curve->ceiling));
+    note(c, "MaxBrightness", UPDATE(o->max_brightness, b ? b->max_brightness : 0));
+    note(c, "Linear", UPDATE(o->linear, curve->linear));
+    note(c, "FloorApproximate", UPDATE(o->floor_approximate, approximate));
+    note(c, "BacklightKind", update_text(&o->backlight_kind, light_kind_name(limits->kind)));
+    note(c, "DwellMs", UPDATE(o->dwell_ms, (double)limits->dwell_us / (double)USEC_PER_MSEC));
 }
 
-static void update_brightness(PanelObject *o, Changes *c) {
+static void update_automatic(PanelObject *o, Changes *c, const Agent *agent) {
     const Panel *panel = panel_of(o);
-    const Brightness *b = &panel->brightness;
-    const Dimmer *d = &b->lamp.dimmer;
-    CLEANUP_FREE char *status = brightness_status(b);
+    const Sensor *sensor = panel->services->sensor;
+    SensorFacts reading = sensor_facts(sensor);
+    bool has_lux = panel->view.sensor_need == SENSOR_CLAIMED && reading.state == SENSOR_READING &&
+                   !sensor->is_vendor_unit;
 
-    /* While writes fail, the target is a wish, and clients are shown what is on the screen. */
-    uint32_t level = b->error < 0 ? d->applied : b->lamp.aimed_at;
-    double percent = b->error < 0 ? curve_percent(&d->curve, level) : level_percent(&b->lamp.level);
-    uint32_t max_brightness = b->backlight ? b->backlight->max_brightness : 0;
-    double dwell_ms = (double)panel->limits.dwell_us / (double)USEC_PER_MSEC;
-
-    note(c, "Backlight", update_text(&o->backlight, b->backlight ? b->backlight->name : NULL));
-    note(c, "BacklightReason", update_text(&o->backlight_reason, b->reason));
-    note(c, "BacklightStatus", update_text(&o->backlight_status, status));
-    note(c, "Brightness", UPDATE(o->brightness, percent));
-    note(c, "Level", UPDATE(o->level, level));
-    note(c, "Dimmed", UPDATE(o->dimmed, b->lamp.level.dimmed));
-    note(c, "MinLevel", UPDATE(o->min_level, d->curve.floor));
-    note(c, "MaxLevel", UPDATE(o->max_level, d->curve.ceiling));
-    note(c, "MaxBrightness", UPDATE(o->max_brightness, max_brightness));
-    note(c, "Linear", UPDATE(o->linear, d->curve.linear));
-    note(c, "FloorApproximate", UPDATE(o->floor_approximate, b->approximate));
-    note(c, "BacklightKind", update_text(&o->backlight_kind, light_kind_name(panel->limits.kind)));
-    note(c, "DwellMs", UPDATE(o->dwell_ms, dwell_ms));
+    note(c, "DesktopAutoBrightness",
+         UPDATE(o->desktop_auto_brightness, agent && agent->facts.adjusts));
+    note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->setup.idle_dim_sec));
+    note(c, "IdleStatus", string_replace(&o->idle_status, status_of_idling(panel)));
+    note(c, "AutoBrightness", UPDATE(o->auto_brightness, panel->view.light_status != LIGHT_OFF));
+    note(c, "AmbientLux", UPDATE(o->ambient_lux, has_lux ? reading.lux : -1));
+    note(c, "AutoStatus", string_replace(&o->auto_status, status_of_light(panel)));
+    note(c, "AutoPoints",
+         string_replace(&o->points_digest, light_curve_format(&panel->view.saved->curve)));
 }
 
-static void update_automatic(PanelObject *o, Changes *c) {
+static void update_rate(PanelObject *o, Changes *c, const Agent *agent) {
     const Panel *panel = panel_of(o);
-    CLEANUP_FREE char *auto_status = automatic_status(&panel->automatic);
-    CLEANUP_FREE char *points = light_curve_format(&panel->automatic.ambient.curve);
-    CLEANUP_FREE char *idle_status = describe_idling(panel);
+    const PolicyView *view = &panel->view;
 
-    note(c, "DesktopAutoBrightness", UPDATE(o->desktop_auto_brightness, panel->guest.adjusts));
-    note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->limits.idle_dim_sec));
-    note(c, "IdleStatus", update_text(&o->idle_status, idle_status));
-    note(c, "AutoBrightness", UPDATE(o->auto_brightness, panel->automatic.on));
-    note(c, "AmbientLux", UPDATE(o->ambient_lux, automatic_lux(&panel->automatic)));
-    note(c, "AutoStatus", update_text(&o->auto_status, auto_status));
-    note(c, "AutoPoints", update_text(&o->points_digest, points));
-}
-
-static void update_rate(PanelObject *o, Changes *c) {
-    const Panel *panel = panel_of(o);
-    const Rate *rate = &panel->rate;
-    bool pending = false;
-    CLEANUP_FREE char *status = rate_describe(rate, &pending);
-
-    note(c, "OnBattery", UPDATE(o->on_battery, panel->commons->power->on_battery));
-    note(c, "RefreshMode", update_text(&o->refresh_mode, refresh_mode_name(rate->policy.mode)));
-    note(c, "RefreshStatus", update_text(&o->refresh_status, status));
-    note(c, "RefreshPending", UPDATE(o->refresh_pending, pending));
-    note(c, "RefreshHz", UPDATE(o->refresh_hz, rate->policy.current_hz));
-    note(c, "ReplacedHz", UPDATE(o->replaced_hz, refresh_owed_hz(&rate->policy)));
+    note(c, "OnBattery", UPDATE(o->on_battery, panel->services->power->on_battery));
+    note(c, "RefreshMode", update_text(&o->refresh_mode, refresh_mode_name(view->mode)));
+    note(c, "RefreshStatus", string_replace(&o->refresh_status, status_of_rate(panel)));
+    note(c, "RefreshPending", UPDATE(o->refresh_pending, view->rate_status >= RATE_SETTLING));
+    note(c, "RefreshHz", UPDATE(o->refresh_hz, view->hz));
+    note(c, "ReplacedHz", UPDATE(o->replaced_hz, view->replaced_hz));
     note(c, "RefreshSwitch", update_text(&o->refresh_switch, blanking_name(panel->blanking)));
-    note(c, "RefreshTrial", UPDATE(o->refresh_trial, rate->policy.trial_until > 0));
-    note(c, "Desktop", update_text(&o->desktop, rate->desktop));
+    note(c, "RefreshTrial", UPDATE(o->refresh_trial, view->on_trial));
+    note(c, "Desktop",
+         update_text(&o->desktop, agent && view->through_agent ? agent->desktop : NULL));
 }
 
 static void update_config(PanelObject *o, Changes *c) {
@@ -251,32 +238,27 @@ static void update_config(PanelObject *o, Changes *c) {
     note(c, "Warnings", changed);
 }
 
-static void emit(const PanelObject *o, Changes *changes) {
-    if (changes->count > 0)
+/* Brings the rest up to date, and announces it all at once. */
+static void announce(PanelObject *o, Changes *changes) {
+    const Services *services = panel_of(o)->services;
+    const Agent *agent = agents_active(services->agents, services->seat);
+
+    update_backlight(o, changes);
+    update_automatic(o, changes, agent);
+    update_rate(o, changes, agent);
+    if (changes->count > 0 && o->slot)
         sd_bus_emit_properties_changed_strv(o->bus, o->path, PANEL_INTERFACE, changes->names);
 }
 
-static void update_all(PanelObject *o, Changes *changes) {
-    update_config(o, changes);
-    update_brightness(o, changes);
-    update_automatic(o, changes);
-    update_rate(o, changes);
-}
-
 static void on_changed(void *userdata) {
-    Changes changes = {0};
-
-    update_brightness(userdata, &changes);
-    update_automatic(userdata, &changes);
-    update_rate(userdata, &changes);
-    emit(userdata, &changes);
+    announce(userdata, &(Changes){0});
 }
 
 void bus_panel_reconfigured(PanelObject *o) {
     Changes changes = {0};
 
-    update_all(o, &changes);
-    emit(o, &changes);
+    update_config(o, &changes);
+    announce(o, &changes);
 }
 
 PanelObject *bus_panel_new(sd_bus *bus, Authority *authority, Panel *panel, size_t number) {
@@ -293,7 +275,7 @@ PanelObject *bus_panel_new(sd_bus *bus, Authority *authority, Panel *panel, size
         .width = edid->width,
         .height = edid->height,
     };
-    update_all(o, &(Changes){0});
+    bus_panel_reconfigured(o);
     panel->changed = (Hook){on_changed, o};
 
     int r = sd_bus_add_object_vtable(bus, &o->slot, o->path, PANEL_INTERFACE, panel_vtable, o);

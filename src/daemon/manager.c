@@ -24,9 +24,8 @@ typedef struct Manager {
     Store store;
     Authority authority;
     Agents agents;
-    Console console;
-    Commons commons;
-    Roster roster;
+    Services services;
+    PanelList panels;
 
     ManagerObject object;
     PanelObject *panel_objects[PANELS_MAX];
@@ -39,23 +38,23 @@ static void on_panel_configured(void *userdata, size_t number) {
         bus_panel_reconfigured(m->panel_objects[number]);
     else
         m->panel_objects[number] =
-            bus_panel_new(m->bus, &m->authority, m->roster.panels[number], number);
+            bus_panel_new(m->bus, &m->authority, m->panels.panels[number], number);
 }
 
 static void on_need_changed(void *userdata) {
     Manager *m = userdata;
     SensorNeed need = SENSOR_UNUSED;
 
-    FOREACH_PANEL(panel, &m->roster)
-        need = MAX(need, automatic_need(&panel->automatic));
+    FOREACH_PANEL(panel, &m->panels)
+        need = MAX(need, panel->view.sensor_need);
     sensor_set_need(&m->sensor, need);
 }
 
 static void on_sensor_changed(void *userdata) {
     Manager *m = userdata;
 
-    FOREACH_PANEL(panel, &m->roster)
-        panel_sensor_changed(panel);
+    panel_list_dispatch(&m->panels,
+                        (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(&m->sensor)});
 }
 
 static void on_panel_leaving(void *userdata, size_t number) {
@@ -68,8 +67,8 @@ static void on_panel_leaving(void *userdata, size_t number) {
 static void on_power_changed(void *userdata) {
     Manager *m = userdata;
 
-    FOREACH_PANEL(panel, &m->roster)
-        panel_power_changed(panel);
+    panel_list_dispatch(&m->panels,
+                        (Event){.kind = EVENT_POWER, .power = power_facts(&m->supplies.power)});
 }
 
 static void on_uevent(const Uevent *event, void *userdata) {
@@ -80,7 +79,7 @@ static void on_uevent(const Uevent *event, void *userdata) {
     if (!is_display)
         supplies_handle_uevent(&m->supplies, event);
     if (is_display || !event->device)
-        roster_handle_uevent(&m->roster, event);
+        panel_list_handle_uevent(&m->panels, event);
 }
 
 static int on_hangup(UNUSED sd_event_source *source, UNUSED const struct signalfd_siginfo *info,
@@ -88,51 +87,42 @@ static int on_hangup(UNUSED sd_event_source *source, UNUSED const struct signalf
     CLEANUP(strlist_clear) StrList errors = {0};
     Manager *m = userdata;
 
-    roster_reload(&m->roster, &errors);
+    panel_list_reload(&m->panels, &errors);
     return 0;
 }
 
 static void on_sleep_changed(void *userdata) {
     Manager *m = userdata;
 
-    log_debug(m->logind.asleep ? "Going to sleep" : "Resumed");
+    panel_list_dispatch(&m->panels, (Event){.kind = EVENT_SLEEP, .on = m->logind.asleep});
     if (!m->logind.asleep)
-        seat_stir(&m->seat, now_us());
-    FOREACH_PANEL(panel, &m->roster)
-        panel_sleep_changed(panel);
-    if (m->logind.asleep)
-        store_flush(&m->store);
-    else
         supplies_recheck(&m->supplies);
 }
 
 static void on_lid_changed(void *userdata) {
     Manager *m = userdata;
 
-    FOREACH_PANEL(panel, &m->roster)
-        panel_lid_changed(panel);
-}
-
-static void on_session_changed(void *userdata) {
-    Manager *m = userdata;
-
-    FOREACH_PANEL(panel, &m->roster)
-        panel_session_changed(panel);
+    panel_list_dispatch(&m->panels, (Event){.kind = EVENT_LID, .on = m->logind.lid_closed});
 }
 
 static void on_seat_changed(void *userdata) {
     Manager *m = userdata;
 
-    m->logind.idle = false;
-    FOREACH_PANEL(panel, &m->roster)
-        panel_seat_changed(panel);
+    FOREACH_PANEL(panel, &m->panels)
+        panel_follow_seat(panel);
 }
 
-static void on_console_answered(void *userdata) {
+static void on_session_changed(void *userdata) {
     Manager *m = userdata;
 
-    FOREACH_PANEL(panel, &m->roster)
-        rate_update(&panel->rate);
+    m->logind.idle = false;
+    on_seat_changed(m);
+}
+
+static void on_vt_changed(void *userdata) {
+    Manager *m = userdata;
+
+    panel_list_dispatch(&m->panels, (Event){.kind = EVENT_SEAT});
 }
 
 static int connect_bus(Manager *m) {
@@ -145,7 +135,7 @@ static int connect_bus(Manager *m) {
     if (r >= 0)
         r = logind_start(
             &m->logind, m->bus, &m->seat,
-            (LogindHooks){{on_sleep_changed, m}, {on_lid_changed, m}, {on_session_changed, m}});
+            (LogindHooks){{on_sleep_changed, m}, {on_lid_changed, m}, {on_seat_changed, m}});
     if (r >= 0)
         r = bus_manager_publish(&m->object, m->bus);
     if (r < 0)
@@ -175,16 +165,12 @@ static int start(Manager *m) {
     r = connect_bus(m);
     if (r < 0)
         return r;
-    m->console =
-        (Console){.bus = m->bus, .seat = &m->seat, .answered = on_console_answered, .userdata = m};
     m->sensor = (Sensor){.bus = m->bus, .changed = {on_sensor_changed, m}};
-    m->commons = (Commons){
-        .root = m->store.root,
+    m->services = (Services){
         .event = m->event,
         .bus = m->bus,
         .store = &m->store,
         .seat = &m->seat,
-        .console = &m->console,
         .agents = &m->agents,
         .power = &m->supplies.power,
         .logind = &m->logind,
@@ -197,17 +183,16 @@ static int start(Manager *m) {
     if (r < 0)
         return log_errno(r, "Cannot watch devices");
     supplies_start(&m->supplies, m->event, m->udev, (Hook){on_power_changed, m});
-    roster_start(&m->roster, &m->commons, m->udev,
-                 (RosterListener){on_panel_configured, on_panel_leaving, m});
+    panel_list_start(&m->panels, &m->services, m->udev,
+                     (PanelListener){on_panel_configured, on_panel_leaving, m});
     sd_notify(false, "READY=1");
     return 0;
 }
 
 static void finish(Manager *m) {
-    roster_finish(&m->roster);
+    panel_list_finish(&m->panels);
     authority_cancel(&m->authority, &m->object);
     agents_clear(&m->agents);
-    console_finish(&m->console);
     uevents_finish(&m->uevents);
     store_finish(&m->store);
     seat_finish(&m->seat);
@@ -218,15 +203,14 @@ static void finish(Manager *m) {
 }
 
 int manager_run(const char *root) {
-    Manager m = {0};
+    Manager m = {.store.root = root};
     int r = sd_event_default(&m.event);
 
     if (r < 0)
         return log_errno(r, "Cannot create the event loop");
-    m.agents = (Agents){.changed = on_session_changed, .userdata = &m};
-    m.object = (ManagerObject){&m.authority, &m.agents, &m.roster};
-    seat_init(&m.seat, m.event, on_seat_changed, &m);
-    store_init(&m.store, m.event, root);
+    m.agents = (Agents){.changed = {on_seat_changed, &m}};
+    m.object = (ManagerObject){&m.authority, &m.agents, &m.panels};
+    seat_init(&m.seat, m.event, (Hook){on_session_changed, &m}, (Hook){on_vt_changed, &m});
     authority_init(&m.authority, &m.seat);
 
     r = start(&m);

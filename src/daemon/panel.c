@@ -1,95 +1,87 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/panel.h"
 
-#include "paneld/daemon/rate-status.h"
+#include <stdio.h>
+
+#include "paneld/daemon/dispatch.h"
 #include "paneld/linux/access.h"
 #include "paneld/linux/log.h"
 
-static void on_automatic_changed(void *userdata) {
-    const Panel *panel = userdata;
-
-    hook_call(panel->commons->need_changed);
-    hook_call(panel->changed);
+static void on_timer(void *userdata) {
+    dispatch(userdata, (Event){.kind = EVENT_TIMER});
 }
 
-void panel_sensor_changed(Panel *panel) {
-    automatic_update(&panel->automatic);
-    on_automatic_changed(panel);
+static void on_systemd(void *userdata, Event event) {
+    dispatch(userdata, event);
 }
 
-static void on_brightness_changed(void *userdata) {
-    Panel *panel = userdata;
+static void tell_session(Panel *panel) {
+    const Services *s = panel->services;
 
-    memory_remember(&panel->memory);
-    automatic_update(&panel->automatic);
-    on_automatic_changed(panel);
+    dispatch(panel, (Event){.kind = EVENT_SESSION,
+                            .session = {s->seat->session ? s->seat->serial : 0, s->seat->graphical,
+                                        s->logind->idle, s->logind->idle_inhibited}});
 }
 
-static void on_rate_switching(void *userdata) {
-    Panel *panel = userdata;
+static void tell_desktop(Panel *panel) {
+    const Agent *agent = agents_active(panel->services->agents, panel->services->seat);
+    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
+    Event event = {.kind = EVENT_DESKTOP};
 
-    guest_switch_begins(&panel->guest);
+    if (agent)
+        event.desktop = agent->facts;
+    if (output) {
+        event.desktop.hz = output->hz;
+        event.desktop.off = output->hz == 0 && !agent->fault;
+        event.desktop.variable = output->variable;
+    }
+    event.desktop.carries &= event.desktop.hz > 0 && !event.desktop.fault;
+    dispatch(panel, event);
 }
 
-static void on_rate_switched(void *userdata) {
-    Panel *panel = userdata;
-
-    guest_switch_ended(&panel->guest);
+void panel_follow_seat(Panel *panel) {
+    tell_session(panel);
+    tell_desktop(panel);
 }
 
-static void on_rate_changed(void *userdata) {
-    Panel *panel = userdata;
-    bool pending = false;
-    CLEANUP_FREE char *status = rate_describe(&panel->rate, &pending);
-
-    if (!pending && string_replace(&panel->logged_rate_status, xstrdup(status)))
-        log_info("%s: %s.", panel->connector->name, status);
-    hook_call(panel->changed);
-}
-
-Panel *panel_new(const Commons *c, const Connector *connector) {
+Panel *panel_new(const Services *s, const Connector *connector, bool starting) {
     Panel *panel = xcalloc(1, sizeof(Panel));
     const Edid *edid = &connector->edid;
     CLEANUP_FREE char *model =
         edid->valid ? xasprintf("%s-%04X", edid->vendor, edid->product) : xstrdup("unknown");
 
-    panel->commons = c;
+    panel->services = s;
     panel->connector = connector_copy(connector);
-    panel->saved = store_claim(c->store, model);
-    hardware_load_config(c->root, &edid, 1, &panel->files);
-    brightness_init(&panel->brightness, c->event, c->logind, panel->connector,
-                    (Hook){on_brightness_changed, panel});
-    panel->memory =
-        (Memory){.bus = c->bus, .saved = panel->saved, .brightness = &panel->brightness};
-    panel->automatic = (Automatic){.brightness = &panel->brightness,
-                                   .sensor = c->sensor,
-                                   .saved = panel->saved,
-                                   .changed = {on_automatic_changed, panel}};
-    automatic_init(&panel->automatic, c->event);
-    panel->guest = (Guest){.bus = c->bus, .brightness = &panel->brightness};
-    panel->rate = (Rate){
-        .bus = c->bus,
-        .seat = c->seat,
-        .console = c->console,
-        .agents = c->agents,
-        .connector = panel->connector,
-        .limits = &panel->limits,
-        .saved = panel->saved,
-        .changed = {on_rate_changed, panel},
-        .switching = {on_rate_switching, panel},
-        .switched = {on_rate_switched, panel},
-    };
-    rate_init(&panel->rate, c->event, c->power->on_battery);
+    panel->saved = store_claim(s->store, model);
+    panel->policy = policy_new();
+    panel->kms = KMS_CLOSED;
+    panel->systemd = (Systemd){.bus = s->bus, .tell = on_systemd, .userdata = panel};
+    hardware_load_config(s->store->root, &edid, 1, &panel->files);
+    timer_init(&panel->timer, s->event, on_timer, panel);
+
+    dispatch(panel,
+             (Event){.kind = EVENT_START,
+                     .start = {panel->saved->state, panel->saved->handover,
+                               starting && panel->saved->seen_this_boot, power_facts(s->power)}});
+    tell_session(panel);
+    if (s->logind->asleep)
+        dispatch(panel, (Event){.kind = EVENT_SLEEP, .on = true});
     return panel;
 }
 
 void panel_free(Panel *panel) {
-    rate_finish(&panel->rate);
-    memory_stop_watching(&panel->memory);
-    automatic_finish(&panel->automatic);
-    guest_finish(&panel->guest);
-    brightness_finish(&panel->brightness);
+    dispatch(panel, (Event){.kind = EVENT_STOP});
+    while (timer_is_set(&panel->timer))
+        timer_wait(&panel->timer);
+
+    timer_finish(&panel->timer);
+    systemd_finish(&panel->systemd);
+    sd_bus_slot_unref(panel->lid_call);
+    sd_bus_slot_unref(panel->rate_call);
+    policy_free(panel->policy);
+    backlight_free(panel->backlight);
     panel->saved->in_use = false;
+    free(panel->rate_failure);
     free(panel->logged_rate_status);
     config_clear(&panel->files);
     config_clear(&panel->config);
@@ -112,150 +104,76 @@ static void log_identity(const Panel *panel) {
         log_info("%s: the panel is unknown, and gets the defaults.", connector->name);
 }
 
-/* All that is wrong with this panel's setup ends up in config->warnings. */
-static void collect_warnings(const Panel *panel, Config *config) {
-    config_gather_warnings(config, &panel->connector->edid);
-    if (panel->connector->edid_fault)
-        strlist_add(&config->warnings, "%s", panel->connector->edid_fault);
-}
-
-static void update_guest(Panel *panel, Place place) {
-    const Commons *c = panel->commons;
-    const Agent *agent = agents_active(c->agents, c->seat);
-
-    automatic_set_rival(&panel->automatic, !agent ? NULL
-                                           : agent->facts.auto_brightness
-                                               ? "the desktop"
-                                               : agent->facts.other_adjuster);
-    lamp_session_is(&panel->brightness.lamp, c->logind->idle);
-    guest_update(&panel->guest, agent, agent_find_output(agent, panel->connector->name, place),
-                 panel->limits.idle_dim_sec > 0 && !c->logind->idle_inhibited);
-    automatic_look(&panel->automatic);
-}
-
-void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting) {
+/* All that is wrong with this panel's setup ends up in the configuration's warnings. */
+static void take_config(Panel *panel, Pairing *pairing) {
     CLEANUP(config_clear) Config old = panel->config;
-    bool first = !panel->configured;
+    const Connector *connector = panel->connector;
+    Config *config = &panel->config;
 
-    panel->configured = true;
-    panel->config = pairing->config;
-    config_resolve(&panel->config, &panel->connector->edid, &pairing->machine, &panel->limits);
-    panel->blanking = blanking_of(panel->connector, &pairing->machine.vbt, &panel->limits.rates);
-    collect_warnings(panel, &panel->config);
-    access_check(panel->commons->root, panel->connector, pairing->backlight,
-                 &panel->config.warnings);
+    *config = pairing->config;
+    config_resolve(config, &connector->edid, &pairing->machine, &panel->limits);
+    panel->blanking = blanking_of(connector, &pairing->machine.vbt, &panel->limits.rates);
+    config_gather_warnings(config, &connector->edid);
+    if (connector->edid_fault)
+        strlist_add(&config->warnings, "%s", connector->edid_fault);
+    access_check(panel->services->store->root, connector, pairing->backlight, &config->warnings);
 
-    if (first || !streq(old.settings.model, panel->config.settings.model))
+    if (panel->place.count == 0 || !streq(old.settings.model, config->settings.model))
         log_identity(panel);
-    for (size_t i = 0; i < panel->config.warnings.count; i++)
-        if (!strlist_contains(&old.warnings, panel->config.warnings.items[i]))
-            log_warning("%s: %s", panel->connector->name, panel->config.warnings.items[i]);
-    if (first && !pairing->backlight)
-        log_info("%s: no backlight device fits yet.", panel->connector->name);
+    for (size_t i = 0; i < config->warnings.count; i++)
+        if (!strlist_contains(&old.warnings, config->warnings.items[i]))
+            log_warning("%s: %s", connector->name, config->warnings.items[i]);
+    if (panel->place.count == 0 && !pairing->backlight)
+        log_info("%s: no backlight device fits yet.", connector->name);
+}
 
-    bool is_new = brightness_configure(&panel->brightness, pairing->backlight, pairing->reason,
-                                       &panel->limits);
+/* backlight may be NULL. */
+static void tell_setup(Panel *panel, const Backlight *backlight, const char *reason) {
+    const Settings *settings = &panel->config.settings;
+    const Limits *l = &panel->limits;
+    Setup old = panel->setup;
 
-    panel->memory.separate = panel->config.settings.separate_battery_level;
-    if (is_new || !pairing->backlight)
-        memory_stop_watching(&panel->memory);
-    if (is_new)
-        memory_recall(&panel->memory, panel->commons->power->on_battery, starting);
-    update_guest(panel, place);
-    automatic_configure(&panel->automatic, panel->config.settings.auto_brightness);
-    rate_configure(&panel->rate, place);
+    if (!backlight || !panel->backlight || !streq(backlight->syspath, panel->backlight->syspath) ||
+        backlight->max_brightness != panel->backlight->max_brightness) {
+        panel->backlight_serial++;
+        systemd_watch_backlight(&panel->systemd, backlight ? backlight->name : NULL);
+    }
+    backlight_free(panel->backlight);
+    panel->backlight = backlight ? backlight_copy(backlight) : NULL;
+    panel->backlight_reason = backlight ? reason : NULL;
+    panel->setup = (Setup){
+        .device = backlight ? panel->backlight_serial : 0,
+        .curve =
+            backlight ? curve_make(l->scale, l->floor_percent, l->ceiling_percent) : (Curve){0},
+        .enforce_floor = l->enforce_floor,
+        .separate_levels = settings->separate_battery_level,
+        .auto_brightness = settings->auto_brightness,
+        .dwell = l->dwell_us,
+        .ramp = l->ramp_us,
+        .dim_percent = l->dim_percent,
+        .idle_dim_sec = l->idle_dim_sec,
+        .mode = l->refresh_mode,
+        .native_hz = l->rates.native_hz,
+        .low_hz = l->rates.low_hz,
+        .low_is_listed = l->rates.low_is_listed,
+        .switch_under_vrr = l->switch_under_vrr,
+    };
+
+    Curve curve = panel->setup.curve;
+    if (backlight && (panel->setup.device != old.device || curve.floor != old.curve.floor ||
+                      curve.ceiling != old.curve.ceiling))
+        log_info("%s: using %s, since %s; levels %u to %u of %u.", panel->connector->name,
+                 backlight->name, reason, curve.floor, curve.ceiling, backlight->max_brightness);
+    dispatch(panel, (Event){.kind = EVENT_CONFIGURE, .setup = panel->setup});
+}
+
+void panel_configure(Panel *panel, Pairing *pairing, Place place) {
+    take_config(panel, pairing);
+    panel->place = place;
+    tell_setup(panel, pairing->backlight, pairing->reason);
+    tell_desktop(panel);
 }
 
 void panel_lose_backlight(Panel *panel) {
-    memory_stop_watching(&panel->memory);
-    brightness_detach(&panel->brightness);
-}
-
-void panel_power_changed(Panel *panel) {
-    bool on_battery = panel->commons->power->on_battery;
-    Lamp *lamp = brightness_lamp(&panel->brightness);
-
-    if (lamp) {
-        lamp_adapter_changed(lamp, now_us());
-        memory_switch_source(&panel->memory, on_battery,
-                             !automatic_is_in_charge(&panel->automatic));
-        brightness_advance(&panel->brightness);
-    }
-    rate_power_changed(&panel->rate, on_battery);
-}
-
-void panel_sleep_changed(Panel *panel) {
-    if (!panel->commons->logind->asleep) {
-        brightness_resume(&panel->brightness);
-        rate_recheck(&panel->rate);
-    } else if (brightness_lamp(&panel->brightness)) {
-        lamp_sleep(&panel->brightness.lamp, now_us());
-        brightness_advance(&panel->brightness);
-    }
-    automatic_look(&panel->automatic);
-}
-
-void panel_lid_changed(Panel *panel) {
-    if (!panel->commons->logind->lid_closed) {
-        brightness_screen_came_on(&panel->brightness);
-    } else if (brightness_lamp(&panel->brightness)) {
-        lamp_screen_is(&panel->brightness.lamp, now_us(), SCREEN_DARK_UNTIL_TOLD);
-        brightness_advance(&panel->brightness);
-    }
-    automatic_look(&panel->automatic);
-}
-
-void panel_seat_changed(Panel *panel) {
-    panel->guest.awaits_desktop = true;
-    update_guest(panel, panel->rate.place);
-    rate_recheck(&panel->rate);
-}
-
-void panel_session_changed(Panel *panel) {
-    update_guest(panel, panel->rate.place);
-    rate_update(&panel->rate);
-}
-
-void panel_wind_up(Panel *panel) {
-    rate_let_go_of_console(&panel->rate);
-    brightness_wind_up(&panel->brightness);
-}
-
-static int choose(Panel *panel, double percent, usec_t duration) {
-    double before = level_percent(&panel->brightness.lamp.level);
-
-    memory_stop_watching(&panel->memory);
-    lamp_request(&panel->brightness.lamp, now_us(), percent, duration);
-
-    int r = brightness_advance(&panel->brightness);
-    automatic_correct(&panel->automatic, before);
-    return r;
-}
-
-int panel_set(Panel *panel, double percent, usec_t duration) {
-    brightness_lamp(&panel->brightness);
-    return choose(panel, percent, duration);
-}
-
-int panel_adjust(Panel *panel, double delta, usec_t duration) {
-    double percent = 0;
-
-    if (lamp_adjusted(brightness_lamp(&panel->brightness), now_us(), delta, &percent))
-        return choose(panel, percent, duration);
-    brightness_advance(&panel->brightness);
-    return 0;
-}
-
-int panel_dim(Panel *panel, bool dimmed) {
-    Lamp *lamp = brightness_lamp(&panel->brightness);
-
-    lamp_dim(lamp, now_us(), dimmed);
-    return brightness_advance(&panel->brightness);
-}
-
-int panel_reapply(Panel *panel) {
-    Lamp *lamp = brightness_lamp(&panel->brightness);
-
-    lamp_reapply(lamp, now_us());
-    return brightness_advance(&panel->brightness);
+    tell_setup(panel, NULL, NULL);
 }

@@ -9,9 +9,6 @@
 #include "paneld/linux/log.h"
 #include "paneld/util/value.h"
 
-#define WRITE_AFTER_PAUSE (2 * USEC_PER_SEC)
-#define WRITE_AT_LATEST (30 * USEC_PER_SEC)
-
 static char *state_path(const Store *store, const StoreEntry *entry) {
     return xasprintf("%s/var/lib/paneld/%s.state", store->root, entry->key);
 }
@@ -27,7 +24,7 @@ static void write_mark(const StoreEntry *entry) {
     const Handover *h = &entry->handover;
 
     if (fd >= 0 && h->present)
-        dprintf(fd, "%d %u %.10f\n", h->dimmed, h->raw, h->percent);
+        dprintf(fd, "%d %u %.10f\n", h->dimmed, h->level, h->percent);
 }
 
 /* /run is empty after a boot, so a mark there tells a restart from a boot. */
@@ -45,11 +42,6 @@ static void read_mark(StoreEntry *entry) {
 }
 
 void store_hand_over(StoreEntry *entry, Handover h) {
-    const Handover *old = &entry->handover;
-
-    if (h.present == old->present && h.dimmed == old->dimmed && h.raw == old->raw &&
-        h.percent == old->percent)
-        return;
     entry->handover = h;
     write_mark(entry);
 }
@@ -97,11 +89,13 @@ StoreEntry *store_claim(Store *store, const char *model) {
     }
 }
 
-static void save(Store *store, StoreEntry *entry) {
-    CLEANUP_FREE char *text = state_format(&entry->state);
+void store_save(StoreEntry *entry, const State *state) {
+    Store *store = entry->store;
+    CLEANUP_FREE char *text = state_format(state);
     CLEANUP_FREE char *path = state_path(store, entry);
 
-    if (entry->state.from_newer_version || streq(text, entry->on_disk))
+    entry->state = *state;
+    if (state->from_newer_version || streq(text, entry->on_disk))
         return;
 
     int r = file_write(path, text, strlen(text));
@@ -112,34 +106,7 @@ static void save(Store *store, StoreEntry *entry) {
     store->failing = r < 0;
 }
 
-void store_flush(Store *store) {
-    store->write_by = 0;
-    timer_set(&store->timer, USEC_NEVER);
-    for (size_t i = 0; i < store->count; i++)
-        save(store, store->entries[i]);
-}
-
-static void on_timer(void *userdata) {
-    store_flush(userdata);
-}
-
-void store_touch(const StoreEntry *entry) {
-    Store *store = entry->store;
-    usec_t now = now_us();
-
-    if (store->write_by == 0)
-        store->write_by = now + WRITE_AT_LATEST;
-    timer_set(&store->timer, MIN(now + WRITE_AFTER_PAUSE, store->write_by));
-}
-
-void store_init(Store *store, sd_event *event, const char *root) {
-    *store = (Store){.root = root};
-    timer_init(&store->timer, event, on_timer, store);
-}
-
 void store_finish(Store *store) {
-    store_flush(store);
-    timer_finish(&store->timer);
     for (size_t i = 0; i < store->count; i++) {
         free(store->entries[i]->key);
         free(store->entries[i]->on_disk);

@@ -18,10 +18,8 @@ static void read_all(Supplies *s) {
 
     timer_set(&s->timer,
               s->rereads < wanted ? now_us() + (REREAD_FIRST << s->rereads) : USEC_NEVER);
-    if (changed) {
-        log_debug("Now on %s", s->power.on_battery ? "battery" : "AC");
+    if (changed)
         hook_call(s->changed);
-    }
 }
 
 static void on_timer(void *userdata) {

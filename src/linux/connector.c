@@ -109,8 +109,8 @@ bool connector_is_disabled(const Connector *connector) {
            sysfs_equals(connector->syspath, "enabled", "disabled");
 }
 
-bool connector_is_off(const Connector *connector, bool desktop_says_on) {
+bool connector_dpms_is_off(const Connector *connector) {
     CLEANUP_FREE char *dpms = sysfs_read(connector->syspath, "dpms");
 
-    return (dpms && !streq(dpms, "On")) || (!desktop_says_on && connector_is_disabled(connector));
+    return dpms && !streq(dpms, "On");
 }

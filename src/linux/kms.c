@@ -157,3 +157,18 @@ void kms_close(Kms *kms) {
         close(kms->fd);
     *kms = KMS_CLOSED;
 }
+
+const char *kms_strerror(int error) {
+    switch (-error) {
+    case EACCES:
+        return "another program has the display; if it is a desktop, run paneld-agent in it";
+    case EPERM:
+        return "paneld has no permission to open the card";
+    case EINVAL:
+        return "the driver refuses it";
+    case ENOLINK:
+        return "the panel is off, or mirrors another monitor";
+    default:
+        return strerror(-error);
+    }
+}

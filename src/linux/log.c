@@ -27,6 +27,10 @@ void log_open(const char *prefix, bool verbose) {
     log_max_priority = verbose ? LOG_DEBUG : LOG_INFO;
 }
 
+bool log_is_verbose(void) {
+    return log_max_priority == LOG_DEBUG;
+}
+
 int log_full(int priority, int error, const char *format, ...) {
     va_list arguments;
 

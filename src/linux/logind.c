@@ -69,6 +69,20 @@ static int on_properties_changed(sd_bus_message *signal, void *userdata,
     return 0;
 }
 
+/* A logind that has gone will not tell of the wake-up, nor of the lid's opening. */
+static int on_owner_changed(UNUSED sd_bus_message *signal, void *userdata,
+                            UNUSED sd_bus_error *error) {
+    Logind *l = userdata;
+    Logind before = *l;
+
+    l->asleep = l->lid_closed = false;
+    if (before.asleep)
+        hook_call(l->hooks.sleep_changed);
+    if (before.lid_closed)
+        hook_call(l->hooks.lid_changed);
+    return 0;
+}
+
 int logind_start(Logind *l, sd_bus *bus, const Seat *seat, LogindHooks hooks) {
     *l = (Logind){.bus = bus, .seat = seat, .hooks = hooks};
 
@@ -79,6 +93,8 @@ int logind_start(Logind *l, sd_bus *bus, const Seat *seat, LogindHooks hooks) {
                              "type='signal',sender='" LOGIND "',member='PropertiesChanged',"
                              "path_namespace='" LOGIND_PATH "'",
                              on_properties_changed, l);
+    if (r >= 0)
+        r = sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(LOGIND), on_owner_changed, l);
     return r < 0 ? r
                  : bus_get_property_async(bus, NULL, LOGIND, LOGIND_PATH, LOGIND ".Manager",
                                           "BlockInhibited", 0, on_inhibited, l);

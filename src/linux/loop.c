@@ -3,17 +3,23 @@
 
 #include <signal.h>
 #include <time.h>
+#include <unistd.h>
 
-usec_t now_us(void) {
+usec_t clock_us(clockid_t clock) {
     struct timespec ts;
 
-    clock_gettime(CLOCK_MONOTONIC, &ts);
+    clock_gettime(clock, &ts);
     return (usec_t)ts.tv_sec * USEC_PER_SEC + (usec_t)ts.tv_nsec / 1000;
 }
 
-static int on_time(UNUSED sd_event_source *source, UNUSED uint64_t time, void *userdata) {
-    const Timer *timer = userdata;
+usec_t now_us(void) {
+    return clock_us(CLOCK_MONOTONIC);
+}
 
+static int on_time(UNUSED sd_event_source *source, UNUSED uint64_t time, void *userdata) {
+    Timer *timer = userdata;
+
+    timer->when = USEC_NEVER;
     timer->expired(timer->userdata);
     return 0;
 }
@@ -30,6 +36,7 @@ void timer_init(Timer *timer, sd_event *event, void (*expired)(void *userdata), 
 }
 
 void timer_set(Timer *timer, usec_t when) {
+    timer->when = when;
     if (when != USEC_NEVER)
         sd_event_source_set_time(timer->source, when);
     sd_event_source_set_enabled(timer->source,
@@ -37,7 +44,15 @@ void timer_set(Timer *timer, usec_t when) {
 }
 
 bool timer_is_set(const Timer *timer) {
-    return sd_event_source_get_enabled(timer->source, NULL) > 0;
+    return timer->when != USEC_NEVER;
+}
+
+void timer_wait(Timer *timer) {
+    usec_t now = now_us();
+
+    if (timer->when > now)
+        usleep((useconds_t)(timer->when - now));
+    on_time(timer->source, 0, timer);
 }
 
 void timer_finish(Timer *timer) {

@@ -112,10 +112,14 @@ bool power_read(Power *power) {
         if (s->is_battery)
             power->charging |= s->feeding;
         else
-            power->online |= (uint64_t)s->feeding << (adapters++ % 64);
+            power->online |= (uint32_t)s->feeding << (adapters++ % 32);
     }
     power->on_battery = power->has_battery && !power->online && !power->charging;
     return power->online != before.online || power->on_battery != before.on_battery;
+}
+
+PowerFacts power_facts(const Power *power) {
+    return (PowerFacts){power->on_battery, power->online};
 }
 
 void power_clear(Power *power) {

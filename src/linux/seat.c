@@ -7,13 +7,6 @@
 
 #include "paneld/linux/log.h"
 
-#define CALM_AFTER (3 * USEC_PER_SEC)
-#define LOGIN_TAKES (5 * USEC_PER_SEC) /* a shell profile may be about to start a desktop */
-
-void seat_stir(Seat *seat, usec_t happened_at) {
-    seat->calm_at = MAX(seat->calm_at, happened_at + CALM_AFTER);
-}
-
 static bool read_session(Seat *seat) {
     CLEANUP_FREE char *type = NULL;
     char *session = NULL;
@@ -28,8 +21,7 @@ static bool read_session(Seat *seat) {
 
     seat->uid = session ? uid : UID_NONE;
     seat->graphical = graphical;
-    if (changed)
-        seat_stir(seat, now_us() + (is_new && session && !graphical ? LOGIN_TAKES : 0));
+    seat->serial += is_new;
     return changed;
 }
 
@@ -39,7 +31,7 @@ static int on_login(UNUSED sd_event_source *source, UNUSED int fd, UNUSED uint32
 
     sd_login_monitor_flush(seat->monitor);
     if (read_session(seat))
-        seat->changed(seat->userdata);
+        hook_call(seat->session_changed);
     return 0;
 }
 
@@ -55,13 +47,12 @@ static int on_vt(sd_event_source *source, UNUSED int fd, UNUSED uint32_t events,
 
     if (!read_vt(seat))
         return sd_event_source_set_enabled(source, SD_EVENT_OFF);
-    seat_stir(seat, now_us());
-    seat->changed(seat->userdata);
+    hook_call(seat->vt_changed);
     return 0;
 }
 
-void seat_init(Seat *seat, sd_event *event, void (*changed)(void *userdata), void *userdata) {
-    *seat = (Seat){.changed = changed, .userdata = userdata};
+void seat_init(Seat *seat, sd_event *event, Hook session_changed, Hook vt_changed) {
+    *seat = (Seat){.session_changed = session_changed, .vt_changed = vt_changed};
 
     int r = sd_login_monitor_new(NULL, &seat->monitor);
     if (r >= 0)
@@ -80,7 +71,6 @@ void seat_init(Seat *seat, sd_event *event, void (*changed)(void *userdata), voi
     seat->vt_fd = open("/sys/class/tty/tty0/active", O_RDONLY | O_CLOEXEC);
     if (seat->vt_fd >= 0 && read_vt(seat))
         sd_event_add_io(event, &seat->vt_source, seat->vt_fd, EPOLLPRI, on_vt, seat);
-    seat_stir(seat, now_us());
 }
 
 void seat_finish(Seat *seat) {

@@ -38,7 +38,6 @@ static void drop_claim(Sensor *s) {
     s->claim = sd_bus_slot_unref(s->claim);
     s->claim_sent = s->claimed = false;
     s->level = -1;
-    s->serial++;
     string_replace(&s->refusal, NULL);
 }
 
@@ -84,10 +83,8 @@ static void take_properties(Sensor *s, sd_bus_message *message) {
     s->has_light = has_light;
     if (unit)
         s->is_vendor_unit = streq(unit, "vendor");
-    if (entries[0].found && s->claimed) {
+    if (entries[0].found && s->claimed)
         s->level = level;
-        s->serial++;
-    }
     claim_or_release(s);
 }
 
@@ -155,10 +152,14 @@ void sensor_set_need(Sensor *s, SensorNeed need) {
     start_over(s);
 }
 
-double sensor_lux(const Sensor *s) {
+SensorFacts sensor_facts(const Sensor *s) {
+    if (!s->has_light || s->refusal)
+        return (SensorFacts){.state = s->refusal ? SENSOR_REFUSED : SENSOR_MISSING};
     if (!s->claimed || !isfinite(s->level) || s->level < 0)
-        return -1;
-    return s->is_vendor_unit ? expm1(log1p(VENDOR_TOP_LUX) * fmin(s->level, 100) / 100) : s->level;
+        return (SensorFacts){.state = SENSOR_PRESENT};
+    return (SensorFacts){
+        SENSOR_READING, s->is_vendor_unit ? expm1(log1p(VENDOR_TOP_LUX) * fmin(s->level, 100) / 100)
+                                          : fmin(s->level, LUX_MAX)};
 }
 
 bool sensor_is_asking(const Sensor *s) {

@@ -73,7 +73,8 @@ static void describe_devices(Report *report, const Hardware *h) {
         else
             strlist_add(&report->found, "Connector %s: %s 0x%04X, text \"%s\", %ux%u, %s",
                         c->sysname, c->edid.vendor, c->edid.product, names, c->edid.width,
-                        c->edid.height, connector_is_off(c, false) ? "off" : "on");
+                        c->edid.height,
+                        connector_dpms_is_off(c) || connector_is_disabled(c) ? "off" : "on");
         for (size_t w = 0; w < c->edid.warnings.count; w++)
             strlist_add(&report->found, "  %s", c->edid.warnings.items[w]);
     }

@@ -6,13 +6,13 @@
 #include <unistd.h>
 
 #include "paneld/config/keys.h"
-#include "paneld/core/refresh.h"
 #include "paneld/firmware/timing.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/policy/timeouts.h"
 #include "paneld/util/text.h"
 
 #define OUTCOME_WITHIN (20 * USEC_PER_SEC)
@@ -86,8 +86,8 @@ static int try_low_rate(sd_bus *bus, const Options *options) {
     fprintf(stderr,
             "The panel runs at %.2f Hz for %d s. Look for flicker, most of all in grey areas.\n"
             "Does it look right, and shall it be used on battery? [y/N] ",
-            low_hz, (int)(REFRESH_TRIAL / USEC_PER_SEC));
-    if (user_agrees(now_us() + REFRESH_TRIAL))
+            low_hz, (int)(TIME_TRIAL / USEC_PER_SEC));
+    if (user_agrees(now_us() + TIME_TRIAL))
         return client_call(bus, options->panel, "SetRefreshMode", "s", "auto");
     return client_call(bus, options->panel, "TryRefresh", "b", false);
 }

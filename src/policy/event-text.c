@@ -14,7 +14,7 @@
 const char *const cause_names[] = {"restore",   "request", "hotkey", "program", "firmware", "floor",
                                    "automatic", "dim",     "undim",  "power",   "desktop",  NULL};
 static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};
-static const char *const console_names[] = {"free", "booting", "display-manager", "unknown", NULL};
+const char *const console_names[] = {"free", "booting", "display-manager", "unknown", NULL};
 static const char *const action_names[] = {"close-card", "write",       "hand-level",
                                            "save",       "hand-over",   "set-rate",
                                            "ask-screen", "ask-console", "sensor-need"};
@@ -172,11 +172,11 @@ char *field_format(const Field *field, const void *object) {
     return text;
 }
 
-char *event_format(usec_t now, const Event *event) {
+char *step_format(usec_t now, const Event *event, const Actions *actions) {
     static const Event blank;
     const EventForm *form = &event_forms[event->kind];
-    char *text = xasprintf("%" PRIu64 ".%06" PRIu64 " %s", now / USEC_PER_SEC, now % USEC_PER_SEC,
-                           form->name);
+    char *text = xasprintf("event %" PRIu64 ".%06" PRIu64 " %s", now / USEC_PER_SEC,
+                           now % USEC_PER_SEC, form->name);
 
     for (const Field *field = form->fields; field && field->name; field++) {
         CLEANUP_FREE char *value = field_format(field, event);
@@ -187,21 +187,15 @@ char *event_format(usec_t now, const Event *event) {
     }
     if (event->level != LEVEL_UNKNOWN)
         text_append(&text, " level=%" PRId32, event->level);
-    return text;
-}
 
-char *actions_format(const Actions *actions) {
-    char *text = xstrdup("");
-
+    text_append(&text, "%s", actions->todo ? " =>" : "");
     for (unsigned i = 0; i < ARRAY_SIZE(action_names); i++) {
         unsigned action = actions->todo & 1U << i;
 
         if (action)
-            text_append(&text, "%s%s", *text ? " " : "", action_names[i]);
+            text_append(&text, " %s", action_names[i]);
         if (action & (ACTION_WRITE | ACTION_HAND_LEVEL))
             append_number(&text, "=", actions->level);
-        if (action & ACTION_SET_RATE)
-            append_number(&text, "=", actions->hz);
     }
     return text;
 }

@@ -143,9 +143,10 @@ void level_reapply(Policy *p) {
 /* Plugging in never dims, and pulling never brightens. */
 static void move_to_source(const Policy *p, Level *l, double from) {
     double saved = *chosen(p, l);
+    double percent = p->power.on_battery ? fmin(saved, from) : fmax(saved, from);
 
-    if (saved >= 0 && (p->power.on_battery ? saved < from : saved > from))
-        replace(l, saved, CAUSE_POWER);
+    if (saved >= 0 && percent != l->percent)
+        replace(l, percent, CAUSE_POWER);
 }
 
 void level_follow_power(Policy *p) {
@@ -255,7 +256,7 @@ static void see_dark(Policy *p) {
     Level *l = &p->level;
 
     /* Here 0 means "off", even on a backlight where it would be lit. */
-    if (l->unsaved && p->backlight.level == 0 && !l->outside.present)
+    if (l->unsaved && level_shown(p) == 0 && !l->outside.present)
         level_undo(p);
     if (p->backlight.unchecked || l->lowered_at > 0 || l->outside.level == 0)
         l->outside = (Outside){0};

@@ -267,6 +267,7 @@ PolicyView policy_view(const Policy *p) {
     PolicyView view = {
         .saved = &p->saved,
         .handover = p->handover,
+        .stopping = p->stopping,
         .level_status = level_status(p),
         .applied_level = b->applied,
         .dimmed = p->session.dimmed,
@@ -279,6 +280,7 @@ PolicyView policy_view(const Policy *p) {
         .goal_hz = p->display.asked_hz > 0 ? p->display.asked_hz : rate_goal(p),
         .replaced_hz = rate_owed(p),
         .on_trial = p->rate.trial_until > 0,
+        .through_agent = p->display.agent > 0,
     };
 
     /* While writes fail, the target is a wish, and clients are shown what is on the screen. */

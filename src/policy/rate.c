@@ -235,7 +235,7 @@ static RateStatus request(Policy *p, double hz) {
     Display *d = &p->display;
 
     p->actions.todo |= ACTION_SET_RATE;
-    p->actions.hz = d->asked_hz = hz;
+    d->asked_hz = hz;
     d->asked_at = p->now;
     d->retry_at = p->now + (TIME_TO_ANSWER << d->attempts++);
     is_due(p, p->now + TIME_FOR_AGENT);

@@ -6,7 +6,7 @@
  */
 #include <stdio.h>
 
-#include "paneld/core/ambient.h"
+#include "paneld/policy/light-filter.h"
 
 #define TICK (100 * USEC_PER_MSEC)
 
@@ -39,10 +39,11 @@ static void tick_android(Android *a, double lux) {
 }
 
 /* A change counts even where the curve is flat, and the level would stay. */
-static void tick_paneld(Ambient *a, Tally *t, AmbientMove *move, usec_t now, double lux) {
-    if (ambient_advance(a, now, move->percent, move)) {
+static void tick_paneld(LightFilter *filter, Tally *t, usec_t now, double lux) {
+    if (light_filter_deadline(filter, now) <= now) {
         t->changes++;
-        t->assumed_lux = a->daylight.assumed_lux;
+        t->assumed_lux = light_filter_recent(filter, now);
+        light_filter_assume(filter, now, t->assumed_lux);
     }
     count_tick(t, lux);
 }
@@ -55,14 +56,12 @@ static void print_tally(const char *path, const char *rule, const Tally *t) {
 
 static bool replay(const char *path) {
     FILE *file = fopen(path, "re");
-    AmbientMove move = {.percent = 50};
     Android android = {0};
     Tally ours = {0};
-    Ambient ambient;
+    LightFilter filter = {0};
     usec_t now = 0;
     double lux = -1;
 
-    ambient_init(&ambient, &(LightCurve){0});
     for (char line[128], *end = NULL; file && fgets(line, sizeof(line), file);) {
         double seconds = strtod(line, &end);
 
@@ -70,12 +69,12 @@ static bool replay(const char *path) {
             continue;
         for (; lux >= 0 && (double)now < seconds * USEC_PER_SEC; now += TICK) {
             tick_android(&android, lux);
-            tick_paneld(&ambient, &ours, &move, now, lux);
+            tick_paneld(&filter, &ours, now, lux);
         }
         lux = strtod(end, NULL);
-        ambient_read(&ambient, now, lux);
+        light_filter_read(&filter, now, lux);
         if (now == 0)
-            android.tally.assumed_lux = ours.assumed_lux = lux;
+            android.tally.assumed_lux = ours.assumed_lux = filter.assumed_lux = lux;
     }
     if (file)
         fclose(file);

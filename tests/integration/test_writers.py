@@ -66,16 +66,37 @@ def test_late_echoes_do_not_stop_a_ramp(rig, backlight):
     assert rig.get("Brightness") == 0
 
 
-@pytest.mark.parametrize("with_event", [True, False], ids=["event", "event-not-yet-here"])
-def test_a_change_by_hand_stops_a_fade(rig, with_event):
+def test_a_change_by_hand_stops_a_fade(rig):
     backlight = rig.add_laptop(edids.unknown(), 12)
     rig.start()
     rig.call("FadeBrightness", "du", 50, 4000)
     wait_for(backlight.writes)
-    backlight.write_from_outside(3) if with_event else backlight.set("brightness", 3)
+    backlight.write_from_outside(3)
     wait_until_equal(lambda: rig.get("Level"), 3)
     time.sleep(1)
     assert backlight.level == 3
+
+
+@pytest.mark.parametrize("occasion", ["adapter", "lid"])
+def test_a_change_with_no_uevent_is_firmwares(rig, backlight, occasion):
+    logind = Logind(rig)
+    rig.ctl("set", "40")
+    wait_until_equal(lambda: backlight.level, 3878)
+    backlight.set("brightness", 19200)
+    rig.adapter.plug(False) if occasion == "adapter" else logind.announce("LidClosed", False)
+    wait_until_equal(lambda: backlight.level, 3878)
+    rig.stop()
+    assert "Brightness=40." in rig.saved()
+
+
+@pytest.mark.parametrize("cause", ["sleep", "lid"])
+def test_a_logind_that_dies_does_not_keep_the_screen_dark(rig, backlight, cause):
+    logind = Logind(rig)
+    logind.prepare_for_sleep(True) if cause == "sleep" else logind.announce("LidClosed", True)
+    backlight.write_from_outside(0)
+    wait_for(lambda: "screen is off" in rig.get("BacklightStatus"))
+    logind.close()
+    wait_until_equal(lambda: backlight.level, 19200)
 
 
 def test_a_fight_is_bounded_and_logged_once(rig, backlight):

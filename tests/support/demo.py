@@ -78,6 +78,7 @@ def follow_the_light(rig: Rig, backlight: Backlight) -> SensorProxy:
     sensor = SensorProxy(rig, 20)
     show(rig, "panelctl", "set", "40")
     show(rig, "panelctl", "auto", "on")
+    wait_for(lambda: rig.get("AutoPoints"))
     print("\n# The sun comes in: 2000 lx.", flush=True)
     sensor.light(2000)
     wait_for(lambda: rig.get("Brightness") > 40 and backlight.level == rig.get("Level"))

@@ -6,19 +6,13 @@
 
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/seat.h"
+#include "paneld/policy/event.h"
 
 typedef struct AgentOutput {
     char name[OUTPUT_NAME_SIZE];
     double hz; /* 0 while it is off */
     bool variable;
 } AgentOutput;
-
-/* What an agent knows of its desktop. One from release 0.1 tells none of it. */
-typedef struct AgentFacts {
-    bool auto_brightness, idle, carries_level;
-    uint32_t layout_serial;
-    char *other_adjuster, *hold, *fault, *idle_status; /* escaped; NULL if there is none */
-} AgentFacts;
 
 typedef struct Agent {
     LIST_ENTRY(Agent) link;
@@ -28,13 +22,16 @@ typedef struct Agent {
     uid_t uid;
     AgentOutput outputs[OUTPUTS_MAX];
     size_t output_count;
-    AgentFacts facts;
+
+    /* One from release 0.1 tells none of this. The texts are escaped, or NULL. */
+    DesktopFacts facts; /* but for those of one output */
+    char *other_adjuster, *hold, *fault, *idle_status;
 } Agent;
 
 typedef struct Agents {
     LIST_HEAD(, Agent) list; /* newest first */
-    void (*changed)(void *userdata);
-    void *userdata;
+    uint32_t serial;         /* counts the connections */
+    Hook changed;
 } Agents;
 
 /* Takes in a Report or a ReportOutputs call. */
@@ -51,6 +48,8 @@ typedef struct Place {
 /* The output for the panel that the kernel calls connector. agent may be NULL. */
 const AgentOutput *agent_find_output(const Agent *agent, const char *connector, Place place);
 
-/* Asks the agent with this bus name to have its desktop write a level. Does not wait. */
-int agent_set_level(sd_bus *bus, const char *bus_name, uint32_t level, uint32_t max_brightness);
+/* Neither waits. An agent that hangs may still set the rate, so that call has no timeout. */
+int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness);
+int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
+                   sd_bus_message_handler_t handler, void *userdata);
 void agents_clear(Agents *agents);

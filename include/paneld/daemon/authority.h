@@ -6,9 +6,9 @@
 
 #include "paneld/linux/seat.h"
 
-#define ACTION_BRIGHTNESS "org.paneld.set-brightness"
-#define ACTION_REFRESH "org.paneld.set-refresh-mode"
-#define ACTION_RELOAD "org.paneld.reload"
+#define POLKIT_BRIGHTNESS "org.paneld.set-brightness"
+#define POLKIT_REFRESH "org.paneld.set-refresh-mode"
+#define POLKIT_RELOAD "org.paneld.reload"
 
 typedef struct Authority {
     const Seat *seat;

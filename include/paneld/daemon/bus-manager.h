@@ -4,12 +4,12 @@
 
 #include "paneld/daemon/agents.h"
 #include "paneld/daemon/authority.h"
-#include "paneld/daemon/roster.h"
+#include "paneld/daemon/panel-list.h"
 
 typedef struct ManagerObject {
     Authority *authority;
     Agents *agents;
-    Roster *roster;
+    PanelList *panels;
 } ManagerObject;
 
 int bus_manager_publish(ManagerObject *object, sd_bus *bus);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A panel's methods. Each parses, validates, authorizes, acts and replies. */
+/* A panel's methods. */
 #pragma once
 
 #include "paneld/daemon/authority.h"
@@ -11,13 +11,7 @@ typedef struct MethodTarget {
     Authority *authority;
 } MethodTarget;
 
-int method_set_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_fade_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_set_auto_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_forget_auto_curve(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error *error);
-int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error);
+/* Serves all that change something: parses the call into an event, validates and authorizes that,
+ * dispatches it, and replies. */
+int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error);
+int method_get_changes(sd_bus_message *call, void *userdata, sd_bus_error *error);

@@ -1,73 +1,73 @@
 /* SPDX-License-Identifier: MIT */
-/* One internal panel, from its appearance to its removal. */
+/* One internal panel, from its appearance to its removal: its devices, and its policy. */
 #pragma once
 
-#include "paneld/daemon/automatic.h"
-#include "paneld/daemon/brightness.h"
-#include "paneld/daemon/guest.h"
-#include "paneld/daemon/memory.h"
-#include "paneld/daemon/rate.h"
+#include "paneld/daemon/agents.h"
+#include "paneld/daemon/history.h"
+#include "paneld/daemon/store.h"
+#include "paneld/daemon/systemd.h"
 #include "paneld/linux/blanking.h"
+#include "paneld/linux/kms.h"
+#include "paneld/linux/logind.h"
 #include "paneld/linux/pairing.h"
 #include "paneld/linux/power.h"
+#include "paneld/linux/sensor.h"
 
-/* What all panels share. A panel hands each of its parts what that needs. */
-typedef struct Commons {
-    const char *root;
+/* What all panels share. */
+typedef struct Services {
     sd_event *event;
     sd_bus *bus;
     Store *store;
-    Seat *seat;
-    Console *console;
+    const Seat *seat;
     const Agents *agents;
     const Power *power;
     const Logind *logind;
     const Sensor *sensor;
-    Hook need_changed; /* a panel's need of the sensor may have */
-} Commons;
+    Hook need_changed; /* a panel's need of the sensor has */
+} Services;
 
 typedef struct Panel {
-    const Commons *commons;
+    const Services *services;
     Hook changed; /* for whoever shows the panel; may be unset */
     Connector *connector;
+    Place place;
     Config files;  /* the layers from files, which only a reload changes */
     Config config; /* with the udev layer */
     Limits limits;
     Blanking blanking;
-    bool configured;
     StoreEntry *saved;
 
-    Brightness brightness;
-    Memory memory;
-    Guest guest;
-    Automatic automatic;
-    Rate rate;
+    Backlight *backlight; /* NULL without one */
+    const char *backlight_reason;
+    uint32_t backlight_serial;
+
+    Policy *policy;
+    Setup setup;     /* as the policy was last told it */
+    PolicyView view; /* after its last step */
+    History history;
+
+    /* What carries out its actions, and what came of that. */
+    Timer timer;
+    Kms kms;
+    Systemd systemd;
+    sd_bus_slot *lid_call, *rate_call;
+    int write_error;
+    char *rate_failure;
+
+    LevelStatus logged_level_status;
     char *logged_rate_status;
+    bool logged_floor;
 } Panel;
 
-/* It does nothing until panel_configure(). */
-Panel *panel_new(const Commons *commons, const Connector *connector);
+/* It does nothing until panel_configure(). starting: so is the daemon. */
+Panel *panel_new(const Services *services, const Connector *connector, bool starting);
+
+/* Blocks for at most one dwell, to leave the backlight on its undimmed target. */
 void panel_free(Panel *panel);
 
-/* Takes over pairing->config. starting: the daemon has just started. */
-void panel_configure(Panel *panel, Pairing *pairing, Place place, bool starting);
+/* Takes over pairing->config. */
+void panel_configure(Panel *panel, Pairing *pairing, Place place);
 void panel_lose_backlight(Panel *panel);
-void panel_power_changed(Panel *panel);
 
-void panel_sleep_changed(Panel *panel);
-void panel_lid_changed(Panel *panel);
-void panel_sensor_changed(Panel *panel);
-void panel_seat_changed(Panel *panel);
-
-/* An agent has reported or gone, or logind has news of idleness. */
-void panel_session_changed(Panel *panel);
-
-/* Before the daemon exits. */
-void panel_wind_up(Panel *panel);
-
-/* A client's requests, for a panel with a backlight. They return the error of the last write, which
- * is their own unless a dwell holds that back. */
-int panel_set(Panel *panel, double percent, usec_t duration);
-int panel_adjust(Panel *panel, double delta, usec_t duration);
-int panel_dim(Panel *panel, bool dimmed);
-int panel_reapply(Panel *panel);
+/* Tells the policy of the session at the seat, and of its agent. */
+void panel_follow_seat(Panel *panel);

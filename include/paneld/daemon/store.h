@@ -3,8 +3,7 @@
 #pragma once
 
 #include "paneld/config/state-file.h"
-#include "paneld/core/lamp.h"
-#include "paneld/linux/loop.h"
+#include "paneld/policy/event.h"
 
 typedef struct StoreEntry {
     struct Store *store;
@@ -20,20 +19,15 @@ typedef struct Store {
     const char *root;
     StoreEntry **entries;
     size_t count;
-    Timer timer;
-    usec_t write_by; /* 0 while nothing is waiting */
     bool failing;
 } Store;
 
-void store_init(Store *store, sd_event *event, const char *root);
 void store_finish(Store *store);
 
 /* Returns the first entry for this model that is not in use. Clear in_use to give it back. */
 StoreEntry *store_claim(Store *store, const char *model);
 
-/* Call after changing an entry's state. It is written once changes have paused. */
-void store_touch(const StoreEntry *entry);
-void store_flush(Store *store);
+void store_save(StoreEntry *entry, const State *state);
 
-/* Kept at once, for the daemon that follows a crash, and only until the next boot. */
+/* For the daemon that follows, and only until the next boot. */
 void store_hand_over(StoreEntry *entry, Handover handover);

@@ -30,6 +30,6 @@ bool connector_same_edid(const Connector *a, const Connector *b);
 bool connector_is_internal(const Connector *connector);
 bool connector_is_dsi(const Connector *connector);
 
-/* Whether it is known to have no picture. A desktop's word counts for more than "enabled". */
+/* Each is true only if the connector is known to have no picture. */
 bool connector_is_disabled(const Connector *connector);
-bool connector_is_off(const Connector *connector, bool desktop_says_on);
+bool connector_dpms_is_off(const Connector *connector);

@@ -27,3 +27,4 @@ int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *
                  double *before_hz, double *after_hz);
 
 void kms_close(Kms *kms);
+const char *kms_strerror(int error);

@@ -9,6 +9,8 @@
 /* prefix goes before each line outside the journal. */
 void log_open(const char *prefix, bool verbose);
 
+bool log_is_verbose(void);
+
 /* A negative error is appended as text. Returns error, for "return log_errno(r, ...)". */
 int log_full(int priority, int error, const char *format, ...) PRINTF_LIKE(3, 4);
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "paneld/linux/sysfs.h"
+#include "paneld/policy/event.h"
 
 typedef struct Supply {
     char *syspath, *name;
@@ -17,7 +18,7 @@ typedef struct Power {
     Supply *supplies; /* without those of mice and pens */
     size_t count;
     bool has_battery, charging;
-    uint64_t online; /* one bit an adapter */
+    uint32_t online; /* one bit an adapter */
     bool on_battery;
     bool in_doubt; /* a supply could not be read */
 } Power;
@@ -28,6 +29,7 @@ const Supply *power_find(const Power *power, const char *syspath);
 
 /* Asks firmware, which can take a second. Returns whether an adapter was plugged or pulled. */
 bool power_read(Power *power);
+PowerFacts power_facts(const Power *power);
 void power_clear(Power *power);
 
 /* Whether the device is of a kind that power_scan() lists. */

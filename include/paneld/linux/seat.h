@@ -14,18 +14,14 @@ typedef struct Seat {
     uid_t uid;     /* of the active session; UID_NONE without one */
     char *session; /* NULL without one */
     bool graphical;
-    usec_t calm_at; /* from when on no compositor is likely to be starting */
+    uint32_t serial; /* counts the sessions that have been active */
 
     sd_login_monitor *monitor;
     sd_event_source *login_source, *vt_source;
     int vt_fd;
-    void (*changed)(void *userdata);
-    void *userdata;
+    Hook session_changed, vt_changed;
 } Seat;
 
-/* changed is called when the active session, its type or the VT changes. */
-void seat_init(Seat *seat, sd_event *event, void (*changed)(void *userdata), void *userdata);
-
-/* Moves calm_at to a few seconds after something happened that may bring up a compositor. */
-void seat_stir(Seat *seat, usec_t happened_at);
+/* session_changed is called when the active session or its type changes. */
+void seat_init(Seat *seat, sd_event *event, Hook session_changed, Hook vt_changed);
 void seat_finish(Seat *seat);

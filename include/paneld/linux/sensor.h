@@ -4,12 +4,7 @@
 
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
-
-typedef enum SensorNeed {
-    SENSOR_UNUSED,
-    SENSOR_WATCHED, /* to say what is missing */
-    SENSOR_CLAIMED,
-} SensorNeed;
+#include "paneld/policy/policy.h"
 
 typedef struct Sensor {
     sd_bus *bus;
@@ -22,14 +17,13 @@ typedef struct Sensor {
     bool claim_sent, claimed;
     char *refusal; /* of the claim */
     double level;
-    unsigned serial; /* counts the readings */
 } Sensor;
 
 /* Never calls changed itself. */
 void sensor_set_need(Sensor *sensor, SensorNeed need);
 
-/* -1 without a reading. A vendor's scale is mapped onto a likely range of lux. */
-double sensor_lux(const Sensor *sensor);
+/* A vendor's scale is mapped onto a likely range of lux. */
+SensorFacts sensor_facts(const Sensor *sensor);
 
 /* Returns NULL, or an allocated text that says why there will be no readings. */
 char *sensor_obstacle(const Sensor *sensor);

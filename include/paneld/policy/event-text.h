@@ -28,13 +28,10 @@ typedef struct EventForm {
 } EventForm;
 
 extern const EventForm event_forms[EVENT_KIND_COUNT];
-extern const char *const cause_names[CAUSE_COUNT + 1];
+extern const char *const cause_names[CAUSE_COUNT + 1], *const console_names[];
 
 /* Numbers read back exactly. */
 char *field_format(const Field *field, const void *object);
 
-/* Fields that are zero are left out. */
-char *event_format(usec_t now, const Event *event);
-
-/* Without the time of the next wake-up; empty if there is nothing to do. */
-char *actions_format(const Actions *actions);
+/* "event EVENT => ACTIONS". Fields that are zero are left out, and so is the next wake-up. */
+char *step_format(usec_t now, const Event *event, const Actions *actions);

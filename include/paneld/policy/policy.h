@@ -18,7 +18,7 @@ typedef enum Action {
     ACTION_HAND_LEVEL = 1 << 2,  /* have the desktop write level */
     ACTION_SAVE = 1 << 3,        /* the view's saved state */
     ACTION_HAND_OVER = 1 << 4,   /* the view's handover */
-    ACTION_SET_RATE = 1 << 5,    /* hz, through the agent if there is one; answered by rate */
+    ACTION_SET_RATE = 1 << 5,    /* the view's goal; answered by rate */
     ACTION_ASK_SCREEN = 1 << 6,  /* answered by screen, with facts no older than this */
     ACTION_ASK_CONSOLE = 1 << 7, /* answered by console */
     ACTION_SENSOR_NEED = 1 << 8, /* the view's need has changed; answered by sensor */
@@ -50,11 +50,17 @@ typedef struct Change {
 typedef struct Actions {
     unsigned todo; /* a set of Action */
     uint32_t level;
-    double hz;
     usec_t wake_at; /* for the next timer event, in place of any earlier time; may be USEC_NEVER */
     Change changes[8];
     size_t change_count;
 } Actions;
+
+static inline Action actions_take_first(Actions *actions) {
+    unsigned first = actions->todo & -actions->todo;
+
+    actions->todo &= ~first;
+    return first;
+}
 
 Policy *policy_new(void);
 void policy_free(Policy *p);
@@ -114,6 +120,7 @@ typedef enum SensorNeed {
 typedef struct PolicyView {
     const State *saved; /* until the next step */
     Handover handover;
+    bool stopping;
 
     LevelStatus level_status;
     double percent; /* which a dim does not lower */
@@ -128,7 +135,7 @@ typedef struct PolicyView {
     RefreshMode mode;
     double hz, goal_hz;
     double replaced_hz; /* to put back if paneld goes */
-    bool on_trial;
+    bool on_trial, through_agent;
 } PolicyView;
 
 PolicyView policy_view(const Policy *p);

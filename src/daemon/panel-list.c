@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/roster.h"
+#include "paneld/daemon/panel-list.h"
 
 #include <malloc.h>
 
+#include "paneld/daemon/dispatch.h"
 #include "paneld/linux/log.h"
 
 /* A driver adds its devices in a burst. */
@@ -18,98 +19,97 @@ static bool is_same_panel(const Panel *panel, const Connector *connector) {
            (!connector->edid.valid || connector_same_edid(panel->connector, connector));
 }
 
-static size_t number_of(const Roster *roster, const Panel *panel) {
+static size_t number_of(const PanelList *list, const Panel *panel) {
     size_t number = 0;
 
-    while (roster->panels[number] != panel)
+    while (list->panels[number] != panel)
         number++;
     return number;
 }
 
-static void drop(Roster *roster, Panel *panel) {
-    size_t number = number_of(roster, panel);
+static void drop(PanelList *list, Panel *panel) {
+    size_t number = number_of(list, panel);
 
-    roster->panels[number] = NULL;
-    roster->listener.leaving(roster->listener.userdata, number);
+    list->panels[number] = NULL;
+    list->listener.leaving(list->listener.userdata, number);
     panel_free(panel);
 }
 
-static void lose(Roster *roster, Panel *panel) {
+static void lose(PanelList *list, Panel *panel) {
     log_info("%s: the panel is gone.", panel->connector->name);
-    drop(roster, panel);
+    panel_lose_backlight(panel);
+    drop(list, panel);
 }
 
-static void drop_missing_panels(Roster *roster, const Hardware *hardware) {
-    FOREACH_PANEL(panel, roster) {
+static void drop_missing_panels(PanelList *list, const Hardware *hardware) {
+    FOREACH_PANEL(panel, list) {
         bool present = false;
 
         for (size_t i = 0; i < hardware->connector_count; i++)
             present = present || (!hardware_why_no_panel(hardware, hardware->connectors[i]) &&
                                   is_same_panel(panel, hardware->connectors[i]));
         if (!present)
-            lose(roster, panel);
+            lose(list, panel);
     }
 }
 
-static Panel *find_or_add_panel(Roster *roster, const Connector *connector) {
-    FOREACH_PANEL(panel, roster)
+static Panel *find_or_add_panel(PanelList *list, const Connector *connector) {
+    FOREACH_PANEL(panel, list)
         if (is_same_panel(panel, connector))
             return panel;
     for (unsigned number = 0; number < PANELS_MAX; number++)
-        if (!roster->panels[number])
-            return roster->panels[number] = panel_new(roster->commons, connector);
+        if (!list->panels[number])
+            return list->panels[number] = panel_new(list->services, connector, !list->started);
     log_warning("%s is left alone: paneld manages at most %d panels", connector->name, PANELS_MAX);
     return NULL;
 }
 
-static Place place_of(Roster *roster, const Panel *panel) {
+static Place place_of(PanelList *list, const Panel *panel) {
     Place place = {0};
 
-    FOREACH_PANEL(other, roster) {
+    FOREACH_PANEL(other, list) {
         place.position += strcmp(other->connector->syspath, panel->connector->syspath) < 0;
         place.count++;
     }
     return place;
 }
 
-static void rescan(Roster *roster) {
+static void rescan(PanelList *list) {
     CLEANUP(hardware_clear) Hardware hardware;
     CLEANUP_FREE Pairing *pairings = xcalloc(PANELS_MAX, sizeof(Pairing));
     Panel *panels[PANELS_MAX] = {0};
     bool edid_missing = false;
     size_t count = 0;
 
-    int r = hardware_scan(roster->udev, &hardware);
+    int r = hardware_scan(list->udev, &hardware);
     if (r < 0) {
         log_warning_errno(r, "Cannot list the devices");
         return;
     }
 
-    drop_missing_panels(roster, &hardware);
+    drop_missing_panels(list, &hardware);
     for (size_t i = 0; i < hardware.connector_count; i++) {
         const Connector *connector = hardware.connectors[i];
-        Panel *panel = hardware_why_no_panel(&hardware, connector)
-                           ? NULL
-                           : find_or_add_panel(roster, connector);
+        Panel *panel =
+            hardware_why_no_panel(&hardware, connector) ? NULL : find_or_add_panel(list, connector);
 
         if (panel) {
-            pairings[count] = (Pairing){.connector = connector,
-                                        .files = &panel->files,
-                                        .present = panel->brightness.backlight};
+            pairings[count] = (Pairing){
+                .connector = connector, .files = &panel->files, .present = panel->backlight};
             panels[count++] = panel;
             edid_missing = edid_missing || !panel->connector->edid.valid;
         }
     }
     pairing_match(&hardware, pairings, count);
     for (size_t i = 0; i < count; i++) {
-        panel_configure(panels[i], &pairings[i], place_of(roster, panels[i]), !roster->started);
-        roster->listener.configured(roster->listener.userdata, number_of(roster, panels[i]));
+        panel_configure(panels[i], &pairings[i], place_of(list, panels[i]));
+        list->listener.configured(list->listener.userdata, number_of(list, panels[i]));
     }
 
-    if (count == 0 && !roster->started)
+    if (count == 0 && !list->started)
         log_info("No internal panel yet. paneld will pick up one that appears.");
-    if (edid_missing && roster->edid_checks < EDID_CHECKS_MAX)
-        timer_set(&roster->timer, now_us() + (EDID_CHECK_FIRST << roster->edid_checks++));
+    if (edid_missing && list->edid_checks < EDID_CHECKS_MAX)
+        timer_set(&list->timer, now_us() + (EDID_CHECK_FIRST << list->edid_checks++));
     malloc_trim(0);
 }
 
@@ -117,80 +117,77 @@ static void on_timer(void *userdata) {
     rescan(userdata);
 }
 
-static void rescan_soon(Roster *roster) {
-    if (roster->edid_checks > 0 || !timer_is_set(&roster->timer))
-        timer_set(&roster->timer, now_us() + RESCAN_AFTER);
-    roster->edid_checks = 0;
+static void rescan_soon(PanelList *list) {
+    if (list->edid_checks > 0 || !timer_is_set(&list->timer))
+        timer_set(&list->timer, now_us() + RESCAN_AFTER);
+    list->edid_checks = 0;
 }
 
 static bool has_new_overrides(const Panel *panel, struct udev_device *device) {
     Overrides overrides;
 
     overrides_read(device, &overrides);
-    bool differs = !overrides_equal(&overrides, &panel->brightness.backlight->overrides);
+    bool differs = !overrides_equal(&overrides, &panel->backlight->overrides);
     strlist_clear(&overrides.properties);
     return differs;
 }
 
-static void handle_write(Roster *roster, struct udev_device *device, const char *source) {
-    FOREACH_PANEL(panel, roster) {
-        const Backlight *backlight = panel->brightness.backlight;
+static void handle_write(PanelList *list, struct udev_device *device) {
+    const char *source = udev_device_get_property_value(device, "SOURCE");
 
-        if (backlight && streq(backlight->syspath, udev_device_get_syspath(device)))
-            brightness_observe(&panel->brightness, !source                  ? WRITER_UNKNOWN
-                                                   : streq(source, "sysfs") ? WRITER_PROGRAM
-                                                                            : WRITER_HOTKEY);
-    }
+    FOREACH_PANEL(panel, list)
+        if (source && panel->backlight &&
+            streq(panel->backlight->syspath, udev_device_get_syspath(device)))
+            dispatch(panel, (Event){.kind = EVENT_UEVENT, .hotkey = !streq(source, "sysfs")});
 }
 
-static void handle_change(Roster *roster, struct udev_device *device) {
+static void handle_change(PanelList *list, struct udev_device *device) {
     const char *syspath = udev_device_get_syspath(device);
     bool removed = streq(udev_device_get_action(device), "remove");
     bool stale = !udev_device_get_property_value(device, "SOURCE");
 
     /* A removal counts at once: by the next scan a new device may have taken the same path. */
-    FOREACH_PANEL(panel, roster) {
-        const Backlight *backlight = panel->brightness.backlight;
+    FOREACH_PANEL(panel, list) {
+        const Backlight *backlight = panel->backlight;
         bool own_backlight = backlight && streq(backlight->syspath, syspath);
 
         if (removed && streq(panel->connector->syspath, syspath))
-            lose(roster, panel);
+            lose(list, panel);
         else if (removed && own_backlight)
             panel_lose_backlight(panel);
         else if (own_backlight)
             stale |= has_new_overrides(panel, device);
         else if (sysfs_is_under(panel->connector->syspath, syspath))
-            rate_hotplug(&panel->rate);
+            dispatch(panel, (Event){.kind = EVENT_HOTPLUG});
     }
     if (stale || removed)
-        rescan_soon(roster);
+        rescan_soon(list);
 }
 
-void roster_handle_uevent(Roster *roster, const Uevent *event) {
+void panel_list_handle_uevent(PanelList *list, const Uevent *event) {
     if (!event->device) {
-        rescan_soon(roster);
+        rescan_soon(list);
         return;
     }
     if (event->is_news && streq(udev_device_get_action(event->device), "change"))
-        handle_write(roster, event->device,
-                     udev_device_get_property_value(event->device, "SOURCE"));
+        handle_write(list, event->device);
     if (event->from_udev)
-        handle_change(roster, event->device);
+        handle_change(list, event->device);
 }
 
-bool roster_reload(Roster *roster, StrList *errors) {
+bool panel_list_reload(PanelList *list, StrList *errors) {
     CLEANUP_FREE Config *fresh = xcalloc(PANELS_MAX, sizeof(Config));
     const Edid *edids[PANELS_MAX], none = {0};
 
     for (size_t i = 0; i < PANELS_MAX; i++)
-        edids[i] = roster->panels[i] ? &roster->panels[i]->connector->edid : &none;
-    hardware_load_config(roster->commons->root, edids, PANELS_MAX, fresh);
+        edids[i] = list->panels[i] ? &list->panels[i]->connector->edid : &none;
+    hardware_load_config(list->services->store->root, edids, PANELS_MAX, fresh);
     strlist_extend(errors, &fresh[0].errors);
 
     for (size_t i = 0; i < PANELS_MAX; i++) {
-        if (roster->panels[i] && errors->count == 0) {
-            config_clear(&roster->panels[i]->files);
-            roster->panels[i]->files = fresh[i];
+        if (list->panels[i] && errors->count == 0) {
+            config_clear(&list->panels[i]->files);
+            list->panels[i]->files = fresh[i];
         } else {
             config_clear(&fresh[i]);
         }
@@ -203,22 +200,25 @@ bool roster_reload(Roster *roster, StrList *errors) {
         return false;
     }
     log_info("Reloaded the configuration.");
-    rescan(roster);
+    rescan(list);
     return true;
 }
 
-void roster_start(Roster *roster, const Commons *commons, struct udev *udev,
-                  RosterListener listener) {
-    *roster = (Roster){.commons = commons, .udev = udev, .listener = listener};
-    timer_init(&roster->timer, commons->event, on_timer, roster);
-    rescan(roster);
-    roster->started = true;
+void panel_list_dispatch(PanelList *list, Event event) {
+    FOREACH_PANEL(panel, list)
+        dispatch(panel, event);
 }
 
-void roster_finish(Roster *roster) {
-    FOREACH_PANEL(panel, roster) {
-        panel_wind_up(panel);
-        drop(roster, panel);
-    }
-    timer_finish(&roster->timer);
+void panel_list_start(PanelList *list, const Services *services, struct udev *udev,
+                      PanelListener listener) {
+    *list = (PanelList){.services = services, .udev = udev, .listener = listener};
+    timer_init(&list->timer, services->event, on_timer, list);
+    rescan(list);
+    list->started = true;
+}
+
+void panel_list_finish(PanelList *list) {
+    FOREACH_PANEL(panel, list)
+        drop(list, panel);
+    timer_finish(&list->timer);
 }

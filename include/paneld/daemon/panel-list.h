@@ -7,35 +7,37 @@
 
 #define PANELS_MAX 8
 
-typedef struct RosterListener {
+typedef struct PanelListener {
     void (*configured)(void *userdata, size_t number); /* for the first time, or again */
     void (*leaving)(void *userdata, size_t number);
     void *userdata;
-} RosterListener;
+} PanelListener;
 
-typedef struct Roster {
-    const Commons *commons;
+typedef struct PanelList {
+    const Services *services;
     struct udev *udev;
-    RosterListener listener;
+    PanelListener listener;
 
     Panel *panels[PANELS_MAX]; /* by the number in their path; with gaps */
     Timer timer;
     unsigned edid_checks;
     bool started;
-} Roster;
+} PanelList;
 
-#define FOREACH_PANEL(panel, roster) \
-    for (Panel **slot_ = (roster)->panels, *(panel) = NULL; slot_ < (roster)->panels + PANELS_MAX; \
+#define FOREACH_PANEL(panel, list) \
+    for (Panel **slot_ = (list)->panels, *(panel) = NULL; slot_ < (list)->panels + PANELS_MAX; \
          slot_++) \
         if (((panel) = *slot_))
 
 /* Takes up the panels that are there. */
-void roster_start(Roster *roster, const Commons *commons, struct udev *udev,
-                  RosterListener listener);
-void roster_finish(Roster *roster);
+void panel_list_start(PanelList *list, const Services *services, struct udev *udev,
+                      PanelListener listener);
+void panel_list_finish(PanelList *list);
+
+void panel_list_dispatch(PanelList *list, Event event);
 
 /* For a device of the drm or backlight class, and for lost events. */
-void roster_handle_uevent(Roster *roster, const Uevent *event);
+void panel_list_handle_uevent(PanelList *list, const Uevent *event);
 
 /* Reads the files again. If any has an error, nothing changes, and errors says why. */
-bool roster_reload(Roster *roster, StrList *errors);
+bool panel_list_reload(PanelList *list, StrList *errors);

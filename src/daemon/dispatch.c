@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/daemon/dispatch.h"
+
+#include <errno.h>
+
+#include "paneld/daemon/status.h"
+#include "paneld/linux/log.h"
+#include "paneld/policy/event-text.h"
+#include "paneld/util/text.h"
+
+static int32_t read_level(Panel *panel) {
+    uint32_t level = 0;
+
+    if (!panel->backlight || attribute_read(&panel->backlight->level, &level) < 0)
+        return LEVEL_UNKNOWN;
+    return (int32_t)level;
+}
+
+static void step(Panel *panel, Event event, Actions *pending) {
+    if (event.kind != EVENT_WRITTEN)
+        event.level = read_level(panel);
+
+    usec_t now = now_us();
+    Actions actions = policy_step(panel->policy, now, &event);
+    if (log_is_verbose()) {
+        CLEANUP_FREE char *line = step_format(now, &event, &actions);
+
+        log_debug("%s: %s", panel->connector->name, line);
+    }
+
+    panel->view = policy_view(panel->policy);
+    for (size_t i = 0; i < actions.change_count; i++)
+        history_add(&panel->history, &actions.changes[i]);
+    pending->todo |= actions.todo;
+    pending->level = actions.level;
+    pending->wake_at = actions.wake_at;
+}
+
+/* The only function that writes a backlight. */
+static Event write_level(Panel *panel, uint32_t level) {
+    int r = attribute_write(&panel->backlight->level, level);
+
+    if (r == 0)
+        return (Event){.kind = EVENT_WRITTEN, .level = (int32_t)level};
+    panel->write_error = r;
+    return (Event){.kind = EVENT_WRITE_FAILED};
+}
+
+static Event read_screen(const Panel *panel) {
+    return (Event){
+        .kind = EVENT_SCREEN,
+        .screen = {.dpms_off = connector_dpms_is_off(panel->connector),
+                   .disabled = connector_is_disabled(panel->connector),
+                   .backlight_off = panel->backlight && backlight_is_off(panel->backlight)}};
+}
+
+static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *error) {
+    Event event = read_screen(userdata);
+
+    event.screen.lid_closed = logind_reply_is_closed(reply);
+    dispatch(userdata, event);
+    return 0;
+}
+
+/* The lid needs no question if the screen is off anyway, and there is no time for one at the end.
+ */
+static void ask_screen(Panel *panel, Actions *pending) {
+    Event event = read_screen(panel);
+
+    panel->lid_call = sd_bus_slot_unref(panel->lid_call);
+    if (event.screen.dpms_off || event.screen.backlight_off || panel->view.stopping ||
+        logind_ask_lid(panel->services->logind, &panel->lid_call, on_lid, panel) < 0)
+        step(panel, event, pending);
+}
+
+static Event set_console_rate(Panel *panel, double hz) {
+    const Rates *rates = &panel->limits.rates;
+    Event event = {.kind = EVENT_RATE};
+    int r = kms_set_rate(&panel->kms, panel->connector, hz,
+                         !rates->low_is_listed && hz == rates->low_hz ? &rates->low : NULL,
+                         &event.rate.before_hz, &event.rate.after_hz);
+
+    string_replace(&panel->rate_failure, r < 0 ? xstrdup(kms_strerror(r)) : NULL);
+    event.rate.refused = r == -EINVAL;
+    event.rate.held = panel->kms.fd >= 0;
+    return event;
+}
+
+static int on_rate_set(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *ret_error) {
+    const sd_bus_error *error = sd_bus_message_get_error(reply);
+    CLEANUP_FREE char *message = error ? xstrndup(bus_strerror(error, 0), 200) : NULL;
+    Panel *panel = userdata;
+
+    string_replace(&panel->rate_failure, message ? text_escape(message) : NULL);
+    dispatch(panel, (Event){.kind = EVENT_RATE,
+                            .rate.refused = sd_bus_error_has_name(error, ERROR_RATE_NOT_LISTED)});
+    return 0;
+}
+
+static void set_rate(Panel *panel, const Agent *agent, Actions *pending) {
+    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
+
+    panel->rate_call = sd_bus_slot_unref(panel->rate_call);
+    if (!panel->view.through_agent)
+        step(panel, set_console_rate(panel, panel->view.goal_hz), pending);
+    else if (!output || agent_set_rate(agent, &panel->rate_call, output, panel->view.goal_hz,
+                                       on_rate_set, panel) < 0)
+        step(panel, (Event){.kind = EVENT_RATE}, pending);
+}
+
+static void carry_out(Panel *panel, Action action, Actions *pending) {
+    const Services *s = panel->services;
+    const Agent *agent = agents_active(s->agents, s->seat);
+
+    switch (action) {
+    case ACTION_CLOSE_CARD:
+        kms_close(&panel->kms);
+        break;
+    case ACTION_WRITE:
+        step(panel, write_level(panel, pending->level), pending);
+        break;
+    case ACTION_HAND_LEVEL:
+        if (agent)
+            agent_set_level(agent, pending->level, panel->backlight->max_brightness);
+        break;
+    case ACTION_SAVE:
+        store_save(panel->saved, panel->view.saved);
+        break;
+    case ACTION_HAND_OVER:
+        store_hand_over(panel->saved, panel->view.handover);
+        break;
+    case ACTION_SET_RATE:
+        set_rate(panel, agent, pending);
+        break;
+    case ACTION_ASK_SCREEN:
+        ask_screen(panel, pending);
+        break;
+    case ACTION_ASK_CONSOLE:
+        if (systemd_ask_console(&panel->systemd) < 0)
+            step(panel, (Event){.kind = EVENT_CONSOLE, .console = CONSOLE_UNKNOWN}, pending);
+        break;
+    case ACTION_SENSOR_NEED:
+        hook_call(s->need_changed);
+        step(panel, (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(s->sensor)}, pending);
+        break;
+    }
+}
+
+void dispatch(Panel *panel, Event event) {
+    Actions pending = {0};
+
+    step(panel, event, &pending);
+    while (pending.todo)
+        carry_out(panel, actions_take_first(&pending), &pending);
+    timer_set(&panel->timer, pending.wake_at);
+    status_log(panel);
+    hook_call(panel->changed);
+}

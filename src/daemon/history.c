@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/daemon/history.h"
+
+#include "paneld/linux/loop.h"
+#include "paneld/policy/event-text.h"
+
+#define ENTRY(history, i) (history)->entries[(i) % ARRAY_SIZE((history)->entries)]
+
+static const char *const level_words[CAUSE_COUNT] = {
+    [CAUSE_RESTORE] = "paneld put back the level that you had",
+    [CAUSE_REQUEST] = "you or a program asked paneld for it",
+    [CAUSE_HOTKEY] = "you pressed a brightness key that the firmware handles",
+    [CAUSE_PROGRAM] = "another program, such as the desktop, wrote it",
+    [CAUSE_FIRMWARE] = "the firmware changed it unasked",
+    [CAUSE_FLOOR] = "paneld keeps the level between the panel's floor and ceiling",
+    [CAUSE_AUTOMATIC] = "automatic brightness followed the room's light",
+    [CAUSE_DIM] = "the screen was dimmed, as when you are away",
+    [CAUSE_UNDIM] = "the dim ended",
+    [CAUSE_POWER] = "this power source has a level of its own (SeparateBatteryLevel)",
+    [CAUSE_DESKTOP] = "the desktop wrote a level of its own",
+};
+
+static const char *const rate_words[CAUSE_COUNT] = {
+    [CAUSE_RESTORE] = "paneld set the rate that the refresh mode calls for",
+    [CAUSE_REQUEST] = "you chose a refresh mode, or began a trial",
+    [CAUSE_POWER] = "the adapter was plugged in or pulled",
+    [CAUSE_DESKTOP] = "the desktop or the console set another mode",
+};
+
+void history_add(History *h, const Change *change) {
+    if (!change->continues || h->count == 0 || ENTRY(h, h->count - 1).change.cause != change->cause)
+        h->count++;
+    ENTRY(h, h->count - 1).time = clock_us(CLOCK_REALTIME);
+    ENTRY(h, h->count - 1).change = *change;
+}
+
+int history_append(const History *h, sd_bus_message *reply) {
+    int r = sd_bus_message_open_container(reply, 'a', "(tsuds)");
+
+    for (size_t i = h->count - MIN(h->count, ARRAY_SIZE(h->entries)); i < h->count && r >= 0; i++) {
+        const Change *c = &ENTRY(h, i).change;
+
+        r = sd_bus_message_append(reply, "(tsuds)", ENTRY(h, i).time, cause_names[c->cause],
+                                  c->level, c->hz,
+                                  (c->hz > 0 ? rate_words : level_words)[c->cause]);
+    }
+    return r < 0 ? r : sd_bus_message_close_container(reply);
+}
