@@ -8,6 +8,12 @@ executable('request-timer', 'bench/request-timer.c', dependencies: linux)
 executable('replay-light', 'bench/replay-light.c', dependencies: policy)
 executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
 
+simulate = executable('simulate',
+  'sim/daemon.c', 'sim/desktops.c', 'sim/main.c', 'sim/rules.c', 'sim/story.c', 'sim/truth.c',
+  'sim/world.c',
+  dependencies: policy)
+test('simulation', simulate, args: '2000000', timeout: 300)
+
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
   foreach name : ['curve', 'edid', 'light-curve', 'profile', 'rates', 'state', 'text', 'value']

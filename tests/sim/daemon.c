@@ -1,0 +1,179 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/policy/event-text.h"
+#include "world.h"
+
+static Event screen_event(const World *w, bool knows_lid) {
+    return (Event){.kind = EVENT_SCREEN,
+                   .screen = {.dpms_off = w->machine.dpms_off,
+                              .lid_closed = knows_lid && w->machine.lid_closed}};
+}
+
+static void on_lid_answer(World *w, UNUSED uint32_t value) {
+    tell(w, screen_event(w, true));
+}
+
+static void on_systemd_answer(World *w, UNUSED uint32_t value) {
+    tell(w, (Event){.kind = EVENT_CONSOLE, .console = w->machine.console});
+}
+
+static Event sensor_event(const World *w) {
+    Event event = {.kind = EVENT_SENSOR};
+
+    if (w->machine.has_sensor && w->daemon.view.sensor_need == SENSOR_CLAIMED)
+        event.sensor = (SensorFacts){SENSOR_READING, w->machine.lux};
+    else if (w->machine.has_sensor && w->daemon.view.sensor_need == SENSOR_WATCHED)
+        event.sensor.state = SENSOR_PRESENT;
+    return event;
+}
+
+void tell_sensor(World *w) {
+    tell(w, sensor_event(w));
+}
+
+static void on_claim_answer(World *w, UNUSED uint32_t value) {
+    tell_sensor(w);
+}
+
+static Event set_console_rate(World *w, double hz) {
+    Machine *m = &w->machine;
+    Event event = {.kind = EVENT_RATE};
+
+    if (w->seat.desktop != DESKTOP_NONE)
+        return event;
+    event.rate.before_hz = m->hz;
+    event.rate.refused = m->refuses_low && hz == LOW_HZ;
+    if (!event.rate.refused && hz != m->hz) {
+        set_mode(w, hz);
+        firmware_acts(w);
+    }
+    event.rate.after_hz = m->hz;
+    event.rate.held = m->card_held = m->hz != w->daemon.setup.native_hz;
+    return event;
+}
+
+static void step(World *w, Event event, Actions *pending) {
+    Daemon *d = &w->daemon;
+    PolicyView before = d->view;
+
+    event.level = d->setup.device ? (int32_t)w->machine.sysfs : LEVEL_UNKNOWN;
+    Actions actions = policy_step(d->policy, w->now, &event);
+    d->view = policy_view(d->policy);
+    d->wake_at = actions.wake_at;
+    w->event_count++;
+    if (w->trace) {
+        CLEANUP_FREE char *line = step_format(w->now, &event, &actions);
+
+        fprintf(w->trace, "sim: %s\n", line);
+    }
+
+    truth_event(w, &event, &before, &actions);
+    rules_check_event(w, &event, &before, &actions);
+    if (event.kind != EVENT_TIMER && event.kind < EVENT_SET)
+        d->told[event.kind] = event;
+    pending->todo |= actions.todo;
+    pending->level = actions.level;
+}
+
+static void carry_out(World *w, Action action, Actions *pending) {
+    Daemon *d = &w->daemon;
+
+    switch (action) {
+    case ACTION_WRITE: {
+        bool taken = write_backlight(w, pending->level, BY_PANELD);
+
+        step(w, (Event){.kind = taken ? EVENT_WRITTEN : EVENT_WRITE_FAILED}, pending);
+        break;
+    }
+    case ACTION_HAND_LEVEL:
+        desktop_is_handed(w, pending->level);
+        break;
+    case ACTION_SAVE:
+        d->disk = *d->view.saved;
+        break;
+    case ACTION_HAND_OVER:
+        d->mark = d->view.handover;
+        break;
+    case ACTION_CLOSE_CARD:
+        if (w->machine.card_held && w->seat.desktop == DESKTOP_NONE) {
+            set_mode(w, d->setup.native_hz);
+            firmware_acts(w);
+        }
+        w->machine.card_held = false;
+        break;
+    case ACTION_SET_RATE:
+        if (d->told[EVENT_DESKTOP].desktop.id)
+            desktop_is_asked(w, d->view.goal_hz);
+        else
+            step(w, set_console_rate(w, d->view.goal_hz), pending);
+        break;
+    case ACTION_ASK_SCREEN:
+        cancel(w, on_lid_answer);
+        if (w->machine.dpms_off || d->told[EVENT_STOP].kind == EVENT_STOP)
+            step(w, screen_event(w, false), pending);
+        else
+            later(w, pick_delay(w, MSEC(100)), on_lid_answer, 0);
+        break;
+    case ACTION_ASK_CONSOLE:
+        cancel(w, on_systemd_answer);
+        later(w, pick_delay(w, MSEC(500)), on_systemd_answer, 0);
+        break;
+    case ACTION_SENSOR_NEED:
+        if (d->view.sensor_need == SENSOR_CLAIMED)
+            later(w, pick_delay(w, SEC(1)), on_claim_answer, 0);
+        else
+            step(w, sensor_event(w), pending);
+        break;
+    }
+}
+
+void tell(World *w, Event event) {
+    Actions pending = {0};
+
+    if (!w->daemon.policy || w->broken_rule)
+        return;
+    step(w, event, &pending);
+    for (unsigned rounds = 0; pending.todo && !w->broken_rule; rounds++) {
+        carry_out(w, actions_take_first(&pending), &pending);
+        if (rounds > 100)
+            rule_breaks(w, 10, "the policy spins");
+    }
+}
+
+void daemon_start(World *w, bool restarted) {
+    Daemon *d = &w->daemon;
+
+    memset(d->told, 0, sizeof(d->told));
+    if (!restarted)
+        d->mark = (Handover){0};
+    d->policy = policy_new();
+    tell(w, (Event){.kind = EVENT_START, .start = {d->disk, d->mark, restarted, w->machine.power}});
+    tell(w, (Event){.kind = EVENT_SESSION, .session = w->seat.session});
+    tell(w, (Event){.kind = EVENT_CONFIGURE, .setup = d->setup});
+    agent_reports(w);
+}
+
+void daemon_end(World *w, bool cleanly) {
+    Daemon *d = &w->daemon;
+
+    if (cleanly) {
+        tell(w, (Event){.kind = EVENT_STOP});
+        for (usec_t limit = w->now + SEC(1); d->wake_at != USEC_NEVER && !w->broken_rule;) {
+            w->now = MAX(w->now, d->wake_at);
+            tell(w, (Event){.kind = EVENT_TIMER});
+            if (w->now > limit)
+                rule_breaks(w, 10, "the daemon does not stop");
+        }
+    }
+    if (!cleanly && !w->machine.dpms_off) /* what firmware did behind sysfs dies with the daemon */
+        w->machine.duty = w->machine.sysfs;
+    if (w->machine.card_held && w->seat.desktop == DESKTOP_NONE)
+        set_mode(w, d->setup.native_hz);
+    w->machine.card_held = false;
+    rules_end_twin(w);
+    policy_free(d->policy);
+    d->policy = NULL;
+    d->wake_at = USEC_NEVER;
+    deliver_uevents(w);
+    cancel(w, on_lid_answer);
+    cancel(w, on_systemd_answer);
+}
