@@ -14,6 +14,12 @@ simulate = executable('simulate',
   dependencies: policy)
 test('simulation', simulate, args: '2000000', timeout: 300)
 
+play = executable('play-scenario', 'scenario/laptop.c', 'scenario/parse.c', 'scenario/play.c',
+  dependencies: policy)
+foreach name : ['level', 'writers', 'desktops', 'saved', 'light', 'rate']
+  test('scenarios-' + name, play, args: files('scenario' / name + '.scenario'))
+endforeach
+
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
   foreach name : ['curve', 'edid', 'light-curve', 'profile', 'rates', 'state', 'text', 'value']

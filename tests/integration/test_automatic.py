@@ -1,4 +1,4 @@
-"""Automatic brightness, over a stand-in for iio-sensor-proxy. tests/unit has the slow cases."""
+"""Automatic brightness, over a stand-in for iio-sensor-proxy. tests/scenario has the rules."""
 
 import csv
 import math
@@ -9,11 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from support import TOP, edids, gaps_ms, levels, wait_for, wait_until_equal
+from support import BUS_NAME, TOP, edids, gaps_ms, levels, wait_for, wait_until_equal
 from support.peers import Logind, SensorProxy, TellingAgent
 
 RECORDS = Path(os.environ.get("PANELD_FIELD_LUX", TOP.parent / "shared/lux"))
-A_RISE = 3.5  # seconds; long enough to show that none is followed
 
 
 @pytest.fixture
@@ -60,35 +59,22 @@ def test_a_choice_in_mid_ramp_is_learnt_drawn_and_kept_over_a_reboot(rig, backli
     sensor.light(2000)
     wait_for(backlight.writes)
     rig.ctl("set", "60")
-    time.sleep(A_RISE)
-    assert rig.get("AutoPoints") == [(100, 50), (2000, 60)] and backlight.level == 7526
+    wait_until_equal(lambda: backlight.level, 7526)
+    assert rig.get("AutoPoints") == [(100, 50), (2000, 60)]
     drawing = rig.ctl("auto")
     rows = {row[:7].strip(): row[8:] for row in drawing.splitlines()}
     assert "o" in rows["50%"] and "@" in rows["60%"] and ":" in rows["0%"]
     assert "60% in 2000 lx" in drawing
 
-    sensor.light(100)
-    wait_until_equal(lambda: rig.get("AmbientLux"), 100)
-    rig.ctl("set", "45")
-    time.sleep(2)
     rig.reboot(backlight)
-    wait_until_equal(lambda: (rig.get("AmbientLux"), backlight.level), (100, 4654))
-    assert brightens(rig, backlight, sensor) == 7526
+    assert rig.get("AutoPoints") == [(100, 50), (2000, 60)]
     assert rig.json("auto", "forget")["auto_points"] == []
 
 
-def test_another_programs_write_holds_and_is_not_learnt(rig, backlight, sensor):
-    for level in 10, 2000:
-        backlight.write_from_outside(level)
-        wait_until_equal(lambda: rig.get("Level"), max(level, 960))
-    sensor.light(120)
-    time.sleep(A_RISE)
-    assert backlight.level == 2000 and "another program" in rig.get("AutoStatus")
-    assert brightens(rig, backlight, sensor) > 5520 and rig.get("AutoPoints") == [(100, 50)]
-
-
 @pytest.mark.parametrize("how", ["dpms", "lid", "lid-signal", "sleep", "desktop", "wluma"])
-def test_no_claim_and_no_write_while_it_has_no_business(rig, backlight, sensor, how):
+def test_no_claim_while_it_has_no_business(rig, backlight, how):
+    sensor = SensorProxy(rig, 100)
+    rig.ctl("auto", "on")
     logind = Logind(rig)
     agent = TellingAgent(rig, 60.05)
 
@@ -106,20 +92,10 @@ def test_no_claim_and_no_write_while_it_has_no_business(rig, backlight, sensor, 
     pause(True)
     sensor.light(2000)
     wait_for(lambda: not sensor.claimant)
-    time.sleep(A_RISE)
     assert not backlight.writes()
     assert (how if how in ("desktop", "wluma") else "screen is off") in rig.get("AutoStatus")
     pause(False)
-    wait_for(lambda: backlight.level > 5520)
-
-
-def test_a_dim_ends_on_the_level_that_it_began_on(rig, backlight, sensor):
-    rig.ctl("dim")
-    sensor.light(2000)
-    time.sleep(A_RISE)
-    rig.ctl("undim")
-    assert rig.get("Level") == 5520
-    wait_for(lambda: backlight.level > 5520)
+    wait_until_equal(lambda: rig.get("AmbientLux"), 2000)
 
 
 def test_what_is_missing_is_named_and_a_late_or_restarted_proxy_is_claimed(rig, backlight):
@@ -133,7 +109,6 @@ def test_what_is_missing_is_named_and_a_late_or_restarted_proxy_is_claimed(rig, 
         wait_for(lambda: "not running" in rig.get("AutoStatus"))
     sensor = SensorProxy(rig, 100)
     wait_until_equal(lambda: rig.get("AmbientLux"), 100)
-    brightens(rig, backlight, sensor)
 
 
 def test_bad_readings_and_a_stranger_change_nothing_and_the_keys_work(rig, backlight, sensor):
@@ -143,7 +118,8 @@ def test_bad_readings_and_a_stranger_change_nothing_and_the_keys_work(rig, backl
     for lux in math.nan, -5, math.inf:
         sensor.light(lux)
     SensorProxy.light(stranger, 5000)
-    time.sleep(A_RISE)
+    for peer in sensor, stranger:
+        peer.call(BUS_NAME, "/", "org.freedesktop.DBus.Peer", "Ping", "")
     assert rig.get("AmbientLux") == -1 and not backlight.writes()
     rig.ctl("up")
     wait_until_equal(lambda: backlight.level, 6478)
@@ -153,7 +129,7 @@ def test_a_vendors_scale_works_and_is_not_called_lux(rig, backlight):
     sensor = SensorProxy(rig, 30, unit="vendor")
     rig.configure("[Policy]\nAutoBrightness=yes\n")
     rig.ctl("reload")
-    wait_for(lambda: rig.get("AutoPoints"))
+    wait_for(lambda: "for what may be" in rig.get("AutoStatus"))
     brightens(rig, backlight, sensor, 55)
     assert rig.get("AmbientLux") == -1
 

@@ -11,10 +11,9 @@ from support.peers import Agent, Logind, TellingAgent
 LONG_ENOUGH = 0.6
 
 
-def set_40_long_ago(rig, backlight):
+def set_40(rig, backlight):
     rig.ctl("set", "40")
     wait_until_equal(lambda: backlight.level, 3878)
-    time.sleep(3.1)  # so that nothing is an echo
 
 
 @pytest.mark.parametrize("late", [False, True])
@@ -22,7 +21,7 @@ def test_gnomes_stale_level_at_a_switch_is_undone_and_a_key_after_it_is_not(rig,
     backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
     rig.start("lag")
     agent = TellingAgent(rig, 60.05, "gnome")
-    set_40_long_ago(rig, backlight)
+    set_40(rig, backlight)
     if not late:
         agent.during_switch = lambda: backlight.write_from_outside(19200)
     rig.ctl("refresh", "low")
@@ -36,19 +35,12 @@ def test_gnomes_stale_level_at_a_switch_is_undone_and_a_key_after_it_is_not(rig,
 
 def test_gnomes_stale_level_at_a_hotplug_is_undone_unless_the_level_was_gnomes(rig, backlight):
     agent = TellingAgent(rig, 60.05, "gnome")
-    set_40_long_ago(rig, backlight)
+    set_40(rig, backlight)
     backlight.write_from_outside(19200)
     wait_until_equal(lambda: rig.get("Level"), 19200)
     agent.tell(LayoutSerial=1)
     wait_until_equal(lambda: backlight.level, 3878)
     wait_for(lambda: "Brightness=40." in rig.saved())
-
-    backlight.write_from_outside(2000)  # it dims, and later wakes the screen
-    time.sleep(2.1)
-    agent.tell(LayoutSerial=2)
-    time.sleep(0.1)
-    backlight.write_from_outside(9000)
-    wait_until_equal(lambda: rig.get("Level"), 9000)
 
 
 def test_paneld_stands_back_while_the_desktop_adjusts(rig, backlight):
@@ -70,7 +62,7 @@ def test_paneld_stands_back_while_the_desktop_adjusts(rig, backlight):
 
 def test_a_desktop_that_is_told_the_level_makes_no_choice(rig, backlight):
     agent = TellingAgent(rig, 60.05, "kde")
-    set_40_long_ago(rig, backlight)
+    set_40(rig, backlight)
     manager = dict(path="/org/paneld", interface=BUS_NAME + ".Manager")
     with pytest.raises(GLib.Error, match="AccessDenied"):
         rig.call("ExpectWrites", "u", 1000, **manager)
@@ -84,22 +76,9 @@ def test_a_desktop_that_carries_the_level_writes_it_and_paneld_makes_it_exact(ri
     agent = TellingAgent(rig, 60.05, "kde", CarriesLevel=True)
     rig.ctl("set", "40")
     wait_until_equal(lambda: agent.levels[-1:], [3878])
-    for level in 17153, 9000, 3879:
-        time.sleep(1.2)
-        last = backlight.write_from_outside(level)
+    last = backlight.write_from_outside(3879)
     write, = wait_for(backlight.writes)
     assert write.level == 3878 and write.ms - last >= 500
-
-    time.sleep(3.1)
-    backlight.write_from_outside(3879)  # as at a change of mode
-    wait_until_equal(lambda: levels(backlight.writes()), [3878, 3878])
-
-    rig.ctl("set", "55")  # it is late, so paneld writes; what it then does is no choice
-    wait_until_equal(lambda: backlight.level, 6478)
-    for level in 4000, 6479:
-        backlight.write_from_outside(level)
-        time.sleep(0.2)
-    wait_until_equal(lambda: (backlight.level, rig.get("Brightness")), (6478, 55))
 
     rig.ctl("set", "50")
     wait_until_equal(lambda: agent.levels[-1], 5520)

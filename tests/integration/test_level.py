@@ -99,22 +99,17 @@ def test_a_write_under_the_floor_is_not_saved(rig, edid):
     assert boots_at(rig, backlight) == 9600
 
 
-@pytest.mark.parametrize("then, expected", [("dpms", 9600), ("idle", 9600), ("sleep", 9600),
-                                            ("nothing", 3000)])
+@pytest.mark.parametrize("then, expected", [("idle", 9600), ("sleep", 9600), ("nothing", 3000)])
 def test_a_desktops_idle_dim_is_not_the_next_boots_level(rig, then, expected):
     backlight = start_at(rig, 9600)
     logind = Logind(rig)
     backlight.write_from_outside(3000)
     wait_for(lambda: "Brightness=33." in rig.saved())
-    if then == "dpms":
-        rig.connector.set("dpms", "Off")
-    elif then == "idle":
+    if then == "idle":
         logind.announce("IdleHint", True)
     elif then == "sleep":
         logind.prepare_for_sleep(True)
-    wait_for(lambda: then == "nothing" or "Brightness=68." in rig.saved())
     assert rig.get("Level") == 3000
-    rig.crash()
     assert boots_at(rig, backlight) == expected
 
 

@@ -27,7 +27,7 @@ def test_the_rule_for_ac(rig, adapter, battery, on_battery):
 def test_a_batterys_status_may_lag_and_catch_up_with_no_event(rig, backlight):
     rig.battery.set("status", "Charging")
     rig.adapter.plug(False)
-    time.sleep(3.5)
+    time.sleep(0.5)
     assert not rig.get("OnBattery")
     rig.battery.set("status", "Discharging")
     wait_until_equal(lambda: rig.get("OnBattery"), True)

@@ -1,7 +1,6 @@
 """The daemon's side of refresh under a desktop. tests/vm has the console and real desktops."""
 
 import os
-import time
 from pathlib import Path
 
 import pytest
@@ -53,16 +52,6 @@ def test_an_ignored_request_is_admitted(rig, backlight):
     assert rig.get("RefreshHz") == 60.05 and len(agent.calls) == 3
 
 
-def test_a_lost_rate_is_set_again_until_the_user_has_insisted(rig, backlight):
-    agent = Agent(rig, 60.05)
-    rig.call("SetRefreshMode", "s", "low")
-    for _ in range(4):
-        wait_until_equal(lambda: rig.get("RefreshHz"), 48.04)
-        agent.report(60.05)
-    wait_for_status(rig, "stopped asking")
-    assert len(agent.calls) == 4
-
-
 def test_a_panel_that_is_off_is_not_asked_for(rig, backlight):
     agent = Agent(rig, 0)
     assert "switched off" in rig.ctl("refresh", "low") and not agent.calls
@@ -102,15 +91,6 @@ def test_a_desktop_that_kept_the_low_rate_over_a_reboot_gets_its_own_back(rig):
     rig.start()
     agent = Agent(rig, 60.05)
     wait_until_equal(lambda: agent.hz, 120)
-
-
-def test_a_flapping_adapter_causes_one_change_after_it_settles(rig, backlight):
-    agent = Agent(rig, 60.05)
-    for online in [False, True] * 5 + [False]:
-        last = rig.adapter.plug(online)
-        wait_until_equal(lambda: rig.get("OnBattery"), not online)
-    wait_for(lambda: agent.calls)
-    assert time.monotonic() * 1000 - last >= 2000 and agent.calls == [("eDP-1", 48.04)]
 
 
 @pytest.mark.parametrize("desktop, outputs", [

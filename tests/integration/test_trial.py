@@ -33,16 +33,6 @@ def test_the_answer_decides(rig, agent, answer, mode, hz):
     assert not rig.get("RefreshTrial")
 
 
-@pytest.mark.parametrize("killed", [False, True])
-def test_silence_or_a_killed_terminal_reverts(rig, agent, killed):
-    started = time.monotonic()
-    client = start_trial(rig, agent)
-    client.kill() if killed else client.stdin.close()
-    wait_until_equal(lambda: agent.hz, 60.05, timeout=40)
-    assert time.monotonic() - started >= 15 and client.wait(20) == (-9 if killed else 0)
-    assert rig.get("RefreshMode") == "unmanaged" and len(agent.calls) == 2
-
-
 def test_a_desktop_that_saved_the_trial_over_a_power_cut_gets_its_rate_back(rig, agent):
     client = start_trial(rig, agent)
     client.kill()
@@ -59,3 +49,19 @@ def test_a_trial_that_cannot_begin_says_why(rig, agent):
     agent.report(0)
     assert "switched off" in rig.ctl("refresh", "try", status=1, stdin=b"y\n")
     assert (rig.get("RefreshMode"), rig.get("RefreshTrial")) == ("unmanaged", False)
+
+
+def test_silence_is_no_yes_and_a_killed_terminal_leaves_the_trial_to_the_daemon(rig, agent):
+    client = start_trial(rig, agent)
+    client.stdin.close()
+    time.sleep(1)
+    assert client.poll() is None
+    client.kill()
+    client.wait()
+    assert (rig.get("RefreshMode"), rig.get("RefreshTrial")) == ("unmanaged", True)
+
+
+def test_no_holds_for_a_panel_with_a_profile_too(rig, backlight):
+    agent = Agent(rig, 60.05)
+    assert rig.json("refresh", "try", stdin=b"n\n")["refresh_mode"] == "unmanaged"
+    assert agent.hz == 60.05 and "RefreshMode=unmanaged" in rig.saved()

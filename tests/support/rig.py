@@ -80,13 +80,13 @@ class Rig:
         path.write_text(text)
         return path
 
-    def start(self, *libraries: str) -> None:
+    def start(self, *libraries: str, verbose: bool = False) -> None:
         """libraries are preloaded, besides the one that records writes."""
         paths = [f"{self.build}/tests/{name}.so" for name in ("write-spy", *libraries)]
         preload = ":".join([*paths, os.environ["LD_PRELOAD"]])
         with open(self.root / "log", "ab") as log:
-            daemon = subprocess.Popen(["paneld", "--root", self.root], stderr=log,
-                                      env=dict(self.env, LD_PRELOAD=preload))
+            daemon = subprocess.Popen(["paneld", "--root", self.root, *["--verbose"] * verbose],
+                                      stderr=log, env=dict(self.env, LD_PRELOAD=preload))
         self.daemon = daemon
         wait_for(lambda: daemon.poll() is not None or self.answers())
         assert daemon.poll() is None, self.log()

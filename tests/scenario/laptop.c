@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: MIT */
+#include "laptop.h"
+
+#include <stdio.h>
+
+#include "paneld/util/text.h"
+
+#define FIELD(name, type, member) \
+    { name, FIELD_##type, offsetof(Laptop, member), NULL }
+#define ENUM(name, member, ...) \
+    { \
+        name, FIELD_ENUM, offsetof(Laptop, member), (const char *const[]) { \
+            __VA_ARGS__, NULL \
+        } \
+    }
+
+const Field laptop_settings[] = {
+    FIELD("level", U32, sysfs),
+    FIELD("dpms-off", BOOL, screen.dpms_off),
+    FIELD("disabled", BOOL, screen.disabled),
+    FIELD("backlight-off", BOOL, screen.backlight_off),
+    FIELD("lid-closed", BOOL, screen.lid_closed),
+    FIELD("slow-lid", BOOL, slow_lid),
+    FIELD("fails", BOOL, fails),
+    FIELD("refuses", BOOL, refuses),
+    FIELD("ignores", BOOL, ignores),
+    FIELD("hangs", BOOL, hangs),
+    {"console", FIELD_ENUM, offsetof(Laptop, console), console_names},
+    FIELD("console-hz", NUMBER, console_hz),
+    {0},
+};
+
+const Field laptop_observations[] = {
+    FIELD("level", U32, sysfs),
+    FIELD("shown", U32, view.level),
+    FIELD("applied", U32, view.applied_level),
+    FIELD("percent", NUMBER, view.percent),
+    FIELD("dimmed", BOOL, view.dimmed),
+    ENUM("status", view.level_status, "fine", "no-backlight", "failing", "desktop-adjusts",
+         "conceded", "waits"),
+    ENUM("light", view.light_status, "off", "no-backlight", "other-adjuster", "screen-off",
+         "dimmed", "no-reading", "unsure", "program-set", "chosen", "following"),
+    ENUM("need", view.sensor_need, "unused", "watched", "claimed"),
+    FIELD("lux", NUMBER, view.lux),
+    ENUM("rate", view.rate_status, "left-alone", "released", "variable", "reached", "refused",
+         "ignored", "overruled", "agent-stuck", "fault", "hold", "no-agent", "output-off",
+         "screen-off", "display-manager", "systemd-silent", "settling", "booting", "seat-busy",
+         "changing"),
+    {"mode", FIELD_ENUM, offsetof(Laptop, view.mode), refresh_mode_names},
+    FIELD("hz", NUMBER, view.hz),
+    FIELD("goal", NUMBER, view.goal_hz),
+    FIELD("replaced", NUMBER, view.replaced_hz),
+    FIELD("trial", BOOL, view.on_trial),
+    FIELD("through-agent", BOOL, view.through_agent),
+    FIELD("holds-card", BOOL, holds_card),
+    FIELD("saved", NUMBER, disk.percent),
+    FIELD("saved-battery", NUMBER, disk.battery_percent),
+    FIELD("saved-curve", CURVE, disk.curve),
+    FIELD("saved-replaced", REPLACED, disk),
+    FIELD("saved-trial", BOOL, disk.on_trial),
+    FIELD("saved-has-mode", BOOL, disk.has_refresh_mode),
+    FIELD("saved-has-auto", BOOL, disk.has_auto_brightness),
+    FIELD("handover", BOOL, mark.present),
+    FIELD("timer", BOOL, has_timer),
+    FIELD("timer-in", SECONDS, timer_in),
+    FIELD("writes", U32, writes),
+    FIELD("looks", U32, looks),
+    FIELD("saves", U32, saves),
+    FIELD("wakeups", U32, wakeups),
+    FIELD("console-questions", U32, console_questions),
+    {0},
+};
+
+char **laptop_list(Laptop *l, const char *name) {
+    return streq(name, "written")  ? &l->written
+           : streq(name, "handed") ? &l->handed
+           : streq(name, "rates")  ? &l->rates
+           : streq(name, "why")    ? &l->why
+                                   : NULL;
+}
+
+void laptop_init(Laptop *l, bool verbose) {
+    *l = (Laptop){.verbose = verbose,
+                  .policy = policy_new(),
+                  .now = 1000 * USEC_PER_SEC,
+                  .pending.wake_at = USEC_NEVER,
+                  .disk = state_empty,
+                  .console_hz = 60};
+    l->told[EVENT_START].start.saved = state_empty;
+}
+
+void laptop_finish(Laptop *l) {
+    policy_free(l->policy);
+    free(l->written);
+    free(l->handed);
+    free(l->rates);
+    free(l->why);
+}
+
+static void list_add(char **list, const char *label, double number) {
+    text_append(list, "%s%s%.10g", *list ? "," : "", label, number);
+}
+
+char *laptop_step(Laptop *l, const Event *event) {
+    Actions actions = policy_step(l->policy, l->now, event);
+    char *line = step_format(l->now, event, &actions);
+
+    if (l->verbose)
+        printf("play: %s\n", line);
+    l->view = policy_view(l->policy);
+    l->told[event->kind] = *event;
+    l->sysfs = event->level == LEVEL_UNKNOWN ? l->sysfs : (uint32_t)event->level;
+    if (event->kind == EVENT_SCREEN)
+        l->screen = event->screen;
+    if (event->kind == EVENT_START)
+        l->disk = event->start.saved;
+    for (const Change *c = actions.changes; c < actions.changes + actions.change_count; c++) {
+        CLEANUP_FREE char *label =
+            xasprintf("%s%s:", c->continues ? "+" : "", cause_names[c->cause]);
+
+        list_add(&l->why, label, c->hz > 0 ? c->hz : c->level);
+    }
+    actions.todo |= l->pending.todo;
+    l->pending = actions;
+    return line;
+}
+
+static void answer(Laptop *l, Event event) {
+    event.level = (int32_t)l->sysfs;
+    free(laptop_step(l, &event));
+}
+
+static void set_rate(Laptop *l, double hz) {
+    bool obeys = !l->refuses && !l->ignores;
+    Event event = {.kind = EVENT_RATE, .rate.refused = l->refuses}, report = l->told[EVENT_DESKTOP];
+
+    list_add(&l->rates, "", hz);
+    if (l->hangs)
+        return;
+    if (!l->view.through_agent) {
+        event.rate.before_hz = l->console_hz;
+        event.rate.after_hz = l->console_hz = obeys ? hz : l->console_hz;
+        event.rate.held = l->holds_card = l->console_hz != 60;
+    } else if (obeys) {
+        report.desktop.hz = hz;
+        answer(l, report);
+    }
+    answer(l, event);
+}
+
+static void answer_sensor(Laptop *l) {
+    Event event = {.kind = EVENT_SENSOR, .sensor = l->sensor};
+
+    if (l->view.sensor_need != SENSOR_CLAIMED && l->sensor.state != SENSOR_MISSING)
+        event.sensor = (SensorFacts){.state = SENSOR_PRESENT};
+    answer(l, event);
+}
+
+static void carry_out(Laptop *l, Action action) {
+    switch (action) {
+    case ACTION_CLOSE_CARD:
+        l->console_hz = 60;
+        l->holds_card = false;
+        break;
+    case ACTION_WRITE:
+        l->writes++;
+        list_add(&l->written, "", l->sysfs = l->pending.level);
+        answer(l, (Event){.kind = l->fails ? EVENT_WRITE_FAILED : EVENT_WRITTEN});
+        break;
+    case ACTION_HAND_LEVEL:
+        list_add(&l->handed, "", l->pending.level);
+        break;
+    case ACTION_SAVE:
+        l->saves++;
+        l->disk = *l->view.saved;
+        break;
+    case ACTION_HAND_OVER:
+        l->mark = l->view.handover;
+        break;
+    case ACTION_SET_RATE:
+        set_rate(l, l->view.goal_hz);
+        break;
+    case ACTION_ASK_SCREEN:
+        l->looks++;
+        if (!l->slow_lid)
+            answer(l, (Event){.kind = EVENT_SCREEN, .screen = l->screen});
+        break;
+    case ACTION_ASK_CONSOLE:
+        l->console_questions++;
+        if (!l->hangs)
+            answer(l, (Event){.kind = EVENT_CONSOLE, .console = l->console});
+        break;
+    case ACTION_SENSOR_NEED:
+        answer_sensor(l);
+        break;
+    }
+}
+
+void laptop_run(Laptop *l, usec_t until) {
+    while (l->pending.todo || l->pending.wake_at <= until) {
+        if (l->pending.todo) {
+            carry_out(l, actions_take_first(&l->pending));
+        } else {
+            l->now = MAX(l->now, l->pending.wake_at);
+            l->wakeups++;
+            answer(l, (Event){.kind = EVENT_TIMER});
+        }
+    }
+    l->now = MAX(l->now, until);
+    l->has_timer = l->pending.wake_at != USEC_NEVER;
+    l->timer_in = l->has_timer ? l->pending.wake_at - l->now : 0;
+}
+
+void laptop_restart(Laptop *l, bool same_boot) {
+    PowerFacts power = l->told[EVENT_POWER].kind == EVENT_POWER ? l->told[EVENT_POWER].power
+                                                                : l->told[EVENT_START].start.power;
+
+    l->mark = same_boot ? l->mark : (Handover){0};
+    l->told[EVENT_SESSION].kind = EVENT_SESSION;
+    carry_out(l, ACTION_CLOSE_CARD);
+    answer(l, (Event){.kind = EVENT_START, .start = {l->disk, l->mark, same_boot, power}});
+    answer(l, l->told[EVENT_SESSION]);
+    answer(l, l->told[EVENT_CONFIGURE]);
+}

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+/* A plain laptop, which answers the policy's actions at once. A scenario can make it less plain. */
+#pragma once
+
+#include "paneld/policy/event-text.h"
+
+typedef struct Laptop {
+    /* What a "laptop" line sets. */
+    uint32_t sysfs;
+    ScreenFacts screen;
+    bool fails, refuses, ignores, hangs, slow_lid;
+    ConsoleState console;
+    double console_hz;
+
+    /* What an "expect" line sees. The counts and lists begin anew after each one that names them.
+     */
+    PolicyView view;
+    State disk;
+    usec_t timer_in;
+    bool has_timer, holds_card;
+    uint32_t writes, looks, saves, wakeups, console_questions;
+    char *written, *handed, *rates, *why;
+
+    Policy *policy;
+    bool verbose;
+    usec_t now;
+    Actions pending;
+    Handover mark;
+    Event told[EVENT_KIND_COUNT]; /* the last of each kind */
+    SensorFacts sensor;
+} Laptop;
+
+extern const Field laptop_settings[], laptop_observations[];
+
+void laptop_init(Laptop *l, bool verbose);
+void laptop_finish(Laptop *l);
+
+/* Gives the policy one event, and leaves its actions pending. Returns that step as the log has it.
+ */
+char *laptop_step(Laptop *l, const Event *event);
+
+/* Answers what is pending, and each timer until then. */
+void laptop_run(Laptop *l, usec_t until);
+
+/* A new daemon gets the saved state, and the facts that the last one had. */
+void laptop_restart(Laptop *l, bool same_boot);
+
+/* The list of this name, or NULL. */
+char **laptop_list(Laptop *l, const char *name);
