@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 _panelctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' word
-    local commands='status get set up down dim undim reapply auto refresh monitor reload doctor identify edid-override check-config'
+    local commands='status get set up down dim undim reapply auto refresh why monitor reload doctor identify edid-override check-config'
     local options='--json --all --round --waybar --panel --fade --root --new-profile --vbt --output --version --help'
     local -a source=(-W '')
 

@@ -11,6 +11,7 @@ complete -c panelctl -n __fish_use_subcommand -a "
     reapply\t'Write the level again'
     auto\t'Follow the light'
     refresh\t'Show or set the refresh mode'
+    why\t'Say what changed the level and the rate'
     monitor\t'Print each change'
     reload\t'Read the configuration again'
     doctor\t'Say what to try next'

@@ -12,6 +12,7 @@ local -a subcommands=(
     'reapply:write the level again'
     'auto:follow the light'
     'refresh:show or set the refresh mode'
+    'why:say what changed the level and the rate'
     'monitor:print each change'
     'reload:read the configuration again'
     'doctor:say what to try next'

@@ -42,11 +42,16 @@ panelctl - control a laptop's panel through paneld
 	it. The choice is saved, and holds until the configured *RefreshMode* changes.
 
 *refresh try*
-	Show the low rate for 15 s, and ask whether it looks right. Only a yes keeps it, as *auto*. The
-	daemon goes back by itself if the terminal is gone.
+	Show the low rate for 15 s, and ask whether it looks right. Only a yes keeps it, as *auto*. Any other
+	answer, or none, puts the rate back and turns *auto* or *low* into *unmanaged*. The daemon does that
+	by itself if the terminal is gone.
 
 *refresh release*
 	Put back the rate that was replaced, until the daemon starts again. Removing the package does this.
+
+*why*
+	Print the last 32 changes of level and rate, newest last, each with its time and its cause. A ramp
+	is one line. The daemon keeps the list in memory, so it begins anew at a restart.
 
 *monitor*
 	Print a line for each panel, and then one for each change. It outlives a restart of the daemon.
@@ -115,6 +120,10 @@ panelctl - control a laptop's panel through paneld
 case, with *product* as a hex string, *profile* null for an unknown panel, and *settings* as
 *{"Key": {"value", "origin"}}*. It also has *path*, and *nits* and *watts*, which may be null.
 The commands that show or change a level or a rate print the part of it that concerns them.
+
+*why* prints *connector* and *changes*. Each change has *time*, in seconds since 1970; *level* or
+*hz*, of which the other is null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
+*firmware*, *floor*, *restore*, *automatic*, *dim*, *undim*, *power* and *desktop*.
 
 *monitor* prints a panel with *event*, which is *added*, *changed* or *removed*.
 

@@ -52,7 +52,7 @@ panelctl = executable('panelctl',
   'panelctl/auto.c', 'panelctl/brightness.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c', 'panelctl/doctor-panel.c', 'panelctl/report.c',
   'panelctl/edid-override.c', 'panelctl/identify.c', 'panelctl/main.c', 'panelctl/new-profile.c',
   'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/status.c', 'panelctl/subject.c',
-  'panelctl/survey.c', 'panelctl/monitor.c', 'panelctl/selection.c',
+  'panelctl/survey.c', 'panelctl/monitor.c', 'panelctl/selection.c', 'panelctl/why.c',
   dependencies: linux, install: true)
 
 libexecdir = prefix / get_option('libexecdir') / 'paneld'

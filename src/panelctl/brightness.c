@@ -17,11 +17,7 @@ static int get_lit_panel(sd_bus *bus, const Options *options, json_object **ret,
     if (!*json_text(*ret, "backlight"))
         return fail(EXIT_FAILURE, "no backlight device fits %s; 'panelctl doctor' says why",
                     json_text(*ret, "connector"));
-    *ret_curve = (Curve){
-        .floor = (uint32_t)json_number(*ret, "min_level"),
-        .ceiling = (uint32_t)json_number(*ret, "max_level"),
-        .linear = json_flag(*ret, "linear"),
-    };
+    *ret_curve = panel_curve(*ret);
     return EXIT_SUCCESS;
 }
 

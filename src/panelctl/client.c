@@ -62,6 +62,14 @@ static json_object *settings_by_key(const json_object *triples) {
     return settings;
 }
 
+Curve panel_curve(const json_object *panel) {
+    return (Curve){
+        .floor = (uint32_t)json_number(panel, "min_level"),
+        .ceiling = (uint32_t)json_number(panel, "max_level"),
+        .linear = json_flag(panel, "linear"),
+    };
+}
+
 double panel_dimmest_share(const json_object *panel) {
     return strtod(panel_setting(panel, "DriverMinPercent"), NULL) / 100;
 }

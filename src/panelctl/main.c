@@ -26,6 +26,7 @@ static const char help[] =
     "  auto [on|off|forget]       Follow the room's light; alone, draw the curve\n"
     "  refresh [MODE]             Show or set the mode: auto, low, native or unmanaged\n"
     "  refresh try                Show the low rate for 15 s, and keep it only if you say so\n"
+    "  why                        What changed the level and the rate, and when\n"
     "  monitor                    Print a line for each change\n"
     "  reload                     Make paneld read its configuration again\n"
     "  doctor                     What was found and chosen, and what to try next\n"
@@ -82,6 +83,7 @@ static const Command commands[] = {
     {"reapply", command_reapply, 0, 0, SCOPE_HOOK, ""},
     {"auto", command_auto, 0, 1, SCOPE_LIGHT, ""},
     {"refresh", command_refresh, 0, 1, SCOPE_EACH, ""},
+    {"why", command_why, 0, 0, SCOPE_EACH, ""},
     {"monitor", command_monitor, 0, 0, SCOPE_OWN, "w"},
     {"reload", command_reload, 0, 0, SCOPE_OWN, ""},
     {"doctor", command_doctor, 0, 0, SCOPE_OWN, ""},

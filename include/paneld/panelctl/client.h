@@ -2,6 +2,7 @@
 /* The daemon, as panelctl sees it. Functions that return an exit status have printed any error. */
 #pragma once
 
+#include "paneld/limits/curve.h"
 #include "paneld/linux/json.h"
 
 #define CLEANUP_BUS CLEANUP(sd_bus_flush_close_unrefp)
@@ -43,6 +44,8 @@ void client_wait_while(sd_bus *bus, bool (*is_busy)(const json_object *panel), u
 
 /* The value of one of a panel's settings; "" if it is unknown. */
 const char *panel_setting(const json_object *panel, const char *key);
+
+Curve panel_curve(const json_object *panel);
 
 /* The share of the full light that level 0 stands for, by the driver's minimum. */
 double panel_dimmest_share(const json_object *panel);

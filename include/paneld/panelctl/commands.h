@@ -36,6 +36,7 @@ int command_undim(const Options *options);
 int command_reapply(const Options *options);
 int command_auto(const Options *options);
 int command_refresh(const Options *options);
+int command_why(const Options *options);
 int command_monitor(const Options *options);
 int command_reload(const Options *options);
 int command_identify(const Options *options);
