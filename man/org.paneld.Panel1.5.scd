@@ -149,6 +149,8 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 	- *Hold* (s), *Fault* (s): why a switch must wait; what is wrong with the desktop's answers.
 	- *Idle* (b), *IdleStatus* (s): no input for *IdleDimSec*; why the agent does not watch for that.
 	- *CarriesLevel* (b): the desktop keeps a level of its own, and gets each step through *SetLevel*.
+	- *EchoesLevel* (b), *ResetsLevel* (b): the desktop writes back each level that it sees; it writes a
+	  level of its own whenever it sets up its monitors. If they are missing, both hold for *gnome* alone.
 	- *LayoutSerial* (u): counts the times that the desktop set up its monitors or woke the panel.
 
 *ReportOutputs*(s desktop, s session, a(sd) outputs)

@@ -68,7 +68,8 @@ static bool gnome_open(const Listener *events) {
 
 const Desktop desktop_gnome = {
     .name = "gnome",
-    .switch_moves_level = true,
+    .resets_level = true,
+    .echoes_level = true,
     .open = gnome_open,
     .close = gnome_close,
     .read = gnome_read,

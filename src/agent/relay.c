@@ -79,7 +79,7 @@ static void on_changed(void) {
 static void on_reapplied(void) {
     relay.report.layout_serial++;
     /* The desktop may be showing a wrong level, and cannot be read until it has finished. */
-    if (relay.desktop && relay.desktop->switch_moves_level)
+    if (relay.desktop && relay.desktop->resets_level)
         send_report();
     on_changed();
 }
@@ -243,7 +243,7 @@ RelayEnd relay_run(const Desktop *desktop, const char *session) {
     sigset_t mask;
 
     relay.desktop = desktop;
-    relay.report = (Report){.desktop = desktop->name, .session = session};
+    relay.report = (Report){.desktop = desktop, .session = session};
     sigprocmask(SIG_SETMASK, NULL, &mask);
     loop_add_signal(relay.listener.event, SIGTERM, on_signal, NULL);
     loop_add_signal(relay.listener.event, SIGINT, on_signal, NULL);

@@ -64,6 +64,8 @@ static int append_facts(sd_bus_message *call, const Report *report, View *select
     } flags[] = {
         {"AutoBrightness", report->view.auto_brightness},
         {"CarriesLevel", report->view.carries_level && !report->fault},
+        {"EchoesLevel", report->desktop->echoes_level},
+        {"ResetsLevel", report->desktop->resets_level},
         {"Idle", report->idle},
     };
     int r = sd_bus_message_open_container(call, 'a', "{sv}");
@@ -72,8 +74,7 @@ static int append_facts(sd_bus_message *call, const Report *report, View *select
         if (texts[i].text)
             r = sd_bus_message_append(call, "{sv}", texts[i].name, "s", texts[i].text);
     for (size_t i = 0; i < ARRAY_SIZE(flags) && r >= 0; i++)
-        if (flags[i].holds)
-            r = sd_bus_message_append(call, "{sv}", flags[i].name, "b", true);
+        r = sd_bus_message_append(call, "{sv}", flags[i].name, "b", flags[i].holds);
     if (r >= 0)
         r = sd_bus_message_append(call, "{sv}", "LayoutSerial", "u", report->layout_serial);
     if (r >= 0)
@@ -87,7 +88,7 @@ void report_send(const Report *report, const Panels *panels) {
     int r = peer_new_call(panels->bus, &call, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Report");
 
     if (r >= 0)
-        r = sd_bus_message_append(call, "ss", report->desktop, report->session);
+        r = sd_bus_message_append(call, "ss", report->desktop->name, report->session);
     if (r >= 0)
         r = append_outputs(call, &selected);
     if (r >= 0)

@@ -55,8 +55,7 @@ static int restore_rate(const Desktop *desktop, const View *view, const json_obj
         log_warning("Cannot put the rate back: %s", bus_strerror(&error, r));
 
     /* Some firmware forgets the level at a switch, and sysfs does not show that. */
-    if (r >= 0 && keep_level && write_level(bus, backlight, level) >= 0 &&
-        desktop->switch_moves_level)
+    if (r >= 0 && keep_level && write_level(bus, backlight, level) >= 0 && desktop->resets_level)
         guard_level(bus, backlight, level);
     return r;
 }

@@ -155,3 +155,13 @@ def test_idleness_dims_and_the_exact_level_comes_back(rig, end):
 def test_idle_dimming_is_off_by_default(rig, backlight):
     TellingAgent(rig, 60.05, Idle=True)
     assert (rig.get("IdleDimSec"), rig.get("Dimmed")) == (0, False)
+
+
+@pytest.mark.parametrize("desktop, resets", [("novel", True), ("gnome", False)])
+def test_the_agents_facts_count_and_not_the_desktops_name(rig, backlight, desktop, resets):
+    agent = TellingAgent(rig, 60.05, desktop, ResetsLevel=resets)
+    set_40(rig, backlight)
+    agent.tell(LayoutSerial=1)
+    backlight.write_from_outside(19200)
+    wait_for(lambda: any(change["level"] == 19200 for change in rig.json("why")["changes"]))
+    assert rig.get("Level") == (3878 if resets else 19200)

@@ -69,7 +69,8 @@ typedef struct Listener {
 /* A process serves one desktop at a time, so a back end keeps its state in its own file. */
 typedef struct Desktop {
     const char *name;
-    bool switch_moves_level; /* it writes a level of its own after each rate switch */
+    bool resets_level; /* it writes a level of its own whenever it sets up its monitors */
+    bool echoes_level; /* it writes back each level that it sees */
 
     /* Returns false, and holds nothing, if this desktop is not running. */
     bool (*open)(const Listener *listener);

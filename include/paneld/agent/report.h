@@ -6,7 +6,8 @@
 #include "paneld/agent/panels.h"
 
 typedef struct Report {
-    const char *desktop, *session;
+    const Desktop *desktop;
+    const char *session;
     View view;                  /* the last that could be read */
     const char *fault;          /* why there is no newer one, or NULL */
     const char *other_adjuster; /* or NULL */
