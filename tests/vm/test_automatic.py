@@ -38,8 +38,9 @@ def test_noise_moves_nothing_and_real_changes_do(laptop):
 
 def test_choices_a_restart_and_a_new_proxy(laptop):
     vm = turn_on(laptop, 400)
-    vm.run("light 0; sleep 3; panelctl set 0; systemctl restart paneld iio-sensor-proxy\n"
-           "sleep 3; light 400")
+    vm.run("light 0; sleep 3; panelctl set 0")
+    vm.wait_until_equal(lambda: vm.get("AutoPoints"), [[400, 50], [0, 0]])
+    vm.run("systemctl restart paneld iio-sensor-proxy; sleep 3; light 400")
     vm.wait_for_duty(5520)
     vm.run("systemctl restart iio-sensor-proxy; light 0")
     vm.wait_for_duty(960)

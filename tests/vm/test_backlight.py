@@ -2,6 +2,8 @@
 
 import time
 
+import pytest
+
 from support import BUS_NAME, PANEL0, edids, gaps_ms, levels
 from support.vm import BACKLIGHT
 
@@ -221,3 +223,59 @@ def test_a_request_finds_the_backlight_open(laptop):
            "panelctl set 50 --fade 0; kill $!; wait")
     before, write, _ = vm.run("cat /tmp/calls").partition('"5520')
     assert write and "/brightness" not in before
+
+
+def test_a_boot_keeps_the_level_when_systemd_backlight_runs_between_paneld_and_logind(laptop):
+    """systemd sends no signal until somebody has subscribed, and logind is the first to."""
+    vm = laptop()
+    units = {"systemd-backlight@.service": "[Service]\nExecStartPre=sh -c "
+                                           "'until busctl status org.paneld.Panel1; do sleep 1; done"
+                                           "; sleep 2'\nTimeoutSec=300\n",
+             "systemd-logind.service": "[Unit]\nAfter=systemd-backlight@backlight:intel_backlight"
+                                       ".service\n"}
+    vm.run("panelctl set 50")
+    vm.wait_for_duty(5520)
+    vm.run("brightnessctl set 10")
+    vm.wait_for_duty(960)
+    # A drop-in cannot take away the unit's place before the rest of the boot.
+    vm.run("grep -v ^Before= /lib/systemd/system/systemd-backlight@.service "
+           ">/etc/systemd/system/systemd-backlight@.service")
+    for unit, text in units.items():
+        vm.put(f"/etc/systemd/system/{unit}.d/late.conf", text)
+    try:
+        vm.reboot()
+        vm.wait_for(lambda: "active" == vm.run("systemctl is-active systemd-logind", None))
+        vm.wait_until_equal(lambda: levels(vm.writes())[-3:], [5520, 960, 5520])
+        vm.run("systemctl stop paneld")
+        assert "Brightness=50." in vm.run("cat /var/lib/paneld/*.state")
+    finally:
+        vm.run("cd /etc/systemd/system; rm -r systemd-backlight@* systemd-logind.service.d\n"
+               "systemctl daemon-reload")
+
+
+def test_a_dim_ends_with_its_session(laptop):
+    vm = laptop()
+    vm.run("as-user desktop sh -c 'panelctl dim; sleep infinity'")
+    vm.wait_for_duty(5520)
+    vm.run("loginctl terminate-user user")
+    vm.wait_for_duty(19200)
+
+
+@pytest.mark.parametrize("model, top, low", [
+    ("B156HAN02.2", 60, 48), ("B156HAN02.5", 60, 48), ("G156HAN03.0", 60, None),
+    ("G156XTN02.0", 60, 49), ("B156XTN04.5", 60, None),
+])
+def test_each_panel_keeps_its_floor_and_dwell_and_gets_its_low_rate(laptop, model, top, low):
+    edid = (edids.relabel(edids.datasheet("G156XTN02.0"), model.encode(), product=0x45EC)
+            if model == "B156XTN04.5" else edids.datasheet(model))
+    vm = laptop(edid, fixed_modes=0)
+    assert vm.get("Profile") == model
+    vm.run("panelctl set 0 --fade 1500")
+    vm.wait_for_duty(960)
+    assert len(vm.writes()) > 3 and min(gaps_ms(vm.writes())) >= 25
+    vm.run("panelctl set 50; sleep 4; brightnessctl set 1")
+    vm.wait_for_duty(960)
+    for adapter, hz in (0, low), (1, top):
+        vm.run(f"adapter {adapter}")
+        vm.wait_for_rate(hz) if low else vm.wait_for_status("no low rate")
+    assert len(vm.modes()) == (2 if low else 0)
