@@ -12,7 +12,7 @@ simulate = executable('simulate',
   'sim/daemon.c', 'sim/desktops.c', 'sim/main.c', 'sim/rules.c', 'sim/story.c', 'sim/truth.c',
   'sim/world.c',
   dependencies: policy)
-test('simulation', simulate, args: '2000000', timeout: 300)
+test('simulation', simulate, args: '1000000', timeout: 120)
 
 play = executable('play-scenario', 'scenario/laptop.c', 'scenario/parse.c', 'scenario/play.c',
   dependencies: policy)

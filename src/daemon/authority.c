@@ -5,9 +5,9 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "paneld/policy/timeouts.h"
+
 #define QUESTIONS_PER_USER_MAX 16
-#define POLKIT_TIMEOUT (10 * USEC_PER_SEC)
-#define POLKIT_PASSWORD_TIMEOUT (120 * USEC_PER_SEC)
 #define DENIED "Only root and the user at the laptop's seat may do this"
 
 typedef struct Question {
@@ -107,7 +107,7 @@ static int ask_polkit(Question *question) {
     if (r < 0)
         return r;
     return sd_bus_call_async(bus, &question->slot, request, on_answer, question,
-                             interactive ? POLKIT_PASSWORD_TIMEOUT : POLKIT_TIMEOUT);
+                             interactive ? TIME_FOR_PASSWORD : TIME_FOR_POLKIT);
 }
 
 int authority_check(Authority *a, sd_bus_message *call, const char *action,

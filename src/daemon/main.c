@@ -10,7 +10,7 @@ static const char help[] =
     "Keep the laptop's panel within its limits. systemd starts it as paneld.service.\n"
     "\n"
     "  --root DIR   Read profiles and configuration, and keep state, under DIR\n"
-    "  --verbose    Log each write and each event\n"
+    "  --verbose    Log each event, and what came of it\n"
     "  --version    Print the version\n"
     "  --help       Print this text\n"
     "\n"

@@ -5,12 +5,9 @@
 
 #include "paneld/daemon/dispatch.h"
 #include "paneld/linux/log.h"
-
-/* A driver adds its devices in a burst. */
-#define RESCAN_AFTER (50 * USEC_PER_MSEC)
+#include "paneld/policy/timeouts.h"
 
 /* The first probe fills in the EDID and sends no event. Look again for about a minute. */
-#define EDID_CHECK_FIRST (250 * USEC_PER_MSEC)
 #define EDID_CHECKS_MAX 8
 
 /* An EDID that has gone blank does not make it another panel. */
@@ -109,7 +106,7 @@ static void rescan(PanelList *list) {
     if (count == 0 && !list->started)
         log_info("No internal panel yet. paneld will pick up one that appears.");
     if (edid_missing && list->edid_checks < EDID_CHECKS_MAX)
-        timer_set(&list->timer, now_us() + (EDID_CHECK_FIRST << list->edid_checks++));
+        timer_set(&list->timer, now_us() + (TIME_POLL_FIRST << list->edid_checks++));
     malloc_trim(0);
 }
 
@@ -119,7 +116,7 @@ static void on_timer(void *userdata) {
 
 static void rescan_soon(PanelList *list) {
     if (list->edid_checks > 0 || !timer_is_set(&list->timer))
-        timer_set(&list->timer, now_us() + RESCAN_AFTER);
+        timer_set(&list->timer, now_us() + TIME_TO_RESCAN);
     list->edid_checks = 0;
 }
 

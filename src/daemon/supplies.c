@@ -3,9 +3,8 @@
 
 #include "paneld/config/keys.h"
 #include "paneld/linux/log.h"
+#include "paneld/policy/timeouts.h"
 
-/* A battery's status lags behind the plug, and often catches up with no event. */
-#define REREAD_FIRST USEC_PER_SEC
 #define REREADS_AFTER_PULL 2
 #define REREADS_IN_DOUBT 6 /* about a minute */
 
@@ -16,8 +15,8 @@ static void read_all(Supplies *s) {
                       : s->power.on_battery ? REREADS_AFTER_PULL
                                             : 0;
 
-    timer_set(&s->timer,
-              s->rereads < wanted ? now_us() + (REREAD_FIRST << s->rereads) : USEC_NEVER);
+    timer_set(&s->timer, s->rereads < wanted ? now_us() + (TIME_TO_REREAD_SUPPLIES << s->rereads)
+                                             : USEC_NEVER);
     if (changed)
         hook_call(s->changed);
 }

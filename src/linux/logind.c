@@ -2,10 +2,10 @@
 #include "paneld/linux/logind.h"
 
 #include "paneld/linux/bus-dict.h"
+#include "paneld/policy/timeouts.h"
 
 #define LOGIND "org.freedesktop.login1"
 #define LOGIND_PATH "/org/freedesktop/login1"
-#define LID_TIMEOUT (500 * USEC_PER_MSEC)
 
 static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata,
                                 UNUSED sd_bus_error *error) {
@@ -103,7 +103,7 @@ int logind_start(Logind *l, sd_bus *bus, const Seat *seat, LogindHooks hooks) {
 int logind_ask_lid(const Logind *l, sd_bus_slot **slot, sd_bus_message_handler_t handler,
                    void *userdata) {
     return bus_get_property_async(l->bus, slot, LOGIND, LOGIND_PATH, LOGIND ".Manager", "LidClosed",
-                                  LID_TIMEOUT, handler, userdata);
+                                  TIME_FOR_LID, handler, userdata);
 }
 
 bool logind_reply_is_closed(sd_bus_message *reply) {

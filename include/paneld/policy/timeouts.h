@@ -64,3 +64,16 @@
 #define TIME_TO_DARKEN SEC(4)
 /* The sensor sees a change of the screen's own light this much later. */
 #define TIME_SENSOR_LAGS SEC(2)
+
+/* The daemon's reading of the system, which decides nothing */
+
+/* A driver adds its devices in a burst. */
+#define TIME_TO_RESCAN MSEC(50)
+/* Without an answer from logind by then, the lid counts as open. */
+#define TIME_FOR_LID MSEC(500)
+/* A battery's status lags behind the plug, and often catches up with no event. The pauses double.
+ */
+#define TIME_TO_REREAD_SUPPLIES SEC(1)
+/* polkit answers at once, unless it asks somebody for a password. */
+#define TIME_FOR_POLKIT SEC(10)
+#define TIME_FOR_PASSWORD SEC(120)
