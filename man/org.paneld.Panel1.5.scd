@@ -28,7 +28,7 @@ They return once a change has begun.
 
 *SetDimmed*(b dimmed)
 	Lower the light to *DimPercent* of *Brightness*, or give it back. Any choice of a level ends a
-	dim, as do a restart and a reboot.
+	dim, as does the end of the session, of its agent or of the daemon.
 
 *Reapply*()
 	Write the level again, for firmware that forgets it with no event.
@@ -42,7 +42,8 @@ They return once a change has begun.
 
 *TryRefresh*(b running)
 	Begin or end a trial of the low rate. It ends by itself 15 s after that rate is reached, or
-	after 20 s if it is not. *SetRefreshMode* ends it too.
+	after 20 s if it is not. *SetRefreshMode* ends it too. If the rate was reached and the trial ends
+	in any other way, the modes *auto* and *low* become *unmanaged*.
 
 *GetChanges*() → a(tsuds)
 	The last 32 changes of level and rate, oldest first. Each has its time in microseconds since 1970,
@@ -86,8 +87,8 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	percent, oldest first.
 
 *DesktopAutoBrightness* (b)
-	The desktop adjusts to ambient light itself. *paneld* then does not correct, restore or adjust
-	the level.
+	The desktop adjusts to ambient light itself. *paneld* then leaves its levels as they are,
+	and does not save them.
 
 *IdleDimSec* (u), *IdleStatus* (s)
 	The setting; and, unless it is 0, whether idle dimming works, or why not.

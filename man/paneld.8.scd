@@ -21,7 +21,7 @@ internal panel is no error, and devices may come and go.
 	Read profiles and configuration, and keep state, under _DIR_.
 
 *--verbose*
-	Log each write and each event.
+	Log each event, with the actions that it led to. Such a log can be played back as a test.
 
 *--version*, *--help*
 	Print the version, or a summary.
@@ -41,50 +41,88 @@ A step is 5 percent, and moves at least one level. A ramp's first write goes out
 request turns it from where it is. Writes are at least one dwell, and at least 10 ms, apart. The
 dwell is five PWM periods, and at least 1 ms.
 
-# THE CHOSEN AND THE SHOWN LEVEL
+# WHAT ALWAYS HOLDS
 
-The _chosen_ level is the last that a person asked for, and the only one that is saved. The _shown_
-level is what belongs on the screen now: the chosen one, or the automatic one for the present light,
-lowered while dimmed. The screen is _dark_
-during sleep, behind a closed lid, and while *bl_power*, DPMS or a disabled connector has it off.
+The _chosen_ level is the last one that a person asked for. The _shown_ level is what belongs on the
+screen now: the chosen one, or the automatic one for the room's light, and lower during a dim. The
+screen is _dark_ during sleep, behind a shut lid, and while it is switched off. The laptop is _at rest_
+when the screen is lit and nothing has happened for a minute.
 
-A request to *paneld*
-	A choice. It ends a dim, and is written even in the dark.
+. *paneld* never writes a level under the floor or over the ceiling, and never sooner than one dwell
+  after another write or after the adapter has been plugged or pulled.
+. At rest the backlight has the shown level. The exceptions are a desktop that adjusts the brightness
+  itself, and a program that undoes every correction.
+. At rest the screen is not black. The exception is a panel without *EnforceFloor* on which somebody
+  wrote 0 while the screen was lit.
+. What is saved for the next boot, or learnt by automatic brightness, is a level that a person chose.
+  It is never a dim, a level from the firmware, or one that nobody has seen on a lit screen.
+. *panelctl up* never ends darker than the screen was, and *panelctl down* never brighter. Less light in
+  the room never brightens the screen, and more light never darkens it.
+. Of *panelctl dim* and *panelctl undim*, the last one counts, and *undim* returns to the exact level.
+. Reloading a configuration that has not changed changes nothing.
+. When a session or a desktop ends, nothing that it did outlasts it but the chosen level. In
+  particular a dim ends. A backlight that goes away and returns gets the shown level.
+. On AC, the mode *auto* does not leave the panel at the low rate. A rate that you have refused in a
+  trial, or never confirmed, does not stay.
+. At rest *paneld* does not wake up.
 
-Another program's write, inside the range
-	A choice, which ends a ramp and a dim. If made in the dark, it is written again once the screen
-	is lit. A change during sleep counts only if a *SOURCE=sysfs* uevent tells of it; any other is
-	firmware's, and is undone.
+Two cases bend rule 5, so that keys and scripts stay predictable. A step during a dim ends the dim, and
+counts from the undimmed level. A step within 0.3 s of a ramp that is no longer than that counts from
+the ramp's end.
 
-Another program's write under the floor
-	No choice. With *EnforceFloor* it is lifted to the floor. If the screen is dark, or goes dark
-	within a minute, the earlier level returns with the light. In the dark, 0 is never a choice.
+*panelctl why* tells which of these has moved the level or the rate.
 
-Another program's write over the ceiling
-	A choice of the ceiling. With *EnforceFloor* it is lowered to that.
+# OTHER WRITERS
 
-A decrease by another program, then a dark screen or an idle session within a minute
-	A desktop's idle dim. The next boot gets the level before it.
+Any program with permission can write the backlight, and so can the firmware. *paneld* cannot prevent
+that. It tells the writers apart by the kernel's uevents, and by what *paneld-agent*(1) says of the
+desktop.
 
-A write that repeats one of *paneld*'s from the last 3 s, or lies one under it
-	An echo, as GNOME makes them. The ramp goes on, and ends on its target. If the target keeps
-	coming back one short, one level more is written.
+A brightness key that the firmware handles
+	This is a person's choice, except during sleep.
 
-The lid opens, the laptop wakes, the rate changes, or the adapter is plugged or pulled
-	The shown level is written once, since firmware may have changed the light. logind tells of
-	the lid from version 256 on; with an older one, *panelctl reapply* does this.
+A change with no uevent
+	This is the firmware's, and is undone after 0.3 s.
 
-*paneld*'s own writes wait for a lit screen. While one is owed and no event can tell of the light, it
-looks every 2 s. Against a program that undoes each correction it backs off, and gives up after
-seven. A write that fails is retried for about half a minute.
+Another program's level, inside the range
+	This is a choice, and it ends a ramp and a dim. If the screen is dark, the level is written again
+	and saved once the screen is lit.
 
-GNOME writes a level of its own whenever it sets up its monitors. That write is undone: at each of
-*paneld*'s rate switches, and otherwise if *paneld* set the present level. While a desktop adjusts to
-ambient light itself, *paneld* writes only what a client asks for.
+A decrease by another program, which a dark screen or an idle session follows within a minute
+	This was a desktop's idle dim. It cannot be told from a choice until then, so it is saved at first,
+	and the level from before it is then saved again.
 
-On Plasma, each step goes through PowerDevil, so that its slider follows with no flash. KWin then
-does the writing, at its own pace and with no regard for the dwell; until it has arrived, or for 30 s,
-another program's write is taken for KWin's, and undone.
+Another program's level, outside the range
+	With *EnforceFloor* it is moved to the floor or the ceiling. A level under the floor is never saved.
+	If the screen is dark, or goes dark within a minute, the earlier level returns with the light.
+	Against a program that undoes each correction *paneld* waits ever longer, and gives up after seven
+	rounds, unless the level is 0.
+
+An echo
+	GNOME writes back each level that it sees, late and sometimes a little lower. That is no choice, and
+	the ramp goes on. If the target keeps coming back one level short, *paneld* writes one level more.
+	Without an agent, any write that repeats one of *paneld*'s within 3 s is taken for an echo.
+
+A level of GNOME's or of systemd-backlight's own
+	GNOME writes one whenever it sets up its monitors. That is undone at each of *paneld*'s rate
+	switches, and otherwise unless another program set the present level. The level that
+	systemd-backlight restores at boot is undone if *paneld* has one saved.
+
+A desktop that adjusts to the room's light
+	Its levels stay and are not saved.
+
+Plasma
+	Each step of a ramp goes through PowerDevil, so that its slider follows with no flash. KWin then
+	does the writing, at its own pace and with no regard for the dwell. Until it has arrived, or for
+	30 s, another program's write is taken for KWin's, and undone.
+
+The firmware may also change the light without changing the number in sysfs. So *paneld* writes the
+shown level once when the lid opens, the laptop wakes, the rate changes, or the adapter is plugged or
+pulled. logind tells of the lid from version 256 on; with an older one, *panelctl reapply* does this.
+
+A request is written at once, even to a dark screen, and again when the screen is lit. All other writes
+wait for a lit screen. While one waits, and no event can tell that the screen has come on, *paneld*
+looks every 2 s. A write that fails is retried for half a minute.
 
 # POWER
 
@@ -139,7 +177,7 @@ times; after that, they win until the next adapter event, resume or session swit
 _/var/lib/paneld/VENDOR-PRODUCT.state_
 	The brightness, as a percentage, the refresh mode, and automatic brightness with its curve.
 	An INI file with *Version=1*, replaced
-	atomically 2 s after the last change, and after 30 s at the latest. A damaged file costs a
+	atomically 2 s after the last change of a level, and at once for any other change. A damaged file costs a
 	warning. A file of a later version is neither used nor changed. The level is restored at boot
 	and when a device returns; restarting the daemon changes no brightness.
 

@@ -1,0 +1,130 @@
+"""Breaks the policy on purpose, in a copy of the tree, to see what "meson test" notices."""
+
+import argparse
+import random
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Iterator, NamedTuple
+
+from . import TOP
+
+SWAPS = {
+    "==": ["!="], "!=": ["=="], "&&": ["||"], "||": ["&&"], "<": ["<=", ">"], ">": [">=", "<"],
+    "<=": ["<", ">"], ">=": [">", "<"], "+": ["-"], "-": ["+"], "*": ["/"], "/": ["*"], "!": [""],
+    "|=": ["&="], "&=": ["|="], "+=": ["-="], "true": ["false"], "false": ["true"], "0": ["1"],
+    "1": ["0"], "MIN": ["MAX"], "MAX": ["MIN"], "fmin": ["fmax"], "fmax": ["fmin"],
+}
+TOKEN = re.compile(r'/\*.*?\*/|"[^"\n]*"|#include[^\n]*|[\w.]+|->|[<>+&|=!-]{2}|\S', re.S)
+
+# For each rule: a file, some text of it, and what breaks the rule in its place.
+SABOTAGE = {
+    1: ("ramp.c", "MAX(p->now, b->dwell_until)", "p->now"),
+    2: ("ramp.c", "b->stale |= !screen_is_lit(p);", ""),
+    3: ("level.c", "if (p->backlight.unchecked || l->lowered_at > 0 || l->outside.level == 0)",
+        "if (false)"),
+    4: ("writer.c", "reject(p, CAUSE_FIRMWARE);\n}", "accept(p, CAUSE_PROGRAM);\n}"),
+    5: ("level.c", "return up ? fmax(percent, seen) : fmin(percent, seen);", "return percent;"),
+    6: ("level.c", "if (dimmed == p->session.dimmed)",
+        "if (dimmed == p->session.dimmed || p->backlight.state == WRITE_RUNNING)"),
+    7: ("policy.c", "if (!switched && facts->adapters == p->power.adapters)", "if (false)"),
+    8: ("seat.c", "p->desktop = (Desktop){0};",
+        "p->desktop = (Desktop){.writes_until = had_agent ? USEC_NEVER : 0};"),
+    9: ("rate.c", "if (was_seen && mode_allows_low(p))", "if (false)"),
+    10: ("level.c", "|| p->now >= l->lowered_at + TIME_IDLE_DIM)",
+         "|| (is_due(p, p->now + TIME_IDLE_DIM), p->now >= l->lowered_at + TIME_IDLE_DIM))"),
+}
+
+
+class Break(NamedTuple):
+    path: Path
+    start: int
+    old: str
+    new: str
+
+    def __str__(self) -> str:
+        before = self.path.read_text()[:self.start]
+        line = before.rpartition("\n")[2].lstrip() + f"«{self.old}→{self.new}»"
+        line += self.path.read_text()[self.start + len(self.old):].partition("\n")[0]
+        return f"{self.path.name}:{before.count(chr(10)) + 1}: {line}"
+
+
+def possible_breaks(tree: Path) -> Iterator[Break]:
+    for path in sorted(tree.glob("src/policy/*.c")):
+        for token in TOKEN.finditer(path.read_text()):
+            for new in SWAPS.get(token[0], []):
+                yield Break(path, token.start(), token[0], new)
+
+
+def run_broken(tree: Path, change: Break, *command: str) -> tuple[int, str]:
+    """Returns the command's status and output, or -1 if the break does not compile."""
+    text = change.path.read_text()
+    change.path.write_text(text[:change.start] + change.new + text[change.start + len(change.old):])
+    try:
+        if subprocess.run(["ninja", "-C", tree / "build", "meson-test-prereq"],
+                          capture_output=True).returncode != 0:
+            return -1, ""
+        done = subprocess.run(command, cwd=tree / "build", capture_output=True, text=True)
+        return abs(done.returncode), done.stdout
+    finally:
+        change.path.write_text(text)
+
+
+def break_at_random(tree: Path, count: int, seed: int) -> bool:
+    changes = list(possible_breaks(tree))
+    random.Random(seed).shuffle(changes)
+    tried = noticed = 0
+    for change in changes:
+        status, _ = run_broken(tree, change, "meson", "test", "--no-rebuild", "--maxfail=1",
+                               "--timeout-multiplier=0.2")
+        tried += status >= 0
+        noticed += status > 0
+        if status == 0:
+            print(f"Not noticed: {change}", flush=True)
+        if tried == count:
+            break
+    print(f"meson test noticed {noticed} of {tried} breaks.")
+    return noticed >= 0.9 * tried
+
+
+def break_each_rule(tree: Path) -> bool:
+    seen = []
+    for rule, (name, old, new) in SABOTAGE.items():
+        path = tree / "src/policy" / name
+        change = Break(path, path.read_text().index(old), old, new)
+        # A break of one rule may show as another first, so later seeds get their turn.
+        seed, verdict = 1, ""
+        while seed < 1000 and f"rule {rule}:" not in verdict:
+            _, output = run_broken(tree, change, "tests/simulate", "1000000", str(seed))
+            verdict = output.rstrip().rpartition("\n")[2]
+            seed = int(found[1]) + 1 if (found := re.search(r"Seed (\d+)", verdict)) else 1000
+        seen.append(f"rule {rule}:" in verdict)
+        print(verdict if seen[-1] else f"Rule {rule} was not seen to fail.", flush=True)
+    return all(seen)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="scripts/mutate", description=__doc__)
+    parser.add_argument("--count", type=int, default=100, help="of random one-token breaks")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--rules", action="store_true",
+                        help="instead, break each of the ten rules, for the simulation to find")
+    options = parser.parse_args()
+
+    with tempfile.TemporaryDirectory() as folder:
+        tree = Path(folder) / "paneld"
+        shutil.copytree(TOP, tree, ignore=lambda at, _: {"build", ".git"} if at == str(TOP) else {})
+        subprocess.run(["meson", "setup", "-Dauto_features=disabled", "-Dtests=enabled",
+                        "-Ddebug=false", "-Doptimization=1", "build"], cwd=tree, check=True,
+                       stdout=subprocess.DEVNULL)
+        subprocess.run(["meson", "test", "-C", "build"], cwd=tree, check=True,
+                       stdout=subprocess.DEVNULL)
+        return int(not (break_each_rule(tree) if options.rules
+                        else break_at_random(tree, options.count, options.seed)))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
