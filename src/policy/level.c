@@ -24,8 +24,9 @@ bool level_is_conceded(const Policy *p) {
 static bool outside_stays(const Policy *p) {
     uint32_t level = p->level.outside.level;
 
-    return p->backlight.level == level && (!p->setup.enforce_floor || level_is_conceded(p) ||
-                                           (p->desktop.facts.adjusts && level > 0));
+    return p->backlight.level == level && p->backlight.ramp.to == level &&
+           (!p->setup.enforce_floor || level_is_conceded(p) ||
+            (p->desktop.facts.adjusts && level > 0));
 }
 
 uint32_t level_shown(const Policy *p) {
@@ -127,7 +128,7 @@ void level_dim(Policy *p, bool dimmed) {
     if (p->level.outside.in_dim)
         p->level.outside = (Outside){0};
     show(p, dimmed ? CAUSE_DIM : CAUSE_UNDIM, p->setup.ramp, true);
-    if (!dimmed)
+    if (!dimmed && p->setup.device)
         p->backlight.state = WRITE_RUNNING;
 }
 
@@ -223,6 +224,7 @@ void level_configure(Policy *p, bool is_new_device, int32_t found) {
         replace(&p->level, level_percent(p), CAUSE_PROGRAM);
         p->level.outside = (Outside){0};
     }
+    p->level.lowered &= !is_new_device;
     if (!p->setup.device)
         ramp_reset(p, 0);
     else if (is_new_device) /* With no reading, the guess that leads to no write is the safe one. */

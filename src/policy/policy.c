@@ -239,11 +239,10 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
         seat_advance(p);
         light_advance(p);
     }
-    if (p->setup.device) {
-        writer_advance(p);
-        level_advance(p);
+    writer_advance(p);
+    level_advance(p);
+    if (p->setup.device)
         ramp_advance(p);
-    }
     keep_state(p);
     if (p->stopping && p->backlight.state != WRITE_RUNNING)
         p->actions.wake_at = USEC_NEVER;

@@ -88,7 +88,9 @@ static bool is_echo(Policy *p) {
                    curve_contains(&p->setup.curve, b->ramp.to);
     bool repeated = (desktop->echoes || !desktop->id) && repeats_a_write(p);
 
-    if (b->level == 0 || (!rounded && (!repeated || echoes->heard >= ECHOES_MAX)))
+    /* The ramp leaves a rounded level alone in the end, unless that is outside the range. */
+    if (b->level == 0 || !(rounded || repeated) ||
+        (echoes->heard >= ECHOES_MAX && !(rounded && curve_contains(&p->setup.curve, b->level))))
         return false;
 
     /* It echoes its own echoes too. */
@@ -154,15 +156,16 @@ void writer_expect(Policy *p, usec_t duration) {
 void writer_desktop_resets(Policy *p) {
     Desktop *d = &p->desktop;
     usec_t written_at = p->level.written_at;
+    bool has_written = written_at > 0 && p->now < written_at + TIME_AROUND_RESET &&
+                       may_be_desktops(&p->level) && !may_be_desktops(&p->undo.level);
 
-    if (p->now < d->resets_until && d->resets_for_paneld)
-        return;
-    d->resets_until = p->now + TIME_AROUND_RESET;
-    d->resets_for_paneld = false;
-    d->has_reset = written_at > 0 && may_be_desktops(&p->level) &&
-                   p->now < written_at + TIME_AROUND_RESET && !may_be_desktops(&p->undo.level);
-    d->reset_level = p->level.outside.present ? p->level.outside.level : p->backlight.ramp.to;
-    if (d->has_reset)
+    if (p->now >= d->resets_until || !d->resets_for_paneld) {
+        d->resets_until = p->now + TIME_AROUND_RESET;
+        d->resets_for_paneld = false;
+        d->has_reset = has_written;
+        d->reset_level = p->level.outside.present ? p->level.outside.level : p->backlight.ramp.to;
+    }
+    if (has_written)
         level_undo(p);
 }
 

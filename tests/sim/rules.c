@@ -116,7 +116,9 @@ void rules_check_event(World *w, const Event *e, const PolicyView *before, const
     check_direction(w, e, before);
     for (size_t i = 0; i < actions->change_count; i++)
         if (actions->changes[i].hz == 0 && actions->changes[i].cause != CAUSE_AUTOMATIC)
-            w->truth.quick_until = w->now + TIME_TO_REACT;
+            w->truth.quick_until = w->now + TIME_TO_REACT + MSEC(100);
+    if (before->level_status == LEVEL_WAITS_FOR_SCREEN) /* and the ramp with it */
+        w->truth.quick_until = w->now + TIME_TO_REACT + MSEC(100);
     if (e->kind == EVENT_SET || e->kind == EVENT_ADJUST)
         w->truth.quick_until = e->duration > TIME_TO_REACT ? 0 : w->now + TIME_TO_REACT;
     if ((e->kind == EVENT_DIM || e->kind == EVENT_UNDIM) && view->dimmed != (e->kind == EVENT_DIM))

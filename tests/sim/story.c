@@ -7,6 +7,7 @@
 #define REST SEC(61)
 
 static void configure(World *w) {
+    w->active_at = w->now;
     tell(w, (Event){.kind = EVENT_CONFIGURE, .setup = w->daemon.setup});
 }
 

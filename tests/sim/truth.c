@@ -192,6 +192,8 @@ static void follow_start(World *w, const Start *start) {
     take_dim(t, false);
     t->idle = t->released = false;
     t->guess_until = t->wrote_at = 0;
+    w->seat.echoes_paneld = false;
+    w->machine.writer = BY_PERSON; /* as far as the new daemon can tell */
     if (w->now < t->doubt_until)
         truth_excuse(w, UINT32_MAX);
     if (start->restarted) {
