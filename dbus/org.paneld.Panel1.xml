@@ -20,6 +20,9 @@
     <method name="SetDimmed">
       <arg name="dimmed" type="b" direction="in"/>
     </method>
+    <method name="FadeToDim">
+      <arg type="u" name="ms" direction="in"/>
+    </method>
     <method name="Reapply"/>
     <method name="SetAutoBrightness">
       <arg name="on" type="b" direction="in"/>

@@ -26,8 +26,9 @@ They return once a change has begun.
 *AdjustBrightness*(d delta, i ms)
 	Move by -100 to 100 percent, and by at least one level. A negative time means *RampMs*.
 
-*SetDimmed*(b dimmed)
-	Lower the light to *DimPercent* of *Brightness*, or give it back. Any choice of a level ends a
+*SetDimmed*(b dimmed), *FadeToDim*(u ms)
+	Lower the light to *DimPercent* of *Brightness*, in *DimFadeMs* or in this time; or give it back,
+	which takes 0.3 s at most. Any choice of a level ends a
 	dim, as does the end of the session, of its agent or of the daemon.
 
 *Reapply*()
@@ -91,7 +92,7 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	and does not save them.
 
 *IdleDimSec* (u), *IdleStatus* (s)
-	The setting; and, unless it is 0, whether idle dimming works, or why not.
+	The setting for the present power source; and, unless it is 0, whether idle dimming works, or why not.
 
 *OnBattery* (b)
 	There is a battery, it is not charging, and no adapter is online.

@@ -96,7 +96,8 @@ panelctl - control a laptop's panel through paneld
 	The class is *manual*, *auto* or *dimmed*.
 
 *--fade* _MS_
-	With *set*, *up* and *down*: take this long instead of *RampMs*. At most an hour.
+	With *set*, *up* and *down*: take this long instead of *RampMs*. With *dim*: creep in over this time
+	instead of *DimFadeMs*. At most an hour.
 
 *--root* _DIR_
 	With *identify*, *edid-override*, *check-config* and *doctor*: read profiles and configuration

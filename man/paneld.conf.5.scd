@@ -114,9 +114,15 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 *DimPercent=*
 	The dimmed brightness, as a share of the undimmed one. Default 50.
 
+*DimFadeMs=*
+	How long a dim takes to creep in. By default that is *RampMs*. Its end is always quick.
+
 *IdleDimSec=*
 	Dim after this many seconds without input, unless a program inhibits that. It needs
 	*paneld-agent*(1), and stays out of desktops that dim by themselves. Default 0, which is off.
+
+*IdleDimSecOnBattery=*, *IdleDimSecOnAC=*
+	Each wins over *IdleDimSec* on its power source. 0 is off.
 
 *EnforceFloor=*
 	Bring other programs' writes back between floor and ceiling. By default on where a profile or

@@ -4,9 +4,9 @@
 #include "paneld/daemon/dispatch.h"
 
 /* The vtable has checked each signature, so the arguments are there. */
-static Event parse(sd_bus_message *call, usec_t usual) {
+static Event parse(sd_bus_message *call, const Setup *setup) {
     const char *method = sd_bus_message_get_member(call), *name = NULL;
-    Event e = {.kind = EVENT_SET, .duration = usual};
+    Event e = {.kind = EVENT_SET, .duration = setup->ramp};
     int32_t number = 0;
     uint32_t ms = 0;
 
@@ -22,10 +22,13 @@ static Event parse(sd_bus_message *call, usec_t usual) {
     } else if (streq(method, "AdjustBrightness")) {
         sd_bus_message_read(call, "di", &e.percent, &number);
         e.kind = EVENT_ADJUST;
-        e.duration = number < 0 ? usual : (usec_t)number * USEC_PER_MSEC;
+        e.duration = number < 0 ? setup->ramp : (usec_t)number * USEC_PER_MSEC;
     } else if (streq(method, "SetDimmed")) {
         sd_bus_message_read(call, "b", &number);
-        e.kind = number ? EVENT_DIM : EVENT_UNDIM;
+        e = (Event){.kind = number ? EVENT_DIM : EVENT_UNDIM, .duration = setup->dim_fade};
+    } else if (streq(method, "FadeToDim")) {
+        sd_bus_message_read(call, "u", &ms);
+        e = (Event){.kind = EVENT_DIM, .duration = ms * USEC_PER_MSEC};
     } else if (streq(method, "SetRefreshMode")) {
         sd_bus_message_read(call, "s", &name);
         e = (Event){.kind = EVENT_MODE, .mode = REFRESH_MODE_COUNT};
@@ -41,7 +44,7 @@ static Event parse(sd_bus_message *call, usec_t usual) {
 static int validate_level(const Panel *panel, Event *e, sd_bus_error *error) {
     double least = e->kind == EVENT_ADJUST ? -100 : 0;
 
-    if (e->kind == EVENT_SET || e->kind == EVENT_ADJUST) {
+    if (e->kind == EVENT_SET || e->kind == EVENT_ADJUST || e->kind == EVENT_DIM) {
         if (!(e->percent >= least && e->percent <= 100))
             return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
                                      "Expected a percentage from %g to 100, not %g", least,
@@ -76,7 +79,7 @@ static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error
 int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     MethodTarget *target = userdata;
     Panel *panel = target->panel;
-    Event e = parse(call, panel->setup.ramp);
+    Event e = parse(call, &panel->setup);
     bool is_rate = e.kind == EVENT_MODE || e.kind == EVENT_TRY;
 
     int r = is_rate ? validate_rate(panel, &e, error) : validate_level(panel, &e, error);

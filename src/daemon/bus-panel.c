@@ -91,6 +91,7 @@ static const sd_bus_vtable panel_vtable[] = {
     METHOD("StepBrightness", "i", steps),
     METHOD("AdjustBrightness", "d", delta, "i", ms),
     METHOD("SetDimmed", "b", dimmed),
+    METHOD("FadeToDim", "u", ms),
     SD_BUS_METHOD("Reapply", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
     METHOD("SetAutoBrightness", "b", on),
     SD_BUS_METHOD("ForgetAutoCurve", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
@@ -195,7 +196,7 @@ static void update_automatic(PanelObject *o, Changes *c, const Agent *agent) {
 
     note(c, "DesktopAutoBrightness",
          UPDATE(o->desktop_auto_brightness, agent && agent->facts.adjusts));
-    note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->setup.idle_dim_sec));
+    note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->view.idle_dim_sec));
     note(c, "IdleStatus", string_replace(&o->idle_status, status_of_idling(panel)));
     note(c, "AutoBrightness", UPDATE(o->auto_brightness, panel->view.light_status != LIGHT_OFF));
     note(c, "AmbientLux", UPDATE(o->ambient_lux, has_lux ? reading.lux : -1));

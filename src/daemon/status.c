@@ -62,14 +62,14 @@ char *status_of_light(const Panel *panel) {
 char *status_of_idling(const Panel *panel) {
     const Agent *agent = agent_of(panel);
 
-    if (panel->setup.idle_dim_sec == 0)
+    if (panel->view.idle_dim_sec == 0)
         return xstrdup("");
     if (!agent->desktop || agent->idle_status)
         return xasprintf("no idle dimming: %s",
                          or_else(agent->idle_status, "no paneld-agent is running at the seat"));
     if (panel->services->logind->idle_inhibited)
         return xstrdup("no idle dimming while a program inhibits it; see 'systemd-inhibit --list'");
-    return xasprintf("dims after %u s without input", panel->setup.idle_dim_sec);
+    return xasprintf("dims after %u s without input", panel->view.idle_dim_sec);
 }
 
 static char *describe_no_goal(const Panel *panel) {

@@ -72,7 +72,12 @@ void limits_resolve(const Settings *s, const Edid *edid, const Machine *machine,
     resolve_range(s, edid, machine, ret);
     ret->dwell_us = (usec_t)fmax(DWELL_MIN_US, ceil(DWELL_PERIODS * 1e6 / pwm_hz));
     ret->ramp_us = (usec_t)(s->ramp_ms * (double)USEC_PER_MSEC);
-    ret->idle_dim_sec = (uint32_t)ceil(s->idle_dim_sec);
+    ret->dim_fade_us =
+        is_set(s, KEY_DIM_FADE) ? (usec_t)(s->dim_fade_ms * (double)USEC_PER_MSEC) : ret->ramp_us;
+    ret->idle_dim_sec[0] =
+        (uint32_t)ceil(is_set(s, KEY_IDLE_DIM_ON_AC) ? s->idle_dim_sec_on_ac : s->idle_dim_sec);
+    ret->idle_dim_sec[1] = (uint32_t)ceil(
+        is_set(s, KEY_IDLE_DIM_ON_BATTERY) ? s->idle_dim_sec_on_battery : s->idle_dim_sec);
     ret->switch_under_vrr = s->switch_under_vrr;
     ret->dim_percent = s->dim_percent;
 

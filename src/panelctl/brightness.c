@@ -149,7 +149,8 @@ static int call(const Options *options, const char *method, const char *types, i
 }
 
 int command_dim(const Options *options) {
-    return call(options, "SetDimmed", "b", true);
+    return options->fade_ms < 0 ? call(options, "SetDimmed", "b", true)
+                                : call(options, "FadeToDim", "u", options->fade_ms);
 }
 
 int command_undim(const Options *options) {

@@ -78,7 +78,7 @@ static const Command commands[] = {
     {"set", command_set, 1, 1, SCOPE_LIGHT, "f"},
     {"up", command_up, 0, 1, SCOPE_LIGHT, "f"},
     {"down", command_down, 0, 1, SCOPE_LIGHT, "f"},
-    {"dim", command_dim, 0, 0, SCOPE_HOOK, ""},
+    {"dim", command_dim, 0, 0, SCOPE_HOOK, "f"},
     {"undim", command_undim, 0, 0, SCOPE_HOOK, ""},
     {"reapply", command_reapply, 0, 0, SCOPE_HOOK, ""},
     {"auto", command_auto, 0, 1, SCOPE_LIGHT, ""},
@@ -220,7 +220,7 @@ static int check_usage(const Command *c, const Options *options) {
         bool given;
         const char *rule;
     } limited[] = {
-        {'f', options->fade_ms >= 0, "--fade goes with set, up and down"},
+        {'f', options->fade_ms >= 0, "--fade goes with set, up, down and dim"},
         {'n', options->new_profile, "--new-profile goes with identify"},
         {'b', options->vbt, "--vbt goes with identify"},
         {'o', options->output, "-o goes with edid-override"},

@@ -120,16 +120,22 @@ void level_keep(Policy *p) {
         set_own(p, p->level.percent, CAUSE_REQUEST);
 }
 
-void level_dim(Policy *p, bool dimmed) {
-    p->undo.dimmed = dimmed;
-    if (dimmed == p->session.dimmed)
-        return;
-    p->session.dimmed = dimmed;
+void level_dim(Policy *p, usec_t duration) {
+    p->session.dimmed = p->undo.dimmed = true;
+    show(p, CAUSE_DIM, duration, true);
+}
+
+/* Somebody is back, and waiting. */
+void level_undim(Policy *p) {
+    bool was_dimmed = p->session.dimmed;
+
+    p->session.dimmed = p->undo.dimmed = false;
     if (p->level.outside.in_dim)
         p->level.outside = (Outside){0};
-    show(p, dimmed ? CAUSE_DIM : CAUSE_UNDIM, p->setup.ramp, true);
-    if (!dimmed && p->setup.device)
-        p->backlight.state = WRITE_RUNNING;
+    if (!was_dimmed || !p->setup.device)
+        return;
+    show(p, CAUSE_UNDIM, MIN(p->setup.ramp, TIME_TO_REACT), true);
+    p->backlight.state = WRITE_RUNNING;
 }
 
 void level_reapply(Policy *p) {

@@ -236,7 +236,8 @@ void level_choose(Policy *p, double percent, usec_t duration);
 bool level_adjust(Policy *p, double delta, usec_t duration);
 void level_automate(Policy *p, double percent, usec_t duration);
 void level_keep(Policy *p);
-void level_dim(Policy *p, bool dimmed);
+void level_dim(Policy *p, usec_t duration);
+void level_undim(Policy *p);
 void level_reapply(Policy *p);
 void level_follow_power(Policy *p);
 

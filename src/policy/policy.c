@@ -46,7 +46,7 @@ static void on_stop(Policy *p) {
     p->desktop.facts.carries = false;
     p->desktop.busy_until = 0;
     rate_close_card(p);
-    level_dim(p, false);
+    level_undim(p);
     p->backlight.ramp.duration = 0;
 }
 
@@ -144,8 +144,10 @@ static void take_event(Policy *p, const Event *e) {
         on_request(p, e);
         break;
     case EVENT_DIM:
+        level_dim(p, e->duration);
+        break;
     case EVENT_UNDIM:
-        level_dim(p, e->kind == EVENT_DIM);
+        level_undim(p);
         break;
     case EVENT_REAPPLY:
         level_reapply(p);
@@ -270,6 +272,7 @@ PolicyView policy_view(const Policy *p) {
         .level_status = level_status(p),
         .applied_level = b->applied,
         .dimmed = p->session.dimmed,
+        .idle_dim_sec = p->setup.idle_dim_sec[p->power.on_battery],
         .light_status = light_status(p),
         .sensor_need = p->light.need,
         .lux = p->light.filter.assumed_lux,

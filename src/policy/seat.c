@@ -9,7 +9,7 @@ static void end_desktop(Policy *p) {
     p->desktop = (Desktop){0};
     p->backlight.echoes.truncations = 0;
     if (had_agent)
-        level_dim(p, false);
+        level_undim(p);
     if (was_off)
         ramp_rewrite(p);
 }
@@ -17,7 +17,7 @@ static void end_desktop(Policy *p) {
 void seat_session(Policy *p, const SessionFacts *facts) {
     if (facts->id != p->session.facts.id || facts->graphical != p->session.facts.graphical) {
         end_desktop(p);
-        level_dim(p, false);
+        level_undim(p);
         p->session = (Session){.sets_mode = p->configured};
         rate_recheck(p, facts->id > 0 && !facts->graphical ? TIME_AFTER_LOGIN : TIME_SEAT_CALM);
     }
@@ -53,9 +53,12 @@ void seat_desktop(Policy *p, const DesktopFacts *facts) {
 
 void seat_advance(Policy *p) {
     Session *s = &p->session;
-    bool idle = p->desktop.facts.idle && p->setup.idle_dim_sec > 0 && !s->facts.idle_inhibited;
+    bool idle = p->desktop.facts.idle && p->setup.idle_dim_sec[p->power.on_battery] > 0 &&
+                !s->facts.idle_inhibited;
 
-    if (idle != s->dims_for_idleness)
-        level_dim(p, idle);
+    if (idle && !s->dims_for_idleness)
+        level_dim(p, p->setup.dim_fade);
+    else if (!idle && s->dims_for_idleness)
+        level_undim(p);
     s->dims_for_idleness = idle;
 }

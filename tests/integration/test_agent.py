@@ -199,6 +199,19 @@ def test_idleness_dims_until_input_or_the_agents_death(rig, session):
     session.agent.wait()
 
 
+@pytest.mark.parametrize("keys, on_ac, on_battery", [
+    ("IdleDimSecOnBattery=30", None, 30000), ("IdleDimSec=90\nIdleDimSecOnAC=0", None, 90000),
+    ("IdleDimSec=90\nIdleDimSecOnBattery=1 min", 90000, 60000),
+], ids=range(3))
+def test_each_power_source_has_its_idle_time(rig, session, keys, on_ac, on_battery):
+    rig.configure(f"[Policy]\n{keys}\n")
+    rig.ctl("reload")
+    desktop = session.start(Niri(session.directory), "niri")
+    wait_until_equal(lambda: desktop.idle_ms, on_ac)
+    session.unplug()
+    wait_until_equal(lambda: desktop.idle_ms, on_battery)
+
+
 def test_status_says_why_idleness_is_not_watched(rig, session):
     desktop = Niri(session.directory)
     desktop.globals.remove("ext_idle_notifier_v1")

@@ -41,6 +41,17 @@ def test_dim_lowers_the_light_and_not_the_brightness(rig, backlight):
     assert (rig.get("Dimmed"), rig.get("Brightness")) == (False, 75)
 
 
+@pytest.mark.parametrize("key, flag", [("DimFadeMs=1 s", []), ("DimFadeMs=0", ["--fade", "1000"])])
+def test_a_dim_can_creep_in(rig, key, flag):
+    rig.configure(f"[Policy]\n{key}\n")
+    backlight = start_at(rig, 19200)
+    started = time.monotonic() * 1000
+    rig.ctl("dim", *flag)
+    wait_until_equal(lambda: backlight.level, 5520)
+    assert backlight.writes()[-1].ms - started >= 1000 and rig.get("Dimmed")
+    assert "--fade goes with" in rig.ctl("undim", "--fade", "1000", status=2)
+
+
 @pytest.mark.parametrize("end", ["stop", "crash", "reboot"])
 def test_a_dim_does_not_outlive_the_daemon(rig, end):
     backlight = start_at(rig, 9600)

@@ -54,7 +54,7 @@ static void adjust(World *w) {
 }
 
 static void dim(World *w) {
-    ask(w, (Event){.kind = one_in(w, 2) ? EVENT_DIM : EVENT_UNDIM});
+    ask(w, (Event){.kind = one_in(w, 2) ? EVENT_DIM : EVENT_UNDIM, .duration = pick_duration(w)});
 }
 
 static void reapply(World *w) {
@@ -340,7 +340,9 @@ static void pick_settings(World *w) {
     setup->dwell = one_in(w, 4) ? MSEC(1) : MSEC(25);
     setup->ramp = one_in(w, 4) ? 0 : MSEC(200);
     setup->dim_percent = one_in(w, 4) ? 0 : 50;
-    setup->idle_dim_sec = pick(w, 0, 1) * 120;
+    setup->dim_fade = pick_duration(w);
+    for (size_t i = 0; i < ARRAY_SIZE(setup->idle_dim_sec); i++)
+        setup->idle_dim_sec[i] = pick(w, 0, 1) * 120;
     setup->mode = setup->low_hz > 0 && !one_in(w, 3) ? REFRESH_AUTO : REFRESH_UNMANAGED;
 }
 

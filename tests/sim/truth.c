@@ -215,6 +215,7 @@ static void follow_seat(World *w, const Event *e) {
     Truth *t = &w->truth;
     SessionFacts session = e->kind == EVENT_SESSION ? e->session : told[EVENT_SESSION].session;
     DesktopFacts agent = e->kind == EVENT_DESKTOP ? e->desktop : told[EVENT_DESKTOP].desktop;
+    bool on_battery = w->machine.power.on_battery;
     const DesktopFacts *old = &told[EVENT_DESKTOP].desktop;
 
     if (session.id != told[EVENT_SESSION].session.id || (old->id && agent.id != old->id)) {
@@ -234,7 +235,8 @@ static void follow_seat(World *w, const Event *e) {
             lose_track(t);
     }
 
-    bool idle = agent.idle && w->daemon.setup.idle_dim_sec > 0 && !session.idle_inhibited;
+    bool idle =
+        agent.idle && w->daemon.setup.idle_dim_sec[on_battery] > 0 && !session.idle_inhibited;
     if (idle != t->idle)
         take_dim(t, idle);
     t->idle = idle;
@@ -270,7 +272,7 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
     if (e->kind == EVENT_UEVENT && w->machine.writer == BY_FIRMWARE)
         truth_excuse(w, w->machine.sysfs);
     if (e->kind == EVENT_CONFIGURE || e->kind == EVENT_DESKTOP || e->kind == EVENT_SESSION ||
-        e->kind == EVENT_RATE)
+        e->kind == EVENT_RATE || e->kind == EVENT_POWER)
         follow_seat(w, e);
     if (e->kind == EVENT_DIM || e->kind == EVENT_UNDIM || e->kind == EVENT_STOP)
         take_dim(t, e->kind == EVENT_DIM);

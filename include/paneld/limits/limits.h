@@ -13,8 +13,8 @@ typedef struct Limits {
     bool duty_is_known;  /* of each level */
     bool enforce_floor;
     double dim_percent;
-    usec_t dwell_us, ramp_us;
-    uint32_t idle_dim_sec;
+    usec_t dwell_us, ramp_us, dim_fade_us;
+    uint32_t idle_dim_sec[2]; /* on AC, and on battery */
     Rates rates;
     bool switch_under_vrr;
     RefreshMode refresh_mode;

@@ -43,7 +43,10 @@ typedef enum Key {
     KEY_RAMP,
     KEY_AUTO_BRIGHTNESS,
     KEY_DIM,
+    KEY_DIM_FADE,
     KEY_IDLE_DIM,
+    KEY_IDLE_DIM_ON_BATTERY,
+    KEY_IDLE_DIM_ON_AC,
     KEY_ENFORCE_FLOOR,
     KEY_ALLOW_LOW_DUTY,
     KEY_SEPARATE_BATTERY_LEVEL,
@@ -73,7 +76,8 @@ typedef struct Settings {
     double luminance_nits, backlight_watts;
     double min_refresh_hz, min_clock_khz, max_clock_khz;
     double min_h_total, min_v_total, max_frame_clock_khz;
-    double ramp_ms, dim_percent, idle_dim_sec;
+    double ramp_ms, dim_percent, dim_fade_ms;
+    double idle_dim_sec, idle_dim_sec_on_battery, idle_dim_sec_on_ac;
     bool auto_brightness, enforce_floor, allow_low_duty, separate_battery_level, switch_under_vrr;
     RefreshMode refresh_mode;
     Source sources[KEY_COUNT];

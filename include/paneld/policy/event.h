@@ -73,9 +73,9 @@ typedef struct Setup {
     uint32_t device; /* another number for each backlight that appears; 0 without one */
     Curve curve;
     bool enforce_floor, separate_levels, auto_brightness;
-    usec_t dwell, ramp;
+    usec_t dwell, ramp, dim_fade;
     double dim_percent;
-    uint32_t idle_dim_sec;
+    uint32_t idle_dim_sec[2]; /* on AC, and on battery */
 
     RefreshMode mode;
     double native_hz, low_hz;

@@ -126,6 +126,7 @@ typedef struct PolicyView {
     double percent; /* which a dim does not lower */
     uint32_t level, applied_level;
     bool dimmed;
+    uint32_t idle_dim_sec; /* for the present power source */
 
     LightStatus light_status;
     SensorNeed sensor_need;
