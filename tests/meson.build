@@ -14,6 +14,9 @@ simulate = executable('simulate',
   dependencies: policy)
 test('simulation', simulate, args: '1000000', timeout: 120)
 
+test('corrections', executable('count-corrections', 'sim/corrections.c', 'sim/days.c',
+  dependencies: policy), timeout: 120)
+
 play = executable('play-scenario', 'scenario/laptop.c', 'scenario/parse.c', 'scenario/play.c',
   dependencies: policy)
 foreach name : ['level', 'writers', 'desktops', 'saved', 'light', 'rate']

@@ -34,6 +34,14 @@ static bool parse_replaced(State *state, const char *owner, const char *value) {
     return true;
 }
 
+static bool parse_votes(const char *text, Taste *taste) {
+    double votes = 0;
+    bool is_sound = parse_up_to(text, LIGHT_POINTS_MAX, &votes);
+
+    taste->votes_needed = (uint32_t)votes;
+    return is_sound;
+}
+
 static bool parse_line(Parser *parser, const IniLine *line) {
     State *state = parser->state;
 
@@ -50,7 +58,11 @@ static bool parse_line(Parser *parser, const IniLine *line) {
     if (streq(line->key, "OverriddenAutoBrightness"))
         return boolean_parse(line->value, &state->overridden_auto_brightness);
     if (streq(line->key, "Curve"))
-        return light_curve_parse(line->value, &state->curve);
+        return light_curve_parse(line->value, &state->taste.curve);
+    if (streq(line->key, "AlternativeCurve"))
+        return light_curve_parse(line->value, &state->taste.alternative);
+    if (streq(line->key, "AlternativeVotes"))
+        return parse_votes(line->value, &state->taste);
     if (streq(line->key, "OnTrial"))
         return boolean_parse(line->value, &state->on_trial);
     if (streq(line->key, "RefreshMode"))
@@ -92,7 +104,8 @@ char *state_parse(const char *path, const char *data, size_t size, State *ret) {
 
 char *state_format(const State *state) {
     char *text = xasprintf("# Written by paneld.\n[State]\nVersion=%d\n", STATE_VERSION);
-    CLEANUP_FREE char *curve = light_curve_format(&state->curve);
+    CLEANUP_FREE char *curve = light_curve_format(&state->taste.curve);
+    CLEANUP_FREE char *alternative = light_curve_format(&state->taste.alternative);
 
     /* Ten decimals tell apart the levels of the largest max_brightness. */
     if (state->percent >= 0)
@@ -109,6 +122,9 @@ char *state_format(const State *state) {
                     state->overridden_auto_brightness ? "yes" : "no");
     if (*curve)
         text_append(&text, "Curve=%s\n", curve);
+    if (state->taste.votes_needed > 0)
+        text_append(&text, "AlternativeCurve=%s\nAlternativeVotes=%u\n", alternative,
+                    state->taste.votes_needed);
     if (state->on_trial)
         text_append(&text, "OnTrial=yes\n");
     for (size_t i = 0; i < state->replaced_count; i++)

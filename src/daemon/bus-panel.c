@@ -50,7 +50,7 @@ GETTER(property_rates) {
 }
 
 GETTER(property_auto_points) {
-    const LightCurve *curve = &panel_of(userdata)->view.saved->curve;
+    const LightCurve *curve = &panel_of(userdata)->view.saved->taste.curve;
     int r = sd_bus_message_open_container(reply, 'a', "(dd)");
 
     for (size_t i = 0; i < curve->count && r >= 0; i++)
@@ -202,7 +202,7 @@ static void update_automatic(PanelObject *o, Changes *c, const Agent *agent) {
     note(c, "AmbientLux", UPDATE(o->ambient_lux, has_lux ? reading.lux : -1));
     note(c, "AutoStatus", string_replace(&o->auto_status, status_of_light(panel)));
     note(c, "AutoPoints",
-         string_replace(&o->points_digest, light_curve_format(&panel->view.saved->curve)));
+         string_replace(&o->points_digest, light_curve_format(&panel->view.saved->taste.curve)));
 }
 
 static void update_rate(PanelObject *o, Changes *c, const Agent *agent) {

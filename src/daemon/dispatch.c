@@ -29,8 +29,7 @@ static void step(Panel *panel, Event event, Actions *pending) {
     }
 
     panel->view = policy_view(panel->policy);
-    for (size_t i = 0; i < actions.change_count; i++)
-        history_add(&panel->history, &actions.changes[i]);
+    history_add(&panel->history, &actions, &panel->view);
     pending->todo |= actions.todo;
     pending->level = actions.level;
     pending->wake_at = actions.wake_at;

@@ -38,6 +38,12 @@ char *status_of_light(const Panel *panel) {
         [LIGHT_NO_BACKLIGHT] = NO_BACKLIGHT,
         [LIGHT_SCREEN_OFF] = "paused while the screen is off",
         [LIGHT_DIMMED] = "paused while dimmed",
+        [LIGHT_CHECKING_ZERO] = "the sensor has said exactly 0 since it woke, so the level stays "
+                                "while paneld lets it rest and asks again",
+        [LIGHT_FALLING] = "it has become darker, and the level stays until that proves to be more "
+                          "than a hand or a shadow",
+        [LIGHT_HELD] = "the light has changed and the level stays, since less light never "
+                       "brightens the screen and more never darkens it",
         [LIGHT_NO_READING] = "the sensor gives no usable reading, so the level stays",
         [LIGHT_UNSURE] = "making sure of the light",
         [LIGHT_PROGRAM_SET] = "another program set the level, which holds until the light changes",
@@ -55,8 +61,9 @@ char *status_of_light(const Panel *panel) {
         return xstrdup(AUTO_STATUS_STARTING);
     if (status < LIGHT_CHOSEN)
         return xstrdup(words[status]);
-    return xasprintf("%s for %s%.0f lx", status == LIGHT_CHOSEN ? "as you chose it" : "set",
-                     sensor->is_vendor_unit ? "what may be " : "", panel->view.lux);
+    return xasprintf("%s for %s%.0f lx%s", status == LIGHT_CHOSEN ? "as you chose it" : "set",
+                     sensor->is_vendor_unit ? "what may be " : "", panel->view.lux,
+                     learning_words[panel->view.learning]);
 }
 
 char *status_of_idling(const Panel *panel) {

@@ -60,7 +60,7 @@ int command_why(const Options *options) {
 
     CLEANUP(json_object_putp) json_object *arguments = json_from_message(reply);
     CLEANUP(json_object_putp)
-    json_object *result = json_pick(panel, (const char *const[]){"connector", NULL});
+    json_object *result = json_pick(panel, (const char *const[]){"connector", "auto_status", NULL});
     json_object *changes = json_object_new_array();
     Curve curve = panel_curve(panel);
 
@@ -78,5 +78,7 @@ int command_why(const Options *options) {
         print_line("%s", json_text(panel, "connector"));
     JSON_FOREACH(change, changes)
         print_change(change, &curve);
+    if (json_flag(panel, "auto_brightness"))
+        print_line("Automatic brightness is on: %s.", json_text(panel, "auto_status"));
     return EXIT_SUCCESS;
 }

@@ -6,8 +6,7 @@
 #include "paneld/util/text.h"
 #include "paneld/util/value.h"
 
-#define SAME_LIGHT_WITHIN 0.5 /* in log(1 + lux) */
-#define READABLE_PERCENT 10   /* only a correction takes the curve lower */
+#define READABLE_PERCENT 10 /* only a correction takes the curve lower */
 
 /*
  * A phone's 21 nits * lux^0.34, on a panel of 300 nits whose light is the square of the percentage;
@@ -40,21 +39,26 @@ double light_curve_percent(const LightCurve *curve, double lux) {
                 above->percent);
 }
 
-static bool can_stand_together(LightPoint a, LightPoint b, double distance) {
-    return fabs(log1p(a.lux) - log1p(b.lux)) >= distance &&
-           (a.lux - b.lux) * (a.percent - b.percent) >= 0;
+double light_points_distance(LightPoint a, LightPoint b) {
+    return fabs(log1p(a.lux) - log1p(b.lux));
+}
+
+bool light_points_contradict(LightPoint a, LightPoint b) {
+    return (a.lux - b.lux) * (a.percent - b.percent) < 0;
+}
+
+static void forget(LightCurve *curve, size_t i) {
+    memmove(curve->points + i, curve->points + i + 1, (--curve->count - i) * sizeof(LightPoint));
 }
 
 void light_curve_learn(LightCurve *curve, LightPoint point) {
-    size_t kept = 0;
-
-    for (size_t i = 0; i < curve->count; i++)
-        if (can_stand_together(curve->points[i], point, SAME_LIGHT_WITHIN))
-            curve->points[kept++] = curve->points[i];
-    if (kept == LIGHT_POINTS_MAX)
-        memmove(curve->points, curve->points + 1, --kept * sizeof(LightPoint));
-    curve->points[kept] = point;
-    curve->count = kept + 1;
+    for (size_t i = curve->count; i-- > 0;)
+        if (light_points_distance(curve->points[i], point) < LIGHT_SAME_WITHIN ||
+            light_points_contradict(curve->points[i], point))
+            forget(curve, i);
+    if (curve->count == LIGHT_POINTS_MAX)
+        forget(curve, 0);
+    curve->points[curve->count++] = point;
 }
 
 bool light_curve_parse(const char *text, LightCurve *ret) {
@@ -71,7 +75,8 @@ bool light_curve_parse(const char *text, LightCurve *ret) {
         /* As it will be written again. */
         LightPoint point = {round(lux.value * 1e6) / 1e6, percent.value};
         for (size_t i = 0; i < curve.count; i++)
-            if (!can_stand_together(curve.points[i], point, SAME_LIGHT_WITHIN / 2))
+            if (light_points_distance(curve.points[i], point) < LIGHT_SAME_WITHIN / 2 ||
+                light_points_contradict(curve.points[i], point))
                 return false;
         curve.points[curve.count++] = point;
         text = percent.rest;

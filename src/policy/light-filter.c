@@ -5,7 +5,9 @@
 
 #include "paneld/policy/timeouts.h"
 
-#define BAND 0.75 /* in log(1 + lux): a little over twice or half the light */
+/* In log(1 + lux). The band reaches down to about half the light, and up to almost three times. */
+#define BAND 0.75
+#define FAR 1.05
 
 /* Here a screen is hard to read already, and brightening at a mere flash dazzles nobody. */
 #define OUTDOORS_LUX 5000
@@ -14,25 +16,27 @@ bool light_differs(double a_lux, double b_lux) {
     return fabs(log1p(a_lux) - log1p(b_lux)) > BAND;
 }
 
-static void watch_for_dark(LightFilter *f, usec_t now) {
-    double lux = f->readings[0].lux;
+static usec_t since(usec_t before, usec_t now, bool holds) {
+    return !holds ? 0 : before > 0 ? before : now;
+}
 
-    if (lux >= f->assumed_lux || !light_differs(lux, f->assumed_lux))
-        f->dark_since = 0;
-    else if (f->dark_since == 0)
-        f->dark_since = now;
+static void watch_for_dark(LightFilter *f, usec_t now) {
+    double fall = f->assumed_lux < 0 ? 0 : log1p(f->assumed_lux) - log1p(f->readings[0].lux);
+
+    f->dark_since = since(f->dark_since, now, fall > BAND);
+    f->much_darker_since = since(f->much_darker_since, now, fall > FAR);
 }
 
 void light_filter_assume(LightFilter *f, usec_t now, double lux) {
     f->assumed_lux = lux;
-    f->dark_since = 0;
+    f->dark_since = f->much_darker_since = 0;
     watch_for_dark(f, now);
 }
 
 void light_filter_read(LightFilter *f, usec_t now, double lux) {
     if (f->count == 0) {
         f->heard_since = now;
-        f->dark_since = 0;
+        f->dark_since = f->much_darker_since = 0;
     }
     /* A fast sensor's readings are thinned out, so that they still span the window. */
     if (f->count < 2 ||
@@ -68,9 +72,11 @@ double light_filter_recent(const LightFilter *f, usec_t now) {
     return best >= 0 ? best : f->readings[0].lux;
 }
 
-usec_t light_filter_deadline(const LightFilter *f, usec_t now) {
-    double top = expm1(log1p(f->assumed_lux) + BAND);
+usec_t light_filter_deadline(const LightFilter *f, usec_t now, bool patient) {
+    double top = expm1(log1p(f->assumed_lux) + FAR);
 
+    if (f->much_darker_since > f->heard_since + TIME_DARKER && !patient)
+        return MIN(f->much_darker_since + TIME_MUCH_DARKER, f->dark_since + TIME_DARKER);
     if (f->dark_since > 0)
         return f->dark_since + TIME_DARKER;
     if (f->readings[0].lux < top)

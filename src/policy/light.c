@@ -23,6 +23,10 @@ static bool is_heard(const Policy *p) {
     return p->light.filter.count > 0;
 }
 
+static bool is_pending(const Policy *p) {
+    return p->light.correction.state == LEARNING_PENDING;
+}
+
 static void expect_glow(Policy *p, double change_percent, usec_t duration) {
     Light *l = &p->light;
 
@@ -43,9 +47,13 @@ static bool is_glow(const Policy *p, double lux) {
 void light_correct(Policy *p, double from_percent) {
     Light *l = &p->light;
 
-    if (!is_wanted(p) || p->level.outside.present)
-        return;
-    l->correction = (Correction){p->now, p->level.percent, is_heard(p) ? l->sensor.lux : -1};
+    if (!l->correction.is_open && !is_pending(p))
+        l->correction.was_held = l->held && l->correction.state == LEARNING_DONE;
+    l->correction.state =
+        is_wanted(p) && !p->level.outside.present ? LEARNING_PENDING : LEARNING_NONE;
+    l->correction.at = p->now;
+    l->correction.percent = p->level.percent;
+    l->correction.lux = is_heard(p) ? l->sensor.lux : -1;
     expect_glow(p, p->level.percent - from_percent, 0);
 }
 
@@ -96,32 +104,49 @@ void light_choose(Policy *p, bool on) {
 }
 
 void light_forget(Policy *p) {
-    p->saved.curve = (LightCurve){0};
+    p->saved.taste = (Taste){0};
     p->actions.todo |= ACTION_SAVE;
-    p->light.correction.at = p->light.glow_until = 0;
+    p->light.correction = (Correction){0};
+    p->light.glow_until = 0;
     light_filter_assume(&p->light.filter, p->now, -1);
 }
 
 static void learn(Policy *p, double lux) {
     Light *l = &p->light;
+    Correction *c = &l->correction;
 
-    light_curve_learn(&p->saved.curve, (LightPoint){lux, l->correction.percent});
+    if (!c->is_open || light_differs(lux, l->filter.assumed_lux)) {
+        c->is_open = true;
+        c->before = p->saved.taste;
+    }
+    p->saved.taste = c->before;
+    c->state = taste_correct(&p->saved.taste, (LightPoint){lux, c->percent}, c->was_held)
+                   ? LEARNING_DONE
+                   : LEARNING_SET_ASIDE;
+    l->held = false;
     light_filter_assume(&l->filter, p->now, lux);
-    l->correction.at = 0;
     p->save_at = p->now + TIME_TO_SAVE;
 }
 
 /* Less light never brightens, and more never darkens, whoever has set the present level. */
 static void move(Policy *p, double lux) {
     Light *l = &p->light;
-    double before = level_percent(p), percent = light_curve_percent(&p->saved.curve, lux);
+    double before = level_percent(p), percent = light_curve_percent(&p->saved.taste.curve, lux);
     bool up = percent > before;
     bool agrees = l->filter.assumed_lux < 0 || up == (lux > l->filter.assumed_lux);
     usec_t duration = up ? TIME_TO_BRIGHTEN : TIME_TO_DARKEN;
 
+    if (p->level.cause == CAUSE_AUTOMATIC && !l->held && l->filter.assumed_lux >= 0 &&
+        p->now >= l->moved_at + TIME_TO_OBJECT)
+        taste_accept(&p->saved.taste, l->filter.assumed_lux);
     light_filter_assume(&l->filter, p->now, lux);
-    l->correction.at = l->glow_until = 0;
-    if (!agrees || (!up && p->level.outside.present && before == 0))
+    l->moved_at = p->now;
+    l->glow_until = 0;
+    l->held = percent != before && !agrees;
+    l->correction = (Correction){.state = is_pending(p) ? LEARNING_LIGHT_PASSED
+                                          : l->held     ? l->correction.state
+                                                        : LEARNING_NONE};
+    if (l->held || (!up && p->level.outside.present && before == 0))
         return;
     level_automate(p, percent, duration);
     expect_glow(p, percent - before, duration);
@@ -132,13 +157,21 @@ static usec_t new_light_at(const Policy *p) {
     const LightFilter *f = &p->light.filter;
 
     if (f->assumed_lux >= 0)
-        return light_filter_deadline(f, p->now);
+        return light_filter_deadline(f, p->now, is_pending(p));
     if (p->now < f->heard_since + TIME_BRIGHTER)
         return f->heard_since + TIME_BRIGHTER;
 
-    double percent = light_curve_percent(&p->saved.curve, light_filter_recent(f, p->now));
-    bool brightens = percent >= level_percent(p) && p->light.correction.at == 0;
+    double percent = light_curve_percent(&p->saved.taste.curve, light_filter_recent(f, p->now));
+    bool brightens = percent >= level_percent(p) && !is_pending(p);
     return f->heard_since + (brightens ? TIME_BRIGHTER : TIME_DARKER);
+}
+
+/* Exactly 0, more or less ever since the sensor was claimed. */
+static bool may_be_stuck(const Policy *p, double lux) {
+    const Light *l = &p->light;
+
+    return lux == 0 && !l->zero_checked &&
+           l->filter.readings[0].at < l->filter.heard_since + TIME_DARKER;
 }
 
 /* A correction belongs to the light that the person was in: the one that lasts. */
@@ -148,50 +181,61 @@ static void follow(Policy *p) {
     Correction *c = &l->correction;
     double lux = l->sensor.lux;
 
-    if (c->at > 0 && c->lux < 0)
+    if (is_pending(p) && c->lux < 0)
         c->lux = lux;
-    if (c->at > 0 && f->assumed_lux < 0 && lux >= NEAR_ZERO_LUX)
+    if (is_pending(p) && f->assumed_lux < 0 && lux >= NEAR_ZERO_LUX)
         light_filter_assume(f, p->now, lux);
 
     if (is_due(p, new_light_at(p))) {
         if (!screen_await_lit(p))
             return;
         lux = light_filter_recent(f, p->now);
-        if (c->at > 0 && !light_differs(c->lux, lux))
+        if (may_be_stuck(p, lux)) {
+            l->zero_checked = true;
+            l->rest_until = p->now + TIME_SENSOR_RESTS;
+            return;
+        }
+        if (is_pending(p) && !light_differs(c->lux, lux))
             learn(p, lux);
         else
             move(p, lux);
         is_due(p, new_light_at(p));
-    } else if (c->at > 0 && f->assumed_lux >= 0 && !light_differs(lux, f->assumed_lux) &&
+    } else if (is_pending(p) && f->assumed_lux >= 0 && new_light_at(p) == USEC_NEVER &&
                is_due(p, f->heard_since + TIME_BRIGHTER) && screen_await_lit(p)) {
         learn(p, lux);
     }
 }
 
+/* A dim changes what the sensor sees of the screen, and must end on the level that it began on. */
+static void listen(Policy *p) {
+    Light *l = &p->light;
+    bool is_paused = !is_wanted(p) || !screen_is_lit(p) || p->session.dimmed;
+
+    l->zero_checked &= screen_is_lit(p);
+    if (is_pending(p) &&
+        (is_paused || (l->correction.lux < 0 && is_due(p, l->correction.at + TIME_DARKER))))
+        l->correction.state = LEARNING_UNHEARD;
+    if (is_paused || l->need != SENSOR_CLAIMED || l->sensor.state != SENSOR_READING)
+        l->filter.count = 0;
+    else if (!is_heard(p))
+        light_filter_read(&l->filter, p->now, l->sensor.lux);
+}
+
 void light_advance(Policy *p) {
     Light *l = &p->light;
-    SensorNeed need = !is_wanted(p)      ? SENSOR_UNUSED
-                      : screen_is_lit(p) ? SENSOR_CLAIMED
-                                         : SENSOR_WATCHED;
 
+    listen(p);
+    if (is_heard(p))
+        follow(p);
+
+    SensorNeed need = !is_wanted(p)                                  ? SENSOR_UNUSED
+                      : screen_is_lit(p) && is_due(p, l->rest_until) ? SENSOR_CLAIMED
+                                                                     : SENSOR_WATCHED;
     if (need != l->need)
         p->actions.todo |= ACTION_SENSOR_NEED;
     l->need = need;
-    if (need == SENSOR_WATCHED && light_is_in_charge(p))
+    if (!screen_is_lit(p) && light_is_in_charge(p))
         screen_await_lit(p);
-
-    /* A dim changes what the sensor sees of the screen, and must end on the level that it began on.
-     */
-    bool listens = need == SENSOR_CLAIMED && !p->session.dimmed;
-    if (!listens || (!is_heard(p) && p->now >= l->correction.at + TIME_DARKER))
-        l->correction.at = 0;
-    if (!listens || l->sensor.state != SENSOR_READING) {
-        l->filter.count = 0;
-        return;
-    }
-    if (!is_heard(p))
-        light_filter_read(&l->filter, p->now, l->sensor.lux);
-    follow(p);
 }
 
 LightStatus light_status(const Policy *p) {
@@ -200,13 +244,17 @@ LightStatus light_status(const Policy *p) {
     if (!is_wanted(p))
         return !l->on ? LIGHT_OFF : !p->setup.device ? LIGHT_NO_BACKLIGHT : LIGHT_OTHER_ADJUSTER;
     if (l->need != SENSOR_CLAIMED)
-        return LIGHT_SCREEN_OFF;
+        return screen_is_lit(p) ? LIGHT_CHECKING_ZERO : LIGHT_SCREEN_OFF;
     if (p->session.dimmed)
         return LIGHT_DIMMED;
     if (!is_heard(p))
         return LIGHT_NO_READING;
     if (l->filter.assumed_lux < 0)
         return LIGHT_UNSURE;
+    if (l->filter.dark_since > 0)
+        return LIGHT_FALLING;
+    if (l->held)
+        return LIGHT_HELD;
     if (p->level.cause == CAUSE_PROGRAM || p->level.outside.present)
         return LIGHT_PROGRAM_SET;
     return p->level.cause == CAUSE_AUTOMATIC ? LIGHT_FOLLOWING : LIGHT_CHOSEN;

@@ -49,10 +49,15 @@ typedef struct Screen {
     usec_t seen_at, changed_at, poll_at;
 } Screen;
 
-/* A level that a person has set, and that waits for its light to prove steady. */
+/* The last level that a person has set. It is learnt once its light has proved steady. */
 typedef struct Correction {
-    usec_t at; /* 0 if there is none */
+    Learning state;
+    usec_t at;
     double percent, lux;
+
+    /* All that they set until the light changes is one correction, so each begins from this. */
+    bool is_open, was_held;
+    Taste before;
 } Correction;
 
 typedef struct Light {
@@ -61,6 +66,11 @@ typedef struct Light {
     SensorFacts sensor;
     LightFilter filter;
     Correction correction;
+    usec_t moved_at;
+    bool held; /* the curve's level for this light lay the wrong way */
+
+    bool zero_checked; /* since the screen came on */
+    usec_t rest_until;
 
     /* In a dark room, a change of the screen's own light reaches the sensor. */
     usec_t glow_until;

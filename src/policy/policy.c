@@ -48,6 +48,7 @@ static void on_stop(Policy *p) {
     rate_close_card(p);
     level_undim(p);
     p->backlight.ramp.duration = 0;
+    screen_may_have_changed(p);
 }
 
 static void on_power(Policy *p, const PowerFacts *facts) {
@@ -274,6 +275,7 @@ PolicyView policy_view(const Policy *p) {
         .dimmed = p->session.dimmed,
         .idle_dim_sec = p->setup.idle_dim_sec[p->power.on_battery],
         .light_status = light_status(p),
+        .learning = p->light.correction.state,
         .sensor_need = p->light.need,
         .lux = p->light.filter.assumed_lux,
         .rate_status = p->rate.status,

@@ -40,7 +40,7 @@ static void tick_android(Android *a, double lux) {
 
 /* A change counts even where the curve is flat, and the level would stay. */
 static void tick_paneld(LightFilter *filter, Tally *t, usec_t now, double lux) {
-    if (light_filter_deadline(filter, now) <= now) {
+    if (light_filter_deadline(filter, now, false) <= now) {
         t->changes++;
         t->assumed_lux = light_filter_recent(filter, now);
         light_filter_assume(filter, now, t->assumed_lux);

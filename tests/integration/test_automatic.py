@@ -146,7 +146,7 @@ def test_a_damaged_curve_is_dropped_and_the_level_kept(rig, curve):
 
 
 @pytest.mark.skipif(not RECORDS.exists(), reason=f"{RECORDS} is not there")
-def test_real_light_makes_a_quarter_of_androids_changes_and_is_not_dimmer():
+def test_real_light_makes_a_quarter_of_androids_changes_and_is_wrong_no_longer():
     output = subprocess.check_output([TOP / "build/release/tests/replay-light",
                                       *RECORDS.glob("*.tsv")], text=True)
     rows = list(csv.DictReader(output.splitlines(), delimiter="\t"))
@@ -154,3 +154,28 @@ def test_real_light_makes_a_quarter_of_androids_changes_and_is_not_dimmer():
     for ours, theirs in zip(rows[::2], rows[1::2]):
         assert 0 < float(ours["changes_an_hour"]) <= float(theirs["changes_an_hour"]) / 4, ours
         assert float(ours["too_dim_percent"]) <= float(theirs["too_dim_percent"]), ours
+        assert float(ours["too_bright_percent"]) <= float(theirs["too_bright_percent"]), ours
+
+
+def test_auto_and_why_say_what_became_of_a_choice(rig, backlight):
+    rig.stop()
+    (rig.root / "var/lib/paneld/AUO-3892.state").write_text(
+        "[State]\nVersion=1\nBrightness=20\nAutoBrightness=yes\nCurve=10:20 300:50 3000:80\n")
+    sensor, logind = SensorProxy(rig, 10), Logind(rig)
+    rig.reboot(backlight)
+    wait_for(lambda: "set for 10 lx" in rig.get("AutoStatus"))
+
+    def says(words):
+        wait_for(lambda: words in rig.ctl("auto"))
+        assert words in rig.ctl("why").splitlines()[-1]
+        return rig.json("why")["changes"][-1]["text"]
+
+    for percent, words in (100, "goes against what you chose in other light"), (25, "was learnt"):
+        rig.ctl("set", str(percent))
+        assert words in says(words)
+    sensor.light(0.5)
+    says("more than a hand or a shadow")
+    logind.announce("LidClosed", True)
+    rig.ctl("set", "10")
+    assert "not learnt, since the screen was off" in says("paused while the screen is off")
+    assert rig.get("AutoPoints") == [(300, 50), (3000, 80), (10, 25)]

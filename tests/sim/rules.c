@@ -45,8 +45,8 @@ static void check_saved_level(World *w, double percent, const char *what) {
 static void check_saved(World *w, const State *saved) {
     check_saved_level(w, saved->percent, "the saved level");
     check_saved_level(w, saved->battery_percent, "the battery's saved level");
-    for (size_t i = 0; i < saved->curve.count; i++)
-        check_saved_level(w, saved->curve.points[i].percent, "a learnt point");
+    for (size_t i = 0; i < saved->taste.curve.count; i++)
+        check_saved_level(w, saved->taste.curve.points[i].percent, "a learnt point");
 }
 
 static void check_direction(World *w, const Event *e, const PolicyView *before) {

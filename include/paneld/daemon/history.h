@@ -6,15 +6,24 @@
 
 #include "paneld/policy/policy.h"
 
+typedef struct HistoryEntry {
+    usec_t time; /* since 1970, as the monotonic clock stands still in a sleep */
+    Change change;
+    Learning learning;
+    double lux;
+} HistoryEntry;
+
 typedef struct History {
-    struct {
-        usec_t time; /* since 1970, as the monotonic clock stands still in a sleep */
-        Change change;
-    } entries[32];
-    size_t count; /* of all that there have been */
+    HistoryEntry entries[32];
+    size_t count;          /* of all that there have been */
+    HistoryEntry *pending; /* a choice that may yet be learnt */
 } History;
 
-void history_add(History *history, const Change *change);
+/* Each continues a sentence about a level. */
+extern const char *const learning_words[];
+
+/* Takes in one step of the policy. */
+void history_add(History *history, const Actions *actions, const PolicyView *view);
 
 /* As an a(tsuds), oldest first. */
 int history_append(const History *history, sd_bus_message *reply);

@@ -4,7 +4,8 @@
 
 #include "paneld/util/base.h"
 
-#define LIGHT_POINTS_MAX 8
+#define LIGHT_POINTS_MAX 24
+#define LIGHT_SAME_WITHIN 0.5 /* in log(1 + lux) */
 #define LUX_MAX 1e6
 
 typedef struct LightPoint {
@@ -16,6 +17,12 @@ typedef struct LightCurve {
     LightPoint points[LIGHT_POINTS_MAX]; /* oldest first */
     size_t count;
 } LightCurve;
+
+/* In log(1 + lux). */
+double light_points_distance(LightPoint a, LightPoint b);
+
+/* Whether a curve through both would fall. */
+bool light_points_contradict(LightPoint a, LightPoint b);
 
 double light_curve_percent(const LightCurve *curve, double lux);
 

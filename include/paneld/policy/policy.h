@@ -81,12 +81,25 @@ typedef enum LightStatus {
     LIGHT_OTHER_ADJUSTER,
     LIGHT_SCREEN_OFF,
     LIGHT_DIMMED,
+    LIGHT_CHECKING_ZERO,
     LIGHT_NO_READING,
     LIGHT_UNSURE,
+    LIGHT_FALLING,
+    LIGHT_HELD,
     LIGHT_PROGRAM_SET,
     LIGHT_CHOSEN,
     LIGHT_FOLLOWING,
 } LightStatus;
+
+/* What has become of the last level that a person set. */
+typedef enum Learning {
+    LEARNING_NONE,
+    LEARNING_PENDING,
+    LEARNING_DONE,
+    LEARNING_SET_ASIDE,
+    LEARNING_UNHEARD,
+    LEARNING_LIGHT_PASSED,
+} Learning;
 
 typedef enum RateStatus {
     RATE_LEFT_ALONE,
@@ -129,6 +142,7 @@ typedef struct PolicyView {
     uint32_t idle_dim_sec; /* for the present power source */
 
     LightStatus light_status;
+    Learning learning;
     SensorNeed sensor_need;
     double lux; /* that the level is meant for; negative if there is none */
 

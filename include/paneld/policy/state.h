@@ -3,7 +3,7 @@
 #pragma once
 
 #include "paneld/limits/settings.h"
-#include "paneld/policy/light-curve.h"
+#include "paneld/policy/taste.h"
 
 #define STATE_DESKTOPS_MAX 8
 #define STATE_OWNER_SIZE 40
@@ -17,7 +17,7 @@ typedef struct State {
 
     /* The same for automatic brightness. */
     bool has_auto_brightness, auto_brightness, overridden_auto_brightness;
-    LightCurve curve;
+    Taste taste;
 
     /* The rates that the low rate replaced, oldest first: KWin keeps the low one over a logout. */
     struct {

@@ -59,9 +59,16 @@
 #define TIME_LIGHT_WINDOW SEC(4)
 /* Less light must last without a break: hands, shadows and a waking sensor all read as dark. */
 #define TIME_DARKER SEC(12)
+/* A screen that is far too bright is mended sooner, unless the person or the sensor is new to it.
+ */
+#define TIME_MUCH_DARKER SEC(8)
+/* Some sensors stick at 0 after a sleep, and recover once they have not been polled for 5 s. */
+#define TIME_SENSOR_RESTS SEC(8)
 /* A screen that is too dim is mended at once, and one that is too bright without being noticed. */
 #define TIME_TO_BRIGHTEN MSEC(1500)
 #define TIME_TO_DARKEN SEC(4)
+/* Whoever dislikes an automatic level has corrected it by then. */
+#define TIME_TO_OBJECT SEC(100)
 /* The sensor sees a change of the screen's own light this much later. */
 #define TIME_SENSOR_LAGS SEC(2)
 
