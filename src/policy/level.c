@@ -230,7 +230,8 @@ void level_configure(Policy *p, bool is_new_device, int32_t found) {
         replace(&p->level, level_percent(p), CAUSE_PROGRAM);
         p->level.outside = (Outside){0};
     }
-    p->level.lowered &= !is_new_device;
+    if (is_new_device)
+        p->level.unsaved = p->level.lowered = false;
     if (!p->setup.device)
         ramp_reset(p, 0);
     else if (is_new_device) /* With no reading, the guess that leads to no write is the safe one. */
@@ -264,7 +265,7 @@ static void see_dark(Policy *p) {
     Level *l = &p->level;
 
     /* Here 0 means "off", even on a backlight where it would be lit. */
-    if (l->unsaved && level_shown(p) == 0 && !l->outside.present)
+    if (l->unsaved && l->percent == 0 && p->setup.curve.floor == 0 && !l->outside.present)
         level_undo(p);
     if (p->backlight.unchecked || l->lowered_at > 0 || l->outside.level == 0)
         l->outside = (Outside){0};

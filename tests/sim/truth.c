@@ -90,6 +90,7 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
         t->percent = curve_percent(&setup->curve, level);
         t->dimmed = t->covered = false;
     }
+    t->wished_at = w->now;
     t->covered |= !in_range;
     t->set_by_paneld = writer == BY_HOTKEY && in_range;
     if (level == w->machine.sysfs || (level == 0 && in_range) ||
@@ -229,6 +230,7 @@ static void follow_seat(World *w, const Event *e) {
         truth_excuse(w, w->machine.sysfs);
     if (agent.resets && (agent.layout_serial != old->layout_serial || e->kind == EVENT_RATE)) {
         t->guess_until = w->now + TIME_AROUND_RESET;
+        t->reset_is_spent |= w->now < t->wished_at + TIME_AROUND_RESET + MSEC(100);
         /* What a person wrote just before looks the same as the desktop's reset. */
         if (w->machine.writer != BY_RESET && w->now < w->active_at + TIME_AROUND_RESET &&
             !t->set_by_paneld)

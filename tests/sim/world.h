@@ -101,7 +101,7 @@ typedef struct Truth {
 
     uint32_t written[300];
     size_t written_count, echo_count;
-    usec_t wrote_at, quiet_until, quick_until;
+    usec_t wished_at, wrote_at, quiet_until, quick_until;
 
     bool low_is_unwanted, plasmas_is_unwanted, released;
     unsigned rate_changes_by_hand;
