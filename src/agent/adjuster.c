@@ -3,28 +3,38 @@
 
 #include <dirent.h>
 #include <sys/epoll.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include "paneld/linux/sysfs.h"
+
+#define COMMAND_MAX 15
 
 DEFINE_CLEANUP(DIR *, closedir)
 
 static const char *found;
 static sd_event_source *source;
 
+/* Nix runs a program as ".NAME-wrapped", and the kernel cuts a name at 15 characters. */
+static bool is_called(const char *command, const char *program) {
+    CLEANUP_FREE char *wrapped = xasprintf(".%s-wrapped", program);
+
+    return command && (strncmp(command, program, COMMAND_MAX) == 0 ||
+                       strncmp(command, wrapped, COMMAND_MAX) == 0);
+}
+
+/* Some of them run as a service of the system, so any user's process counts. */
 static const char *name_of(const char *pid) {
+    static const struct {
+        const char *program, *name;
+    } known[] = {{"wluma", "wluma"}, {"clight", "Clight"}, {"illuminanced", "illuminanced"}};
     CLEANUP_FREE char *directory = xasprintf("/proc/%s", pid);
-    struct stat st;
-
-    if (stat(directory, &st) < 0 || st.st_uid != getuid())
-        return NULL;
-
     CLEANUP_FREE char *command = sysfs_read(directory, "comm");
-    const char *name = streq(command, "wluma")    ? "wluma"
-                       : streq(command, "clight") ? "Clight"
-                                                  : NULL;
+    const char *name = NULL;
+
+    for (size_t i = 0; i < ARRAY_SIZE(known); i++)
+        if (is_called(command, known[i].program))
+            name = known[i].name;
     /* One that has ended keeps its name, but no memory, until its parent asks after it. */
     return name && !sysfs_equals(directory, "statm", "0 0 0 0 0 0 0") ? name : NULL;
 }

@@ -1,31 +1,17 @@
 /* SPDX-License-Identifier: MIT */
 /* GNOME, and other desktops built on Mutter. */
-#include "paneld/agent/ipc.h"
 #include "paneld/agent/mutter.h"
 #include "paneld/agent/peer.h"
-#include "paneld/agent/sensor.h"
-#include "paneld/util/text.h"
+#include "paneld/agent/power-plugin.h"
 
-#define POWER_PLUGIN "org.gnome.SettingsDaemon.Power"
 #define SHELL "org.gnome.Shell"
 
-/* dconf announces a key, or a folder above it; a path match takes both. */
-#define MATCH_SETTING \
-    "type='signal',sender='ca.desrt.dconf',interface='ca.desrt.dconf.Writer',member='Notify'," \
-    "arg0path='/org/gnome/settings-daemon/plugins/power/'"
-
-static const Listener *listener;
 static sd_bus *bus;
-static sd_bus_slot *sensor_slot;
-
-static bool is_ambient_enabled(void) {
-    static const char *const argv[] = {
-        "gsettings", "get", "org.gnome.settings-daemon.plugins.power", "ambient-enabled", NULL};
-    CLEANUP(buffer_clear) Buffer value = {0};
-
-    /* It is on by default. */
-    return ipc_run(argv, &value) < 0 || !text_after(value.data, "false");
-}
+static PowerPlugin plugin = {
+    .bus_name = "org.gnome.SettingsDaemon.Power",
+    .schema = "org.gnome.settings-daemon.plugins.power",
+    .on_without_setting = true,
+};
 
 /* These take the level that they wrote for the light as the user's wish, at each switch. */
 static bool shell_ratchets(void) {
@@ -41,26 +27,21 @@ static int gnome_read(View *ret) {
 
     if (r < 0)
         return r;
-    ret->auto_brightness =
-        bus_name_has_owner(bus, POWER_PLUGIN) && sensor_exists(listener) && is_ambient_enabled();
+    ret->auto_brightness = power_plugin_adjusts(&plugin);
     if (ret->auto_brightness && shell_ratchets())
         ret->hold = "a switch would upset the automatic brightness of GNOME 49 and 50";
     return 0;
 }
 
 static void gnome_close(void) {
-    sensor_slot = sd_bus_slot_unref(sensor_slot);
+    power_plugin_finish(&plugin);
     mutter_close();
 }
 
-static bool gnome_open(const Listener *events) {
-    listener = events;
+static bool gnome_open(const Listener *listener) {
     bus =
         mutter_open(listener, "org.gnome.Mutter.DisplayConfig", "/org/gnome/Mutter/DisplayConfig");
-    if (bus && sensor_watch(listener, &sensor_slot) >= 0 &&
-        sd_bus_add_match(bus, NULL, MATCH_SETTING, peer_on_change, (void *)listener) >= 0 &&
-        sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(POWER_PLUGIN), peer_on_change,
-                         (void *)listener) >= 0)
+    if (bus && power_plugin_watch(&plugin, listener, bus) >= 0)
         return true;
     gnome_close();
     return false;

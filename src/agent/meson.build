@@ -16,7 +16,7 @@ back_ends = {
   },
   'gnome': {
     'needs': {'libsystemd': []},
-    'sources': files('cinnamon.c', 'gnome.c', 'mutter.c', 'mutter-layout.c'),
+    'sources': files('cinnamon.c', 'gnome.c', 'mutter.c', 'mutter-layout.c', 'power-plugin.c'),
   },
   'x11': {
     'needs': {'xcb': [], 'xcb-randr': [], 'xcb-sync': []},

@@ -10,7 +10,7 @@ import pytest
 
 from support import edids, muffin, wait_for, wait_until_equal
 from support.compositor import Compositor, Niri, OldHyprland, Sway
-from support.peers import Peer, Signals
+from support.peers import Peer, SensorProxy, Signals
 
 BUS = "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus"
 
@@ -226,11 +226,33 @@ def test_a_desktop_with_a_power_manager_is_not_dimmed(rig, session):
     assert desktop.idle_ms is None
 
 
-def test_wluma_is_reported_while_it_runs(rig, session):
+def test_cinnamon_is_left_to_adjust_while_its_setting_is_on(rig, session):
+    tools = rig.root / "tools"
+    tools.mkdir()
+    (tools / "gsettings").write_text(f'#!/bin/sh\nexec cat "{tools}/$2.$3"\n')
+    (tools / "gsettings").chmod(0o755)
+    setting = tools / "org.cinnamon.settings-daemon.plugins.power.ambient-enabled"
+    setting.write_text("true\n")
+    sensor, dconf = SensorProxy(rig, 100), Peer(rig, "ca.desrt.dconf")
+    plugin = Peer(rig, "org.cinnamon.SettingsDaemon.Power")
+    session.start(muffin.DisplayConfig(rig, muffin.CINNAMON), "cinnamon",
+                  PATH=f"{tools}:{rig.env['PATH']}")
+    rig.ctl("auto", "on")
+    wait_for(lambda: "the desktop" in rig.get("AutoStatus"))
+    assert not sensor.claimant
+    setting.write_text("false\n")
+    dconf.emit("/ca/desrt/dconf/Writer/user", "ca.desrt.dconf.Writer", "Notify", "sass",
+               "/org/cinnamon/settings-daemon/plugins/power/ambient-enabled", [""], "tag")
+    wait_until_equal(lambda: rig.get("AmbientLux"), 100)
+    plugin.close()
+
+
+@pytest.mark.parametrize("program", ["wluma", ".wluma-wrapped"])
+def test_wluma_is_reported_while_it_runs(rig, session, program):
     reports = rig.root / "reports"
     with open(reports, "w") as file:
         monitor = subprocess.Popen(["busctl", f"--address={rig.address}", "monitor"], stdout=file)
-    wluma = subprocess.Popen([shutil.copy("/bin/sleep", rig.root / "wluma"), "600"])
+    wluma = subprocess.Popen([shutil.copy("/bin/sleep", rig.root / program), "600"])
     try:
         wait_for(lambda: rig.answers() and "Ping" in reports.read_text())
         session.start(Niri(session.directory), "niri")

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Another of the user's programs that follows the ambient light. */
+/* Another program that follows the ambient light. */
 #pragma once
 
 #include "paneld/agent/desktop.h"

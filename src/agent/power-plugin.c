@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/agent/power-plugin.h"
+
+#include "paneld/agent/ipc.h"
+#include "paneld/agent/peer.h"
+#include "paneld/agent/sensor.h"
+#include "paneld/util/text.h"
+
+/* dconf announces a key, or a folder above it; a path match takes both. */
+static char *match_settings(const char *schema) {
+    CLEANUP_FREE char *folder = xstrdup(schema);
+
+    for (char *dot = folder; (dot = strchr(dot, '.'));)
+        *dot = '/';
+    return xasprintf("type='signal',sender='ca.desrt.dconf',interface='ca.desrt.dconf.Writer',"
+                     "member='Notify',arg0path='/%s/'",
+                     folder);
+}
+
+int power_plugin_watch(PowerPlugin *p, const Listener *listener, sd_bus *session_bus) {
+    CLEANUP_FREE char *settings = match_settings(p->schema);
+    CLEANUP_FREE char *owner = xasprintf(BUS_MATCH_OWNER("%s"), p->bus_name);
+    void *userdata = (void *)listener;
+
+    p->listener = listener;
+    p->bus = session_bus;
+
+    int r = sensor_watch(listener, &p->proxy_match);
+    if (r >= 0)
+        r = sd_bus_add_match(session_bus, NULL, settings, peer_on_change, userdata);
+    return r < 0 ? r : sd_bus_add_match(session_bus, NULL, owner, peer_on_change, userdata);
+}
+
+void power_plugin_finish(PowerPlugin *p) {
+    p->proxy_match = sd_bus_slot_unref(p->proxy_match);
+}
+
+static bool is_enabled(const PowerPlugin *p) {
+    const char *const argv[] = {"gsettings", "get", p->schema, "ambient-enabled", NULL};
+    CLEANUP(buffer_clear) Buffer value = {0};
+
+    return ipc_run(argv, &value) < 0 ? p->on_without_setting : !text_after(value.data, "false");
+}
+
+bool power_plugin_adjusts(const PowerPlugin *p) {
+    return bus_name_has_owner(p->bus, p->bus_name) && sensor_exists(p->listener) && is_enabled(p);
+}
