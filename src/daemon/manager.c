@@ -74,9 +74,12 @@ static void on_power_changed(void *userdata) {
 static void on_uevent(const Uevent *event, void *userdata) {
     const char *subsystem = event->device ? udev_device_get_subsystem(event->device) : NULL;
     bool is_display = streq(subsystem, "drm") || streq(subsystem, "backlight");
+    bool is_sensor = streq(subsystem, "iio") || streq(subsystem, "platform");
     Manager *m = userdata;
 
-    if (!is_display)
+    if (is_sensor || !event->device)
+        sensor_devices_changed(&m->sensor);
+    if (!is_display && !is_sensor)
         supplies_handle_uevent(&m->supplies, event);
     if (is_display || !event->device)
         panel_list_handle_uevent(&m->panels, event);
@@ -165,7 +168,7 @@ static int start(Manager *m) {
     r = connect_bus(m);
     if (r < 0)
         return r;
-    m->sensor = (Sensor){.bus = m->bus, .changed = {on_sensor_changed, m}};
+    sensor_init(&m->sensor, m->event, m->bus, (Hook){on_sensor_changed, m});
     m->services = (Services){
         .event = m->event,
         .bus = m->bus,
@@ -193,6 +196,7 @@ static void finish(Manager *m) {
     panel_list_finish(&m->panels);
     authority_cancel(&m->authority, &m->object);
     agents_clear(&m->agents);
+    sensor_finish(&m->sensor);
     uevents_finish(&m->uevents);
     store_finish(&m->store);
     seat_finish(&m->seat);

@@ -12,6 +12,10 @@
 #define PROPERTIES "org.freedesktop.DBus.Properties"
 #define VENDOR_TOP_LUX 3000
 
+/* The pauses between claims double from a second. */
+#define CLAIMS_AFTER_ERROR 10
+#define CLAIMS_AFTER_UEVENT 3
+
 /* udev starts the proxy, and the bus must not. */
 static void call(Sensor *s, sd_bus_slot **slot, const char *method,
                  sd_bus_message_handler_t handler) {
@@ -26,8 +30,7 @@ static void call(Sensor *s, sd_bus_slot **slot, const char *method,
         r = sd_bus_message_set_auto_start(m, false);
     if (r >= 0 && is_get)
         r = sd_bus_message_append(m, "s", PROXY);
-    /* From version 3.6 a claim is answered only after the first reading, however long that takes.
-     */
+    /* From version 3.6 a claim is answered only after the first reading, however late. */
     if (r >= 0)
         r = sd_bus_call_async(s->bus, slot, m, handler, s, is_get ? 0 : USEC_NEVER);
     if (r < 0)
@@ -38,28 +41,68 @@ static void drop_claim(Sensor *s) {
     s->claim = sd_bus_slot_unref(s->claim);
     s->claim_sent = s->claimed = false;
     s->level = -1;
+    s->claims_repeated = s->claims_to_repeat = 0;
+    timer_set(&s->repeat, USEC_NEVER);
     string_replace(&s->refusal, NULL);
+}
+
+static void plan_repeat(Sensor *s) {
+    unsigned limit = s->refusal ? CLAIMS_AFTER_ERROR : s->claims_to_repeat;
+
+    timer_set(&s->repeat, s->claims_repeated < limit
+                              ? now_us() + (USEC_PER_SEC << s->claims_repeated)
+                              : USEC_NEVER);
+}
+
+static char *describe_refusal(const sd_bus_error *error) {
+    CLEANUP_FREE char *raw = xstrndup(bus_strerror(error, 0), 200);
+    CLEANUP_FREE char *message = text_escape(raw);
+
+    if (!sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED))
+        return xasprintf("iio-sensor-proxy cannot start the sensor: %s", message);
+    return xasprintf(
+        "iio-sensor-proxy refuses the sensor, for which paneld needs the polkit action " PROXY
+        ".claim-sensor: %s",
+        message);
 }
 
 static int on_properties(sd_bus_message *reply, void *userdata, sd_bus_error *error);
 
 static int on_claimed(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *ret_error) {
     const sd_bus_error *error = sd_bus_message_get_error(reply);
-    CLEANUP_FREE char *message = error ? xstrndup(bus_strerror(error, 0), 200) : NULL;
     Sensor *s = userdata;
 
     s->claim = sd_bus_slot_unref(s->claim);
     s->claimed = !error;
-    if (error)
-        s->refusal = text_escape(message);
-    else
+    string_replace(&s->refusal, error ? describe_refusal(error) : NULL);
+    if (!error)
         call(s, &s->question, "GetAll", on_properties);
+    plan_repeat(s);
     hook_call(s->changed);
     return 0;
 }
 
+/* A second claim does no harm, unless the first still waits: it would be answered with no reading.
+ */
+static void on_repeat(void *userdata) {
+    Sensor *s = userdata;
+
+    s->claims_repeated++;
+    if (!s->claim)
+        call(s, &s->claim, "ClaimLight", on_claimed);
+}
+
+void sensor_devices_changed(Sensor *s) {
+    if (!s->claim_sent)
+        return;
+    s->claims_repeated = 0;
+    s->claims_to_repeat = CLAIMS_AFTER_UEVENT;
+    plan_repeat(s);
+}
+
+/* A claim needs no sensor, and only a claimant is told when one appears. */
 static void claim_or_release(Sensor *s) {
-    bool wanted = s->need == SENSOR_CLAIMED && s->owner && s->has_light;
+    bool wanted = s->need == SENSOR_CLAIMED && s->owner;
 
     if (wanted && !s->claim_sent) {
         call(s, &s->claim, "ClaimLight", on_claimed);
@@ -83,7 +126,9 @@ static void take_properties(Sensor *s, sd_bus_message *message) {
     s->has_light = has_light;
     if (unit)
         s->is_vendor_unit = streq(unit, "vendor");
-    if (entries[0].found && s->claimed)
+    if (!has_light)
+        s->level = -1;
+    else if (entries[0].found && s->claimed)
         s->level = level;
     claim_or_release(s);
 }
@@ -157,9 +202,9 @@ SensorFacts sensor_facts(const Sensor *s) {
         return (SensorFacts){.state = s->refusal ? SENSOR_REFUSED : SENSOR_MISSING};
     if (!s->claimed || !isfinite(s->level) || s->level < 0)
         return (SensorFacts){.state = SENSOR_PRESENT};
-    return (SensorFacts){
-        SENSOR_READING, s->is_vendor_unit ? expm1(log1p(VENDOR_TOP_LUX) * fmin(s->level, 100) / 100)
-                                          : fmin(s->level, LUX_MAX)};
+    return (SensorFacts){SENSOR_READING, s->is_vendor_unit
+                                             ? VENDOR_TOP_LUX * fmin(s->level, 100) / 100
+                                             : fmin(s->level, LUX_MAX)};
 }
 
 bool sensor_is_asking(const Sensor *s) {
@@ -172,10 +217,14 @@ char *sensor_obstacle(const Sensor *s) {
                        "that has a sensor");
     if (s->owner && !s->has_light)
         return xstrdup("iio-sensor-proxy finds no light sensor");
-    if (s->refusal)
-        return xasprintf(
-            "iio-sensor-proxy refuses the sensor, for which paneld needs the polkit action " PROXY
-            ".claim-sensor: %s",
-            s->refusal);
-    return NULL;
+    return s->refusal ? xstrdup(s->refusal) : NULL;
+}
+
+void sensor_init(Sensor *s, sd_event *event, sd_bus *bus, Hook changed) {
+    *s = (Sensor){.bus = bus, .changed = changed};
+    timer_init(&s->repeat, event, on_repeat, s);
+}
+
+void sensor_finish(Sensor *s) {
+    timer_finish(&s->repeat);
 }

@@ -29,7 +29,8 @@ static int on_readable(sd_event_source *source, UNUSED int fd, UNUSED uint32_t e
 
 static int listen_to(Uevents *u, UeventSocket *socket, sd_event *event, struct udev *udev,
                      const char *group) {
-    static const char *const subsystems[] = {"drm", "backlight", "power_supply", "typec"};
+    static const char *const subsystems[] = {"drm",   "backlight", "power_supply",
+                                             "typec", "iio",       "platform"};
     int r = 0;
 
     socket->monitor = udev_monitor_new_from_netlink(udev, group);

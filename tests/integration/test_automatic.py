@@ -103,12 +103,33 @@ def test_what_is_missing_is_named_and_a_late_or_restarted_proxy_is_claimed(rig, 
     for has_light, words in (False, "no light sensor"), (True, "claim-sensor"):
         rig.ctl("auto", "off")
         sensor = SensorProxy(rig, 100, has_light)
-        sensor.refuses = True
+        sensor.error = "AccessDenied"
         assert words in rig.ctl("auto", "on")
         sensor.close()
         wait_for(lambda: "not running" in rig.get("AutoStatus"))
     sensor = SensorProxy(rig, 100)
     wait_until_equal(lambda: rig.get("AmbientLux"), 100)
+
+
+@pytest.mark.parametrize("error", ["AccessDenied", "Failed"])
+def test_a_refused_claim_is_repeated_and_only_a_denial_blames_polkit(rig, backlight, error):
+    sensor = SensorProxy(rig, 100)
+    sensor.error = error
+    status = rig.ctl("auto", "on")
+    assert ": No" in status and ("polkit" in status) == (error == "AccessDenied")
+    sensor.error = None
+    wait_until_equal(lambda: rig.get("AmbientLux"), 100)
+
+
+def test_a_sensor_that_appears_late_or_is_bound_again_is_heard(rig, backlight):
+    sensor = SensorProxy(rig, 0, has_light=False)
+    assert "no light sensor" in rig.ctl("auto", "on")
+    sensor.light(100)
+    wait_until_equal(lambda: rig.get("AmbientLux"), 100)
+    sensor.claimant = None
+    sensor.light(700)
+    rig.devices.add("iio", "iio:device0").event("add")
+    wait_until_equal(lambda: rig.get("AmbientLux"), 700)
 
 
 def test_bad_readings_and_a_stranger_change_nothing_and_the_keys_work(rig, backlight, sensor):
@@ -126,11 +147,11 @@ def test_bad_readings_and_a_stranger_change_nothing_and_the_keys_work(rig, backl
 
 
 def test_a_vendors_scale_works_and_is_not_called_lux(rig, backlight):
-    sensor = SensorProxy(rig, 30, unit="vendor")
+    sensor = SensorProxy(rig, 1, unit="vendor")
     rig.configure("[Policy]\nAutoBrightness=yes\n")
     rig.ctl("reload")
     wait_for(lambda: "for what may be" in rig.get("AutoStatus"))
-    brightens(rig, backlight, sensor, 55)
+    brightens(rig, backlight, sensor, 4)
     assert rig.get("AmbientLux") == -1
 
 
@@ -170,11 +191,12 @@ def test_auto_and_why_say_what_became_of_a_choice(rig, backlight):
         assert words in rig.ctl("why").splitlines()[-1]
         return rig.json("why")["changes"][-1]["text"]
 
+    sensor.light(0.5)
+    wait_for(lambda: "more than a hand or a shadow" in rig.ctl("auto"))
+    sensor.light(10)
     for percent, words in (100, "goes against what you chose in other light"), (25, "was learnt"):
         rig.ctl("set", str(percent))
         assert words in says(words)
-    sensor.light(0.5)
-    says("more than a hand or a shadow")
     logind.announce("LidClosed", True)
     rig.ctl("set", "10")
     assert "not learnt, since the screen was off" in says("paused while the screen is off")

@@ -144,23 +144,24 @@ class SensorProxy(Peer):
                        "LightLevelUnit": GLib.Variant("s", unit),
                        "LightLevel": GLib.Variant("d", lux)}
         self.claimant: Optional[str] = None
-        self.refuses = False
+        self.error: Optional[str] = None
         super().__init__(rig, self.NAME)
 
     def _reply(self, call: Gio.DBusMessage) -> None:
         reply = call.new_method_reply()
         if call.get_member() == "GetAll":
             reply.set_body(GLib.Variant("(a{sv})", (self.values,)))
-        elif self.refuses:
-            reply = call.new_method_error_literal("org.freedesktop.DBus.Error.AccessDenied", "No")
+        elif self.error:
+            reply = call.new_method_error_literal(f"org.freedesktop.DBus.Error.{self.error}", "No")
         else:
             self.claimant = call.get_sender() if call.get_member() == "ClaimLight" else None
         self.connection.send_message(reply, 0)
 
     def light(self, lux: float) -> None:
+        self.values["HasAmbientLight"] = GLib.Variant("b", True)
         self.values["LightLevel"] = GLib.Variant("d", lux)
         if self.claimant:
-            changes: Any = (self.NAME, {"LightLevel": self.values["LightLevel"]}, [])
+            changes: Any = (self.NAME, self.values, [])
             self.connection.emit_signal(self.claimant, self.PATH, "org.freedesktop.DBus.Properties",
                                         "PropertiesChanged", GLib.Variant("(sa{sv}as)", changes))
 

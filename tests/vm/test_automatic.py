@@ -3,6 +3,7 @@
 from support import gaps_ms, levels
 
 LID = "/sys/module/vlaptop/parameters/lid_closed"
+BOUND = "/sys/module/vlaptop/parameters/light_bound"
 
 
 def turn_on(laptop, lux):
@@ -56,3 +57,15 @@ def test_a_shut_lid_gets_no_write_and_no_claim(laptop):
     assert not vm.writes() and vm.get("AmbientLux") == -1
     vm.run(f"echo 0 >{LID}")
     arrives(vm, lambda level: level > 9000)
+
+
+def test_a_sensor_that_comes_late_or_is_bound_again_is_heard(laptop):
+    vm = laptop(lux=100, light_bound=0, accelerometer=1)
+    vm.run("systemctl restart iio-sensor-proxy; panelctl auto on")
+    vm.wait_for(lambda: "no light sensor" in vm.get("AutoStatus"))
+    proxy = vm.run("systemctl show -P MainPID iio-sensor-proxy")
+    vm.run(f"echo 1 >{BOUND}")
+    vm.wait_until_equal(lambda: vm.get("AmbientLux"), 100)
+    vm.run(f"sleep 10; echo 0 >{BOUND}; light 900; echo 1 >{BOUND}")
+    vm.wait_until_equal(lambda: vm.get("AmbientLux"), 900)
+    assert vm.run("systemctl show -P MainPID iio-sensor-proxy") == proxy

@@ -15,14 +15,23 @@ typedef struct Sensor {
     char *owner; /* the proxy's unique name; NULL while it is not running */
     bool has_light, is_vendor_unit;
     bool claim_sent, claimed;
-    char *refusal; /* of the claim */
+    char *refusal; /* why the claim failed, as a sentence */
     double level;
+
+    Timer repeat;
+    unsigned claims_repeated, claims_to_repeat;
 } Sensor;
+
+void sensor_init(Sensor *sensor, sd_event *event, sd_bus *bus, Hook changed);
+void sensor_finish(Sensor *sensor);
+
+/* The proxy drops the claims of a sensor that is removed, and tells nobody. */
+void sensor_devices_changed(Sensor *sensor);
 
 /* Never calls changed itself. */
 void sensor_set_need(Sensor *sensor, SensorNeed need);
 
-/* A vendor's scale is mapped onto a likely range of lux. */
+/* A vendor's scale, which is a linear share, is mapped onto a likely range of lux. */
 SensorFacts sensor_facts(const Sensor *sensor);
 
 /* Returns NULL, or an allocated text that says why there will be no readings. */

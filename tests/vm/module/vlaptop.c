@@ -2,10 +2,10 @@
 /*
  * A laptop's display hardware for a virtual machine: one eDP connector, its
  * backlight, a lid, a keyboard, an AC adapter and, on request, an external
- * monitor, a light sensor and a VBT. The DRM, backlight, power-supply and IIO
- * cores are the kernel's own; only the silicon is absent. What the silicon would
- * have been told is logged as "vlaptop: <monotonic ns> <event>".
- * Builds on Linux 6.1, and on 6.13 and later.
+ * monitor, a light sensor, an accelerometer and a VBT. The DRM, backlight,
+ * power-supply and IIO cores are the kernel's own; only the silicon is absent. What the silicon
+ * would have been told is logged as "vlaptop: <monotonic ns> <event>". Builds on Linux 6.1, and
+ * on 6.13 and later.
  */
 #include <linux/version.h>
 #define OLD_KERNEL (LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0))
@@ -68,6 +68,9 @@ MODULE_PARM_DESC(adapter_ms, "How long a read of the adapter takes");
 static int lux = -1;
 module_param(lux, int, 0644);
 MODULE_PARM_DESC(lux, "The light sensor's reading. There is a sensor only if this is set at load");
+static bool accelerometer;
+module_param(accelerometer, bool, 0444);
+MODULE_PARM_DESC(accelerometer, "Add an accelerometer, for which iio-sensor-proxy stays running");
 static char *vbt = "";
 module_param(vbt, charp, 0444);
 MODULE_PARM_DESC(vbt, "A file under /lib/firmware, to serve as i915_vbt in debugfs");
@@ -338,23 +341,69 @@ static int read_sensor(struct iio_dev *sensor, const struct iio_chan_spec *chann
     return IIO_VAL_INT;
 }
 
-static int add_sensor(struct device *dev) {
+static struct iio_dev *new_sensor(struct device *dev, const char *name,
+                                  const struct iio_chan_spec *channels, int count) {
     static const struct iio_info info = {.read_raw = read_sensor};
-    static const struct iio_chan_spec channel = {
-        .type = IIO_LIGHT, .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED)};
-    struct iio_dev *sensor;
+    struct iio_dev *sensor = iio_device_alloc(dev, 0);
 
-    if (lux < 0)
-        return 0;
-    sensor = devm_iio_device_alloc(dev, 0);
     if (!sensor)
-        return -ENOMEM;
-    sensor->name = "als";
+        return NULL;
+    sensor->name = name;
     sensor->modes = INDIO_DIRECT_MODE;
     sensor->info = &info;
-    sensor->channels = &channel;
-    sensor->num_channels = 1;
-    return devm_iio_device_register(dev, sensor);
+    sensor->channels = channels;
+    sensor->num_channels = count;
+    if (!iio_device_register(sensor))
+        return sensor;
+    iio_device_free(sensor);
+    return NULL;
+}
+
+static void remove_sensor(struct iio_dev **sensor) {
+    if (*sensor) {
+        iio_device_unregister(*sensor);
+        iio_device_free(*sensor);
+    }
+    *sensor = NULL;
+}
+
+static struct device *sensor_parent;
+static struct iio_dev *light_sensor, *motion_sensor;
+static bool light_bound = true;
+
+static void bind_light_sensor(void) {
+    static const struct iio_chan_spec channel = {
+        .type = IIO_LIGHT, .info_mask_separate = BIT(IIO_CHAN_INFO_PROCESSED)};
+
+    remove_sensor(&light_sensor);
+    if (sensor_parent && light_bound && lux >= 0)
+        light_sensor = new_sensor(sensor_parent, "als", &channel, 1);
+}
+
+static int set_light_bound(const char *value, const struct kernel_param *kp) {
+    int r = param_set_bool(value, kp);
+
+    if (!r)
+        bind_light_sensor();
+    return r;
+}
+static const struct kernel_param_ops light_ops = {.set = set_light_bound, .get = param_get_bool};
+module_param_cb(light_bound, &light_ops, &light_bound, 0644);
+MODULE_PARM_DESC(light_bound, "Whether the light sensor has its driver");
+
+#define AXIS(axis) \
+    { \
+        .type = IIO_ACCEL, .modified = 1, .channel2 = (axis), \
+        .info_mask_separate = BIT(IIO_CHAN_INFO_RAW) \
+    }
+
+static void add_sensors(struct device *dev) {
+    static const struct iio_chan_spec axes[] = {AXIS(IIO_MOD_X), AXIS(IIO_MOD_Y), AXIS(IIO_MOD_Z)};
+
+    sensor_parent = dev;
+    bind_light_sensor();
+    if (accelerometer)
+        motion_sensor = new_sensor(dev, "accel", axes, ARRAY_SIZE(axes));
 }
 
 /* As in i915, the file appears only after the connectors have. */
@@ -422,9 +471,10 @@ static int probe(struct platform_device *device) {
         supply = devm_power_supply_register(dev, &adapter_desc, NULL);
     if (IS_ERR(supply))
         return PTR_ERR(supply);
-    r = add_lid(dev) ?: add_keyboard(dev) ?: add_sensor(dev) ?: add_display(&laptop->drm);
+    r = add_lid(dev) ?: add_keyboard(dev) ?: add_display(&laptop->drm);
     if (r)
         return r;
+    add_sensors(dev);
     adapter = supply;
     backlight = backlight_device_register("intel_backlight", laptop->connector.kdev, NULL,
                                           &backlight_ops, &props);
@@ -434,6 +484,9 @@ static int probe(struct platform_device *device) {
 static void remove(struct platform_device *device) {
     adapter = NULL;
     lid = keyboard = NULL;
+    sensor_parent = NULL;
+    remove_sensor(&light_sensor);
+    remove_sensor(&motion_sensor);
     if (!IS_ERR(backlight))
         backlight_device_unregister(backlight);
     drm_dev_unplug(&laptop->drm);
