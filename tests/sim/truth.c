@@ -186,7 +186,7 @@ static void take_dim(Truth *t, bool dimmed) {
     t->dim_is_sure = true;
 }
 
-static void follow_start(World *w, const Start *start) {
+static void follow_start(World *w, const Start *start, const PolicyView *before) {
     Truth *t = &w->truth;
     const State *disk = &start->saved;
 
@@ -198,7 +198,7 @@ static void follow_start(World *w, const Start *start) {
     if (w->now < t->doubt_until)
         truth_excuse(w, UINT32_MAX);
     if (start->restarted) {
-        if (w->now < w->active_at + SEC(5) || !is_lit(w))
+        if (w->now < w->active_at + SEC(5) || !is_lit(w) || before->level != w->machine.sysfs)
             lose_track(t);
         t->set_by_paneld = false;
         return;
@@ -261,6 +261,14 @@ static void follow_rate(World *w, const Event *e, const PolicyView *before) {
         t->low_is_unwanted = false;
 }
 
+static bool follows_light(const PolicyView *view, const PolicyView *before,
+                          const Actions *actions) {
+    for (size_t i = 0; i < actions->change_count; i++)
+        if (actions->changes[i].cause == CAUSE_AUTOMATIC)
+            return true;
+    return view->lux != before->lux && view->light_status == LIGHT_FOLLOWING;
+}
+
 void truth_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
     const PolicyView *view = &w->daemon.view;
     Truth *t = &w->truth;
@@ -268,7 +276,7 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
                                                curve_contains(&w->daemon.setup.curve, view->level));
 
     if (e->kind == EVENT_START)
-        follow_start(w, &e->start);
+        follow_start(w, &e->start, before);
     if (e->kind == EVENT_CONFIGURE && view->saved->percent < 0 && e->level != LEVEL_UNKNOWN)
         truth_excuse(w, w->machine.sysfs); /* with nothing saved, what is found is the user's */
     if (e->kind == EVENT_UEVENT && w->machine.writer == BY_FIRMWARE)
@@ -298,7 +306,7 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
         truth_choose(w, view->saved->battery_percent);
         lose_track(t);
     }
-    if (view->lux != before->lux && view->light_status == LIGHT_FOLLOWING)
+    if (follows_light(view, before, actions))
         t->percent =
             view->level_status == LEVEL_FAILING || uevent_is_pending(w) ? -1 : view->percent;
     if (e->kind == EVENT_POWER && w->daemon.setup.separate_levels)
