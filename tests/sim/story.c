@@ -4,7 +4,7 @@
 
 #include "world.h"
 
-#define REST SEC(61)
+#define REST (TIME_IDLE_DIM + TIME_POLL_MAX + SEC(1))
 
 static void configure(World *w) {
     w->active_at = w->now;
