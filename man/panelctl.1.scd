@@ -122,8 +122,8 @@ case, with *product* as a hex string, *profile* null for an unknown panel, and *
 *{"Key": {"value", "origin"}}*. It also has *path*, and *nits* and *watts*, which may be null.
 The commands that show or change a level or a rate print the part of it that concerns them.
 
-*why* prints *connector* and *changes*. Each change has *time*, in seconds since 1970; *level* or
-*hz*, of which the other is null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
+*why* prints *connector*, *auto_status* and *changes*. Each change has *time*, in seconds since 1970;
+*level* or *hz*, of which the other is null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
 *firmware*, *floor*, *restore*, *automatic*, *dim*, *undim*, *power* and *desktop*.
 
 *monitor* prints a panel with *event*, which is *added*, *changed* or *removed*.

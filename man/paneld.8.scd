@@ -175,11 +175,11 @@ times; after that, they win until the next adapter event, resume or session swit
 # FILES
 
 _/var/lib/paneld/VENDOR-PRODUCT.state_
-	The brightness, as a percentage, the refresh mode, and automatic brightness with its curve.
-	An INI file with *Version=1*, replaced
-	atomically 2 s after the last change of a level, and at once for any other change. A damaged file costs a
-	warning. A file of a later version is neither used nor changed. The level is restored at boot
-	and when a device returns; restarting the daemon changes no brightness.
+	The brightness, as a percentage, the refresh mode, and automatic brightness with its curve and
+	the choices that it has set aside. An INI file with *Version=1*, replaced atomically 2 s after
+	the last change of a level, and at once for any other change. A damaged file costs a warning. A
+	file of a later version is neither used nor changed. The level is restored at boot and when a
+	device returns; restarting the daemon changes no brightness.
 
 _/run/paneld/_
 	Marks that tell a restart from a boot, and what to show after a crash.

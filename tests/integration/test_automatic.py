@@ -178,6 +178,16 @@ def test_real_light_makes_a_quarter_of_androids_changes_and_is_wrong_no_longer()
         assert float(ours["too_bright_percent"]) <= float(theirs["too_bright_percent"]), ours
 
 
+@pytest.mark.skipif(not RECORDS.exists(), reason=f"{RECORDS} is not there")
+def test_real_light_needs_fewer_corrections_than_under_android_and_ever_fewer():
+    table = subprocess.check_output([TOP / "build/release/tests/count-corrections",
+                                     *sorted(RECORDS.glob("*.tsv"))], text=True).splitlines()
+    days = list(csv.DictReader(table[:-1], delimiter="\t"))
+    assert all(float(day["paneld"]) < float(day["android"]) for day in days)
+    assert float(days[-1]["paneld"]) < float(days[0]["paneld"])
+    assert table[-1].endswith("and 0 more.")
+
+
 def test_auto_and_why_say_what_became_of_a_choice(rig, backlight):
     rig.stop()
     (rig.root / "var/lib/paneld/AUO-3892.state").write_text(
