@@ -179,7 +179,7 @@ _/var/lib/paneld/VENDOR-PRODUCT.state_
 	the choices that it has set aside. An INI file with *Version=1*, replaced atomically 2 s after
 	the last change of a level, and at once for any other change. A damaged file costs a warning. A
 	file of a later version is neither used nor changed. The level is restored at boot and when a
-	device returns; restarting the daemon changes no brightness.
+	device returns; restarting the daemon changes no brightness, except that it lights a black screen.
 
 _/run/paneld/_
 	Marks that tell a restart from a boot, and what to show after a crash.

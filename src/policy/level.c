@@ -52,7 +52,7 @@ static void show(Policy *p, Cause cause, usec_t duration, bool handed) {
 /* A client's do not. */
 static void hurry(Policy *p) {
     p->backlight.state = WRITE_RUNNING;
-    p->backlight.uevent_by = 0;
+    writer_dismiss(p);
 }
 
 static void replace(Level *l, double percent, Cause cause) {
@@ -197,12 +197,13 @@ void level_undo(Policy *p) {
     p->level.written_at = 0;
 }
 
-/* A restart of the daemon changes no brightness, but it ends a dim. */
+/* A restart of the daemon changes no brightness, but it ends a dim, and lights a black screen. */
 static void attach(Policy *p, uint32_t found) {
     const Handover *h = &p->handover;
     Level *l = &p->level;
     bool handed_over = l->percent < 0 && h->present &&
                        (!p->restarted || h->dimmed || ramp_is_near(p, found, h->level));
+    bool is_black = found == 0 && p->setup.curve.floor > 0;
 
     ramp_reset(p, found);
     p->backlight.unchecked = true;
@@ -216,7 +217,8 @@ static void attach(Policy *p, uint32_t found) {
         l->percent = FIRST_PERCENT;
         level_adopt(p, CAUSE_FIRMWARE);
         l->unsaved = found >= p->setup.curve.floor;
-    } else if (p->restarted && !handed_over && !ramp_is_near(p, found, level_shown(p))) {
+    } else if (p->restarted && !handed_over && !is_black &&
+               !ramp_is_near(p, found, level_shown(p))) {
         level_adopt(p, CAUSE_FIRMWARE);
     } else {
         show(p, CAUSE_RESTORE, p->setup.ramp, true);

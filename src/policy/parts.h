@@ -276,6 +276,7 @@ void writer_uevent(Policy *p, bool hotkey);
 void writer_expect(Policy *p, usec_t duration);
 void writer_desktop_resets(Policy *p);
 void writer_systemd_restored(Policy *p, usec_t since);
+void writer_dismiss(Policy *p);
 void writer_advance(Policy *p);
 
 /* rate.c: which refresh rate to ask for, of whom, and when to stop asking. */

@@ -138,6 +138,13 @@ void writer_uevent(Policy *p, bool hotkey) {
     wait_for_quiet(p);
 }
 
+/* A write that a request overtakes needs no explanation, but an echo will itself be echoed. */
+void writer_dismiss(Policy *p) {
+    if (p->backlight.uevent_by > 0)
+        is_echo(p);
+    p->backlight.uevent_by = 0;
+}
+
 void writer_advance(Policy *p) {
     if (p->backlight.uevent_by == 0 || !is_due(p, p->backlight.uevent_by))
         return;
@@ -169,8 +176,7 @@ void writer_desktop_resets(Policy *p) {
         level_undo(p);
 }
 
-/* It writes once, so a second write is somebody else's. Its level beats one that was merely found.
- */
+/* It writes once, so a second write is somebody else's. Its level beats a merely found one. */
 void writer_systemd_restored(Policy *p, usec_t since) {
     if (p->level.written_at > since && p->undo.level.written_at <= since &&
         p->undo.level.cause != CAUSE_FIRMWARE)

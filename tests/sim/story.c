@@ -368,6 +368,9 @@ static void restart_daemon(World *w) {
         return;
     daemon_end(w, one_in(w, 2));
     daemon_start(w, true);
+    /* Nothing shows a new daemon that the hardware has lost its level. */
+    if (w->machine.duty != w->machine.sysfs)
+        reapply(w);
 }
 
 static void reboot(World *w) {
