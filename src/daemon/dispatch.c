@@ -61,8 +61,7 @@ static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *er
     return 0;
 }
 
-/* The lid needs no question if the screen is off anyway, and there is no time for one at the end.
- */
+/* The lid needs no question if the screen is off anyway, and a stop has no time for one. */
 static void ask_screen(Panel *panel, Actions *pending) {
     Event event = read_screen(panel);
 

@@ -31,8 +31,8 @@ const char *const learning_words[] = {
     [LEARNING_NONE] = "",
     [LEARNING_PENDING] = "; it is learnt once the light has proved steady",
     [LEARNING_DONE] = "; it was learnt",
-    [LEARNING_SET_ASIDE] = "; it was not learnt, since it goes against what you chose in other "
-                           "light. Choose it again next time, and it counts",
+    [LEARNING_SET_ASIDE] = ("; it was not learnt, since it goes against what you chose in other "
+                            "light. Choose it again next time, and it counts"),
     [LEARNING_UNHEARD] =
         "; it was not learnt, since the screen was off or the sensor was not being heard",
     [LEARNING_LIGHT_PASSED] = "; your last choice was not learnt, since its light did not last",

@@ -30,7 +30,7 @@ static void tell_desktop(Panel *panel) {
 
     if (agent)
         event.desktop = agent->facts;
-    if (output) {
+    if (agent && output) {
         event.desktop.hz = output->hz;
         event.desktop.off = output->hz == 0 && !agent->fault;
         event.desktop.variable = output->variable;

@@ -21,7 +21,7 @@ char *status_of_backlight(const Panel *panel) {
     static const char *const words[] = {
         [LEVEL_FINE] = "",
         [LEVEL_NO_BACKLIGHT] = NO_BACKLIGHT,
-        [LEVEL_DESKTOP_ADJUSTS] = DESKTOP_HAS_THE_LEVEL,
+        [LEVEL_DESKTOP_ADJUSTS] = (DESKTOP_HAS_THE_LEVEL),
         [LEVEL_CONCEDED] = "another program keeps the level outside the usable range",
         [LEVEL_WAITS_FOR_SCREEN] = "the screen is off; the level is written when it comes on",
     };

@@ -82,8 +82,7 @@ static int on_claimed(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error
     return 0;
 }
 
-/* A second claim does no harm, unless the first still waits: it would be answered with no reading.
- */
+/* A second claim does no harm, unless the first still waits for its reading. */
 static void on_repeat(void *userdata) {
     Sensor *s = userdata;
 

@@ -3,9 +3,8 @@
 
 #include "parts.h"
 
-#define NEAR_ZERO_LUX \
-    2 /* what a sensor says before its first poll, and when it drops a reading \
-       */
+/* What a sensor says before its first poll, and when it drops a reading. */
+#define NEAR_ZERO_LUX 2
 #define GLOW_LUX_MAX 20
 
 static bool is_wanted(const Policy *p) {

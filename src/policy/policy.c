@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A step has two halves: the event changes facts, and then each part does what the facts call for.
- */
+/* In a step, the event changes facts, and then each part does what the facts call for. */
 #include "parts.h"
 
 Policy *policy_new(void) {

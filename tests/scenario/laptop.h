@@ -12,8 +12,7 @@ typedef struct Laptop {
     ConsoleState console;
     double console_hz;
 
-    /* What an "expect" line sees. The counts and lists begin anew after each one that names them.
-     */
+    /* What an "expect" line sees. Counts and lists begin anew after one that names them. */
     PolicyView view;
     State disk;
     usec_t timer_in;
@@ -35,8 +34,7 @@ extern const Field laptop_settings[], laptop_observations[];
 void laptop_init(Laptop *l, bool verbose);
 void laptop_finish(Laptop *l);
 
-/* Gives the policy one event, and leaves its actions pending. Returns that step as the log has it.
- */
+/* Gives the policy one event, and leaves its actions pending. Returns the step's log line. */
 char *laptop_step(Laptop *l, const Event *event);
 
 /* Answers what is pending, and each timer until then. */

@@ -103,41 +103,25 @@ static void on_black_seen(World *w, UNUSED uint32_t value) {
     w->truth.black_allowed |= is_lit(w);
 }
 
-void truth_write(World *w, uint32_t level, Writer writer) {
+static void follow_own_write(World *w, uint32_t level) {
+    const Machine *m = &w->machine;
+    Truth *t = &w->truth;
+
+    if (w->now >= t->wrote_at + TIME_DESKTOP_LAGS) {
+        t->written_count = t->echo_count = 0;
+        t->echoes_forgotten = false;
+    }
+    note_written(w, level);
+    t->wrote_at = w->now;
+    if (uevent_is_pending(w) && m->writer != BY_PANELD)
+        truth_excuse(w, UINT32_MAX);
+}
+
+static void judge_writer(World *w, uint32_t level, Writer writer) {
     const DesktopFacts *agent = &w->daemon.told[EVENT_DESKTOP].desktop;
     const Machine *m = &w->machine;
     Truth *t = &w->truth;
 
-    if (writer != BY_SYSTEMD && writer != BY_RESET) /* which are taken back */
-        t->black_allowed = level == 0 && (t->black_allowed || (writer != BY_FIRMWARE && is_lit(w)));
-    for (usec_t delay = 0; level == 0 && writer == BY_PERSON && delay <= MSEC(200);
-         delay += MSEC(100))
-        later(w, delay, on_black_seen, 0);
-    if (writer == BY_PANELD) {
-        if (w->now >= t->wrote_at + TIME_DESKTOP_LAGS) {
-            t->written_count = t->echo_count = 0;
-            t->echoes_forgotten = false;
-        }
-        note_written(w, level);
-        t->wrote_at = w->now;
-        if (uevent_is_pending(w) && m->writer != BY_PANELD)
-            truth_excuse(w, UINT32_MAX);
-        return;
-    }
-
-    /* A uevent names no level, so two writes that come together cannot be told apart. A write that
-     * fails stays in sysfs. And systemd says only afterwards that one write was its own. */
-    bool overlaps = uevent_is_pending(w) && m->writer != BY_PANELD && writer != BY_KWIN;
-    bool unclear = overlaps || m->fails || m->writer == BY_FIRMWARE ||
-                   (w->now < t->doubt_until && t->doubts_restore && writer != BY_ECHO) ||
-                   (uevent_is_pending(w) &&
-                    (writer == BY_HOTKEY || writer == BY_FIRMWARE || m->writer == BY_HOTKEY));
-
-    if (level < w->daemon.view.level && is_close(w, level, w->daemon.view.level))
-        t->rounded_level = w->daemon.view.level;
-    unclear |= writer == BY_RESET && t->reset_is_spent;
-    t->reset_is_spent = w->now < t->guess_until && (t->reset_is_spent || writer != BY_ECHO);
-    t->echoes_forgotten |= writer == BY_ECHO ? unclear : !agent->echoes;
     switch (writer) {
     case BY_IDLE_DIM:
         doubt(w, level, TIME_IDLE_DIM + SEC(3));
@@ -177,6 +161,37 @@ void truth_write(World *w, uint32_t level, Writer writer) {
     default:
         take_wish(w, level, writer);
     }
+}
+
+void truth_write(World *w, uint32_t level, Writer writer) {
+    const DesktopFacts *agent = &w->daemon.told[EVENT_DESKTOP].desktop;
+    const Machine *m = &w->machine;
+    Truth *t = &w->truth;
+
+    if (writer != BY_SYSTEMD && writer != BY_RESET) /* which are taken back */
+        t->black_allowed = level == 0 && (t->black_allowed || (writer != BY_FIRMWARE && is_lit(w)));
+    for (usec_t delay = 0; level == 0 && writer == BY_PERSON && delay <= MSEC(200);
+         delay += MSEC(100))
+        later(w, delay, on_black_seen, 0);
+    if (writer == BY_PANELD) {
+        follow_own_write(w, level);
+        return;
+    }
+
+    /* A uevent names no level, so two writes that come together cannot be told apart. A write that
+     * fails stays in sysfs. And systemd says only afterwards that one write was its own. */
+    bool overlaps = uevent_is_pending(w) && m->writer != BY_PANELD && writer != BY_KWIN;
+    bool unclear = overlaps || m->fails || m->writer == BY_FIRMWARE ||
+                   (w->now < t->doubt_until && t->doubts_restore && writer != BY_ECHO) ||
+                   (uevent_is_pending(w) &&
+                    (writer == BY_HOTKEY || writer == BY_FIRMWARE || m->writer == BY_HOTKEY));
+
+    if (level != w->daemon.view.level && is_close(w, level, w->daemon.view.level))
+        t->rounded_level = w->daemon.view.level;
+    unclear |= writer == BY_RESET && t->reset_is_spent;
+    t->reset_is_spent = w->now < t->guess_until && (t->reset_is_spent || writer != BY_ECHO);
+    t->echoes_forgotten |= writer == BY_ECHO ? unclear : !agent->echoes;
+    judge_writer(w, level, writer);
     if (unclear)
         truth_excuse(w, level);
 }
@@ -269,11 +284,36 @@ static bool follows_light(const PolicyView *view, const PolicyView *before,
     return view->lux != before->lux && view->light_status == LIGHT_FOLLOWING;
 }
 
-void truth_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
+static void follow_request(World *w, const Event *e) {
     const PolicyView *view = &w->daemon.view;
     Truth *t = &w->truth;
     bool is_request = e->kind == EVENT_SET || (e->kind == EVENT_ADJUST &&
                                                curve_contains(&w->daemon.setup.curve, view->level));
+
+    /* Somebody is there, so a decrease just before looks like theirs. */
+    if (is_request && w->now < t->doubt_until) {
+        truth_choose(w, view->saved->percent);
+        truth_choose(w, view->saved->battery_percent);
+    }
+    if (is_request && (e->kind == EVENT_SET || view->saved->percent == view->percent ||
+                       view->saved->battery_percent == view->percent || w->machine.fails)) {
+        t->percent = e->kind == EVENT_SET ? e->percent : view->percent;
+        t->covered &= e->kind == EVENT_ADJUST;
+        t->set_by_paneld = !t->covered;
+        t->dimmed &= t->covered;
+        t->dim_is_sure = !t->covered;
+        truth_choose(w, t->percent);
+    }
+    if ((e->kind == EVENT_ADJUST || e->kind == EVENT_AUTO) && view->level_status == LEVEL_FAILING) {
+        truth_choose(w, view->saved->percent);
+        truth_choose(w, view->saved->battery_percent);
+        lose_track(t);
+    }
+}
+
+void truth_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
+    const PolicyView *view = &w->daemon.view;
+    Truth *t = &w->truth;
 
     if (e->kind == EVENT_START)
         follow_start(w, &e->start, before);
@@ -292,20 +332,7 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
     if (actions->todo & ACTION_SET_RATE && w->daemon.told[EVENT_DESKTOP].desktop.resets)
         t->guess_until = USEC_NEVER;
 
-    if (is_request && (e->kind == EVENT_SET || view->saved->percent == view->percent ||
-                       view->saved->battery_percent == view->percent || w->machine.fails)) {
-        t->percent = e->kind == EVENT_SET ? e->percent : view->percent;
-        t->covered &= e->kind == EVENT_ADJUST;
-        t->set_by_paneld = !t->covered;
-        t->dimmed &= t->covered;
-        t->dim_is_sure = !t->covered;
-        truth_choose(w, t->percent);
-    }
-    if ((e->kind == EVENT_ADJUST || e->kind == EVENT_AUTO) && view->level_status == LEVEL_FAILING) {
-        truth_choose(w, view->saved->percent);
-        truth_choose(w, view->saved->battery_percent);
-        lose_track(t);
-    }
+    follow_request(w, e);
     if (follows_light(view, before, actions))
         t->percent =
             view->level_status == LEVEL_FAILING || uevent_is_pending(w) ? -1 : view->percent;

@@ -48,8 +48,7 @@ typedef enum EventKind {
     EVENT_KIND_COUNT,
 } EventKind;
 
-/* What the next daemon must know if the backlight is not on the saved level. It ends with the boot.
- */
+/* For the next daemon in this boot, if the backlight is not on the saved level. */
 typedef struct Handover {
     bool present, dimmed;
     uint32_t level;

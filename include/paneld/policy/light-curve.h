@@ -29,7 +29,6 @@ double light_curve_percent(const LightCurve *curve, double lux);
 /* The curve then passes through point. Points that are near it, or that contradict it, go. */
 void light_curve_learn(LightCurve *curve, LightPoint point);
 
-/* As "LUX:PERCENT LUX:PERCENT ...". Returns false, and an empty curve, unless all of it is sound.
- */
+/* As "LUX:PERCENT LUX:PERCENT ...". If any of it is unsound: false, and an empty curve. */
 bool light_curve_parse(const char *text, LightCurve *ret);
 char *light_curve_format(const LightCurve *curve);

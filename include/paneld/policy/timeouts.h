@@ -11,8 +11,7 @@
 
 /* Each write wakes udev and the desktop, so a short dwell does not make writes more frequent. */
 #define TIME_BETWEEN_WRITES MSEC(10)
-/* Nobody reacts to the screen sooner, so a step counts from the end of a ramp that is this short.
- */
+/* Nobody reacts sooner, so a step counts from the end of a ramp that is this short. */
 #define TIME_TO_REACT MSEC(300)
 /* The kernel shows a new level before it calls the driver, and sends the uevent after that. */
 #define TIME_FOR_UEVENT MSEC(300)
@@ -59,8 +58,7 @@
 #define TIME_LIGHT_WINDOW SEC(4)
 /* Less light must last without a break: hands, shadows and a waking sensor all read as dark. */
 #define TIME_DARKER SEC(12)
-/* A screen that is far too bright is mended sooner, unless the person or the sensor is new to it.
- */
+/* A deep fall is followed sooner, unless a person has just chosen, or the sensor is new. */
 #define TIME_MUCH_DARKER SEC(8)
 /* Some sensors stick at 0 after a sleep, and recover once they have not been polled for 5 s. */
 #define TIME_SENSOR_RESTS SEC(8)
@@ -78,8 +76,7 @@
 #define TIME_TO_RESCAN MSEC(50)
 /* Without an answer from logind by then, the lid counts as open. */
 #define TIME_FOR_LID MSEC(500)
-/* A battery's status lags behind the plug, and often catches up with no event. The pauses double.
- */
+/* A battery's status lags behind the plug, and may catch up with no event. The pauses double. */
 #define TIME_TO_REREAD_SUPPLIES SEC(1)
 /* polkit answers at once, unless it asks somebody for a password. */
 #define TIME_FOR_POLKIT SEC(10)
