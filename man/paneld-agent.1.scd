@@ -15,10 +15,13 @@ session, asks the desktop for the rate that *paneld*(8) wants, and reports the r
 back. It changes nothing else: size, scale, rotation, position and other monitors stay, and a panel
 that is off stays off. Brightness works without it.
 
-It also tells the daemon when the desktop, *wluma* or *Clight* adjusts the brightness to ambient
-light, when the panel runs at a variable rate, why a switch has to wait, and when the desktop
-answers wrongly or not within 10 s. With *IdleDimSec=* set, it reports idleness, unless the desktop
-dims by itself.
+It also tells the daemon when the desktop, *wluma*, *Clight* or *illuminanced* adjusts the brightness
+to ambient light, when the panel runs at a variable rate, why a switch has to wait, and when the
+desktop answers wrongly or not within 10 s.
+
+With an idle time set, it reports idleness, unless the desktop dims by itself or a program inhibits
+idleness. To hear of such programs it monitors the session's bus for calls to
+*org.freedesktop.ScreenSaver* and to the portal, and under X11 it looks for a suspended screen saver.
 
 It starts from XDG autostart, from the user unit *paneld-agent.service*, or from a line
 *exec paneld-agent*. A second copy in the same session exits. The daemon believes only the agent of

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+#include <xcb/res.h>
 #include <xcb/sync.h>
 
 #include "paneld/agent/idle.h"
 #include "paneld/agent/xserver.h"
 
 #define COUNTER_NAME "IDLETIME"
+#define SUSPENSION "SaverSuspend"
 #define COUNTER_HEADER_SIZE 14 /* on the wire; xcb's struct is padded, and misplaces the name */
 
 static XServer server;
@@ -25,6 +27,35 @@ static void arm(void) {
     xcb_flush(server.connection);
 }
 
+static bool client_holds(uint32_t client, xcb_atom_t type) {
+    CLEANUP_FREE xcb_res_query_client_resources_reply_t *held =
+        XSERVER_CALL(&server, xcb_res_query_client_resources, client);
+
+    for (int i = 0; held && i < xcb_res_query_client_resources_types_length(held); i++)
+        if (xcb_res_query_client_resources_types(held)[i].resource_type == type)
+            return true;
+    return false;
+}
+
+/* Browsers and players call XScreenSaverSuspend. The counter runs on, and is reset only at its end.
+ * No request asks after it, but each such call is a resource of its client's. */
+static bool is_saver_suspended(void) {
+    const xcb_query_extension_reply_t *res = xcb_get_extension_data(server.connection, &xcb_res_id);
+
+    if (!res || !res->present)
+        return false;
+    server.silent = false;
+
+    CLEANUP_FREE xcb_intern_atom_reply_t *type =
+        XSERVER_CALL(&server, xcb_intern_atom, false, strlen(SUSPENSION), SUSPENSION);
+    CLEANUP_FREE xcb_res_query_clients_reply_t *clients =
+        xserver_reply(&server, xcb_res_query_clients(server.connection).sequence);
+    for (int i = 0; type && clients && i < xcb_res_query_clients_clients_length(clients); i++)
+        if (client_holds(xcb_res_query_clients_clients(clients)[i].resource_base, type->atom))
+            return true;
+    return server.silent;
+}
+
 static void on_event(const xcb_generic_event_t *event) {
     const xcb_query_extension_reply_t *sync =
         xcb_get_extension_data(server.connection, &xcb_sync_id);
@@ -33,7 +64,7 @@ static void on_event(const xcb_generic_event_t *event) {
     if (!sync || event->response_type != sync->first_event + XCB_SYNC_ALARM_NOTIFY)
         return;
     idle = notice->counter_value.hi > 0 || notice->counter_value.lo >= timeout_ms;
-    server.listener->idle(idle);
+    server.listener->idle(idle && !is_saver_suspended());
     arm();
 }
 

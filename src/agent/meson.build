@@ -1,5 +1,5 @@
-agent_sources = files('adjuster.c', 'desktop.c', 'detect.c', 'ipc.c', 'main.c', 'panels.c', 'peer.c',
-  'relay.c', 'report.c', 'restore.c', 'sensor.c', 'session.c')
+agent_sources = files('adjuster.c', 'desktop.c', 'detect.c', 'inhibitions.c', 'ipc.c', 'main.c',
+  'panels.c', 'peer.c', 'relay.c', 'report.c', 'restore.c', 'sensor.c', 'session.c')
 agent_needs = [linux]
 agent_defines = []
 
@@ -19,7 +19,7 @@ back_ends = {
     'sources': files('cinnamon.c', 'gnome.c', 'mutter.c', 'mutter-layout.c', 'power-plugin.c'),
   },
   'x11': {
-    'needs': {'xcb': [], 'xcb-randr': [], 'xcb-sync': []},
+    'needs': {'xcb': [], 'xcb-randr': [], 'xcb-res': [], 'xcb-sync': []},
     'sources': files('idle-x11.c', 'x11.c', 'xserver.c'),
   },
 }

@@ -6,6 +6,7 @@
 
 #include "paneld/agent/adjuster.h"
 #include "paneld/agent/detect.h"
+#include "paneld/agent/inhibitions.h"
 #include "paneld/agent/peer.h"
 #include "paneld/agent/report.h"
 #include "paneld/agent/restore.h"
@@ -26,6 +27,8 @@ typedef struct Relay {
     Timer read_timer, restore_timer;
     bool restore_waits;
     uint32_t idle_ms;
+    bool has_no_input;
+    Inhibitions inhibitions;
     RelayEnd end;
 } Relay;
 
@@ -84,9 +87,15 @@ static void on_reapplied(void) {
     on_changed();
 }
 
-static void on_idle(bool idle) {
-    relay.report.idle = idle;
+static void report_idleness(UNUSED void *userdata) {
+    relay.report.idle =
+        relay.has_no_input && !relay.report.idle_status && !inhibitions_hold(&relay.inhibitions);
     send_report();
+}
+
+static void on_idle(bool idle) {
+    relay.has_no_input = idle;
+    report_idleness(NULL);
 }
 
 /* The daemon would lift the backlight, but the slider would stay under the floor. */
@@ -110,6 +119,15 @@ static void on_gone(void) {
     sd_event_exit(relay.listener.event, 0);
 }
 
+static const char *watch_idle(uint32_t ms) {
+    if (detect_own_dimming(relay.desktop))
+        return ms > 0 ? "the desktop dims by itself" : NULL;
+
+    const char *obstacle = relay.desktop->watch_idle(&relay.listener, ms);
+    relay.inhibitions.linger_for = ms * USEC_PER_MSEC;
+    return obstacle || ms == 0 ? obstacle : relay.inhibitions.obstacle;
+}
+
 static void follow_idle_setting(void) {
     double seconds = relay.panels.daemon_runs ? panels_max(&relay.panels, "IdleDimSec") : 0;
     uint32_t ms = (uint32_t)MIN(seconds * 1000, INT32_MAX);
@@ -117,11 +135,8 @@ static void follow_idle_setting(void) {
     if (ms == relay.idle_ms)
         return;
     relay.idle_ms = ms;
-    relay.report.idle = false;
-    if (detect_own_dimming(relay.desktop))
-        relay.report.idle_status = ms > 0 ? "the desktop dims by itself" : NULL;
-    else
-        relay.report.idle_status = relay.desktop->watch_idle(&relay.listener, ms);
+    relay.report.idle = relay.has_no_input = false;
+    relay.report.idle_status = watch_idle(ms);
     on_changed();
 }
 
@@ -248,6 +263,9 @@ RelayEnd relay_run(const Desktop *desktop, const char *session) {
     loop_add_signal(relay.listener.event, SIGTERM, on_signal, NULL);
     loop_add_signal(relay.listener.event, SIGINT, on_signal, NULL);
     on_changed();
+    /* From the start, since a video may be playing already when an idle time comes into force. */
+    if (!detect_own_dimming(desktop))
+        inhibitions_watch(&relay.inhibitions, relay.listener.event, (Hook){report_idleness, NULL});
 
     int r = sd_bus_add_object_vtable(bus, NULL, AGENT_PATH, AGENT_INTERFACE, agent_vtable, NULL);
     if (r >= 0)
@@ -259,6 +277,7 @@ RelayEnd relay_run(const Desktop *desktop, const char *session) {
 
     if (desktop->watch_idle)
         desktop->watch_idle(&relay.listener, 0);
+    inhibitions_finish(&relay.inhibitions);
     adjuster_forget();
     panels_finish(&relay.panels);
     if (relay.end == RELAY_DESKTOP_GONE)

@@ -7,6 +7,7 @@ import subprocess
 import time
 
 import pytest
+from gi.repository import GLib
 
 from support import edids, muffin, wait_for, wait_until_equal
 from support.compositor import Compositor, Niri, OldHyprland, Sway
@@ -197,6 +198,57 @@ def test_idleness_dims_until_input_or_the_agents_death(rig, session):
         wake()
         wait_until_equal(lambda: rig.get("AppliedLevel"), 19200)
     session.agent.wait()
+
+
+SAVER = "org.freedesktop.ScreenSaver", "/ScreenSaver", "org.freedesktop.ScreenSaver"
+PORTAL = "org.freedesktop.impl.portal"
+
+
+class Obliging(Peer):
+    def answer(self, *arguments):
+        return GLib.Variant("(u)", (1,))
+
+
+@pytest.fixture
+def idle_desktop(rig, session):
+    """Dimmed, after a second without input."""
+    rig.configure("[Policy]\nIdleDimSec=1\n")
+    rig.ctl("reload")
+    desktop = session.start(Niri(session.directory), "niri")
+    wait_until_equal(lambda: desktop.idle_ms, 1000)
+    desktop.set_idle(True)
+    wait_for(lambda: rig.get("Dimmed"))
+    return desktop
+
+
+@pytest.mark.parametrize("way", ["screen saver", "portal", "crash"])
+def test_a_video_holds_the_dim_off_until_an_idle_time_after_its_end(rig, idle_desktop, way):
+    owner, browser = Obliging(rig, SAVER[0]), Peer(rig)
+    if way == "portal":
+        browser.call(SAVER[0], "/", f"{PORTAL}.Inhibit", "Inhibit", "ossua{sv}", "/r", "", "", 8, {})
+    else:
+        browser.call(*SAVER, "Inhibit", "ss", "firefox", "video-playing")
+    wait_for(lambda: not rig.get("Dimmed"))
+    assert len(owner.calls) == 1
+    ended = time.monotonic()
+    if way == "portal":
+        browser.call(SAVER[0], "/r", f"{PORTAL}.Request", "Close", "u", 0)
+    elif way == "crash":
+        browser.close()
+    else:
+        browser.call(*SAVER, "UnInhibit", "u", 1)
+    wait_for(lambda: rig.get("Dimmed"))
+    assert time.monotonic() - ended >= 1
+
+
+def test_an_inhibition_that_nobody_takes_is_refused_and_holds_nothing(rig, idle_desktop):
+    idle_desktop.set_idle(False)
+    wait_for(lambda: not rig.get("Dimmed"))
+    browser = Peer(rig)
+    with pytest.raises(GLib.Error, match="ServiceUnknown"):
+        browser.call(*SAVER, "Inhibit", "ss", "firefox", "video-playing")
+    idle_desktop.set_idle(True)
+    wait_for(lambda: rig.get("Dimmed"))
 
 
 @pytest.mark.parametrize("keys, on_ac, on_battery", [

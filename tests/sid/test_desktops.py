@@ -5,11 +5,20 @@ import time
 
 import pytest
 
-from support import levels, sessions
+from support import levels, sessions, wait_for
 from support.manual import example
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, KEY_SHIFT
 
 FLOOR, LEVEL_40 = 960, 3878
+PORTALS = [("xdg-desktop-portal-gtk", "org.freedesktop.impl.portal.desktop.gtk"),
+           ("xdg-desktop-portal", "org.freedesktop.portal.Desktop")]
+FIREFOX_SETTINGS = """
+user_pref("media.autoplay.default", 0);
+user_pref("browser.aboutwelcome.enabled", false);
+user_pref("browser.preonboarding.enabled", false);
+user_pref("datareporting.policy.dataSubmissionEnabled", false);
+user_pref("browser.startup.homepage_override.mstone", "ignore");
+"""
 
 
 def settle(vm, seconds=2):
@@ -136,6 +145,39 @@ class Idles:
         vm.wait_for_duty(LEVEL_40)
 
 
+class PlaysVideos:
+    @pytest.mark.parametrize("player, portal", [("mpv", 0), ("firefox", 0), ("firefox", 1)])
+    def test_a_video_holds_the_dim_off(self, vm, desktop, player, portal):
+        vm.run("ffmpeg -y -v error -f lavfi -i testsrc=s=160x120:r=2 -f lavfi -i sine -t 20 "
+               "-c:v libvpx -c:a libvorbis /tmp/film.webm")
+        vm.put("/tmp/film.html", "<video src=film.webm autoplay loop></video>")
+        sessions.put_config(desktop, "profile/user.js", FIREFOX_SETTINGS)
+        command = {"mpv": f"mpv --loop --ao=null --vo={self.video_output} /tmp/film.webm",
+                   "firefox": "firefox-esr --profile ~/.config/profile /tmp/film.html"}[player]
+        # The portal's units do not start in a bare session, and Firefox would wait for them.
+        desktop.run("systemctl --user mask --runtime xdg-desktop-portal{,-gtk}")
+        for program, name in PORTALS if portal else ():
+            desktop.launch(f"/usr/libexec/{program}")
+            vm.wait_for(lambda: f"{name} " in desktop.run("busctl --user list --acquired"))
+        set_idle_time(vm, 10)
+        try:
+            desktop.launch(f"MOZ_LOG=LinuxWakeLock:5 {command} >/tmp/{player}.log 2>&1")
+            wait_for(lambda: vm.run(f"grep -asiE 'VO:|succeeded' /tmp/{player}.log", None), 400, 5)
+            vm.run(f"sleep 5; press {KEY_SHIFT}; sleep 3")
+            vm.forget()
+            time.sleep(25)
+            assert vm.writes() == [] and not vm.get("Dimmed")
+            if player == "firefox":
+                way = vm.run("grep -a 'SendInhibit() ' /tmp/firefox.log | tail -1").split()[-1]
+                assert way == ("FreeDesktopPortal" if portal else self.native_inhibition)
+            vm.run(f"pkill {player}")
+            vm.wait_for(lambda: vm.get("Dimmed"))
+        finally:
+            vm.run(f"pkill '{player}|xdg-desktop'", None)
+            print(vm.run(f"tail -n 20 /tmp/{player}.log; rm /tmp/{player}.log"))
+            set_idle_time(vm, 0)
+
+
 class Tiles:
     def test_the_lid_binding_works_after_a_switch(self, vm):
         vm.run("adapter 0")
@@ -156,8 +198,9 @@ class Tiles:
         vm.wait_for_rate(48)
 
 
-class TestSway(Mirrors, Tiles, Idles, HasKeys, Guest):
+class TestSway(Mirrors, Tiles, PlaysVideos, Idles, HasKeys, Guest):
     kind = sessions.SwaySession
+    video_output, native_inhibition = "wlshm", "WaylandIdleInhibit"
 
     def test_the_lines_for_swayidle(self, vm, desktop):
         desktop.paste(example("swayidle").replace("120", "5"))
@@ -239,8 +282,9 @@ class TestLabwc(Mirrors, HasKeys, Guest):
         vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
 
 
-class TestXorg(Mirrors, Idles, HasKeys, Guest):
+class TestXorg(Mirrors, PlaysVideos, Idles, HasKeys, Guest):
     kind = sessions.XorgSession
+    video_output, native_inhibition = "x11", "XScreenSaver"
 
     def test_the_level_returns_when_the_agent_dies(self, vm):
         set_idle_time(vm, 5)

@@ -37,6 +37,9 @@ output HDMI-A-1 scale {scale} position 1280 200
     def reload(self) -> None:
         self.message("reload")
 
+    def launch(self, command: str) -> None:
+        self.message(shlex.quote(f"exec {command}"))
+
     def paste(self, lines: str) -> None:
         """As if they had been in the config at the start: a reload would run no exec."""
         for line in lines.replace("\\\n", "").splitlines():
@@ -125,6 +128,9 @@ class XorgSession(Xorg):
         put_config(self, "i3/config", "# i3 config file (v4)\n" + example("--no-startup-id"))
         self.run("setsid -f i3 &>/tmp/i3.log")
         self.wait_for_agent()
+
+    def launch(self, command: str) -> None:
+        self.run(f"setsid -f sh -c {shlex.quote(command)} &>/dev/null")
 
     def mirror(self) -> None:
         self.run("xrandr --output HDMI-1 --same-as eDP-1")
