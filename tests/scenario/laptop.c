@@ -71,6 +71,7 @@ const Field laptop_observations[] = {
     FIELD("writes", U32, writes),
     FIELD("looks", U32, looks),
     FIELD("saves", U32, saves),
+    FIELD("handovers", U32, handovers),
     FIELD("wakeups", U32, wakeups),
     FIELD("console-questions", U32, console_questions),
     {0},
@@ -181,6 +182,7 @@ static void carry_out(Laptop *l, Action action) {
         break;
     case ACTION_HAND_OVER:
         l->mark = l->view.handover;
+        l->handovers++;
         break;
     case ACTION_SET_RATE:
         set_rate(l, l->view.goal_hz);

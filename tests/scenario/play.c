@@ -88,7 +88,7 @@ static void forget_lists(Laptop *l) {
     for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
         free(lists[i]);
     l->written = l->handed = l->rates = l->why = NULL;
-    l->writes = l->looks = l->saves = l->wakeups = l->console_questions = 0;
+    l->writes = l->looks = l->saves = l->handovers = l->wakeups = l->console_questions = 0;
 }
 
 static char *play_event(Laptop *l, EventKind kind, char *rest) {
