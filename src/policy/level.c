@@ -39,7 +39,7 @@ uint32_t level_shown(const Policy *p) {
     return p->session.dimmed ? MIN(level, outside->level) : outside->level;
 }
 
-/* paneld's own changes wait for a lit screen. */
+/* paneld's own changes wait for a lit screen. A client's, which set WRITE_RUNNING, do not. */
 static void show(Policy *p, Cause cause, usec_t duration, bool handed) {
     uint32_t shown = level_shown(p);
 
@@ -47,12 +47,6 @@ static void show(Policy *p, Cause cause, usec_t duration, bool handed) {
         return;
     announce(p, (Change){.cause = cause, .level = shown});
     ramp_start(p, shown, duration, handed);
-}
-
-/* A client's do not. */
-static void hurry(Policy *p) {
-    p->backlight.state = WRITE_RUNNING;
-    writer_dismiss(p);
 }
 
 static void replace(Level *l, double percent, Cause cause) {
@@ -80,7 +74,7 @@ void level_choose(Policy *p, double percent, usec_t duration) {
     p->session.dimmed = p->undo.dimmed = false;
     show(p, CAUSE_REQUEST, duration, true);
     ramp_start(p, level_shown(p), duration, true);
-    hurry(p);
+    p->backlight.state = WRITE_RUNNING;
 }
 
 /* Of a brightness and what a person now sees, the one that lies further up, or further down. */
@@ -144,7 +138,7 @@ void level_reapply(Policy *p) {
     show(p, CAUSE_REQUEST, 0, false);
     ramp_rewrite(p);
     p->backlight.stale = true;
-    hurry(p);
+    p->backlight.state = WRITE_RUNNING;
 }
 
 /* Plugging in never dims, and pulling never brightens. */

@@ -90,6 +90,7 @@ static void on_request(Policy *p, const Event *event) {
         level_choose(p, event->percent, event->duration);
     else if (!level_adjust(p, event->percent, event->duration))
         return;
+    writer_dismiss(p);
     light_correct(p, before);
 }
 
@@ -151,6 +152,7 @@ static void take_event(Policy *p, const Event *e) {
         break;
     case EVENT_REAPPLY:
         level_reapply(p);
+        writer_dismiss(p);
         break;
     case EVENT_AUTO:
         light_choose(p, e->on);
