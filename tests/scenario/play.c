@@ -156,7 +156,9 @@ static char *play_logged(Laptop *l, const char *logged) {
         return xstrdup("the log must begin where paneld starts");
     if (event.kind == EVENT_SENSOR && event.sensor.state != SENSOR_PRESENT)
         l->sensor = event.sensor;
-    l->pending.todo = 0;
+    /* A log may end before the answer to a question. */
+    l->pending.todo &= (event.kind == EVENT_SCREEN ? 0 : ACTION_ASK_SCREEN) |
+                       (event.kind == EVENT_CONSOLE ? 0 : ACTION_ASK_CONSOLE);
 
     CLEANUP_FREE char *line = laptop_step(l, &event);
     return streq(line, copy) || (arrow && streq(arrow + 1, "=> ?"))
