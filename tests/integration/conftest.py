@@ -4,6 +4,16 @@ from support import edids
 from support.rig import Rig
 
 
+def pytest_collection_modifyitems(config, items):
+    """Each worker begins with a run of neighbouring tests. This puts one slow test in each run."""
+    workers = getattr(config, "workerinput", {}).get("workercount", 1)
+    run = len(items) // workers // 4
+    slow = [item for item in items if item.get_closest_marker("slow")]
+    items[:] = [item for item in items if item not in slow]
+    for i, item in enumerate(slow):
+        items.insert(i * run, item)
+
+
 @pytest.fixture
 def rig():
     """A private bus and no devices. The daemon's log is shown if the test fails."""

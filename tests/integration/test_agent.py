@@ -90,6 +90,7 @@ def test_a_variable_rate_is_left_alone(session, kind, name):
     assert desktop.requests == []
 
 
+@pytest.mark.slow
 def test_a_slow_start_does_not_lead_to_the_wlroots_protocol(session):
     desktop = Sway(session.directory)
     desktop.busy_for = 1
@@ -138,7 +139,7 @@ def test_gnomes_variable_rate_is_left_alone(rig, session):
 
 
 @pytest.mark.parametrize("kind, name, nonsense, words", [
-    (Niri, "niri", b"", "does not answer"),
+    pytest.param(Niri, "niri", b"", "does not answer", marks=pytest.mark.slow),
     (Niri, "niri", b'{"Ok": 5}\n', "makes no sense"),
     (OldHyprland, "hyprland", b"\x1b[2J\xff", "makes no sense"),
     (Sway, "sway", b"i3-ipc\xff\xff\xff\xff\0\0\0\0[", "hangs up"),
@@ -153,6 +154,7 @@ def test_a_bad_answer_is_named_and_passes(rig, session, kind, name, nonsense, wo
     session.wait_for_rate(48.04)
 
 
+@pytest.mark.slow
 def test_a_request_with_no_effect_is_named(session):
     session.start(Niri(session.directory), "niri").obeys = False
     session.unplug()
@@ -167,6 +169,7 @@ def test_a_hostile_name_gets_into_no_command(session, kind, name):
     assert desktop.requests == []
 
 
+@pytest.mark.slow
 def test_the_rate_returns_when_the_daemon_stays_away(rig, session):
     desktop = session.start(Niri(session.directory), "niri")
     session.unplug()

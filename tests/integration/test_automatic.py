@@ -179,6 +179,7 @@ def test_real_light_makes_a_quarter_of_androids_changes_and_is_wrong_no_longer()
 
 
 @pytest.mark.skipif(not RECORDS.exists(), reason=f"{RECORDS} is not there")
+@pytest.mark.slow
 def test_real_light_needs_fewer_corrections_than_under_android_and_ever_fewer():
     table = subprocess.check_output([TOP / "build/release/tests/count-corrections",
                                      *sorted(RECORDS.glob("*.tsv"))], text=True).splitlines()

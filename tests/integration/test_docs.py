@@ -108,6 +108,7 @@ def test_help_manual_and_completions_offer_the_same(rig):
         assert word in read("completions/panelctl.zsh")
 
 
+@pytest.mark.slow
 def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
     (tmp_path / "edid.txt").write_text(edids.datasheet("G156XTN02.0").hex())
     output = subprocess.run([TOP / "scripts/demo", tmp_path / "edid.txt", "--shell"], check=True,

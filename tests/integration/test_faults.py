@@ -94,6 +94,7 @@ def test_a_hung_polkit_blocks_nobody_else(rig, backlight, end):
     assert waiting.wait(20) == 1
 
 
+@pytest.mark.slow
 def test_ten_thousand_requests_keep_the_dwell_and_leave_memory_flat():
     rig = Rig("release")  # ASan holds on to freed memory
 

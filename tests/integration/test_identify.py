@@ -94,6 +94,7 @@ def test_endless_input_is_refused(rig):
 
 @pytest.mark.skipif(not (FIELD.exists() and FACTS.exists()),
                     reason=f"there are no tables of real EDIDs in {FIELD.parent}")
+@pytest.mark.slow
 def test_real_laptops(rig):
     def disagreement(row):
         r = json.loads(subprocess.check_output(

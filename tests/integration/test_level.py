@@ -14,6 +14,7 @@ any_panel = pytest.mark.parametrize("edid", [KNOWN, edids.unknown()], ids=["prof
 def start_at(rig, level, edid=KNOWN):
     backlight = rig.add_laptop(edid, brightness=level)
     rig.start()
+    wait_for(rig.saved)
     return backlight
 
 
