@@ -84,10 +84,12 @@ def steady_light(vm: Vm) -> Iterator[Row]:
     vm.run("systemctl restart paneld; panelctl auto on")
     vm.wait_until_equal(lambda: vm.get("AmbientLux"), 300)
     vm.run("sleep 15")
-    count, = vm.wakeups(60, "paneld")
+    count, proxy = vm.wakeups(60, "paneld", "iio-sensor-prox")
     yield Row("In steady light: wake-ups in 60 s, RssAnon", f"{count}, {vm.private_kib()} KiB",
               count == 0 and vm.private_kib() <= 500)
-    vm.run("panelctl auto off")
+    vm.run("panelctl auto off; sleep 5")
+    unclaimed, = vm.wakeups(60, "iio-sensor-prox")
+    yield Row("iio-sensor-proxy's wake-ups in 60 s: claimed, not", f"{proxy}, {unclaimed}", None)
 
 
 def many_profiles(vm: Vm) -> Iterator[Row]:
