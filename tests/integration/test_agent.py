@@ -228,7 +228,8 @@ def idle_desktop(rig, session):
 def test_a_video_holds_the_dim_off_until_an_idle_time_after_its_end(rig, idle_desktop, way):
     owner, browser = Obliging(rig, SAVER[0]), Peer(rig)
     if way == "portal":
-        browser.call(SAVER[0], "/", f"{PORTAL}.Inhibit", "Inhibit", "ossua{sv}", "/r", "", "", 8, {})
+        browser.call(SAVER[0], "/", f"{PORTAL}.Inhibit", "Inhibit", "ossua{sv}",
+                     "/r", "", "", 8, {})
     else:
         browser.call(*SAVER, "Inhibit", "ss", "firefox", "video-playing")
     wait_for(lambda: not rig.get("Dimmed"))

@@ -40,7 +40,7 @@ def play(rig, text, status=0):
 def test_a_log_replays_in_any_form_of_the_journals_and_can_be_continued(rig, log):
     assert log.count(": event ") > 40
     for prefix in "", "Dec 23 10:00:00 laptop paneld[512]: ", "[   12.345678] laptop paneld[512]: ":
-        journal = "-- Boot 1234 --\r\n" + re.sub(r"^paneld: (.*)", prefix + r"\1\r", log, flags=re.M)
+        journal = "-- Boot 1234 --\r\n" + re.sub(r"(?m)^paneld: (.*)", prefix + r"\1\r", log)
         play(rig, journal + "+1 dim\n+1 expect level=3878 saved=80\n")
     unanswered = log[:log.index("\n", log.rindex("ask-screen")) + 1]
     play(rig, unanswered + "+1 dim\n+1 expect level=3878\n")

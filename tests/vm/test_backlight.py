@@ -229,8 +229,8 @@ def test_a_boot_keeps_the_level_when_systemd_backlight_runs_between_paneld_and_l
     """systemd sends no signal until somebody has subscribed, and logind is the first to."""
     vm = laptop()
     units = {"systemd-backlight@.service": "[Service]\nExecStartPre=sh -c "
-                                           "'until busctl status org.paneld.Panel1; do sleep 1; done"
-                                           "; sleep 2'\nTimeoutSec=300\n",
+                                           "'until busctl status org.paneld.Panel1; do sleep 1; "
+                                           "done; sleep 2'\nTimeoutSec=300\n",
              "systemd-logind.service": "[Unit]\nAfter=systemd-backlight@backlight:intel_backlight"
                                        ".service\n"}
     vm.run("panelctl set 50")
