@@ -6,7 +6,6 @@
 #include "paneld/daemon/status.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"
-#include "paneld/util/text.h"
 
 static int32_t read_level(Panel *panel) {
     uint32_t level = 0;
@@ -86,10 +85,9 @@ static Event set_console_rate(Panel *panel, double hz) {
 
 static int on_rate_set(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *ret_error) {
     const sd_bus_error *error = sd_bus_message_get_error(reply);
-    CLEANUP_FREE char *message = error ? xstrndup(bus_strerror(error, 0), 200) : NULL;
     Panel *panel = userdata;
 
-    string_replace(&panel->rate_failure, message ? text_escape(message) : NULL);
+    string_replace(&panel->rate_failure, error ? bus_error_text(error) : NULL);
     dispatch(panel, (Event){.kind = EVENT_RATE,
                             .rate.refused = sd_bus_error_has_name(error, ERROR_RATE_NOT_LISTED)});
     return 0;

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/bus.h"
 
+#include "paneld/util/text.h"
+
 static int drop_directed_signal(sd_bus_message *message, UNUSED void *userdata,
                                 UNUSED sd_bus_error *error) {
     return sd_bus_message_is_signal(message, NULL, NULL) > 0 &&
@@ -37,4 +39,10 @@ const char *bus_strerror(const sd_bus_error *error, int r) {
     if (sd_bus_error_is_set(error))
         return error->message ? error->message : error->name;
     return strerror(-r);
+}
+
+char *bus_error_text(const sd_bus_error *error) {
+    CLEANUP_FREE char *raw = xstrndup(bus_strerror(error, 0), 200);
+
+    return text_escape(raw);
 }

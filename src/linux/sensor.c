@@ -5,7 +5,6 @@
 
 #include "paneld/linux/bus-dict.h"
 #include "paneld/linux/log.h"
-#include "paneld/util/text.h"
 
 #define PROXY "net.hadess.SensorProxy"
 #define PROXY_PATH "/net/hadess/SensorProxy"
@@ -55,8 +54,7 @@ static void plan_repeat(Sensor *s) {
 }
 
 static char *describe_refusal(const sd_bus_error *error) {
-    CLEANUP_FREE char *raw = xstrndup(bus_strerror(error, 0), 200);
-    CLEANUP_FREE char *message = text_escape(raw);
+    CLEANUP_FREE char *message = bus_error_text(error);
 
     if (!sd_bus_error_has_name(error, SD_BUS_ERROR_ACCESS_DENIED))
         return xasprintf("iio-sensor-proxy cannot start the sensor: %s", message);

@@ -29,3 +29,6 @@ bool bus_name_has_owner(sd_bus *bus, const char *name);
 
 /* The error's message, or else the text of the negative errno r. */
 const char *bus_strerror(const sd_bus_error *error, int r);
+
+/* Another program's message, cut short and escaped. The caller frees it. */
+char *bus_error_text(const sd_bus_error *error);
