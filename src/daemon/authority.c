@@ -21,10 +21,6 @@ typedef struct Question {
     void *userdata;
 } Question;
 
-void authority_init(Authority *authority, const Seat *seat) {
-    *authority = (Authority){.seat = seat, .own_uid = geteuid()};
-}
-
 int authority_caller_uid(Authority *a, sd_bus_message *call, uid_t *ret) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
     const char *sender = sd_bus_message_get_sender(call);
@@ -120,7 +116,7 @@ int authority_check(Authority *a, sd_bus_message *call, const char *action,
         return 0;
     if (authority_caller_uid(a, call, &uid) < 0)
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, "The caller is unknown");
-    if (uid == 0 || uid == a->own_uid || uid == a->seat->uid)
+    if (uid == 0 || uid == geteuid() || uid == a->seat->uid)
         return 0;
 
     LIST_FOREACH(question, &a->questions, link)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/bus-manager.h"
+#include <unistd.h>
 
+#include "paneld/daemon/manager.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/util/text.h"
 
@@ -10,12 +11,12 @@
 static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     CLEANUP(strlist_clear) StrList errors = {0};
     CLEANUP_FREE char *message = NULL;
-    ManagerObject *o = userdata;
+    Manager *m = userdata;
 
-    int r = authority_check(o->authority, call, POLKIT_RELOAD, method_reload, o, error);
+    int r = authority_check(&m->authority, call, POLKIT_RELOAD, method_reload, m, error);
     if (r != 0)
         return r;
-    if (panel_list_reload(o->panels, &errors))
+    if (panel_list_reload(m, &errors))
         return sd_bus_reply_method_return(call, NULL);
 
     text_append(&message, "The running configuration stays, since the files have errors:");
@@ -28,18 +29,18 @@ static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *err
 }
 
 static int method_report(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    ManagerObject *o = userdata;
+    Manager *m = userdata;
     uid_t uid = UID_NONE;
 
-    int r = authority_caller_uid(o->authority, call, &uid);
+    int r = authority_caller_uid(&m->authority, call, &uid);
     if (r >= 0)
-        r = agents_report(o->agents, call, uid, error);
+        r = agents_report(&m->agents, call, uid, error);
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
 static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    ManagerObject *o = userdata;
-    const Agent *agent = agents_active(o->agents, o->authority->seat);
+    Manager *m = userdata;
+    const Agent *agent = agents_active(&m->agents, &m->seat);
     uint32_t ms = 0;
 
     int r = sd_bus_message_read(call, "u", &ms);
@@ -51,19 +52,17 @@ static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_err
     if (!agent || !streq(agent->bus_name, sd_bus_message_get_sender(call)))
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED,
                                 "Only the agent at the seat may do this");
-    panel_list_dispatch(o->panels,
-                        (Event){.kind = EVENT_EXPECT_WRITES, .duration = ms * USEC_PER_MSEC});
+    panel_list_dispatch(m, (Event){.kind = EVENT_EXPECT_WRITES, .duration = ms * USEC_PER_MSEC});
     return sd_bus_reply_method_return(call, NULL);
 }
 
 static int method_release_rates(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    ManagerObject *o = userdata;
+    Manager *m = userdata;
     uid_t uid = UID_NONE;
 
-    if (authority_caller_uid(o->authority, call, &uid) < 0 ||
-        (uid != 0 && uid != o->authority->own_uid))
+    if (authority_caller_uid(&m->authority, call, &uid) < 0 || (uid != 0 && uid != geteuid()))
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, "Only root may do this");
-    panel_list_dispatch(o->panels, (Event){.kind = EVENT_RELEASE});
+    panel_list_dispatch(m, (Event){.kind = EVENT_RELEASE});
     return sd_bus_reply_method_return(call, NULL);
 }
 
@@ -84,10 +83,11 @@ static const sd_bus_vtable manager_vtable[] = {
     SD_BUS_VTABLE_END,
 };
 
-int bus_manager_publish(ManagerObject *o, sd_bus *bus) {
-    int r = sd_bus_add_object_manager(bus, NULL, MANAGER_PATH);
+int bus_manager_publish(Manager *m) {
+    int r = sd_bus_add_object_manager(m->bus, NULL, MANAGER_PATH);
 
     if (r < 0)
         return r;
-    return sd_bus_add_object_vtable(bus, NULL, MANAGER_PATH, MANAGER_INTERFACE, manager_vtable, o);
+    return sd_bus_add_object_vtable(m->bus, NULL, MANAGER_PATH, MANAGER_INTERFACE, manager_vtable,
+                                    m);
 }

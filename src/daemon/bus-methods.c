@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/bus-methods.h"
-
-#include "paneld/daemon/dispatch.h"
+#include "paneld/daemon/panel.h"
 
 /* The vtable has checked each signature, so the arguments are there. */
 static Event parse(sd_bus_message *call, const Setup *setup) {
@@ -76,16 +74,17 @@ static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error
     return 0;
 }
 
-int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    MethodTarget *target = userdata;
-    Panel *panel = target->panel;
+/* Serves each method that changes something. */
+static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
     Event e = parse(call, &panel->setup);
     bool is_rate = e.kind == EVENT_MODE || e.kind == EVENT_TRY;
 
     int r = is_rate ? validate_rate(panel, &e, error) : validate_level(panel, &e, error);
     if (r == 0)
-        r = authority_check(target->authority, call, is_rate ? POLKIT_REFRESH : POLKIT_BRIGHTNESS,
-                            method_request, target, error);
+        r = authority_check(&panel->manager->authority, call,
+                            is_rate ? POLKIT_REFRESH : POLKIT_BRIGHTNESS, method_request, panel,
+                            error);
     if (r != 0)
         return r;
 
@@ -97,12 +96,34 @@ int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     return sd_bus_reply_method_return(call, NULL);
 }
 
-int method_get_changes(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
+static int method_get_changes(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
-    const MethodTarget *target = userdata;
+    const Panel *panel = userdata;
 
     int r = sd_bus_message_new_method_return(call, &reply);
     if (r >= 0)
-        r = history_append(&target->panel->history, reply);
+        r = history_append(&panel->history, reply);
     return r < 0 ? r : sd_bus_send(NULL, reply, NULL);
 }
+
+#define METHOD(name, ...) \
+    SD_BUS_METHOD_WITH_ARGS(name, SD_BUS_ARGS(__VA_ARGS__), SD_BUS_NO_RESULT, method_request, \
+                            SD_BUS_VTABLE_UNPRIVILEGED)
+
+const sd_bus_vtable panel_methods[] = {
+    SD_BUS_VTABLE_START(0),
+    METHOD("SetBrightness", "d", percent),
+    METHOD("FadeBrightness", "d", percent, "u", ms),
+    METHOD("StepBrightness", "i", steps),
+    METHOD("AdjustBrightness", "d", delta, "i", ms),
+    METHOD("SetDimmed", "b", dimmed),
+    METHOD("FadeToDim", "u", ms),
+    SD_BUS_METHOD("Reapply", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("SetAutoBrightness", "b", on),
+    SD_BUS_METHOD("ForgetAutoCurve", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("TryRefresh", "b", running),
+    METHOD("SetRefreshMode", "s", mode),
+    SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),
+                            method_get_changes, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_VTABLE_END,
+};

@@ -1,56 +1,57 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/bus-panel.h"
-
 #include "paneld/config/keys.h"
-#include "paneld/daemon/status.h"
+#include "paneld/daemon/panel.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 #include "paneld/util/text.h"
 
-#define GETTER(name) \
-    static int name(UNUSED sd_bus *bus, UNUSED const char *path, UNUSED const char *interface, \
-                    UNUSED const char *property, sd_bus_message *reply, void *userdata, \
-                    UNUSED sd_bus_error *error)
+#define PROPERTY_COUNT 40
+#define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
+#define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
-static int append_escaped(sd_bus_message *reply, const char *text) {
-    CLEANUP_FREE char *escaped = text_escape(text);
+typedef struct Property {
+    const char *name, *type;
+    uint8_t flags;
+    double number;
+    char *text; /* for an array, something that changes when it does */
+    int (*append_array)(sd_bus_message *reply, const Panel *panel);
+} Property;
 
-    return sd_bus_message_append(reply, "s", escaped);
-}
+typedef struct PanelObject {
+    char *path;
+    sd_bus_slot *slots[2];
+    Property properties[PROPERTY_COUNT];      /* as clients were last told them */
+    sd_bus_vtable vtable[PROPERTY_COUNT + 2]; /* made from those */
+} PanelObject;
 
 static int append_strings(sd_bus_message *reply, const StrList *list) {
     int r = sd_bus_message_open_container(reply, 'a', "s");
 
-    for (size_t i = 0; i < list->count && r >= 0; i++)
-        r = append_escaped(reply, list->items[i]);
+    for (size_t i = 0; i < list->count && r >= 0; i++) {
+        CLEANUP_FREE char *escaped = text_escape(list->items[i]);
+
+        r = sd_bus_message_append(reply, "s", escaped);
+    }
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }
 
-static const Panel *panel_of(const PanelObject *object) {
-    return object->target.panel;
+static int append_names(sd_bus_message *reply, const Panel *panel) {
+    return append_strings(reply, &panel->connector->edid.names);
 }
 
-GETTER(property_names) {
-    return append_strings(reply, &panel_of(userdata)->connector->edid.names);
+static int append_warnings(sd_bus_message *reply, const Panel *panel) {
+    return append_strings(reply, &panel->config.warnings);
 }
 
-GETTER(property_warnings) {
-    return append_strings(reply, &panel_of(userdata)->config.warnings);
-}
-
-GETTER(property_applied_level) {
-    return sd_bus_message_append(reply, "u", panel_of(userdata)->view.applied_level);
-}
-
-GETTER(property_rates) {
-    const Rates *rates = &panel_of(userdata)->limits.rates;
+static int append_rates(sd_bus_message *reply, const Panel *panel) {
+    const Rates *rates = &panel->limits.rates;
 
     return sd_bus_message_append_array(reply, 'd', rates->allowed_hz,
                                        rates->allowed_count * sizeof(double));
 }
 
-GETTER(property_auto_points) {
-    const LightCurve *curve = &panel_of(userdata)->view.saved->taste.curve;
+static int append_auto_points(sd_bus_message *reply, const Panel *panel) {
+    const LightCurve *curve = &panel->view.saved->taste.curve;
     int r = sd_bus_message_open_container(reply, 'a', "(dd)");
 
     for (size_t i = 0; i < curve->count && r >= 0; i++)
@@ -58,8 +59,8 @@ GETTER(property_auto_points) {
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }
 
-GETTER(property_settings) {
-    const Config *config = &panel_of(userdata)->config;
+static int append_settings(sd_bus_message *reply, const Panel *panel) {
+    const Config *config = &panel->config;
     int r = sd_bus_message_open_container(reply, 'a', "(sss)");
 
     for (Key key = 0; key < KEY_COUNT && r >= 0; key++) {
@@ -73,233 +74,144 @@ GETTER(property_settings) {
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }
 
-#define CONSTANT(name, type, field) \
-    SD_BUS_PROPERTY(name, type, NULL, offsetof(PanelObject, field), SD_BUS_VTABLE_PROPERTY_CONST)
-#define CHANGING(name, type, field) \
-    SD_BUS_PROPERTY(name, type, NULL, offsetof(PanelObject, field), \
-                    SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
-#define COMPUTED(name, type, getter) \
-    SD_BUS_PROPERTY(name, type, getter, 0, SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE)
-#define METHOD(name, ...) \
-    SD_BUS_METHOD_WITH_ARGS(name, SD_BUS_ARGS(__VA_ARGS__), SD_BUS_NO_RESULT, method_request, \
-                            SD_BUS_VTABLE_UNPRIVILEGED)
-
-static const sd_bus_vtable panel_vtable[] = {
-    SD_BUS_VTABLE_START(0),
-    METHOD("SetBrightness", "d", percent),
-    METHOD("FadeBrightness", "d", percent, "u", ms),
-    METHOD("StepBrightness", "i", steps),
-    METHOD("AdjustBrightness", "d", delta, "i", ms),
-    METHOD("SetDimmed", "b", dimmed),
-    METHOD("FadeToDim", "u", ms),
-    SD_BUS_METHOD("Reapply", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
-    METHOD("SetAutoBrightness", "b", on),
-    SD_BUS_METHOD("ForgetAutoCurve", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
-    METHOD("TryRefresh", "b", running),
-    METHOD("SetRefreshMode", "s", mode),
-    SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),
-                            method_get_changes, SD_BUS_VTABLE_UNPRIVILEGED),
-
-    CONSTANT("Connector", "s", connector),
-    CONSTANT("Vendor", "s", vendor),
-    CONSTANT("Product", "q", product),
-    SD_BUS_PROPERTY("Names", "as", property_names, 0, SD_BUS_VTABLE_PROPERTY_CONST),
-    CONSTANT("Width", "u", width),
-    CONSTANT("Height", "u", height),
-    CHANGING("Profile", "s", profile),
-
-    CHANGING("Backlight", "s", backlight),
-    CHANGING("BacklightReason", "s", backlight_reason),
-    CHANGING("BacklightStatus", "s", backlight_status),
-    CHANGING("Brightness", "d", brightness),
-    CHANGING("Level", "u", level),
-    SD_BUS_PROPERTY("AppliedLevel", "u", property_applied_level, 0, 0),
-    CHANGING("Dimmed", "b", dimmed),
-    CHANGING("MinLevel", "u", min_level),
-    CHANGING("MaxLevel", "u", max_level),
-    CHANGING("MaxBrightness", "u", max_brightness),
-    CHANGING("BacklightKind", "s", backlight_kind),
-    CHANGING("Linear", "b", linear),
-    CHANGING("FloorApproximate", "b", floor_approximate),
-    CHANGING("DwellMs", "d", dwell_ms),
-
-    CHANGING("AutoBrightness", "b", auto_brightness),
-    CHANGING("AmbientLux", "d", ambient_lux),
-    CHANGING("AutoStatus", "s", auto_status),
-    COMPUTED("AutoPoints", "a(dd)", property_auto_points),
-    CHANGING("DesktopAutoBrightness", "b", desktop_auto_brightness),
-    CHANGING("IdleDimSec", "u", idle_dim_sec),
-    CHANGING("IdleStatus", "s", idle_status),
-    CHANGING("OnBattery", "b", on_battery),
-    CHANGING("RefreshMode", "s", refresh_mode),
-    CHANGING("RefreshStatus", "s", refresh_status),
-    CHANGING("RefreshPending", "b", refresh_pending),
-    CHANGING("RefreshHz", "d", refresh_hz),
-    COMPUTED("RefreshRates", "ad", property_rates),
-    CHANGING("ReplacedHz", "d", replaced_hz),
-    CHANGING("RefreshSwitch", "s", refresh_switch),
-    CHANGING("RefreshTrial", "b", refresh_trial),
-    CHANGING("Desktop", "s", desktop),
-
-    COMPUTED("Settings", "a(sss)", property_settings),
-    COMPUTED("Warnings", "as", property_warnings),
-    SD_BUS_VTABLE_END,
-};
-
-typedef struct Changes {
-    char *names[ARRAY_SIZE(panel_vtable)];
-    size_t count;
-} Changes;
-
-static void note(Changes *changes, const char *name, bool changed) {
-    if (changed)
-        changes->names[changes->count++] = (char *)name;
+static char *copy(const char *text) {
+    return xstrdup(text ? text : "");
 }
 
-static bool update_text(char **field, const char *value) {
-    value = value ? value : "";
-    return !streq(*field, value) && string_replace(field, xstrdup(value));
+static bool is_floor_approximate(const Backlight *b, const Limits *limits) {
+    return b && !limits->duty_is_known &&
+           (limits->floor_is_rated || limits->kind > LIGHT_PWM || !backlight_is_duty(b));
 }
 
-#define UPDATE(field, value) ((field) != (value) && ((field) = (value), true))
-
-static void update_backlight(PanelObject *o, Changes *c) {
-    const Panel *panel = panel_of(o);
+static void read_properties(const Panel *panel, Property *ret) {
+    const Manager *m = panel->manager;
+    const Agent *agent = agents_active(&m->agents, &m->seat);
+    const Edid *edid = &panel->connector->edid;
     const Backlight *b = panel->backlight;
     const Limits *limits = &panel->limits;
     const Curve *curve = &panel->setup.curve;
-    bool approximate =
-        b && !limits->duty_is_known &&
-        (limits->floor_is_rated || limits->kind > LIGHT_PWM || !backlight_is_duty(b));
-
-    note(c, "Backlight", update_text(&o->backlight, b ? b->name : NULL));
-    note(c, "BacklightReason", update_text(&o->backlight_reason, panel->backlight_reason));
-    note(c, "BacklightStatus", string_replace(&o->backlight_status, status_of_backlight(panel)));
-    note(c, "Brightness", UPDATE(o->brightness, panel->view.percent));
-    note(c, "Level", UPDATE(o->level, panel->view.level));
-    note(c, "Dimmed", UPDATE(o->dimmed, panel->view.dimmed));
-    note(c, "MinLevel", UPDATE(o->min_level, curve->floor));
-    note(c, "MaxLevel", UPDATE(o->max_level, curve->ceiling));
-    note(c, "MaxBrightness", UPDATE(o->max_brightness, b ? b->max_brightness : 0));
-    note(c, "Linear", UPDATE(o->linear, curve->linear));
-    note(c, "FloorApproximate", UPDATE(o->floor_approximate, approximate));
-    note(c, "BacklightKind", update_text(&o->backlight_kind, light_kind_name(limits->kind)));
-    note(c, "DwellMs", UPDATE(o->dwell_ms, (double)limits->dwell_us / (double)USEC_PER_MSEC));
-}
-
-static void update_automatic(PanelObject *o, Changes *c, const Agent *agent) {
-    const Panel *panel = panel_of(o);
-    const Sensor *sensor = panel->services->sensor;
-    SensorFacts reading = sensor_facts(sensor);
-    bool has_lux = panel->view.sensor_need == SENSOR_CLAIMED && reading.state == SENSOR_READING &&
-                   !sensor->is_vendor_unit;
-
-    note(c, "DesktopAutoBrightness",
-         UPDATE(o->desktop_auto_brightness, agent && agent->facts.adjusts));
-    note(c, "IdleDimSec", UPDATE(o->idle_dim_sec, panel->view.idle_dim_sec));
-    note(c, "IdleStatus", string_replace(&o->idle_status, status_of_idling(panel)));
-    note(c, "AutoBrightness", UPDATE(o->auto_brightness, panel->view.light_status != LIGHT_OFF));
-    note(c, "AmbientLux", UPDATE(o->ambient_lux, has_lux ? reading.lux : -1));
-    note(c, "AutoStatus", string_replace(&o->auto_status, status_of_light(panel)));
-    note(c, "AutoPoints",
-         string_replace(&o->points_digest, light_curve_format(&panel->view.saved->taste.curve)));
-}
-
-static void update_rate(PanelObject *o, Changes *c, const Agent *agent) {
-    const Panel *panel = panel_of(o);
     const PolicyView *view = &panel->view;
+    SensorFacts light = sensor_facts(&m->sensor);
+    bool has_lux = view->sensor_need == SENSOR_CLAIMED && light.state == SENSOR_READING &&
+                   !m->sensor.is_vendor_unit;
+    const Property table[] = {
+        {"Connector", "s", CONSTANT, .text = copy(panel->connector->name)},
+        {"Vendor", "s", CONSTANT, .text = copy(edid->vendor)},
+        {"Product", "q", CONSTANT, .number = edid->product},
+        {"Names", "as", CONSTANT, .append_array = append_names},
+        {"Width", "u", CONSTANT, .number = edid->width},
+        {"Height", "u", CONSTANT, .number = edid->height},
+        {"Profile", "s", CHANGES, .text = copy(panel->config.settings.model)},
+        {"Settings", "a(sss)", CHANGES, .text = copy(panel->config_digest), append_settings},
+        {"Warnings", "as", CHANGES, .text = copy(panel->config_digest), append_warnings},
 
-    note(c, "OnBattery", UPDATE(o->on_battery, panel->services->power->on_battery));
-    note(c, "RefreshMode", update_text(&o->refresh_mode, refresh_mode_name(view->mode)));
-    note(c, "RefreshStatus", string_replace(&o->refresh_status, status_of_rate(panel)));
-    note(c, "RefreshPending", UPDATE(o->refresh_pending, view->rate_status >= RATE_SETTLING));
-    note(c, "RefreshHz", UPDATE(o->refresh_hz, view->hz));
-    note(c, "ReplacedHz", UPDATE(o->replaced_hz, view->replaced_hz));
-    note(c, "RefreshSwitch", update_text(&o->refresh_switch, blanking_name(panel->blanking)));
-    note(c, "RefreshTrial", UPDATE(o->refresh_trial, view->on_trial));
-    note(c, "Desktop",
-         update_text(&o->desktop, agent && view->through_agent ? agent->desktop : NULL));
-}
+        {"Backlight", "s", CHANGES, .text = copy(b ? b->name : NULL)},
+        {"BacklightReason", "s", CHANGES, .text = copy(panel->backlight_reason)},
+        {"BacklightStatus", "s", CHANGES, .text = status_of_backlight(panel)},
+        {"Brightness", "d", CHANGES, .number = view->percent},
+        {"Level", "u", CHANGES, .number = view->level},
+        {"AppliedLevel", "u", 0, .number = view->applied_level},
+        {"Dimmed", "b", CHANGES, .number = view->dimmed},
+        {"MinLevel", "u", CHANGES, .number = curve->floor},
+        {"MaxLevel", "u", CHANGES, .number = curve->ceiling},
+        {"MaxBrightness", "u", CHANGES, .number = b ? b->max_brightness : 0},
+        {"BacklightKind", "s", CHANGES, .text = copy(light_kind_name(limits->kind))},
+        {"Linear", "b", CHANGES, .number = curve->linear},
+        {"FloorApproximate", "b", CHANGES, .number = is_floor_approximate(b, limits)},
+        {"DwellMs", "d", CHANGES, .number = (double)limits->dwell_us / (double)USEC_PER_MSEC},
 
-static void update_config(PanelObject *o, Changes *c) {
-    const Panel *panel = panel_of(o);
-    const Config *config = &panel->config;
-    CLEANUP_FREE char *digest = strlist_join(&config->warnings, "\n");
+        {"AutoBrightness", "b", CHANGES, .number = view->light_status != LIGHT_OFF},
+        {"AmbientLux", "d", CHANGES, .number = has_lux ? light.lux : -1},
+        {"AutoStatus", "s", CHANGES, .text = status_of_light(panel)},
+        {"AutoPoints", "a(dd)", CHANGES, .text = light_curve_format(&view->saved->taste.curve),
+         append_auto_points},
+        {"DesktopAutoBrightness", "b", CHANGES, .number = agent && agent->facts.adjusts},
+        {"IdleDimSec", "u", CHANGES, .number = view->idle_dim_sec},
+        {"IdleStatus", "s", CHANGES, .text = status_of_idling(panel)},
 
-    for (Key key = 0; key < KEY_COUNT; key++) {
-        CLEANUP_FREE char *value = key_format(key, &config->settings);
-
-        text_append(&digest, "\n%s %s", value, config->origins[key] ? config->origins[key] : "");
-    }
-
-    bool changed = update_text(&o->config_digest, digest);
-    note(c, "Profile", update_text(&o->profile, config->settings.model));
-    note(c, "RefreshRates", changed);
-    note(c, "Settings", changed);
-    note(c, "Warnings", changed);
-}
-
-/* Brings the rest up to date, and announces it all at once. */
-static void announce(PanelObject *o, Changes *changes) {
-    const Services *services = panel_of(o)->services;
-    const Agent *agent = agents_active(services->agents, services->seat);
-
-    update_backlight(o, changes);
-    update_automatic(o, changes, agent);
-    update_rate(o, changes, agent);
-    if (changes->count > 0 && o->slot)
-        sd_bus_emit_properties_changed_strv(o->bus, o->path, PANEL_INTERFACE, changes->names);
-}
-
-static void on_changed(void *userdata) {
-    announce(userdata, &(Changes){0});
-}
-
-void bus_panel_reconfigured(PanelObject *o) {
-    Changes changes = {0};
-
-    update_config(o, &changes);
-    announce(o, &changes);
-}
-
-PanelObject *bus_panel_new(sd_bus *bus, Authority *authority, Panel *panel, size_t number) {
-    PanelObject *o = xcalloc(1, sizeof(PanelObject));
-    const Edid *edid = &panel->connector->edid;
-
-    *o = (PanelObject){
-        .target = {panel, authority},
-        .bus = bus,
-        .path = xasprintf(MANAGER_PATH "/panel%zu", number),
-        .connector = xstrdup(panel->connector->name),
-        .vendor = xstrdup(edid->vendor),
-        .product = edid->product,
-        .width = edid->width,
-        .height = edid->height,
+        {"OnBattery", "b", CHANGES, .number = m->power.on_battery},
+        {"RefreshMode", "s", CHANGES, .text = copy(refresh_mode_name(view->mode))},
+        {"RefreshStatus", "s", CHANGES, .text = status_of_rate(panel)},
+        {"RefreshPending", "b", CHANGES, .number = view->rate_status >= RATE_SETTLING},
+        {"RefreshHz", "d", CHANGES, .number = view->hz},
+        {"RefreshRates", "ad", CHANGES, .text = copy(panel->config_digest), append_rates},
+        {"ReplacedHz", "d", CHANGES, .number = view->replaced_hz},
+        {"RefreshSwitch", "s", CHANGES, .text = copy(blanking_name(panel->blanking))},
+        {"RefreshTrial", "b", CHANGES, .number = view->on_trial},
+        {"Desktop", "s", CHANGES,
+         .text = copy(agent && view->through_agent ? agent->desktop : NULL)},
     };
-    bus_panel_reconfigured(o);
-    panel->changed = (Hook){on_changed, o};
 
-    int r = sd_bus_add_object_vtable(bus, &o->slot, o->path, PANEL_INTERFACE, panel_vtable, o);
+    _Static_assert(ARRAY_SIZE(table) == PROPERTY_COUNT, "PROPERTY_COUNT is out of date");
+    memcpy(ret, table, sizeof(table));
+}
+
+static int property_get(UNUSED sd_bus *bus, UNUSED const char *path, UNUSED const char *interface,
+                        const char *name, sd_bus_message *reply, void *userdata,
+                        UNUSED sd_bus_error *error) {
+    const Panel *panel = userdata;
+    const Property *p = panel->object->properties;
+
+    while (!streq(p->name, name))
+        p++;
+    if (p->append_array)
+        return p->append_array(reply, panel);
+    if (p->text)
+        return sd_bus_message_append(reply, "s", p->text);
+    if (streq(p->type, "d"))
+        return sd_bus_message_append(reply, "d", p->number);
+    return sd_bus_message_append(reply, p->type, (uint32_t)p->number);
+}
+
+void bus_panel_announce(Panel *panel) {
+    PanelObject *o = panel->object;
+    Property old[PROPERTY_COUNT];
+    char *changed[PROPERTY_COUNT + 1] = {0};
+
+    memcpy(old, o->properties, sizeof(old));
+    read_properties(panel, o->properties);
+    for (size_t i = 0, count = 0; i < PROPERTY_COUNT; i++) {
+        const Property *p = &o->properties[i];
+
+        if (p->flags == CHANGES &&
+            (p->text ? !streq(p->text, old[i].text) : p->number != old[i].number))
+            changed[count++] = (char *)p->name;
+        free(old[i].text);
+    }
+    if (changed[0])
+        sd_bus_emit_properties_changed_strv(panel->manager->bus, o->path, PANEL_INTERFACE, changed);
+}
+
+void bus_panel_publish(Panel *panel, const sd_bus_vtable *methods) {
+    PanelObject *o = panel->object = xcalloc(1, sizeof(PanelObject));
+    sd_bus *bus = panel->manager->bus;
+    sd_bus_vtable *entry = o->vtable;
+
+    o->path = xasprintf(MANAGER_PATH "/panel%zu", panel->number);
+    read_properties(panel, o->properties);
+    *entry++ = (sd_bus_vtable)SD_BUS_VTABLE_START(0);
+    for (const Property *p = o->properties; p < o->properties + PROPERTY_COUNT; p++)
+        *entry++ = (sd_bus_vtable)SD_BUS_PROPERTY(p->name, p->type, property_get, 0, p->flags);
+    *entry = (sd_bus_vtable)SD_BUS_VTABLE_END;
+
+    int r = sd_bus_add_object_vtable(bus, &o->slots[0], o->path, PANEL_INTERFACE, methods, panel);
+    if (r >= 0)
+        r = sd_bus_add_object_vtable(bus, &o->slots[1], o->path, PANEL_INTERFACE, o->vtable, panel);
     if (r >= 0)
         r = sd_bus_emit_object_added(bus, o->path);
     if (r < 0)
         log_errno(r, "Cannot put %s on the bus", o->path);
-    return o;
 }
 
-PanelObject *bus_panel_free(PanelObject *o) {
-    char *texts[] = {o->path,           o->connector,        o->vendor,           o->profile,
-                     o->backlight,      o->backlight_reason, o->backlight_status, o->refresh_mode,
-                     o->refresh_status, o->desktop,          o->config_digest,    o->idle_status,
-                     o->backlight_kind, o->refresh_switch,   o->auto_status,      o->points_digest};
+void bus_panel_withdraw(Panel *panel) {
+    PanelObject *o = panel->object;
 
-    o->target.panel->changed = (Hook){0};
-    authority_cancel(o->target.authority, &o->target);
-    if (o->slot)
-        sd_bus_emit_object_removed(o->bus, o->path);
-    sd_bus_slot_unref(o->slot);
-    for (size_t i = 0; i < ARRAY_SIZE(texts); i++)
-        free(texts[i]);
+    sd_bus_emit_object_removed(panel->manager->bus, o->path);
+    sd_bus_slot_unref(o->slots[0]);
+    sd_bus_slot_unref(o->slots[1]);
+    for (size_t i = 0; i < PROPERTY_COUNT; i++)
+        free(o->properties[i].text);
+    free(o->path);
     free(o);
-    return NULL;
+    panel->object = NULL;
 }

@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/dispatch.h"
-
 #include <errno.h>
 
-#include "paneld/daemon/status.h"
+#include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"
 
@@ -66,7 +64,7 @@ static void ask_screen(Panel *panel, Actions *pending) {
 
     panel->lid_call = sd_bus_slot_unref(panel->lid_call);
     if (event.screen.dpms_off || event.screen.backlight_off || panel->view.stopping ||
-        logind_ask_lid(panel->services->logind, &panel->lid_call, on_lid, panel) < 0)
+        logind_ask_lid(&panel->manager->logind, &panel->lid_call, on_lid, panel) < 0)
         step(panel, event, pending);
 }
 
@@ -104,9 +102,17 @@ static void set_rate(Panel *panel, const Agent *agent, Actions *pending) {
         step(panel, (Event){.kind = EVENT_RATE}, pending);
 }
 
+static void claim_sensor(Manager *m) {
+    SensorNeed need = SENSOR_UNUSED;
+
+    FOREACH_PANEL(panel, m)
+        need = MAX(need, panel->view.sensor_need);
+    sensor_set_need(&m->sensor, need);
+}
+
 static void carry_out(Panel *panel, Action action, Actions *pending) {
-    const Services *s = panel->services;
-    const Agent *agent = agents_active(s->agents, s->seat);
+    Manager *m = panel->manager;
+    const Agent *agent = agents_active(&m->agents, &m->seat);
 
     switch (action) {
     case ACTION_CLOSE_CARD:
@@ -136,8 +142,8 @@ static void carry_out(Panel *panel, Action action, Actions *pending) {
             step(panel, (Event){.kind = EVENT_CONSOLE, .console = CONSOLE_UNKNOWN}, pending);
         break;
     case ACTION_SENSOR_NEED:
-        hook_call(s->need_changed);
-        step(panel, (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(s->sensor)}, pending);
+        claim_sensor(m);
+        step(panel, (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(&m->sensor)}, pending);
         break;
     }
 }
@@ -150,5 +156,6 @@ void dispatch(Panel *panel, Event event) {
         carry_out(panel, actions_take_first(&pending), &pending);
     timer_set(&panel->timer, pending.wake_at);
     status_log(panel);
-    hook_call(panel->changed);
+    if (panel->object)
+        bus_panel_announce(panel);
 }

@@ -1,74 +1,16 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/manager.h"
-
 #include <errno.h>
 #include <signal.h>
 #include <systemd/sd-daemon.h>
 
-#include "paneld/daemon/bus-manager.h"
-#include "paneld/daemon/bus-panel.h"
-#include "paneld/daemon/supplies.h"
+#include "paneld/daemon/panel.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
-
-typedef struct Manager {
-    sd_event *event;
-    sd_bus *bus;
-    struct udev *udev;
-    Uevents uevents;
-
-    Supplies supplies;
-    Logind logind;
-    Sensor sensor;
-    Seat seat;
-    Store store;
-    Authority authority;
-    Agents agents;
-    Services services;
-    PanelList panels;
-
-    ManagerObject object;
-    PanelObject *panel_objects[PANELS_MAX];
-} Manager;
-
-static void on_panel_configured(void *userdata, size_t number) {
-    Manager *m = userdata;
-
-    if (m->panel_objects[number])
-        bus_panel_reconfigured(m->panel_objects[number]);
-    else
-        m->panel_objects[number] =
-            bus_panel_new(m->bus, &m->authority, m->panels.panels[number], number);
-}
-
-static void on_need_changed(void *userdata) {
-    Manager *m = userdata;
-    SensorNeed need = SENSOR_UNUSED;
-
-    FOREACH_PANEL(panel, &m->panels)
-        need = MAX(need, panel->view.sensor_need);
-    sensor_set_need(&m->sensor, need);
-}
 
 static void on_sensor_changed(void *userdata) {
     Manager *m = userdata;
 
-    panel_list_dispatch(&m->panels,
-                        (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(&m->sensor)});
-}
-
-static void on_panel_leaving(void *userdata, size_t number) {
-    Manager *m = userdata;
-
-    m->panel_objects[number] = bus_panel_free(m->panel_objects[number]);
-    on_need_changed(m);
-}
-
-static void on_power_changed(void *userdata) {
-    Manager *m = userdata;
-
-    panel_list_dispatch(&m->panels,
-                        (Event){.kind = EVENT_POWER, .power = power_facts(&m->supplies.power)});
+    panel_list_dispatch(m, (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(&m->sensor)});
 }
 
 static void on_uevent(const Uevent *event, void *userdata) {
@@ -80,38 +22,37 @@ static void on_uevent(const Uevent *event, void *userdata) {
     if (is_sensor || !event->device)
         sensor_devices_changed(&m->sensor);
     if (!is_display && !is_sensor)
-        supplies_handle_uevent(&m->supplies, event);
+        supplies_handle_uevent(m, event);
     if (is_display || !event->device)
-        panel_list_handle_uevent(&m->panels, event);
+        panel_list_handle_uevent(m, event);
 }
 
 static int on_hangup(UNUSED sd_event_source *source, UNUSED const struct signalfd_siginfo *info,
                      void *userdata) {
     CLEANUP(strlist_clear) StrList errors = {0};
-    Manager *m = userdata;
 
-    panel_list_reload(&m->panels, &errors);
+    panel_list_reload(userdata, &errors);
     return 0;
 }
 
 static void on_sleep_changed(void *userdata) {
     Manager *m = userdata;
 
-    panel_list_dispatch(&m->panels, (Event){.kind = EVENT_SLEEP, .on = m->logind.asleep});
+    panel_list_dispatch(m, (Event){.kind = EVENT_SLEEP, .on = m->logind.asleep});
     if (!m->logind.asleep)
-        supplies_recheck(&m->supplies);
+        supplies_recheck(m);
 }
 
 static void on_lid_changed(void *userdata) {
     Manager *m = userdata;
 
-    panel_list_dispatch(&m->panels, (Event){.kind = EVENT_LID, .on = m->logind.lid_closed});
+    panel_list_dispatch(m, (Event){.kind = EVENT_LID, .on = m->logind.lid_closed});
 }
 
 static void on_seat_changed(void *userdata) {
     Manager *m = userdata;
 
-    FOREACH_PANEL(panel, &m->panels)
+    FOREACH_PANEL(panel, m)
         panel_follow_seat(panel);
 }
 
@@ -123,9 +64,7 @@ static void on_session_changed(void *userdata) {
 }
 
 static void on_vt_changed(void *userdata) {
-    Manager *m = userdata;
-
-    panel_list_dispatch(&m->panels, (Event){.kind = EVENT_SEAT});
+    panel_list_dispatch(userdata, (Event){.kind = EVENT_SEAT});
 }
 
 static int connect_bus(Manager *m) {
@@ -140,7 +79,7 @@ static int connect_bus(Manager *m) {
             &m->logind, m->bus, &m->seat,
             (LogindHooks){{on_sleep_changed, m}, {on_lid_changed, m}, {on_seat_changed, m}});
     if (r >= 0)
-        r = bus_manager_publish(&m->object, m->bus);
+        r = bus_manager_publish(m);
     if (r < 0)
         return log_errno(r, "Cannot connect to the system bus");
 
@@ -169,53 +108,42 @@ static int start(Manager *m) {
     if (r < 0)
         return r;
     sensor_init(&m->sensor, m->event, m->bus, (Hook){on_sensor_changed, m});
-    m->services = (Services){
-        .event = m->event,
-        .bus = m->bus,
-        .store = &m->store,
-        .seat = &m->seat,
-        .agents = &m->agents,
-        .power = &m->supplies.power,
-        .logind = &m->logind,
-        .sensor = &m->sensor,
-        .need_changed = {on_need_changed, m},
-    };
 
     m->udev = udev_new();
     r = m->udev ? uevents_start(&m->uevents, m->event, m->udev, on_uevent, m) : -ENOMEM;
     if (r < 0)
         return log_errno(r, "Cannot watch devices");
-    supplies_start(&m->supplies, m->event, m->udev, (Hook){on_power_changed, m});
-    panel_list_start(&m->panels, &m->services, m->udev,
-                     (PanelListener){on_panel_configured, on_panel_leaving, m});
+    supplies_start(m);
+    panel_list_start(m);
     sd_notify(false, "READY=1");
     return 0;
 }
 
 static void finish(Manager *m) {
-    panel_list_finish(&m->panels);
-    authority_cancel(&m->authority, &m->object);
+    FOREACH_PANEL(panel, m)
+        panel_free(panel);
+    timer_finish(&m->rescan_timer);
+    timer_finish(&m->power_timer);
+    authority_cancel(&m->authority, m);
     agents_clear(&m->agents);
     sensor_finish(&m->sensor);
     uevents_finish(&m->uevents);
     store_finish(&m->store);
     seat_finish(&m->seat);
-    supplies_finish(&m->supplies);
+    power_clear(&m->power);
     udev_unref(m->udev);
     sd_bus_flush_close_unref(m->bus);
     sd_event_unref(m->event);
 }
 
 int manager_run(const char *root) {
-    Manager m = {.store.root = root};
+    Manager m = {
+        .store.root = root, .authority.seat = &m.seat, .agents.changed = {on_seat_changed, &m}};
     int r = sd_event_default(&m.event);
 
     if (r < 0)
         return log_errno(r, "Cannot create the event loop");
-    m.agents = (Agents){.changed = {on_seat_changed, &m}};
-    m.object = (ManagerObject){&m.authority, &m.agents, &m.panels};
     seat_init(&m.seat, m.event, (Hook){on_session_changed, &m}, (Hook){on_vt_changed, &m});
-    authority_init(&m.authority, &m.seat);
 
     r = start(&m);
     if (r >= 0) {

@@ -1,9 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/panel-list.h"
-
 #include <malloc.h>
 
-#include "paneld/daemon/dispatch.h"
+#include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/timeouts.h"
 
@@ -16,79 +14,64 @@ static bool is_same_panel(const Panel *panel, const Connector *connector) {
            (!connector->edid.valid || connector_same_edid(panel->connector, connector));
 }
 
-static size_t number_of(const PanelList *list, const Panel *panel) {
-    size_t number = 0;
-
-    while (list->panels[number] != panel)
-        number++;
-    return number;
-}
-
-static void drop(PanelList *list, Panel *panel) {
-    size_t number = number_of(list, panel);
-
-    list->panels[number] = NULL;
-    list->listener.leaving(list->listener.userdata, number);
+static void lose(Panel *panel) {
+    log_info("%s: the panel is gone.", panel->connector->name);
+    panel_lose_backlight(panel);
     panel_free(panel);
 }
 
-static void lose(PanelList *list, Panel *panel) {
-    log_info("%s: the panel is gone.", panel->connector->name);
-    panel_lose_backlight(panel);
-    drop(list, panel);
-}
-
-static void drop_missing_panels(PanelList *list, const Hardware *hardware) {
-    FOREACH_PANEL(panel, list) {
+static void drop_missing_panels(Manager *m, const Hardware *hardware) {
+    FOREACH_PANEL(panel, m) {
         bool present = false;
 
         for (size_t i = 0; i < hardware->connector_count; i++)
             present = present || (!hardware_why_no_panel(hardware, hardware->connectors[i]) &&
                                   is_same_panel(panel, hardware->connectors[i]));
         if (!present)
-            lose(list, panel);
+            lose(panel);
     }
 }
 
-static Panel *find_or_add_panel(PanelList *list, const Connector *connector) {
-    FOREACH_PANEL(panel, list)
+static Panel *find_or_add_panel(Manager *m, const Connector *connector) {
+    FOREACH_PANEL(panel, m)
         if (is_same_panel(panel, connector))
             return panel;
     for (unsigned number = 0; number < PANELS_MAX; number++)
-        if (!list->panels[number])
-            return list->panels[number] = panel_new(list->services, connector, !list->started);
+        if (!m->panels[number])
+            return panel_new(m, number, connector);
     log_warning("%s is left alone: paneld manages at most %d panels", connector->name, PANELS_MAX);
     return NULL;
 }
 
-static Place place_of(PanelList *list, const Panel *panel) {
+static Place place_of(Manager *m, const Panel *panel) {
     Place place = {0};
 
-    FOREACH_PANEL(other, list) {
+    FOREACH_PANEL(other, m) {
         place.position += strcmp(other->connector->syspath, panel->connector->syspath) < 0;
         place.count++;
     }
     return place;
 }
 
-static void rescan(PanelList *list) {
+static void rescan(void *userdata) {
+    Manager *m = userdata;
     CLEANUP(hardware_clear) Hardware hardware;
     CLEANUP_FREE Pairing *pairings = xcalloc(PANELS_MAX, sizeof(Pairing));
     Panel *panels[PANELS_MAX] = {0};
     bool edid_missing = false;
     size_t count = 0;
 
-    int r = hardware_scan(list->udev, &hardware);
+    int r = hardware_scan(m->udev, &hardware);
     if (r < 0) {
         log_warning_errno(r, "Cannot list the devices");
         return;
     }
 
-    drop_missing_panels(list, &hardware);
+    drop_missing_panels(m, &hardware);
     for (size_t i = 0; i < hardware.connector_count; i++) {
         const Connector *connector = hardware.connectors[i];
         Panel *panel =
-            hardware_why_no_panel(&hardware, connector) ? NULL : find_or_add_panel(list, connector);
+            hardware_why_no_panel(&hardware, connector) ? NULL : find_or_add_panel(m, connector);
 
         if (panel) {
             pairings[count] = (Pairing){
@@ -98,26 +81,20 @@ static void rescan(PanelList *list) {
         }
     }
     pairing_match(&hardware, pairings, count);
-    for (size_t i = 0; i < count; i++) {
-        panel_configure(panels[i], &pairings[i], place_of(list, panels[i]));
-        list->listener.configured(list->listener.userdata, number_of(list, panels[i]));
-    }
+    for (size_t i = 0; i < count; i++)
+        panel_configure(panels[i], &pairings[i], place_of(m, panels[i]));
 
-    if (count == 0 && !list->started)
+    if (count == 0 && !m->started)
         log_info("No internal panel yet. paneld will pick up one that appears.");
-    if (edid_missing && list->edid_checks < EDID_CHECKS_MAX)
-        timer_set(&list->timer, now_us() + (TIME_POLL_FIRST << list->edid_checks++));
+    if (edid_missing && m->edid_checks < EDID_CHECKS_MAX)
+        timer_set(&m->rescan_timer, now_us() + (TIME_POLL_FIRST << m->edid_checks++));
     malloc_trim(0);
 }
 
-static void on_timer(void *userdata) {
-    rescan(userdata);
-}
-
-static void rescan_soon(PanelList *list) {
-    if (list->edid_checks > 0 || !timer_is_set(&list->timer))
-        timer_set(&list->timer, now_us() + TIME_TO_RESCAN);
-    list->edid_checks = 0;
+static void rescan_soon(Manager *m) {
+    if (m->edid_checks > 0 || !timer_is_set(&m->rescan_timer))
+        timer_set(&m->rescan_timer, now_us() + TIME_TO_RESCAN);
+    m->edid_checks = 0;
 }
 
 static bool has_new_overrides(const Panel *panel, struct udev_device *device) {
@@ -129,27 +106,27 @@ static bool has_new_overrides(const Panel *panel, struct udev_device *device) {
     return differs;
 }
 
-static void handle_write(PanelList *list, struct udev_device *device) {
+static void handle_write(Manager *m, struct udev_device *device) {
     const char *source = udev_device_get_property_value(device, "SOURCE");
 
-    FOREACH_PANEL(panel, list)
+    FOREACH_PANEL(panel, m)
         if (source && panel->backlight &&
             streq(panel->backlight->syspath, udev_device_get_syspath(device)))
             dispatch(panel, (Event){.kind = EVENT_UEVENT, .hotkey = !streq(source, "sysfs")});
 }
 
-static void handle_change(PanelList *list, struct udev_device *device) {
+static void handle_change(Manager *m, struct udev_device *device) {
     const char *syspath = udev_device_get_syspath(device);
     bool removed = streq(udev_device_get_action(device), "remove");
     bool stale = !udev_device_get_property_value(device, "SOURCE");
 
     /* A removal counts at once: by the next scan a new device may have taken the same path. */
-    FOREACH_PANEL(panel, list) {
+    FOREACH_PANEL(panel, m) {
         const Backlight *backlight = panel->backlight;
         bool own_backlight = backlight && streq(backlight->syspath, syspath);
 
         if (removed && streq(panel->connector->syspath, syspath))
-            lose(list, panel);
+            lose(panel);
         else if (removed && own_backlight)
             panel_lose_backlight(panel);
         else if (own_backlight)
@@ -158,33 +135,33 @@ static void handle_change(PanelList *list, struct udev_device *device) {
             dispatch(panel, (Event){.kind = EVENT_HOTPLUG});
     }
     if (stale || removed)
-        rescan_soon(list);
+        rescan_soon(m);
 }
 
-void panel_list_handle_uevent(PanelList *list, const Uevent *event) {
+void panel_list_handle_uevent(Manager *m, const Uevent *event) {
     if (!event->device) {
-        rescan_soon(list);
+        rescan_soon(m);
         return;
     }
     if (event->is_news && streq(udev_device_get_action(event->device), "change"))
-        handle_write(list, event->device);
+        handle_write(m, event->device);
     if (event->from_udev)
-        handle_change(list, event->device);
+        handle_change(m, event->device);
 }
 
-bool panel_list_reload(PanelList *list, StrList *errors) {
+bool panel_list_reload(Manager *m, StrList *errors) {
     CLEANUP_FREE Config *fresh = xcalloc(PANELS_MAX, sizeof(Config));
     const Edid *edids[PANELS_MAX], none = {0};
 
     for (size_t i = 0; i < PANELS_MAX; i++)
-        edids[i] = list->panels[i] ? &list->panels[i]->connector->edid : &none;
-    hardware_load_config(list->services->store->root, edids, PANELS_MAX, fresh);
+        edids[i] = m->panels[i] ? &m->panels[i]->connector->edid : &none;
+    hardware_load_config(m->store.root, edids, PANELS_MAX, fresh);
     strlist_extend(errors, &fresh[0].errors);
 
     for (size_t i = 0; i < PANELS_MAX; i++) {
-        if (list->panels[i] && errors->count == 0) {
-            config_clear(&list->panels[i]->files);
-            list->panels[i]->files = fresh[i];
+        if (m->panels[i] && errors->count == 0) {
+            config_clear(&m->panels[i]->files);
+            m->panels[i]->files = fresh[i];
         } else {
             config_clear(&fresh[i]);
         }
@@ -197,25 +174,17 @@ bool panel_list_reload(PanelList *list, StrList *errors) {
         return false;
     }
     log_info("Reloaded the configuration.");
-    rescan(list);
+    rescan(m);
     return true;
 }
 
-void panel_list_dispatch(PanelList *list, Event event) {
-    FOREACH_PANEL(panel, list)
+void panel_list_dispatch(Manager *m, Event event) {
+    FOREACH_PANEL(panel, m)
         dispatch(panel, event);
 }
 
-void panel_list_start(PanelList *list, const Services *services, struct udev *udev,
-                      PanelListener listener) {
-    *list = (PanelList){.services = services, .udev = udev, .listener = listener};
-    timer_init(&list->timer, services->event, on_timer, list);
-    rescan(list);
-    list->started = true;
-}
-
-void panel_list_finish(PanelList *list) {
-    FOREACH_PANEL(panel, list)
-        drop(list, panel);
-    timer_finish(&list->timer);
+void panel_list_start(Manager *m) {
+    timer_init(&m->rescan_timer, m->event, rescan, m);
+    rescan(m);
+    m->started = true;
 }

@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/panel.h"
 
-#include <stdio.h>
-
-#include "paneld/daemon/dispatch.h"
+#include "paneld/config/keys.h"
 #include "paneld/linux/access.h"
 #include "paneld/linux/log.h"
+#include "paneld/util/text.h"
 
 static void on_timer(void *userdata) {
     dispatch(userdata, (Event){.kind = EVENT_TIMER});
@@ -16,15 +15,15 @@ static void on_systemd(void *userdata, Event event) {
 }
 
 static void tell_session(Panel *panel) {
-    const Services *s = panel->services;
+    const Manager *m = panel->manager;
 
     dispatch(panel, (Event){.kind = EVENT_SESSION,
-                            .session = {s->seat->session ? s->seat->serial : 0, s->seat->graphical,
-                                        s->logind->idle, s->logind->idle_inhibited}});
+                            .session = {m->seat.session ? m->seat.serial : 0, m->seat.graphical,
+                                        m->logind.idle, m->logind.idle_inhibited}});
 }
 
 static void tell_desktop(Panel *panel) {
-    const Agent *agent = agents_active(panel->services->agents, panel->services->seat);
+    const Agent *agent = agents_active(&panel->manager->agents, &panel->manager->seat);
     const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
     Event event = {.kind = EVENT_DESKTOP};
 
@@ -44,32 +43,35 @@ void panel_follow_seat(Panel *panel) {
     tell_desktop(panel);
 }
 
-Panel *panel_new(const Services *s, const Connector *connector, bool starting) {
-    Panel *panel = xcalloc(1, sizeof(Panel));
+Panel *panel_new(Manager *m, size_t number, const Connector *connector) {
+    Panel *panel = m->panels[number] = xcalloc(1, sizeof(Panel));
     const Edid *edid = &connector->edid;
     CLEANUP_FREE char *model =
         edid->valid ? xasprintf("%s-%04X", edid->vendor, edid->product) : xstrdup("unknown");
 
-    panel->services = s;
+    panel->manager = m;
+    panel->number = number;
     panel->connector = connector_copy(connector);
-    panel->saved = store_claim(s->store, model);
+    panel->saved = store_claim(&m->store, model);
     panel->policy = policy_new();
     panel->kms = KMS_CLOSED;
-    panel->systemd = (Systemd){.bus = s->bus, .tell = on_systemd, .userdata = panel};
-    hardware_load_config(s->store->root, &edid, 1, &panel->files);
-    timer_init(&panel->timer, s->event, on_timer, panel);
+    panel->systemd = (Systemd){.bus = m->bus, .tell = on_systemd, .userdata = panel};
+    hardware_load_config(m->store.root, &edid, 1, &panel->files);
+    timer_init(&panel->timer, m->event, on_timer, panel);
 
-    dispatch(panel,
-             (Event){.kind = EVENT_START,
-                     .start = {panel->saved->state, panel->saved->handover,
-                               starting && panel->saved->seen_this_boot, power_facts(s->power)}});
+    dispatch(panel, (Event){.kind = EVENT_START,
+                            .start = {panel->saved->state, panel->saved->handover,
+                                      !m->started && panel->saved->seen_this_boot,
+                                      power_facts(&m->power)}});
     tell_session(panel);
-    if (s->logind->asleep)
+    if (m->logind.asleep)
         dispatch(panel, (Event){.kind = EVENT_SLEEP, .on = true});
     return panel;
 }
 
 void panel_free(Panel *panel) {
+    authority_cancel(&panel->manager->authority, panel);
+    bus_panel_withdraw(panel);
     dispatch(panel, (Event){.kind = EVENT_STOP});
     while (timer_is_set(&panel->timer))
         timer_wait(&panel->timer);
@@ -81,6 +83,8 @@ void panel_free(Panel *panel) {
     policy_free(panel->policy);
     backlight_free(panel->backlight);
     panel->saved->in_use = false;
+    panel->manager->panels[panel->number] = NULL;
+    free(panel->config_digest);
     free(panel->rate_failure);
     free(panel->logged_rate_status);
     config_clear(&panel->files);
@@ -116,14 +120,21 @@ static void take_config(Panel *panel, Pairing *pairing) {
     config_gather_warnings(config, &connector->edid);
     if (connector->edid_fault)
         strlist_add(&config->warnings, "%s", connector->edid_fault);
-    access_check(panel->services->store->root, connector, pairing->backlight, &config->warnings);
+    access_check(panel->manager->store.root, connector, pairing->backlight, &config->warnings);
+    string_replace(&panel->config_digest, strlist_join(&config->warnings, "\n"));
+    for (Key key = 0; key < KEY_COUNT; key++) {
+        CLEANUP_FREE char *value = key_format(key, &config->settings);
 
-    if (panel->place.count == 0 || !streq(old.settings.model, config->settings.model))
+        text_append(&panel->config_digest, "\n%s %s", value,
+                    config->origins[key] ? config->origins[key] : "");
+    }
+
+    if (!panel->object || !streq(old.settings.model, config->settings.model))
         log_identity(panel);
     for (size_t i = 0; i < config->warnings.count; i++)
         if (!strlist_contains(&old.warnings, config->warnings.items[i]))
             log_warning("%s: %s", connector->name, config->warnings.items[i]);
-    if (panel->place.count == 0 && !pairing->backlight)
+    if (!panel->object && !pairing->backlight)
         log_info("%s: no backlight device fits yet.", connector->name);
 }
 
@@ -173,6 +184,8 @@ void panel_configure(Panel *panel, Pairing *pairing, Place place) {
     panel->place = place;
     tell_setup(panel, pairing->backlight, pairing->reason);
     tell_desktop(panel);
+    if (!panel->object)
+        bus_panel_publish(panel, panel_methods);
 }
 
 void panel_lose_backlight(Panel *panel) {

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/status.h"
-
+#include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
 
 #define NO_BACKLIGHT "no backlight device fits this panel"
@@ -8,7 +7,7 @@
 /* The policy hears of a new agent a moment after it has taken the old one's place. */
 static const Agent *agent_of(const Panel *panel) {
     static const Agent none;
-    const Agent *agent = agents_active(panel->services->agents, panel->services->seat);
+    const Agent *agent = agents_active(&panel->manager->agents, &panel->manager->seat);
 
     return agent ? agent : &none;
 }
@@ -48,7 +47,7 @@ char *status_of_light(const Panel *panel) {
         [LIGHT_UNSURE] = "making sure of the light",
         [LIGHT_PROGRAM_SET] = "another program set the level, which holds until the light changes",
     };
-    const Sensor *sensor = panel->services->sensor;
+    const Sensor *sensor = &panel->manager->sensor;
     LightStatus status = panel->view.light_status;
     char *obstacle = status > LIGHT_OTHER_ADJUSTER ? sensor_obstacle(sensor) : NULL;
 
@@ -74,7 +73,7 @@ char *status_of_idling(const Panel *panel) {
     if (!agent->desktop || agent->idle_status)
         return xasprintf("no idle dimming: %s",
                          or_else(agent->idle_status, "no paneld-agent is running at the seat"));
-    if (panel->services->logind->idle_inhibited)
+    if (panel->manager->logind.idle_inhibited)
         return xstrdup("no idle dimming while a program inhibits it; see 'systemd-inhibit --list'");
     return xasprintf("dims after %u s without input", panel->view.idle_dim_sec);
 }

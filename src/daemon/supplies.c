@@ -1,79 +1,72 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/supplies.h"
-
 #include "paneld/config/keys.h"
+#include "paneld/daemon/manager.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/timeouts.h"
 
 #define REREADS_AFTER_PULL 2
 #define REREADS_IN_DOUBT 6 /* about a minute */
 
-static void read_all(Supplies *s) {
-    bool changed = power_read(&s->power);
-    unsigned wanted = s->power.in_doubt || (s->power.charging && !s->power.online)
+static void read_all(Manager *m) {
+    bool changed = power_read(&m->power);
+    unsigned wanted = m->power.in_doubt || (m->power.charging && !m->power.online)
                           ? REREADS_IN_DOUBT
-                      : s->power.on_battery ? REREADS_AFTER_PULL
+                      : m->power.on_battery ? REREADS_AFTER_PULL
                                             : 0;
 
-    timer_set(&s->timer, s->rereads < wanted ? now_us() + (TIME_TO_REREAD_SUPPLIES << s->rereads)
-                                             : USEC_NEVER);
+    timer_set(&m->power_timer, m->power_rereads < wanted
+                                   ? now_us() + (TIME_TO_REREAD_SUPPLIES << m->power_rereads)
+                                   : USEC_NEVER);
     if (changed)
-        hook_call(s->changed);
+        panel_list_dispatch(m, (Event){.kind = EVENT_POWER, .power = power_facts(&m->power)});
 }
 
 static void on_timer(void *userdata) {
-    Supplies *s = userdata;
+    Manager *m = userdata;
 
-    s->rereads++;
-    read_all(s);
+    m->power_rereads++;
+    read_all(m);
 }
 
-static void rescan(Supplies *s) {
-    int r = power_scan(s->udev, &s->power);
+static void rescan(Manager *m) {
+    int r = power_scan(m->udev, &m->power);
 
     if (r < 0)
         log_warning_errno(r, "Cannot list the power supplies");
-    supplies_recheck(s);
+    supplies_recheck(m);
 }
 
-void supplies_recheck(Supplies *s) {
-    s->rereads = 0;
-    read_all(s);
+void supplies_recheck(Manager *m) {
+    m->power_rereads = 0;
+    read_all(m);
 }
 
-void supplies_handle_uevent(Supplies *s, const Uevent *event) {
+void supplies_handle_uevent(Manager *m, const Uevent *event) {
     struct udev_device *device = event->device;
 
     if (!device) {
-        rescan(s);
+        rescan(m);
         return;
     }
 
     const char *syspath = udev_device_get_syspath(device);
-    const Supply *known = power_find(&s->power, syspath);
+    const Supply *known = power_find(&m->power, syspath);
     bool removed = streq(udev_device_get_action(device), "remove");
 
     /* Linux 6.1 sends no "add" for a new supply, only a "change". */
     if (event->from_udev &&
         (known ? removed || known->ignored != device_has_flag(device, PROPERTY_IGNORE)
                : power_is_supply(syspath)))
-        rescan(s);
+        rescan(m);
     else if (!event->is_news || (removed && known))
         return;
     else if (known && known->is_battery)
-        read_all(s);
+        read_all(m);
     else if (known || streq(udev_device_get_subsystem(device), "typec"))
-        supplies_recheck(s);
+        supplies_recheck(m);
 }
 
-void supplies_start(Supplies *s, sd_event *event, struct udev *udev, Hook changed) {
-    *s = (Supplies){.udev = udev};
-    timer_init(&s->timer, event, on_timer, s);
-    rescan(s);
-    s->changed = changed;
-}
-
-void supplies_finish(Supplies *s) {
-    timer_finish(&s->timer);
-    power_clear(&s->power);
+void supplies_start(Manager *m) {
+    timer_init(&m->power_timer, m->event, on_timer, m);
+    rescan(m);
 }

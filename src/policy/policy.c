@@ -44,6 +44,8 @@ static void on_stop(Policy *p) {
     p->stopping = true;
     p->desktop.facts.carries = false;
     p->desktop.busy_until = 0;
+    p->light.need = SENSOR_UNUSED;
+    p->actions.todo |= ACTION_SENSOR_NEED;
     rate_close_card(p);
     level_undim(p);
     p->backlight.ramp.duration = 0;

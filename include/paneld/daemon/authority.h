@@ -12,7 +12,6 @@
 
 typedef struct Authority {
     const Seat *seat;
-    uid_t own_uid;
 
     /* A bus never reuses a unique name, so these stay true. */
     struct {
@@ -25,7 +24,6 @@ typedef struct Authority {
     sd_bus_message *granted;         /* the call that is being handled for the second time */
 } Authority;
 
-void authority_init(Authority *authority, const Seat *seat);
 int authority_caller_uid(Authority *authority, sd_bus_message *call, uid_t *ret);
 
 /* Returns 0 if the call may go ahead. Anything else is for the handler to return: a negative errno

@@ -2,37 +2,22 @@
 /* One internal panel, from its appearance to its removal: its devices, and its policy. */
 #pragma once
 
-#include "paneld/daemon/agents.h"
 #include "paneld/daemon/history.h"
-#include "paneld/daemon/store.h"
+#include "paneld/daemon/manager.h"
 #include "paneld/daemon/systemd.h"
 #include "paneld/linux/blanking.h"
 #include "paneld/linux/kms.h"
-#include "paneld/linux/logind.h"
 #include "paneld/linux/pairing.h"
-#include "paneld/linux/power.h"
-#include "paneld/linux/sensor.h"
 
-/* What all panels share. */
-typedef struct Services {
-    sd_event *event;
-    sd_bus *bus;
-    Store *store;
-    const Seat *seat;
-    const Agents *agents;
-    const Power *power;
-    const Logind *logind;
-    const Sensor *sensor;
-    Hook need_changed; /* a panel's need of the sensor has */
-} Services;
-
-typedef struct Panel {
-    const Services *services;
-    Hook changed; /* for whoever shows the panel; may be unset */
+struct Panel {
+    Manager *manager;
+    size_t number;
+    struct PanelObject *object; /* NULL until it is on the bus */
     Connector *connector;
     Place place;
-    Config files;  /* the layers from files, which only a reload changes */
-    Config config; /* with the udev layer */
+    Config files;        /* the layers from files, which only a reload changes */
+    Config config;       /* with the udev layer */
+    char *config_digest; /* changes when a setting, its origin or a warning does */
     Limits limits;
     Blanking blanking;
     StoreEntry *saved;
@@ -57,10 +42,10 @@ typedef struct Panel {
     LevelStatus logged_level_status;
     char *logged_rate_status;
     bool logged_floor;
-} Panel;
+};
 
-/* It does nothing until panel_configure(). starting: so is the daemon. */
-Panel *panel_new(const Services *services, const Connector *connector, bool starting);
+/* Takes that place in the manager's list, and does nothing until panel_configure(). */
+Panel *panel_new(Manager *m, size_t number, const Connector *connector);
 
 /* Blocks for at most one dwell, to leave the backlight on its undimmed target. */
 void panel_free(Panel *panel);
@@ -71,3 +56,20 @@ void panel_lose_backlight(Panel *panel);
 
 /* Tells the policy of the session at the seat, and of its agent. */
 void panel_follow_seat(Panel *panel);
+
+/* dispatch.c: adds the backlight's present level to the event, and gives it to the policy. Then
+ * carries out each action, and gives the policy what came of that, now or later. */
+void dispatch(Panel *panel, Event event);
+
+/* status.c: the policy's view in words, which the caller frees; and a log of what is news. */
+char *status_of_backlight(const Panel *panel);
+char *status_of_light(const Panel *panel);
+char *status_of_idling(const Panel *panel);
+char *status_of_rate(const Panel *panel);
+void status_log(Panel *panel);
+
+/* bus-methods.c and bus-panel.c: the panel's object on the bus, and its properties. */
+extern const sd_bus_vtable panel_methods[];
+void bus_panel_publish(Panel *panel, const sd_bus_vtable *methods);
+void bus_panel_announce(Panel *panel);
+void bus_panel_withdraw(Panel *panel);
