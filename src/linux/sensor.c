@@ -5,6 +5,7 @@
 
 #include "paneld/linux/bus-dict.h"
 #include "paneld/linux/log.h"
+#include "paneld/policy/timeouts.h"
 
 #define PROXY "net.hadess.SensorProxy"
 #define PROXY_PATH "/net/hadess/SensorProxy"
@@ -49,7 +50,7 @@ static void plan_repeat(Sensor *s) {
     unsigned limit = s->refusal ? CLAIMS_AFTER_ERROR : s->claims_to_repeat;
 
     timer_set(&s->repeat, s->claims_repeated < limit
-                              ? now_us() + (USEC_PER_SEC << s->claims_repeated)
+                              ? now_us() + (TIME_TO_CLAIM_AGAIN << s->claims_repeated)
                               : USEC_NEVER);
 }
 

@@ -78,6 +78,8 @@
 #define TIME_FOR_LID MSEC(500)
 /* A battery's status lags behind the plug, and may catch up with no event. The pauses double. */
 #define TIME_TO_REREAD_SUPPLIES SEC(1)
+/* A sensor that is still waking refuses a claim, or forgets it. These pauses double too. */
+#define TIME_TO_CLAIM_AGAIN SEC(1)
 /* polkit answers at once, unless it asks somebody for a password. */
 #define TIME_FOR_POLKIT SEC(10)
 #define TIME_FOR_PASSWORD SEC(120)
