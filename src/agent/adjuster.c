@@ -12,9 +12,6 @@
 
 DEFINE_CLEANUP(DIR *, closedir)
 
-static const char *found;
-static sd_event_source *source;
-
 /* Nix runs a program as ".NAME-wrapped", and the kernel cuts a name at 15 characters. */
 static bool is_called(const char *command, const char *program) {
     CLEANUP_FREE char *wrapped = xasprintf(".%s-wrapped", program);
@@ -39,43 +36,43 @@ static const char *name_of(const char *pid) {
     return name && !sysfs_equals(directory, "statm", "0 0 0 0 0 0 0") ? name : NULL;
 }
 
-void adjuster_forget(void) {
-    source = sd_event_source_disable_unref(source);
-    found = NULL;
+void adjuster_forget(Adjuster *a) {
+    a->source = sd_event_source_disable_unref(a->source);
 }
 
 static int on_ended(UNUSED sd_event_source *event_source, UNUSED int fd, UNUSED uint32_t events,
                     void *userdata) {
-    const Listener *listener = userdata;
+    Adjuster *a = userdata;
 
-    adjuster_forget();
-    listener->changed();
+    adjuster_forget(a);
+    a->listener->changed(a->listener);
     return 0;
 }
 
-static void watch(const Listener *listener, long pid) {
+static void watch(Adjuster *a, long pid) {
     int fd = (int)syscall(SYS_pidfd_open, pid, 0);
 
     if (fd < 0)
         return;
-    if (sd_event_add_io(listener->event, &source, fd, EPOLLIN, on_ended, (void *)listener) < 0)
+    if (sd_event_add_io(a->listener->event, &a->source, fd, EPOLLIN, on_ended, a) < 0)
         close(fd);
     else
-        sd_event_source_set_io_fd_own(source, true);
+        sd_event_source_set_io_fd_own(a->source, true);
 }
 
-const char *adjuster_find(const Listener *listener) {
-    if (source)
-        return found;
+const char *adjuster_find(Adjuster *a) {
+    if (a->source)
+        return a->name;
 
     CLEANUP(closedirp) DIR *processes = opendir("/proc");
-    found = NULL;
-    for (const struct dirent *entry = NULL; !found && processes && (entry = readdir(processes));) {
+    a->name = NULL;
+    for (const struct dirent *entry = NULL;
+         !a->name && processes && (entry = readdir(processes));) {
         long pid = strtol(entry->d_name, NULL, 10);
 
-        found = pid > 0 ? name_of(entry->d_name) : NULL;
-        if (found)
-            watch(listener, pid);
+        a->name = pid > 0 ? name_of(entry->d_name) : NULL;
+        if (a->name)
+            watch(a, pid);
     }
-    return found;
+    return a->name;
 }

@@ -2,24 +2,23 @@
 #include "paneld/agent/compositor.h"
 
 #include "paneld/agent/ipc.h"
-#include "paneld/agent/wayland.h"
 
-static char *socket_path;
+bool compositor_open(Desktop *desktop, const char *hint, const char *pattern) {
+    Compositor *c = (Compositor *)desktop;
 
-void compositor_close(void) {
-    string_replace(&socket_path, NULL);
-    wayland_close();
+    if (wayland_open(&c->wayland))
+        c->socket_path = ipc_find(wayland_server(&c->wayland), hint, pattern);
+    return c->socket_path;
 }
 
-bool compositor_open(const Listener *listener, const char *hint, const char *pattern) {
-    if (wayland_open(listener))
-        socket_path = ipc_find(wayland_server(), hint, pattern);
-    if (!socket_path)
-        compositor_close();
-    return socket_path;
+void compositor_close(Desktop *desktop) {
+    Compositor *c = (Compositor *)desktop;
+
+    free(c->socket_path);
+    wayland_close(&c->wayland);
 }
 
-int compositor_call(const void *request, size_t size, bool (*is_whole)(const Buffer *reply),
-                    Buffer *ret) {
-    return ipc_call(socket_path, request, size, is_whole, ret);
+int compositor_call(Desktop *desktop, const void *request, size_t size,
+                    bool (*is_whole)(const Buffer *reply), Buffer *ret) {
+    return ipc_call(((Compositor *)desktop)->socket_path, request, size, is_whole, ret);
 }

@@ -31,13 +31,27 @@ const ViewOutput *view_find(const View *view, const char *name) {
     return NULL;
 }
 
-int view_await_rate(int (*read_view)(View *ret), const char *output, double hz,
-                    sd_bus_error *error) {
+Desktop *desktop_open(const BackEnd *back_end, Listener *listener) {
+    Desktop *desktop = xcalloc(1, back_end->size);
+
+    *desktop = (Desktop){back_end, listener};
+    if (back_end->open(desktop))
+        return desktop;
+    desktop_close(desktop);
+    return NULL;
+}
+
+void desktop_close(Desktop *desktop) {
+    desktop->back_end->close(desktop);
+    free(desktop);
+}
+
+int desktop_await_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {
     for (usec_t deadline = now_us() + SETTLE_TIME;; usleep(SETTLE_PAUSE_US)) {
         bool last = now_us() >= deadline;
         View view = {0};
 
-        int r = read_view(&view);
+        int r = desktop->back_end->read(desktop, &view);
         if (r < 0)
             return r;
 
@@ -48,6 +62,16 @@ int view_await_rate(int (*read_view)(View *ret), const char *output, double hz,
             return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
                                     "the desktop took the request, but did not change the rate");
     }
+}
+
+int desktop_switch_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {
+    int r = desktop->back_end->set_rate(desktop, output, hz, error);
+
+    if (r >= 0)
+        r = desktop_await_rate(desktop, output, hz, error);
+    if (r < 0 && !sd_bus_error_is_set(error))
+        sd_bus_error_set(error, SD_BUS_ERROR_FAILED, desktop_strerror(r));
+    return r;
 }
 
 bool is_plain_word(const char *text) {

@@ -7,27 +7,31 @@
 
 /* A compositor's own IPC comes before the protocol that it shares with others. X11 comes last,
  * since GNOME and Cinnamon on X11 must be told through their window managers. */
-static const Desktop *const desktops[] = {
+static const BackEnd *const back_ends[] = {
 #if HAVE_WLROOTS
-    &desktop_sway,  &desktop_hyprland, &desktop_niri, &desktop_wlroots,
+    &back_end_sway,
+    &back_end_hyprland,
+    &back_end_niri,
+    &back_end_wlroots,
 #endif
 #if HAVE_KDE
-    &desktop_kde,
+    &back_end_kde,
 #endif
 #if HAVE_GNOME
-    &desktop_gnome, &desktop_cinnamon,
+    &back_end_gnome,
+    &back_end_cinnamon,
 #endif
 #if HAVE_X11
-    &desktop_x11,
+    &back_end_x11,
 #endif
     NULL,
 };
 
 char *detect_names(void) {
-    char *names = xstrdup(desktops[0] ? "" : "none");
+    char *names = xstrdup(back_ends[0] ? "" : "none");
 
-    for (const Desktop *const *desktop = desktops; *desktop; desktop++)
-        text_append(&names, "%s%s", *names ? " " : "", (*desktop)->name);
+    for (const BackEnd *const *b = back_ends; *b; b++)
+        text_append(&names, "%s%s", *names ? " " : "", (*b)->name);
     return names;
 }
 
@@ -41,26 +45,27 @@ static bool session_calls_itself(const char *wanted) {
     return false;
 }
 
-const Desktop *detect_desktop(const Listener *listener, const char *only) {
+Desktop *detect_desktop(Listener *listener, const char *only) {
+    Desktop *desktop = NULL;
     unsigned silences = 0;
 
 #if HAVE_GNOME
     /* While it starts, its shell can leave Wayland clients waiting for minutes. */
-    if (!only && session_calls_itself("GNOME") && desktop_gnome.open(listener))
-        return &desktop_gnome;
+    if (!only && session_calls_itself("GNOME"))
+        desktop = desktop_open(&back_end_gnome, listener);
 #endif
-    for (size_t i = 0; desktops[i];) {
+    for (size_t i = 0; !desktop && back_ends[i];) {
         usec_t start = now_us();
 
-        if ((!only || streq(only, desktops[i]->name)) && desktops[i]->open(listener))
-            return desktops[i];
+        if (!only || streq(only, back_ends[i]->name))
+            desktop = desktop_open(back_ends[i], listener);
         /* A compositor that is busy starting must not fall to a later back end that harms it. */
         if (now_us() - start < DESKTOP_PATIENCE)
             i++;
         else if (++silences == SILENCES_MAX)
             break;
     }
-    return NULL;
+    return desktop;
 }
 
 bool detect_own_dimming(const Desktop *desktop) {
@@ -69,5 +74,5 @@ bool detect_own_dimming(const Desktop *desktop) {
     for (size_t i = 0; i < ARRAY_SIZE(dimmers); i++)
         if (session_calls_itself(dimmers[i]))
             return true;
-    return !desktop->watch_idle;
+    return !desktop->back_end->watch_idle;
 }

@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "paneld/agent/compositor.h"
-#include "paneld/agent/idle.h"
+#include "paneld/agent/idle-wayland.h"
 #include "paneld/linux/json.h"
 #include "paneld/util/text.h"
 
@@ -21,13 +21,13 @@ typedef struct Rule {
     bool pinned; /* to its present position; otherwise that is left open */
 } Rule;
 
-static int ask(const char *request, Buffer *ret) {
-    return compositor_call(request, strlen(request), NULL, ret);
+static int ask(Desktop *desktop, const char *request, Buffer *ret) {
+    return compositor_call(desktop, request, strlen(request), NULL, ret);
 }
 
-static int read_monitors(json_object **ret) {
+static int read_monitors(Desktop *desktop, json_object **ret) {
     CLEANUP(buffer_clear) Buffer reply = {0};
-    int r = ask("j/monitors all", &reply);
+    int r = ask(desktop, "j/monitors all", &reply);
 
     if (r < 0)
         return r;
@@ -43,9 +43,9 @@ static const json_object *find_monitor(const json_object *monitors, const char *
     return NULL;
 }
 
-static int hyprland_read(View *ret) {
+static int hyprland_read(Desktop *desktop, View *ret) {
     CLEANUP(json_object_putp) json_object *monitors = NULL;
-    int r = read_monitors(&monitors);
+    int r = read_monitors(desktop, &monitors);
 
     JSON_FOREACH(monitor, monitors)
         view_add(ret, json_text(monitor, "name"),
@@ -119,22 +119,22 @@ static char *format_rule(const Rule *rule) {
     return text;
 }
 
-static int add_rule(const Rule *rule, sd_bus_error *error) {
+static int add_rule(Desktop *desktop, const Rule *rule, sd_bus_error *error) {
     CLEANUP_FREE char *request = format_rule(rule);
     CLEANUP(buffer_clear) Buffer reply = {0};
 
-    int r = ask(request, &reply);
+    int r = ask(desktop, request, &reply);
     if (r < 0)
         return r;
     if (!streq(text_trim(reply.data), "ok"))
         return error_refused(error, reply.data);
-    return view_await_rate(hyprland_read, json_text(rule->monitor, "name"), rule->hz, error);
+    return desktop_await_rate(desktop, json_text(rule->monitor, "name"), rule->hz, error);
 }
 
-static bool has_any_moved(const json_object *before) {
+static bool has_any_moved(Desktop *desktop, const json_object *before) {
     CLEANUP(json_object_putp) json_object *after = NULL;
 
-    read_monitors(&after);
+    read_monitors(desktop, &after);
     JSON_FOREACH(is, after) {
         const json_object *was = find_monitor(before, "name", json_text(is, "name"));
 
@@ -145,14 +145,14 @@ static bool has_any_moved(const json_object *before) {
     return false;
 }
 
-static int hyprland_set_rate(const char *name, double hz, sd_bus_error *error) {
+static int hyprland_set_rate(Desktop *desktop, const char *name, double hz, sd_bus_error *error) {
     CLEANUP(json_object_putp) json_object *monitors = NULL;
     CLEANUP(buffer_clear) Buffer probe = {0};
 
     /* Only a Hyprland that was configured in Lua takes this. */
-    int r = ask("/eval return", &probe);
+    int r = ask(desktop, "/eval return", &probe);
     if (r >= 0)
-        r = read_monitors(&monitors);
+        r = read_monitors(desktop, &monitors);
     if (r < 0)
         return r;
 
@@ -172,24 +172,25 @@ static int hyprland_set_rate(const char *name, double hz, sd_bus_error *error) {
 
     /* Nothing shows whether the position was given or automatic. Try the likelier first. */
     rule.pinned = !rule.lua;
-    r = add_rule(&rule, error);
-    if (r < 0 || !has_any_moved(monitors))
+    r = add_rule(desktop, &rule, error);
+    if (r < 0 || !has_any_moved(desktop, monitors))
         return r;
     rule.pinned = !rule.pinned;
-    return add_rule(&rule, error);
+    return add_rule(desktop, &rule, error);
 }
 
-static bool hyprland_open(const Listener *listener) {
+static bool hyprland_open(Desktop *desktop) {
     const char *instance = getenv("HYPRLAND_INSTANCE_SIGNATURE");
     const char *directory = getenv("XDG_RUNTIME_DIR");
     CLEANUP_FREE char *hint =
         instance && directory ? xasprintf("%s/hypr/%s/.socket.sock", directory, instance) : NULL;
 
-    return compositor_open(listener, hint, "hypr/*/.socket.sock");
+    return compositor_open(desktop, hint, "hypr/*/.socket.sock");
 }
 
-const Desktop desktop_hyprland = {
+const BackEnd back_end_hyprland = {
     .name = "hyprland",
+    .size = sizeof(Compositor),
     .open = hyprland_open,
     .close = compositor_close,
     .read = hyprland_read,

@@ -14,7 +14,7 @@
 #define VRR_POLICY_ALWAYS 1
 #define TYPE_PANEL 7
 
-static const Listener *listener;
+static Listener *listener;
 static sd_bus_slot *sensor_slot;
 
 static int run_doctor(const char *argument, Buffer *ret) {
@@ -51,7 +51,7 @@ static bool is_auto_brightness_on(void) {
     return false;
 }
 
-static int kde_read(View *ret) {
+static int kde_read(UNUSED Desktop *desktop, View *ret) {
     CLEANUP(json_object_putp) json_object *state = NULL;
     bool hdr = false;
 
@@ -87,7 +87,7 @@ static int set_mode(const json_object *output, double hz, sd_bus_error *error) {
     return run_doctor(argument, &ignored);
 }
 
-static int kde_set_rate(const char *name, double hz, sd_bus_error *error) {
+static int kde_set_rate(UNUSED Desktop *desktop, const char *name, double hz, sd_bus_error *error) {
     CLEANUP(json_object_putp) json_object *state = NULL;
     int r = read_state(&state);
 
@@ -97,21 +97,20 @@ static int kde_set_rate(const char *name, double hz, sd_bus_error *error) {
     return r < 0 ? r : error_output_off(error, name);
 }
 
-static void kde_close(void) {
+static void kde_close(Desktop *desktop) {
     sensor_slot = sd_bus_slot_unref(sensor_slot);
     kwin_settings_unwatch();
     powerdevil_close();
-    wayland_close();
+    wayland_close((Wayland *)desktop);
 }
 
-static bool kde_open(const Listener *events) {
-    listener = events;
-    if (!wayland_open(listener) ||
-        !(wayland_offers("kde_output_management") ||
-          wayland_offers("org_kde_kwin_outputmanagement")) ||
+static bool kde_open(Desktop *desktop) {
+    listener = desktop->listener;
+    if (!wayland_open((Wayland *)desktop) ||
+        !(wayland_offers((Wayland *)desktop, "kde_output_management") ||
+          wayland_offers((Wayland *)desktop, "org_kde_kwin_outputmanagement")) ||
         setenv("QT_QPA_PLATFORM", "wayland", true) < 0 ||
         sensor_watch(listener, &sensor_slot) < 0) {
-        kde_close();
         return false;
     }
     kwin_settings_watch(listener);
@@ -119,8 +118,9 @@ static bool kde_open(const Listener *events) {
     return true;
 }
 
-const Desktop desktop_kde = {
+const BackEnd back_end_kde = {
     .name = "kde",
+    .size = sizeof(Wayland),
     .open = kde_open,
     .close = kde_close,
     .read = kde_read,

@@ -37,17 +37,17 @@ static bool update_summary(void) {
 
 static int on_saved(UNUSED sd_event_source *event_source, const struct inotify_event *event,
                     void *userdata) {
-    const Listener *listener = userdata;
+    Listener *listener = userdata;
 
     if (event->len > 0 && streq(event->name, FILE_NAME) && update_summary())
-        listener->changed();
+        listener->changed(listener);
     return 0;
 }
 
-void kwin_settings_watch(const Listener *listener) {
+void kwin_settings_watch(Listener *listener) {
     CLEANUP_FREE char *directory = config_directory();
     int r = sd_event_add_inotify(listener->event, &source, directory, IN_CLOSE_WRITE | IN_MOVED_TO,
-                                 on_saved, (void *)listener);
+                                 on_saved, listener);
 
     if (r < 0)
         log_warning_errno(r, "Cannot watch %s for changes of KWin's settings", directory);

@@ -6,8 +6,8 @@
 #include "paneld/agent/wayland.h"
 #include "paneld/linux/sysfs.h"
 
-bool labwc_is_the_compositor(void) {
-    CLEANUP_FREE char *directory = xasprintf("/proc/%d", (int)wayland_server());
+bool labwc_is_the_compositor(const Wayland *w) {
+    CLEANUP_FREE char *directory = xasprintf("/proc/%d", (int)wayland_server(w));
 
     return sysfs_equals(directory, "comm", "labwc");
 }

@@ -38,7 +38,7 @@ static bool is_listed(const char *name, const char *names) {
 }
 
 /* The lock is held only while a desktop is served, so that the next one can start its own agent. */
-static RelayEnd serve(const Desktop *desktop) {
+static RelayEnd serve(Relay *relay, Desktop *desktop) {
     CLEANUP_FREE char *session = session_find();
     CLEANUP_CLOSE int lock = session_lock(session);
 
@@ -48,28 +48,28 @@ static RelayEnd serve(const Desktop *desktop) {
     }
     if (lock < 0)
         log_warning_errno(lock, "Cannot tell whether another paneld-agent is running");
-    log_info("Using the %s back end.", desktop->name);
-    return relay_run(desktop, session);
+    log_info("Using the %s back end.", desktop->back_end->name);
+    return relay_run(relay, desktop, session);
 }
 
-/* Waits for a desktop and serves it. Returns that desktop, or NULL if none came. */
-static const Desktop *attend(const char *only, const char *session, usec_t patience,
+/* Waits for a desktop and serves it. Returns its back end, or NULL if none came. */
+static const BackEnd *attend(const char *only, const char *session, usec_t patience,
                              RelayEnd *ret) {
-    const Listener *listener = relay_init();
-    const Desktop *desktop = NULL;
+    CLEANUP(relay_freep) Relay *relay = relay_new();
     usec_t deadline = now_us() + patience;
+    Desktop *desktop = NULL;
 
-    while (listener && now_us() < deadline && !session_has_ended(session) &&
-           !(desktop = detect_desktop(listener, only)))
+    *ret = relay ? RELAY_STOPPED : RELAY_FAILED;
+    while (relay && now_us() < deadline && !session_has_ended(session) &&
+           !(desktop = detect_desktop(relay_listener(relay), only)))
         usleep(DETECT_PAUSE_US);
-    if (desktop) {
-        *ret = serve(desktop);
-        desktop->close();
-    } else {
-        *ret = listener ? RELAY_STOPPED : RELAY_FAILED;
-    }
-    relay_finish();
-    return desktop;
+    if (!desktop)
+        return NULL;
+
+    const BackEnd *back_end = desktop->back_end;
+    *ret = serve(relay, desktop);
+    desktop_close(desktop);
+    return back_end;
 }
 
 static int run(const char *only, const char *names) {
@@ -79,16 +79,16 @@ static int run(const char *only, const char *names) {
     /* A write to a desktop that has just ended is no reason to die of a signal. */
     signal(SIGPIPE, SIG_IGN);
 
-    const Desktop *desktop = attend(only, session, START_PATIENCE, &end);
-    if (!desktop && end != RELAY_FAILED) {
+    const BackEnd *served = attend(only, session, START_PATIENCE, &end);
+    if (!served && end != RELAY_FAILED) {
         log_error("Found no desktop to talk to (tried: %s). Start paneld-agent from inside the "
                   "desktop, with its WAYLAND_DISPLAY or DISPLAY.",
                   only ? only : names);
         return EXIT_NO_DESKTOP;
     }
-    while (desktop && end == RELAY_DESKTOP_GONE) {
+    while (served && end == RELAY_DESKTOP_GONE) {
         log_info("The desktop has ended; waiting for it to restart.");
-        desktop = attend(desktop->name, session, RESTART_PATIENCE, &end);
+        served = attend(served->name, session, RESTART_PATIENCE, &end);
     }
     return end == RELAY_FAILED ? EXIT_FAILURE : EXIT_SUCCESS;
 }

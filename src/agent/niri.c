@@ -4,16 +4,16 @@
 #include <errno.h>
 
 #include "paneld/agent/compositor.h"
-#include "paneld/agent/idle.h"
+#include "paneld/agent/idle-wayland.h"
 #include "paneld/linux/json.h"
 
 static bool is_whole(const Buffer *reply) {
     return memchr(reply->data, '\n', reply->size);
 }
 
-static int ask(const char *line, json_object **ret) {
+static int ask(Desktop *desktop, const char *line, json_object **ret) {
     CLEANUP(buffer_clear) Buffer reply = {0};
-    int r = compositor_call(line, strlen(line), is_whole, &reply);
+    int r = compositor_call(desktop, line, strlen(line), is_whole, &reply);
 
     if (r < 0)
         return r;
@@ -22,9 +22,9 @@ static int ask(const char *line, json_object **ret) {
 }
 
 /* Returns an object that has the outputs by name. */
-static int read_outputs(json_object **ret) {
+static int read_outputs(Desktop *desktop, json_object **ret) {
     CLEANUP(json_object_putp) json_object *reply = NULL;
-    int r = ask("\"Outputs\"\n", &reply);
+    int r = ask(desktop, "\"Outputs\"\n", &reply);
 
     if (r < 0)
         return r;
@@ -43,9 +43,9 @@ static double mode_hz(const json_object *mode) {
     return json_number(mode, "refresh_rate") / 1000;
 }
 
-static int niri_read(View *ret) {
+static int niri_read(Desktop *desktop, View *ret) {
     CLEANUP(json_object_putp) json_object *outputs = NULL;
-    int r = read_outputs(&outputs);
+    int r = read_outputs(desktop, &outputs);
 
     if (r < 0)
         return r;
@@ -54,12 +54,12 @@ static int niri_read(View *ret) {
     return 0;
 }
 
-static int niri_set_rate(const char *name, double hz, sd_bus_error *error) {
+static int niri_set_rate(Desktop *desktop, const char *name, double hz, sd_bus_error *error) {
     CLEANUP(json_object_putp) json_object *outputs = NULL;
     CLEANUP(json_object_putp) json_object *reply = NULL;
     Nearest nearest = {.wanted_hz = hz};
 
-    int r = read_outputs(&outputs);
+    int r = read_outputs(desktop, &outputs);
     if (r < 0)
         return r;
 
@@ -79,18 +79,19 @@ static int niri_set_rate(const char *name, double hz, sd_bus_error *error) {
         xasprintf("{\"Output\":{\"output\":\"%s\",\"action\":{\"Mode\":{\"mode\":{\"Specific\":"
                   "{\"width\":%.0f,\"height\":%.0f,\"refresh\":%.3f}}}}}}\n",
                   name, width, height, nearest.best_hz);
-    r = ask(request, &reply);
+    r = ask(desktop, request, &reply);
     if (r < 0 || streq(json_text(json_member(reply, "Ok"), "OutputConfigChanged"), "Applied"))
         return r;
     return error_refused(error, json_text(reply, "Err"));
 }
 
-static bool niri_open(const Listener *listener) {
-    return compositor_open(listener, getenv("NIRI_SOCKET"), "niri.*.sock");
+static bool niri_open(Desktop *desktop) {
+    return compositor_open(desktop, getenv("NIRI_SOCKET"), "niri.*.sock");
 }
 
-const Desktop desktop_niri = {
+const BackEnd back_end_niri = {
     .name = "niri",
+    .size = sizeof(Compositor),
     .open = niri_open,
     .close = compositor_close,
     .read = niri_read,

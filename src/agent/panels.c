@@ -26,7 +26,7 @@ static int on_objects(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error
         }
     }
     panels->daemon_runs = true;
-    panels->changed(NULL);
+    panels->changed(panels->userdata, NULL);
     return 0;
 }
 
@@ -57,7 +57,7 @@ static int on_owner_changed(sd_bus_message *signal, void *userdata, UNUSED sd_bu
         fetch(panels);
     } else {
         panels->daemon_runs = false;
-        panels->changed(NULL);
+        panels->changed(panels->userdata, NULL);
     }
     return 0;
 }
@@ -76,12 +76,13 @@ static int on_properties_changed(sd_bus_message *signal, void *userdata,
         json_object_object_foreach(properties, name, value)
             json_object_object_add(panel, name, json_object_get(value));
     }
-    panels->changed(properties);
+    panels->changed(panels->userdata, properties);
     return 0;
 }
 
-int panels_follow(Panels *panels, sd_bus *bus, void (*changed)(const json_object *properties)) {
-    *panels = (Panels){.bus = bus, .changed = changed};
+int panels_follow(Panels *panels, sd_bus *bus,
+                  void (*changed)(void *userdata, const json_object *properties), void *userdata) {
+    *panels = (Panels){.bus = bus, .changed = changed, .userdata = userdata};
 
     int r = sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(BUS_NAME), on_owner_changed, panels);
     if (r >= 0)

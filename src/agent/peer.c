@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/agent/peer.h"
 
-int peer_open_session_bus(const Listener *listener, sd_bus **ret) {
+int peer_open_session_bus(Listener *listener, sd_bus **ret) {
     int r = bus_connect(sd_bus_open_user, ret);
 
     if (r >= 0)
@@ -31,8 +31,8 @@ json_object *peer_properties(sd_bus *bus, const char *name, const char *path,
 }
 
 int peer_on_change(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
-    const Listener *listener = userdata;
+    Listener *listener = userdata;
 
-    listener->changed();
+    listener->changed(listener);
     return 0;
 }

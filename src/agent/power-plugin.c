@@ -17,22 +17,15 @@ static char *match_settings(const char *schema) {
                      folder);
 }
 
-int power_plugin_watch(PowerPlugin *p, const Listener *listener, sd_bus *session_bus) {
+int power_plugin_watch(const PowerPlugin *p, Listener *listener, sd_bus *session_bus,
+                       sd_bus_slot **ret_slot) {
     CLEANUP_FREE char *settings = match_settings(p->schema);
     CLEANUP_FREE char *owner = xasprintf(BUS_MATCH_OWNER("%s"), p->bus_name);
-    void *userdata = (void *)listener;
 
-    p->listener = listener;
-    p->bus = session_bus;
-
-    int r = sensor_watch(listener, &p->proxy_match);
+    int r = sensor_watch(listener, ret_slot);
     if (r >= 0)
-        r = sd_bus_add_match(session_bus, NULL, settings, peer_on_change, userdata);
-    return r < 0 ? r : sd_bus_add_match(session_bus, NULL, owner, peer_on_change, userdata);
-}
-
-void power_plugin_finish(PowerPlugin *p) {
-    p->proxy_match = sd_bus_slot_unref(p->proxy_match);
+        r = sd_bus_add_match(session_bus, NULL, settings, peer_on_change, listener);
+    return r < 0 ? r : sd_bus_add_match(session_bus, NULL, owner, peer_on_change, listener);
 }
 
 static bool is_enabled(const PowerPlugin *p) {
@@ -42,6 +35,6 @@ static bool is_enabled(const PowerPlugin *p) {
     return ipc_run(argv, &value) < 0 ? p->on_without_setting : !text_after(value.data, "false");
 }
 
-bool power_plugin_adjusts(const PowerPlugin *p) {
-    return bus_name_has_owner(p->bus, p->bus_name) && sensor_exists(p->listener) && is_enabled(p);
+bool power_plugin_adjusts(const PowerPlugin *p, Listener *listener, sd_bus *session_bus) {
+    return bus_name_has_owner(session_bus, p->bus_name) && sensor_exists(listener) && is_enabled(p);
 }

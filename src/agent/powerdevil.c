@@ -36,7 +36,7 @@ bool powerdevil_find(void) {
     return display;
 }
 
-int powerdevil_set_level(uint32_t level, uint32_t max_brightness) {
+int powerdevil_set_level(UNUSED Desktop *desktop, uint32_t level, uint32_t max_brightness) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
 
     if (!display || max_brightness < 2)
@@ -55,12 +55,12 @@ int powerdevil_set_level(uint32_t level, uint32_t max_brightness) {
 static int on_brightness_changed(sd_bus_message *signal, void *userdata,
                                  UNUSED sd_bus_error *error) {
     const char *name = NULL, *client = NULL, *own = NULL;
-    const Listener *listener = userdata;
+    Listener *listener = userdata;
     int32_t value = 0;
 
     if (sd_bus_message_read(signal, "sis", &name, &value, &client) > 0 && streq(name, display) &&
         *client && sd_bus_get_unique_name(bus, &own) >= 0 && !streq(client, own))
-        listener->level_chosen(value / slider_max);
+        listener->level_chosen(listener, value / slider_max);
     return 0;
 }
 
@@ -69,8 +69,8 @@ void powerdevil_close(void) {
     string_replace(&display, NULL);
 }
 
-void powerdevil_open(const Listener *listener) {
-    void *userdata = (void *)listener;
+void powerdevil_open(Listener *listener) {
+    void *userdata = listener;
 
     if (peer_open_session_bus(listener, &bus) < 0 ||
         sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(SERVICE), peer_on_change, userdata) < 0 ||

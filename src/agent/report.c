@@ -64,8 +64,8 @@ static int append_facts(sd_bus_message *call, const Report *report, View *select
     } flags[] = {
         {"AutoBrightness", report->view.auto_brightness},
         {"CarriesLevel", report->view.carries_level && !report->fault},
-        {"EchoesLevel", report->desktop->echoes_level},
-        {"ResetsLevel", report->desktop->resets_level},
+        {"EchoesLevel", report->back_end->echoes_level},
+        {"ResetsLevel", report->back_end->resets_level},
         {"Idle", report->idle},
     };
     int r = sd_bus_message_open_container(call, 'a', "{sv}");
@@ -88,7 +88,7 @@ void report_send(const Report *report, const Panels *panels) {
     int r = peer_new_call(panels->bus, &call, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Report");
 
     if (r >= 0)
-        r = sd_bus_message_append(call, "ss", report->desktop->name, report->session);
+        r = sd_bus_message_append(call, "ss", report->back_end->name, report->session);
     if (r >= 0)
         r = append_outputs(call, &selected);
     if (r >= 0)

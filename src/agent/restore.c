@@ -39,7 +39,7 @@ static void guard_level(sd_bus *bus, const char *backlight, uint32_t level) {
             return;
 }
 
-static int restore_rate(const Desktop *desktop, const View *view, const json_object *panel,
+static int restore_rate(Desktop *desktop, const View *view, const json_object *panel,
                         const char *output, sd_bus *bus) {
     CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
     const char *backlight = json_text(panel, "Backlight");
@@ -48,14 +48,13 @@ static int restore_rate(const Desktop *desktop, const View *view, const json_obj
     bool keep_level = !view->auto_brightness && read_level(backlight, &level) >= 0;
 
     log_info("Putting %s back to %.2f Hz.", output, hz);
-    int r = desktop->set_rate(output, hz, &error);
-    if (r >= 0)
-        r = view_await_rate(desktop->read, output, hz, &error);
+    int r = desktop_switch_rate(desktop, output, hz, &error);
     if (r < 0)
         log_warning("Cannot put the rate back: %s", bus_strerror(&error, r));
 
     /* Some firmware forgets the level at a switch, and sysfs does not show that. */
-    if (r >= 0 && keep_level && write_level(bus, backlight, level) >= 0 && desktop->resets_level)
+    if (r >= 0 && keep_level && write_level(bus, backlight, level) >= 0 &&
+        desktop->back_end->resets_level)
         guard_level(bus, backlight, level);
     return r;
 }
@@ -72,19 +71,19 @@ static const ViewOutput *find_output(const View *view, const Panels *panels,
 }
 
 /* Some holds show only once a request has met them. */
-static bool is_held(const Desktop *desktop) {
+static bool is_held(Desktop *desktop) {
     View view = {0};
 
-    return desktop->read(&view) >= 0 && view.hold;
+    return desktop->back_end->read(desktop, &view) >= 0 && view.hold;
 }
 
-bool restore_rates(const Desktop *desktop, const Panels *panels) {
+bool restore_rates(Desktop *desktop, const Panels *panels) {
     View view = {0};
 
     if (panels_max(panels, "ReplacedHz") == 0)
         return true;
 
-    int r = desktop->read(&view);
+    int r = desktop->back_end->read(desktop, &view);
     if (r < 0 || view.hold) {
         log_info("Cannot put the rate back now: %s.", r < 0 ? desktop_strerror(r) : view.hold);
         return false;
@@ -94,7 +93,7 @@ bool restore_rates(const Desktop *desktop, const Panels *panels) {
 
         if (output && output->hz > 0 && is_plain_word(output->name) &&
             json_number(panel, "ReplacedHz") > 0 &&
-            streq(json_text(panel, "Desktop"), desktop->name) &&
+            streq(json_text(panel, "Desktop"), desktop->back_end->name) &&
             rate_same(output->hz, json_number(panel, "RefreshHz")) &&
             restore_rate(desktop, &view, panel, output->name, panels->bus) < 0 && is_held(desktop))
             return false;

@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "paneld/agent/compositor.h"
-#include "paneld/agent/idle.h"
+#include "paneld/agent/idle-wayland.h"
 #include "paneld/linux/json.h"
 
 enum {
@@ -22,13 +22,13 @@ static bool is_whole(const Buffer *reply) {
 }
 
 /* Both of the answers that are asked for are arrays. */
-static int ask(uint32_t type, const char *text, json_object **ret) {
+static int ask(Desktop *desktop, uint32_t type, const char *text, json_object **ret) {
     const Header header = {{'i', '3', '-', 'i', 'p', 'c'}, (uint32_t)strlen(text), type};
     CLEANUP_FREE char *request = xasprintf("%*s%s", (int)sizeof(header), "", text);
     CLEANUP(buffer_clear) Buffer reply = {0};
 
     memcpy(request, &header, sizeof(header));
-    int r = compositor_call(request, sizeof(header) + header.size, is_whole, &reply);
+    int r = compositor_call(desktop, request, sizeof(header) + header.size, is_whole, &reply);
     if (r < 0)
         return r;
     *ret = json_tokener_parse(reply.data + sizeof(header));
@@ -43,9 +43,9 @@ static double mode_hz(const json_object *mode) {
     return json_number(mode, "refresh") / 1000;
 }
 
-static int sway_read(View *ret) {
+static int sway_read(Desktop *desktop, View *ret) {
     CLEANUP(json_object_putp) json_object *outputs = NULL;
-    int r = ask(GET_OUTPUTS, "", &outputs);
+    int r = ask(desktop, GET_OUTPUTS, "", &outputs);
 
     JSON_FOREACH(output, outputs)
         view_add(ret, json_text(output, "name"), mode_hz(current_mode(output)),
@@ -53,7 +53,7 @@ static int sway_read(View *ret) {
     return r;
 }
 
-static int set_mode(const json_object *output, double hz, sd_bus_error *error) {
+static int set_mode(Desktop *desktop, const json_object *output, double hz, sd_bus_error *error) {
     double width = json_number(current_mode(output), "width");
     double height = json_number(current_mode(output), "height");
     CLEANUP(json_object_putp) json_object *results = NULL;
@@ -68,28 +68,29 @@ static int set_mode(const json_object *output, double hz, sd_bus_error *error) {
     CLEANUP_FREE char *command =
         xasprintf("output %s mode %.0fx%.0f@%.3fHz", json_text(output, "name"), width, height,
                   nearest.best_hz);
-    int r = ask(RUN_COMMAND, command, &results);
+    int r = ask(desktop, RUN_COMMAND, command, &results);
     if (r < 0 || json_flag(json_element(results, 0), "success"))
         return r;
     return error_refused(error, json_text(json_element(results, 0), "error"));
 }
 
-static int sway_set_rate(const char *name, double hz, sd_bus_error *error) {
+static int sway_set_rate(Desktop *desktop, const char *name, double hz, sd_bus_error *error) {
     CLEANUP(json_object_putp) json_object *outputs = NULL;
-    int r = ask(GET_OUTPUTS, "", &outputs);
+    int r = ask(desktop, GET_OUTPUTS, "", &outputs);
 
     JSON_FOREACH(output, outputs)
         if (streq(json_text(output, "name"), name) && current_mode(output))
-            return set_mode(output, hz, error);
+            return set_mode(desktop, output, hz, error);
     return r < 0 ? r : error_output_off(error, name);
 }
 
-static bool sway_open(const Listener *listener) {
-    return compositor_open(listener, getenv("SWAYSOCK"), "sway-ipc.*.sock");
+static bool sway_open(Desktop *desktop) {
+    return compositor_open(desktop, getenv("SWAYSOCK"), "sway-ipc.*.sock");
 }
 
-const Desktop desktop_sway = {
+const BackEnd back_end_sway = {
     .name = "sway",
+    .size = sizeof(Compositor),
     .open = sway_open,
     .close = compositor_close,
     .read = sway_read,

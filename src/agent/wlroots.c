@@ -3,7 +3,7 @@
 #include <errno.h>
 
 #include "output-management.h"
-#include "paneld/agent/idle.h"
+#include "paneld/agent/idle-wayland.h"
 #include "paneld/agent/labwc.h"
 #include "paneld/agent/wayland.h"
 
@@ -30,10 +30,13 @@ typedef struct Outcome {
     int result; /* -EAGAIN if the outputs changed under the configuration */
 } Outcome;
 
-static struct zwlr_output_manager_v1 *manager;
-static struct wl_list heads;
-static uint32_t serial;
-static bool awaits_waking; /* a request has met a monitor that sleeps */
+typedef struct Wlroots {
+    Wayland wayland;
+    struct zwlr_output_manager_v1 *manager;
+    struct wl_list heads;
+    uint32_t serial;
+    bool awaits_waking; /* a request has met a monitor that sleeps */
+} Wlroots;
 
 static void mode_free(Mode *mode) {
     if (mode->head->current == mode)
@@ -98,20 +101,21 @@ DISPATCHER(on_head_event) {
 }
 
 DISPATCHER(on_manager_event) {
-    const Listener *listener = wl_proxy_get_user_data(proxy);
+    Wlroots *w = wl_proxy_get_user_data(proxy);
+    Listener *listener = w->wayland.desktop.listener;
 
     if (streq(event->name, "head")) {
         Head *head = xcalloc(1, sizeof(Head));
 
         head->proxy = (void *)arguments[0].o;
         wl_list_init(&head->modes);
-        wl_list_insert(heads.prev, &head->link);
+        wl_list_insert(w->heads.prev, &head->link);
         dispatch_to(head->proxy, on_head_event, head);
     } else if (streq(event->name, "done")) {
-        serial = arguments[0].u;
-        listener->changed();
+        w->serial = arguments[0].u;
+        listener->changed(listener);
     } else {
-        listener->gone();
+        listener->gone(listener);
     }
     return 0;
 }
@@ -128,66 +132,67 @@ DISPATCHER(on_configuration_event) {
 
 /* NULL for a head that is off. sway 1.7 goes on calling a head disabled after "output enable", and
  * to repeat that in a configuration would switch a monitor off; so wl_output is believed first. */
-static const WaylandMode *mode_in_use(const Head *head) {
-    const WaylandMode *mode = wayland_mode_of(head->name);
+static const WaylandMode *mode_in_use(Wlroots *w, const Head *head) {
+    const WaylandMode *mode = wayland_mode_of(&w->wayland, head->name);
 
     return mode ? mode : head->enabled && head->current ? &head->current->shape : NULL;
 }
 
 /* One that mirrors another has no mode of its own. */
-static bool is_on(const Head *head) {
-    return head->enabled || mode_in_use(head);
+static bool is_on(Wlroots *w, const Head *head) {
+    return head->enabled || mode_in_use(w, head);
 }
 
-static void wlroots_close(void) {
+static void wlroots_close(Desktop *desktop) {
+    Wlroots *w = (Wlroots *)desktop;
     Head *head = NULL, *next = NULL;
 
-    wl_list_for_each_safe(head, next, &heads, link)
+    wl_list_for_each_safe(head, next, &w->heads, link)
         head_free(head);
-    if (manager)
-        zwlr_output_manager_v1_destroy(manager);
-    manager = NULL;
-    wayland_close();
+    if (w->manager)
+        zwlr_output_manager_v1_destroy(w->manager);
+    wayland_close(&w->wayland);
 }
 
-static bool wlroots_open(const Listener *listener) {
-    wl_list_init(&heads);
-    if (wayland_open(listener))
-        manager = wayland_bind(&zwlr_output_manager_v1_interface, 4);
-    if (manager)
-        dispatch_to(manager, on_manager_event, (void *)listener);
-    else
-        wlroots_close();
-    return manager;
+static bool wlroots_open(Desktop *desktop) {
+    Wlroots *w = (Wlroots *)desktop;
+
+    wl_list_init(&w->heads);
+    if (wayland_open(&w->wayland))
+        w->manager = wayland_bind(&w->wayland, &zwlr_output_manager_v1_interface, 4);
+    if (w->manager)
+        dispatch_to(w->manager, on_manager_event, w);
+    return w->manager;
 }
 
-static bool is_any_asleep(void) {
+static bool is_any_asleep(Wlroots *w) {
     const Head *head = NULL;
 
-    wl_list_for_each(head, &heads, link)
-        if (is_on(head) && !(head->enabled && labwc_output_is_lit(head->name)))
+    wl_list_for_each(head, &w->heads, link)
+        if (is_on(w, head) && !(head->enabled && labwc_output_is_lit(head->name)))
             return true;
     return false;
 }
 
-static int wlroots_read(View *ret) {
+static int wlroots_read(Desktop *desktop, View *ret) {
+    Wlroots *w = (Wlroots *)desktop;
     const Head *head = NULL;
     unsigned heads_on = 0;
 
-    int r = wayland_roundtrip();
+    int r = wayland_roundtrip(&w->wayland);
     if (r < 0)
         return r;
-    wl_list_for_each(head, &heads, link) {
-        const WaylandMode *mode = mode_in_use(head);
+    wl_list_for_each(head, &w->heads, link) {
+        const WaylandMode *mode = mode_in_use(w, head);
 
         view_add(ret, head->name, mode ? mode->hz : 0, head->adaptive_sync);
-        heads_on += is_on(head);
+        heads_on += is_on(w, head);
     }
     /* A configuration restates every head, and has no words for "mirrored" or "asleep". */
-    awaits_waking = awaits_waking && heads_on > 1 && is_any_asleep();
-    if (heads_on > 1 && !labwc_is_the_compositor()) {
+    w->awaits_waking = w->awaits_waking && heads_on > 1 && is_any_asleep(w);
+    if (heads_on > 1 && !labwc_is_the_compositor(&w->wayland)) {
         ret->hold = "another monitor is on, and a switch could end its mirroring or wake it";
-    } else if (awaits_waking) {
+    } else if (w->awaits_waking) {
         ret->hold = "a monitor is asleep, and a switch would wake it";
         ret->hold_until = now_us() + SLEEP_CHECK_EVERY;
     }
@@ -195,9 +200,9 @@ static int wlroots_read(View *ret) {
 }
 
 /* A head keeps all that is not said. */
-static int apply(const Mode *mode) {
+static int apply(Wlroots *w, const Mode *mode) {
     struct zwlr_output_configuration_v1 *configuration =
-        zwlr_output_manager_v1_create_configuration(manager, serial);
+        zwlr_output_manager_v1_create_configuration(w->manager, w->serial);
     struct zwlr_output_configuration_head_v1 *entry =
         zwlr_output_configuration_v1_enable_head(configuration, mode->head->proxy);
     Outcome outcome = {0};
@@ -206,10 +211,10 @@ static int apply(const Mode *mode) {
     dispatch_to(configuration, on_configuration_event, &outcome);
     zwlr_output_configuration_head_v1_set_mode(entry, mode->proxy);
     zwlr_output_configuration_head_v1_destroy(entry);
-    wl_list_for_each(head, &heads, link) {
+    wl_list_for_each(head, &w->heads, link) {
         if (head == mode->head)
             continue;
-        if (is_on(head))
+        if (is_on(w, head))
             zwlr_output_configuration_head_v1_destroy(
                 zwlr_output_configuration_v1_enable_head(configuration, head->proxy));
         else
@@ -217,18 +222,19 @@ static int apply(const Mode *mode) {
     }
     zwlr_output_configuration_v1_apply(configuration);
 
-    int r = wayland_wait(&outcome.known);
+    int r = wayland_wait(&w->wayland, &outcome.known);
     zwlr_output_configuration_v1_destroy(configuration);
     return r < 0 ? r : outcome.result;
 }
 
-static int find_mode(const char *output, double hz, const Mode **ret, sd_bus_error *error) {
+static int find_mode(Wlroots *w, const char *output, double hz, const Mode **ret,
+                     sd_bus_error *error) {
     Nearest nearest = {.wanted_hz = hz};
     const Head *head = NULL;
     const Mode *mode = NULL;
 
-    wl_list_for_each(head, &heads, link) {
-        const WaylandMode *present = mode_in_use(head);
+    wl_list_for_each(head, &w->heads, link) {
+        const WaylandMode *present = mode_in_use(w, head);
 
         if (!streq(head->name, output) || !present)
             continue;
@@ -241,30 +247,32 @@ static int find_mode(const char *output, double hz, const Mode **ret, sd_bus_err
     return error_output_off(error, output);
 }
 
-static int try_rate(const char *output, double hz, sd_bus_error *error) {
+static int try_rate(Wlroots *w, const char *output, double hz, sd_bus_error *error) {
     const Mode *mode = NULL;
     View view = {0};
 
-    awaits_waking = true;
-    int r = wlroots_read(&view);
+    w->awaits_waking = true;
+    int r = wlroots_read(&w->wayland.desktop, &view);
     if (r < 0)
         return r;
     if (view.hold)
         return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, view.hold);
-    r = find_mode(output, hz, &mode, error);
-    return mode ? apply(mode) : r;
+    r = find_mode(w, output, hz, &mode, error);
+    return mode ? apply(w, mode) : r;
 }
 
-static int wlroots_set_rate(const char *output, double hz, sd_bus_error *error) {
+static int wlroots_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {
+    Wlroots *w = (Wlroots *)desktop;
     int r = -EAGAIN;
 
     for (int tries = 0; tries < TRIES_MAX && r == -EAGAIN; tries++)
-        r = try_rate(output, hz, error);
+        r = try_rate(w, output, hz, error);
     return r == -EAGAIN || r == -EINVAL ? error_refused(error, NULL) : r;
 }
 
-const Desktop desktop_wlroots = {
+const BackEnd back_end_wlroots = {
     .name = "wlroots",
+    .size = sizeof(Wlroots),
     .open = wlroots_open,
     .close = wlroots_close,
     .read = wlroots_read,

@@ -3,8 +3,7 @@
 #include <errno.h>
 #include <xcb/randr.h>
 
-#include "paneld/agent/idle.h"
-#include "paneld/agent/xserver.h"
+#include "paneld/agent/idle-x11.h"
 #include "paneld/util/text.h"
 
 #define TRIES_MAX 3
@@ -18,11 +17,15 @@ typedef struct Output {
     const xcb_randr_mode_info_t *mode; /* NULL while it is off */
 } Output;
 
-static XServer server;
+typedef struct X11 {
+    Desktop desktop;
+    XServer server;
+    IdleAlarm idle;
+} X11;
 
-static Resources *get_resources(void) {
-    server.silent = false;
-    return XSERVER_CALL(&server, xcb_randr_get_screen_resources_current, server.root);
+static Resources *get_resources(XServer *server) {
+    server->silent = false;
+    return XSERVER_CALL(server, xcb_randr_get_screen_resources_current, server->root);
 }
 
 static const xcb_randr_mode_info_t *find_mode(const Resources *resources, xcb_randr_mode_t id) {
@@ -40,17 +43,17 @@ static double mode_hz(const xcb_randr_mode_info_t *mode) {
     return mode->dot_clock / ((double)mode->htotal * mode->vtotal);
 }
 
-static void output_load(const Resources *resources, size_t index, Output *ret) {
+static void output_load(XServer *server, const Resources *resources, size_t index, Output *ret) {
     xcb_randr_output_t id = xcb_randr_get_screen_resources_current_outputs(resources)[index];
     xcb_timestamp_t time = resources->config_timestamp;
 
-    ret->info = XSERVER_CALL(&server, xcb_randr_get_output_info, id, time);
+    ret->info = XSERVER_CALL(server, xcb_randr_get_output_info, id, time);
     if (!ret->info || ret->info->connection == XCB_RANDR_CONNECTION_DISCONNECTED)
         return;
     ret->name =
         xstrndup((const char *)xcb_randr_get_output_info_name(ret->info), ret->info->name_len);
     if (ret->info->crtc != XCB_NONE)
-        ret->crtc = XSERVER_CALL(&server, xcb_randr_get_crtc_info, ret->info->crtc, time);
+        ret->crtc = XSERVER_CALL(server, xcb_randr_get_crtc_info, ret->info->crtc, time);
     if (ret->crtc)
         ret->mode = find_mode(resources, ret->crtc->mode);
 }
@@ -61,20 +64,21 @@ static void output_clear(Output *output) {
     free(output->crtc);
 }
 
-static int x11_read(View *ret) {
-    CLEANUP_FREE Resources *resources = get_resources();
+static int x11_read(Desktop *desktop, View *ret) {
+    XServer *server = &((X11 *)desktop)->server;
+    CLEANUP_FREE Resources *resources = get_resources(server);
 
     for (size_t i = 0; resources && i < resources->num_outputs; i++) {
         CLEANUP(output_clear) Output output = {0};
 
-        output_load(resources, i, &output);
+        output_load(server, resources, i, &output);
         view_add(ret, output.name, mode_hz(output.mode), false);
     }
-    return server.silent ? -ETIMEDOUT : resources ? 0 : -ECONNRESET;
+    return server->silent ? -ETIMEDOUT : resources ? 0 : -ECONNRESET;
 }
 
 /* Returns EAGAIN if the configuration changed meanwhile. The CRTC keeps its transform by itself. */
-static int set_mode(const Resources *resources, const Output *output, double hz,
+static int set_mode(XServer *server, const Resources *resources, const Output *output, double hz,
                     sd_bus_error *error) {
     const xcb_randr_mode_t *ids = xcb_randr_get_output_info_modes(output->info);
     const xcb_randr_get_crtc_info_reply_t *crtc = output->crtc;
@@ -97,81 +101,87 @@ static int set_mode(const Resources *resources, const Output *output, double hz,
         return error_not_listed(error, hz);
 
     CLEANUP_FREE xcb_randr_set_crtc_config_reply_t *reply =
-        XSERVER_CALL(&server, xcb_randr_set_crtc_config, output->info->crtc, XCB_CURRENT_TIME,
+        XSERVER_CALL(server, xcb_randr_set_crtc_config, output->info->crtc, XCB_CURRENT_TIME,
                      resources->config_timestamp, crtc->x, crtc->y, best, crtc->rotation, 1,
                      xcb_randr_get_crtc_info_outputs(crtc));
-    if (server.silent)
+    if (server->silent)
         return -ETIMEDOUT;
     if (!reply || reply->status == XCB_RANDR_SET_CONFIG_FAILED)
         return error_refused(error, NULL);
     return reply->status == XCB_RANDR_SET_CONFIG_SUCCESS ? 0 : -EAGAIN;
 }
 
-static int try_rate(const char *name, double hz, sd_bus_error *error) {
-    CLEANUP_FREE Resources *resources = get_resources();
+static int try_rate(XServer *server, const char *name, double hz, sd_bus_error *error) {
+    CLEANUP_FREE Resources *resources = get_resources(server);
 
     for (size_t i = 0; resources && i < resources->num_outputs; i++) {
         CLEANUP(output_clear) Output output = {0};
 
-        output_load(resources, i, &output);
+        output_load(server, resources, i, &output);
         if (streq(output.name, name) && output.mode)
-            return set_mode(resources, &output, hz, error);
+            return set_mode(server, resources, &output, hz, error);
     }
-    return server.silent ? -ETIMEDOUT : error_output_off(error, name);
+    return server->silent ? -ETIMEDOUT : error_output_off(error, name);
 }
 
-static int x11_set_rate(const char *output, double hz, sd_bus_error *error) {
+static int x11_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {
+    XServer *server = &((X11 *)desktop)->server;
     int r = -EAGAIN;
 
     for (int tries = 0; tries < TRIES_MAX && r == -EAGAIN; tries++)
-        r = try_rate(output, hz, error);
+        r = try_rate(server, output, hz, error);
     return r;
 }
 
 /* Only RandR's events are selected. */
-static void on_event(UNUSED const xcb_generic_event_t *event) {
-    server.listener->reapplied();
+static void on_event(XServer *server, UNUSED const xcb_generic_event_t *event) {
+    server->listener->reapplied(server->listener);
 }
 
 /* Xwayland's RandR only pretends. Before version 23 it is known by its outputs' names alone. */
-static bool is_xwayland(void) {
+static bool is_xwayland(XServer *server) {
     CLEANUP_FREE xcb_query_extension_reply_t *extension =
-        XSERVER_CALL(&server, xcb_query_extension, sizeof("XWAYLAND") - 1, "XWAYLAND");
-    CLEANUP_FREE Resources *resources = get_resources();
+        XSERVER_CALL(server, xcb_query_extension, sizeof("XWAYLAND") - 1, "XWAYLAND");
+    CLEANUP_FREE Resources *resources = get_resources(server);
     CLEANUP(output_clear) Output first = {0};
 
     if (resources && resources->num_outputs > 0)
-        output_load(resources, 0, &first);
+        output_load(server, resources, 0, &first);
     return (extension && extension->present) || text_after(first.name, "XWAYLAND");
 }
 
-static bool has_randr_1_3(void) {
+static bool has_randr_1_3(XServer *server) {
     CLEANUP_FREE xcb_randr_query_version_reply_t *version =
-        XSERVER_CALL(&server, xcb_randr_query_version, 1, 3);
+        XSERVER_CALL(server, xcb_randr_query_version, 1, 3);
 
     return version && (version->major_version > 1 || version->minor_version >= 3);
 }
 
-static void x11_close(void) {
-    xserver_close(&server);
+static void x11_close(Desktop *desktop) {
+    xserver_close(&((X11 *)desktop)->server);
 }
 
-static bool x11_open(const Listener *listener) {
-    if (!xserver_open(&server, listener, &xcb_randr_id, on_event) || !has_randr_1_3() ||
-        is_xwayland()) {
-        x11_close();
+static bool x11_open(Desktop *desktop) {
+    XServer *server = &((X11 *)desktop)->server;
+
+    if (!xserver_open(server, desktop->listener, &xcb_randr_id, on_event) ||
+        !has_randr_1_3(server) || is_xwayland(server))
         return false;
-    }
-    xcb_randr_select_input(server.connection, server.root,
+    xcb_randr_select_input(server->connection, server->root,
                            XCB_RANDR_NOTIFY_MASK_CRTC_CHANGE | XCB_RANDR_NOTIFY_MASK_OUTPUT_CHANGE);
     return true;
 }
 
-const Desktop desktop_x11 = {
+static const char *x11_watch_idle(Desktop *desktop, uint32_t ms) {
+    return idle_watch_x11(&((X11 *)desktop)->idle, desktop->listener, ms);
+}
+
+const BackEnd back_end_x11 = {
     .name = "x11",
+    .size = sizeof(X11),
     .open = x11_open,
     .close = x11_close,
     .read = x11_read,
     .set_rate = x11_set_rate,
-    .watch_idle = idle_watch_x11,
+    .watch_idle = x11_watch_idle,
 };

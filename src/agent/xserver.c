@@ -6,13 +6,13 @@
 
 #include "paneld/agent/ipc.h"
 
-static void drain_events(const XServer *server) {
+static void drain_events(XServer *server) {
     xcb_generic_event_t *event = NULL;
 
     for (; (event = xcb_poll_for_event(server->connection)); free(event))
-        server->handle(event);
+        server->handle(server, event);
     if (xcb_connection_has_error(server->connection))
-        server->listener->gone();
+        server->listener->gone(server->listener);
 }
 
 static int on_readable(UNUSED sd_event_source *source, UNUSED int fd, UNUSED uint32_t events,
@@ -38,8 +38,8 @@ void *xserver_reply(XServer *server, unsigned sequence) {
     return reply;
 }
 
-bool xserver_open(XServer *server, const Listener *listener, xcb_extension_t *extension,
-                  void (*handle)(const xcb_generic_event_t *event)) {
+bool xserver_open(XServer *server, Listener *listener, xcb_extension_t *extension,
+                  void (*handle)(XServer *server, const xcb_generic_event_t *event)) {
     int screen = 0;
 
     *server = (XServer){.listener = listener, .handle = handle};

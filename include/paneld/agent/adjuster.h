@@ -4,6 +4,12 @@
 
 #include "paneld/agent/desktop.h"
 
-/* Returns its name, or NULL. The listener is told when the one that was found ends. */
-const char *adjuster_find(const Listener *listener);
-void adjuster_forget(void);
+typedef struct Adjuster {
+    Listener *listener; /* is told when the one that was found ends */
+    const char *name;
+    sd_event_source *source;
+} Adjuster;
+
+/* Returns its name, or NULL. */
+const char *adjuster_find(Adjuster *adjuster);
+void adjuster_forget(Adjuster *adjuster);

@@ -30,10 +30,6 @@ typedef struct View {
 void view_add(View *view, const char *name, double hz, bool variable);
 const ViewOutput *view_find(const View *view, const char *name);
 
-/* Some desktops answer before they act. Reads until the output has this rate, for a few seconds. */
-int view_await_rate(int (*read_view)(View *ret), const char *output, double hz,
-                    sd_bus_error *error);
-
 /* Whether text means nothing but itself in any desktop's command language. */
 bool is_plain_word(const char *text);
 
@@ -54,39 +50,56 @@ int error_refused(sd_bus_error *error, const char *reason);
 const char *desktop_strerror(int error);
 
 /* What a back end is given, and how it tells of events. */
-typedef struct Listener {
+typedef struct Listener Listener;
+struct Listener {
     sd_event *event;
     sd_bus *system_bus;
-    void (*changed)(void);   /* the view may have changed */
-    void (*reapplied)(void); /* so it may, and the panel may have been lit afresh */
-    void (*idle)(bool idle); /* see watch_idle() */
-    void (*gone)(void);      /* the desktop has ended */
+    void (*changed)(Listener *listener);   /* the view may have changed */
+    void (*reapplied)(Listener *listener); /* so it may, and the panel may have been lit afresh */
+    void (*idle)(Listener *listener, bool idle); /* see watch_idle() */
+    void (*gone)(Listener *listener);            /* the desktop has ended */
 
     /* The user has moved the desktop's own slider to this share of max_brightness. */
-    void (*level_chosen)(double share);
-} Listener;
+    void (*level_chosen)(Listener *listener, double share);
+};
 
-/* A process serves one desktop at a time, so a back end keeps its state in its own file. */
+/* A connection to a running desktop. It is the first member of its back end's own struct. */
 typedef struct Desktop {
+    const struct BackEnd *back_end;
+    Listener *listener;
+} Desktop;
+
+typedef struct BackEnd {
     const char *name;
-    bool resets_level; /* it writes a level of its own whenever it sets up its monitors */
+    size_t size;       /* of that struct, which starts out zeroed */
+    bool resets_level; /* the desktop writes a level of its own whenever it sets up its monitors */
     bool echoes_level; /* it writes back each level that it sees */
 
-    /* Returns false, and holds nothing, if this desktop is not running. */
-    bool (*open)(const Listener *listener);
-    void (*close)(void);
-    int (*read)(View *ret);
+    /* Returns false if this desktop is not running. close() follows in either case. */
+    bool (*open)(Desktop *desktop);
+    void (*close)(Desktop *desktop);
+    int (*read)(Desktop *desktop, View *ret);
 
     /* Changes nothing but the rate of this output, to that of a mode which the desktop lists. */
-    int (*set_rate)(const char *output, double hz, sd_bus_error *error);
+    int (*set_rate)(Desktop *desktop, const char *output, double hz, sd_bus_error *error);
 
     /* Starts to tell of idleness that lasts this long; 0 stops. Returns NULL, or why it cannot.
      * A desktop that dims by itself has none. */
-    const char *(*watch_idle)(const Listener *listener, uint32_t ms);
+    const char *(*watch_idle)(Desktop *desktop, uint32_t ms);
 
     /* Optional. Has the desktop write this level, and does not wait. */
-    int (*set_level)(uint32_t level, uint32_t max_brightness);
-} Desktop;
+    int (*set_level)(Desktop *desktop, uint32_t level, uint32_t max_brightness);
+} BackEnd;
 
-extern const Desktop desktop_sway, desktop_hyprland, desktop_niri, desktop_wlroots, desktop_kde,
-    desktop_gnome, desktop_cinnamon, desktop_x11;
+extern const BackEnd back_end_sway, back_end_hyprland, back_end_niri, back_end_wlroots,
+    back_end_kde, back_end_gnome, back_end_cinnamon, back_end_x11;
+
+/* Returns NULL if no desktop of this kind is running. */
+Desktop *desktop_open(const BackEnd *back_end, Listener *listener);
+void desktop_close(Desktop *desktop);
+
+/* Some desktops answer before they act. Reads until the output has this rate, for a few seconds. */
+int desktop_await_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error);
+
+/* Sets the rate, and awaits it. After a failure, error is set. */
+int desktop_switch_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error);

@@ -9,7 +9,7 @@ char *detect_names(void);
 
 /* Opens the first back end whose desktop runs, or returns NULL. only, if not NULL, is the one to
  * try. */
-const Desktop *detect_desktop(const Listener *listener, const char *only);
+Desktop *detect_desktop(Listener *listener, const char *only);
 
 /* Whether the session has a power manager of its own, which dims an idle screen. */
 bool detect_own_dimming(const Desktop *desktop);

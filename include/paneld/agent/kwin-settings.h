@@ -6,5 +6,5 @@
 #include "paneld/agent/desktop.h"
 
 /* Tells the listener when one of those three changes. */
-void kwin_settings_watch(const Listener *listener);
+void kwin_settings_watch(Listener *listener);
 void kwin_settings_unwatch(void);

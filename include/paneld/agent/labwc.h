@@ -3,9 +3,9 @@
  * may be restated there, unless that would wake it. */
 #pragma once
 
-#include <stdbool.h>
+#include "paneld/agent/wayland.h"
 
-bool labwc_is_the_compositor(void);
+bool labwc_is_the_compositor(const Wayland *w);
 
 /* By the kernel's word, since labwc goes on calling a monitor enabled while it is powered off. */
 bool labwc_output_is_lit(const char *name);

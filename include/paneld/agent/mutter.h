@@ -2,11 +2,27 @@
 /* The DisplayConfig interface of Mutter, and of Muffin, which has it under another name. */
 #pragma once
 
-#include "paneld/agent/desktop.h"
+#include "paneld/agent/power-plugin.h"
+#include "paneld/linux/json.h"
 
-/* name is that of both the service and the interface. Returns the session's bus, which is valid
- * until mutter_close(), or NULL. */
-sd_bus *mutter_open(const Listener *listener, const char *name, const char *path);
-void mutter_close(void);
-int mutter_read(View *ret);
-int mutter_set_rate(const char *output, double hz, sd_bus_error *error);
+/* What tells GNOME from Cinnamon. */
+typedef struct MutterNames {
+    const char *service; /* which is the name of the interface too */
+    const char *path;
+    PowerPlugin power;
+} MutterNames;
+
+typedef struct Mutter {
+    Desktop desktop;
+    const MutterNames *names;
+    sd_bus *bus; /* the session's */
+    sd_bus_slot *sensor_match;
+    json_object *state;
+    usec_t dialog_until;
+} Mutter;
+
+/* Each desktop here is a Mutter. */
+bool mutter_open(Desktop *desktop, const MutterNames *names);
+void mutter_close(Desktop *desktop);
+int mutter_read(Desktop *desktop, View *ret);
+int mutter_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error);

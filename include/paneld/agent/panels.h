@@ -12,10 +12,12 @@ typedef struct Panels {
     bool daemon_runs;
 
     /* properties has those that changed, or is NULL if the daemon or a panel has come or gone. */
-    void (*changed)(const json_object *properties);
+    void (*changed)(void *userdata, const json_object *properties);
+    void *userdata;
 } Panels;
 
-int panels_follow(Panels *panels, sd_bus *bus, void (*changed)(const json_object *properties));
+int panels_follow(Panels *panels, sd_bus *bus,
+                  void (*changed)(void *userdata, const json_object *properties), void *userdata);
 void panels_finish(Panels *panels);
 
 /* Whether this output is internal by its name, or is one of the daemon's panels. */

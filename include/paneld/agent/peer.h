@@ -8,7 +8,7 @@
 #define PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"
 
 /* Opens the session's bus, in the listener's loop and with DESKTOP_PATIENCE for each call. */
-int peer_open_session_bus(const Listener *listener, sd_bus **ret);
+int peer_open_session_bus(Listener *listener, sd_bus **ret);
 
 /* An object with the properties of one interface, or NULL. */
 json_object *peer_properties(sd_bus *bus, const char *name, const char *path,

@@ -8,15 +8,11 @@
 typedef struct PowerPlugin {
     const char *bus_name, *schema;
     bool on_without_setting;
-
-    const Listener *listener;
-    sd_bus *bus;
-    sd_bus_slot *proxy_match;
 } PowerPlugin;
 
-/* Fill in the first group of fields before. Tells the listener when the answer may have changed. */
-int power_plugin_watch(PowerPlugin *plugin, const Listener *listener, sd_bus *session_bus);
-void power_plugin_finish(PowerPlugin *plugin);
+/* Tells the listener when the answer may have changed. The slot is that on the system bus. */
+int power_plugin_watch(const PowerPlugin *plugin, Listener *listener, sd_bus *session_bus,
+                       sd_bus_slot **ret_slot);
 
 /* Whether it runs, has a light sensor, and is set to follow that. */
-bool power_plugin_adjusts(const PowerPlugin *plugin);
+bool power_plugin_adjusts(const PowerPlugin *plugin, Listener *listener, sd_bus *session_bus);

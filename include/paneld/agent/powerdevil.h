@@ -8,9 +8,9 @@
 
 #include "paneld/agent/desktop.h"
 
-void powerdevil_open(const Listener *listener);
+void powerdevil_open(Listener *listener);
 void powerdevil_close(void);
 
 /* Looks for the panel's slider. Returns whether there is just one. */
 bool powerdevil_find(void);
-int powerdevil_set_level(uint32_t level, uint32_t max_brightness);
+int powerdevil_set_level(Desktop *desktop, uint32_t level, uint32_t max_brightness);

@@ -4,10 +4,15 @@
 
 #include "paneld/agent/desktop.h"
 
-/* Connects to the system bus. Returns what a back end is to be opened with, or NULL after logging
- * why not. Call relay_finish() in either case. */
-const Listener *relay_init(void);
-void relay_finish(void);
+typedef struct Relay Relay;
+
+/* Connects to the system bus. Returns NULL after logging why it cannot. */
+Relay *relay_new(void);
+void relay_free(Relay *relay);
+DEFINE_CLEANUP(Relay *, relay_free)
+
+/* What a back end is to be opened with. */
+Listener *relay_listener(Relay *relay);
 
 typedef enum RelayEnd {
     RELAY_STOPPED, /* by a signal */
@@ -15,5 +20,5 @@ typedef enum RelayEnd {
     RELAY_FAILED,
 } RelayEnd;
 
-/* Serves an open desktop. It can be called once after each relay_init(). */
-RelayEnd relay_run(const Desktop *desktop, const char *session);
+/* Serves an open desktop. A relay does that only once. */
+RelayEnd relay_run(Relay *relay, Desktop *desktop, const char *session);

@@ -6,7 +6,7 @@
 #include "paneld/agent/panels.h"
 
 typedef struct Report {
-    const Desktop *desktop;
+    const BackEnd *back_end;
     const char *session;
     View view;                  /* the last that could be read */
     const char *fault;          /* why there is no newer one, or NULL */

@@ -7,4 +7,4 @@
 
 /* Puts back each rate that the daemon replaced under this desktop, unless somebody has changed it
  * since, and keeps the brightness. Returns false if that has to wait. */
-bool restore_rates(const Desktop *desktop, const Panels *panels);
+bool restore_rates(Desktop *desktop, const Panels *panels);

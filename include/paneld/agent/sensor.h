@@ -5,5 +5,5 @@
 #include "paneld/agent/desktop.h"
 
 /* Tells the listener when the proxy comes or goes, as it does with the sensors. */
-int sensor_watch(const Listener *listener, sd_bus_slot **slot);
-bool sensor_exists(const Listener *listener);
+int sensor_watch(Listener *listener, sd_bus_slot **slot);
+bool sensor_exists(Listener *listener);

@@ -20,22 +20,36 @@ typedef struct WaylandMode {
     double hz;
 } WaylandMode;
 
+/* The first member of the struct of each back end that speaks Wayland. */
+typedef struct Wayland {
+    Desktop desktop;
+    struct wl_display *display;
+    struct wl_registry *registry;
+    sd_event_source *source;
+    struct wl_list globals;
+
+    /* Those of idle-wayland.c */
+    struct wl_seat *seat;
+    struct ext_idle_notifier_v1 *idle_notifier;
+    struct ext_idle_notification_v1 *idle_notification;
+} Wayland;
+
 /* Close it even after a failure. */
-bool wayland_open(const Listener *listener);
-void wayland_close(void);
+bool wayland_open(Wayland *w);
+void wayland_close(Wayland *w);
 
 /* The compositor's process, or 0. */
-pid_t wayland_server(void);
+pid_t wayland_server(const Wayland *w);
 
 /* Whether the name of any global's interface starts like this. */
-bool wayland_offers(const char *prefix);
+bool wayland_offers(const Wayland *w, const char *prefix);
 
 /* Binds the first such global, at this version or the highest below it. NULL if there is none. */
-void *wayland_bind(const struct wl_interface *interface, uint32_t version);
+void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint32_t version);
 
 /* Dispatches events until one sets *done. These give up after DESKTOP_PATIENCE. */
-int wayland_wait(const bool *done);
-int wayland_roundtrip(void);
+int wayland_wait(Wayland *w, const bool *done);
+int wayland_roundtrip(Wayland *w);
 
 /* The mode of the output of this name, or NULL if the desktop does not use it. */
-const WaylandMode *wayland_mode_of(const char *name);
+const WaylandMode *wayland_mode_of(const Wayland *w, const char *name);

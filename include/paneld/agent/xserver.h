@@ -10,14 +10,14 @@ typedef struct XServer {
     xcb_connection_t *connection;
     xcb_window_t root;
     sd_event_source *source;
-    const Listener *listener;
-    void (*handle)(const xcb_generic_event_t *event);
+    Listener *listener;
+    void (*handle)(struct XServer *server, const xcb_generic_event_t *event);
     bool silent; /* a reply did not come in time; its owner resets this */
 } XServer;
 
 /* Fails if the server lacks the extension. Close it even then. */
-bool xserver_open(XServer *server, const Listener *listener, xcb_extension_t *extension,
-                  void (*handle)(const xcb_generic_event_t *event));
+bool xserver_open(XServer *server, Listener *listener, xcb_extension_t *extension,
+                  void (*handle)(XServer *server, const xcb_generic_event_t *event));
 void xserver_close(XServer *server);
 
 /* Returns the reply to a request, or NULL. While the server counts as silent, it does not wait. */
