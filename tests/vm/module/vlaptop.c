@@ -4,18 +4,21 @@
  * backlight, a lid, a keyboard, an AC adapter and, on request, an external
  * monitor, a light sensor, an accelerometer and a VBT. The DRM, backlight,
  * power-supply and IIO cores are the kernel's own; only the silicon is absent. What the silicon
- * would have been told is logged as "vlaptop: <monotonic ns> <event>". Builds on Linux 6.1, and
- * on 6.13 and later.
+ * would have been told is logged as "vlaptop: <monotonic ns> <event>". Builds on the kernels
+ * of Debian 12, 13 and sid.
  */
 #include <linux/version.h>
 #define OLD_KERNEL (LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0))
+#define NEW_KERNEL (LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0))
 
 #if OLD_KERNEL
 #include <drm/drm_fb_helper.h>
 #else
-#include <drm/clients/drm_client_setup.h>
 #include <drm/drm_fbdev_shmem.h>
 #include <linux/hex.h>
+#endif
+#if NEW_KERNEL
+#include <drm/clients/drm_client_setup.h>
 #endif
 #include <drm/drm_atomic_helper.h>
 #include <drm/drm_color_mgmt.h>
@@ -236,10 +239,10 @@ static const struct drm_driver driver = {
     .driver_features = DRIVER_MODESET | DRIVER_GEM | DRIVER_ATOMIC,
     .name = "vlaptop",
     .desc = "Virtual laptop panel",
-#if OLD_KERNEL
-    .date = "0",
-#else
+#if NEW_KERNEL
     DRM_FBDEV_SHMEM_DRIVER_OPS,
+#else
+    .date = "0",
 #endif
     .fops = &fops,
     DRM_GEM_SHMEM_DRIVER_OPS,
@@ -445,8 +448,10 @@ static int add_display(struct drm_device *drm) {
         return r;
 #if OLD_KERNEL
     drm_fbdev_generic_setup(drm, 32);
-#else
+#elif NEW_KERNEL
     drm_client_setup(drm, NULL);
+#else
+    drm_fbdev_shmem_setup(drm, 32);
 #endif
     if (add_vbt(drm))
         pr_warn("vlaptop: cannot load %s\n", vbt);
