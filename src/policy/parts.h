@@ -140,6 +140,7 @@ typedef struct Desktop {
     uint32_t handed_level;
     usec_t writes_until; /* any write before this is the desktop's */
     usec_t busy_until;   /* it is on its way to handed_level, so paneld does not write */
+    bool is_short;       /* its last write fell short of the ramp's last step */
 
     usec_t resets_until;    /* the first level that is written before this is the desktop's */
     bool resets_for_paneld; /* which has asked for another rate */

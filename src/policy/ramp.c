@@ -169,6 +169,19 @@ static void hand_step(Policy *p, usec_t earliest) {
     is_due(p, p->backlight.dwell_until);
 }
 
+/* A desktop may animate only while it has a reason to draw, and a request is one. */
+static void remind_desktop(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    d->is_short &= p->now < d->busy_until && d->handed_level == p->backlight.ramp.to;
+    if (!d->is_short || !is_due(p, p->backlight.dwell_until))
+        return;
+    d->is_short = false;
+    p->actions.todo |= ACTION_HAND_LEVEL;
+    p->actions.level = d->handed_level;
+    ramp_hold(p);
+}
+
 static void write_step(Policy *p, usec_t earliest) {
     const Backlight *b = &p->backlight;
 
@@ -196,6 +209,7 @@ void ramp_advance(Policy *p) {
     is_due(p, b->reread_at); /* each event brings a reading */
     if (b->uevent_by > 0)
         return;
+    remind_desktop(p);
     if (!is_owed(p))
         b->state = WRITE_IDLE;
     if (b->unchecked && b->state != WRITE_RUNNING)

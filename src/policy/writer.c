@@ -61,10 +61,12 @@ static bool is_desktops_step(Policy *p) {
 
     if (p->now >= d->writes_until)
         return false;
-    if (d->handed_level > 0 && ramp_is_near(p, p->backlight.level, d->handed_level))
+    if (d->handed_level == 0)
+        return true;
+    if (ramp_is_near(p, p->backlight.level, d->handed_level))
         d->writes_until = p->now + TIME_TO_ANSWER;
-    if (d->handed_level > 0)
-        d->busy_until = MIN(p->now + TIME_DESKTOP_LAGS, d->writes_until);
+    d->is_short = d->writes_until > p->now + TIME_TO_ANSWER && !p->backlight.ramp.handed;
+    d->busy_until = MIN(p->now + TIME_DESKTOP_LAGS, d->writes_until);
     return true;
 }
 
