@@ -35,8 +35,8 @@ SIGINT, it puts back the rate that the daemon replaced, unless somebody has chan
 
 *--desktop* _NAME_
 	Use this back end. Otherwise the first of *sway*, *hyprland*, *niri*, *wlroots*, *kde*, *gnome*,
-	*cinnamon* and *x11* that answers within 5 s is used. *kde* needs *kscreen-doctor*. *gnome* reads
-	one setting with *gsettings*.
+	*cinnamon* and *x11* that answers within 5 s is used. *kde* needs Plasma 5.27 or later. *gnome*
+	and *cinnamon* read one setting with *gsettings*.
 
 *--verbose*
 	Log each request.

@@ -112,8 +112,6 @@ const char *desktop_strerror(int error) {
     case EBADMSG:
     case EFBIG:
         return "the desktop's answer makes no sense";
-    case ENOPKG:
-        return "kscreen-doctor is not installed";
     default:
         return "the desktop answers with an error, or hangs up";
     }

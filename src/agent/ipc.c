@@ -123,7 +123,7 @@ static int spawn(const char *const *argv, int output_fd, pid_t *ret) {
     int r = posix_spawnp(ret, argv[0], &actions, &attributes, (char *const *)argv, environ);
     posix_spawn_file_actions_destroy(&actions);
     posix_spawnattr_destroy(&attributes);
-    return r == ENOENT ? -ENOPKG : -r;
+    return -r;
 }
 
 int ipc_run(const char *const *argv, Buffer *ret) {

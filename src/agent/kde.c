@@ -1,129 +1,261 @@
 /* SPDX-License-Identifier: MIT */
-/* KDE Plasma on Wayland. Its protocol is private, so kscreen-doctor does the talking; plain
- * wl_output tells when to look. */
+/*
+ * KDE Plasma on Wayland, through KWin's output protocols.
+ *
+ * KWin never reads the backlight again. Told of a level, it animates there from its own last one,
+ * so to tell it afterwards is a flash. Instead the daemon hands over each step of a ramp, and KWin
+ * has PowerDevil write it. PowerDevil's own SetBrightness would not do: in 6.3 it drops a value
+ * that comes while it is passing on the last.
+ */
 #include <errno.h>
 #include <math.h>
 
-#include "paneld/agent/ipc.h"
-#include "paneld/agent/kwin-settings.h"
-#include "paneld/agent/powerdevil.h"
-#include "paneld/agent/sensor.h"
-#include "paneld/agent/wayland.h"
-#include "paneld/linux/json.h"
+#include "kwin-outputs.h"
+#include "paneld/agent/heads.h"
+#include "paneld/agent/peer.h"
+#include "paneld/util/output-name.h"
+
+#define POWERDEVIL "org.kde.ScreenBrightness"
+#define DEVICE_VERSION 21
+#define MANAGEMENT_VERSION KDE_OUTPUT_CONFIGURATION_V2_SET_BRIGHTNESS_SINCE_VERSION
 
 #define VRR_POLICY_ALWAYS 1
-#define TYPE_PANEL 7
+#define CAN_VARY_RATE 0x2U
+#define CAN_SET_BRIGHTNESS 0x80U
+#define CAN_FOLLOW_LIGHT 0x4000U /* there is a sensor */
+#define SLIDER_MAX 10000.0
 
-static Listener *listener;
-static sd_bus_slot *sensor_slot;
+typedef struct Device {
+    Head head;
+    uint32_t global_id; /* before Plasma 6.7, each device is a global */
+    uint32_t capabilities;
+    bool hdr, follows_light;
+    bool has_slider;
+    uint32_t slider; /* as last heard or sent */
+} Device;
 
-static int run_doctor(const char *argument, Buffer *ret) {
-    return ipc_run((const char *const[]){"kscreen-doctor", argument, NULL}, ret);
-}
+typedef struct Kde {
+    Wayland wayland;
+    struct kde_output_management_v2 *management;
+    struct kde_output_device_registry_v2 *registry;
+    struct wl_list devices;
+    sd_bus *bus; /* the session's */
 
-static int read_state(json_object **ret) {
-    CLEANUP(buffer_clear) Buffer buffer = {0};
-    int r = run_doctor("-j", &buffer);
+    /* One step is on its way at a time, so that a slow KWin skips steps and does not queue them. */
+    struct kde_output_configuration_v2 *step;
+    bool has_next_step;
+    uint32_t next_step;
+} Kde;
 
-    if (r < 0)
-        return r;
-    *ret = json_tokener_parse(buffer.data);
-    return json_member(*ret, "outputs") ? 0 : -EBADMSG;
-}
+/* The panel, if there is just one and its slider reaches the backlight. In HDR the slider scales
+ * the picture instead. */
+static Device *find_slider(const Kde *k) {
+    Device *device = NULL, *found = NULL;
+    unsigned count = 0;
 
-static const json_object *current_mode(const json_object *output) {
-    JSON_FOREACH(mode, json_member(output, "modes"))
-        if (json_flag(output, "enabled") &&
-            streq(json_text(mode, "id"), json_text(output, "currentModeId")))
-            return mode;
-    return NULL;
-}
-
-/* Only the listing for people has this. It is not translated. */
-static bool is_auto_brightness_on(void) {
-    CLEANUP(buffer_clear) Buffer listing = {0};
-
-    if (run_doctor("-o", &listing) < 0)
-        return false;
-    for (char *rest = listing.data, *line = NULL; (line = strsep(&rest, "\n"));)
-        if (strstr(line, "Automatic brightness:") && strstr(line, "supported, enabled"))
-            return true;
-    return false;
-}
-
-static int kde_read(UNUSED Desktop *desktop, View *ret) {
-    CLEANUP(json_object_putp) json_object *state = NULL;
-    bool hdr = false;
-
-    int r = read_state(&state);
-    if (r < 0)
-        return r;
-    JSON_FOREACH(output, json_member(state, "outputs")) {
-        view_add(ret, json_text(output, "name"), json_number(current_mode(output), "refreshRate"),
-                 json_number(output, "vrrPolicy") == VRR_POLICY_ALWAYS);
-        hdr |= json_number(output, "type") == TYPE_PANEL && json_flag(output, "hdr");
+    wl_list_for_each(device, &k->devices, head.link) {
+        if (device->head.enabled && output_name_is_internal(device->head.name)) {
+            found = device;
+            count++;
+        }
     }
-    ret->auto_brightness = sensor_exists(listener) && is_auto_brightness_on();
-    /* In HDR, the slider scales the picture and leaves the backlight alone. */
-    ret->carries_level = !hdr && powerdevil_find();
+    if (count != 1 || found->hdr || !(found->capabilities & CAN_SET_BRIGHTNESS) ||
+        kde_output_management_v2_get_version(k->management) < MANAGEMENT_VERSION)
+        return NULL;
+    return found;
+}
+
+static void hear_slider(Device *device, uint32_t value) {
+    Kde *k = (Kde *)device->head.desktop;
+    Listener *listener = k->wayland.desktop.listener;
+    bool is_news = device->has_slider && value != device->slider;
+
+    device->has_slider = true;
+    device->slider = value;
+    if (!is_news || device != find_slider(k))
+        return;
+    k->has_next_step = false;
+    listener->level_chosen(listener, value / SLIDER_MAX);
+}
+
+DISPATCHER(on_device_event) {
+    Device *device = wl_proxy_get_user_data(proxy);
+    Listener *listener = device->head.desktop->listener;
+
+    if (streq(event->name, "brightness")) {
+        hear_slider(device, arguments[0].u);
+        return 0;
+    }
+    if (streq(event->name, "capabilities"))
+        device->capabilities = arguments[0].u;
+    else if (streq(event->name, "vrr_policy"))
+        device->head.variable = arguments[0].u == VRR_POLICY_ALWAYS;
+    else if (streq(event->name, "high_dynamic_range"))
+        device->hdr = arguments[0].u;
+    else if (streq(event->name, "auto_brightness"))
+        device->follows_light = arguments[0].u;
+    else if (streq(event->name, "removed"))
+        head_free(&device->head);
+    else if (!head_take_event(&device->head, event, arguments))
+        return 0;
+    listener->changed(listener);
     return 0;
 }
 
-/* A mode's id holds for one process, and a hotplug may come between two. Size and rate hold. */
-static int set_mode(const json_object *output, double hz, sd_bus_error *error) {
-    json_object *size = json_member(current_mode(output), "size");
-    CLEANUP(buffer_clear) Buffer ignored = {0};
-    Nearest nearest = {.wanted_hz = hz};
+static void add_device(Kde *k, void *proxy, uint32_t global_id) {
+    Device *device = xcalloc(1, sizeof(Device));
 
-    JSON_FOREACH(mode, json_member(output, "modes"))
-        if (json_object_equal(json_member(mode, "size"), size))
-            nearest_consider(&nearest, json_number(mode, "refreshRate"));
-    if (nearest.best_hz == 0)
-        return error_not_listed(error, hz);
-
-    CLEANUP_FREE char *argument =
-        xasprintf("output.%s.mode.%.0fx%.0f@%.0f", json_text(output, "name"),
-                  json_number(size, "width"), json_number(size, "height"), round(nearest.best_hz));
-    return run_doctor(argument, &ignored);
+    device->head = (Head){.proxy = proxy,
+                          .interface = &kde_output_device_v2_interface,
+                          .desktop = &k->wayland.desktop};
+    device->global_id = global_id;
+    head_add(&device->head, &k->devices, on_device_event);
 }
 
-static int kde_set_rate(UNUSED Desktop *desktop, const char *name, double hz, sd_bus_error *error) {
-    CLEANUP(json_object_putp) json_object *state = NULL;
-    int r = read_state(&state);
+DISPATCHER(on_registry_event) {
+    if (streq(event->name, "output"))
+        add_device(wl_proxy_get_user_data(proxy), arguments[0].o, 0);
+    return 0;
+}
 
-    JSON_FOREACH(output, json_member(state, "outputs"))
-        if (streq(json_text(output, "name"), name) && current_mode(output))
-            return set_mode(output, hz, error);
-    return r < 0 ? r : error_output_off(error, name);
+static void on_global(Wayland *w, uint32_t id, const char *interface, uint32_t version) {
+    Kde *k = (Kde *)w;
+    Device *device = NULL, *next = NULL;
+
+    if (streq(interface, kde_output_device_v2_interface.name))
+        add_device(k,
+                   wl_registry_bind(w->registry, id, &kde_output_device_v2_interface,
+                                    MIN(version, DEVICE_VERSION)),
+                   id);
+    wl_list_for_each_safe(device, next, &k->devices, head.link)
+        if (!interface && !k->registry && device->global_id == id)
+            head_free(&device->head);
+}
+
+static int kde_read(Desktop *desktop, View *ret) {
+    Kde *k = (Kde *)desktop;
+    const Device *device = NULL;
+
+    int r = wayland_roundtrip(&k->wayland);
+    if (r < 0)
+        return r;
+    wl_list_for_each(device, &k->devices, head.link) {
+        const Head *head = &device->head;
+
+        view_add(ret, head->name, head->enabled && head->current ? head->current->shape.hz : 0,
+                 head->variable && device->capabilities & CAN_VARY_RATE);
+        ret->auto_brightness |= output_name_is_internal(head->name) && device->follows_light &&
+                                device->capabilities & CAN_FOLLOW_LIGHT;
+    }
+    /* Without PowerDevil too, the slider scales the picture. */
+    ret->carries_level = find_slider(k) && k->bus && bus_name_has_owner(k->bus, POWERDEVIL);
+    return 0;
+}
+
+static int kde_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {
+    Kde *k = (Kde *)desktop;
+    const Head *head = head_find(&k->devices, output);
+
+    if (!head || !head->enabled || !head->current)
+        return error_output_off(error, output);
+
+    const Mode *mode = head_find_mode(head, &head->current->shape, hz);
+    if (!mode)
+        return error_not_listed(error, hz);
+
+    struct kde_output_configuration_v2 *configuration =
+        kde_output_management_v2_create_configuration(k->management);
+    kde_output_configuration_v2_mode(configuration, head->proxy, mode->proxy);
+    kde_output_configuration_v2_apply(configuration);
+
+    int r = heads_await_outcome(&k->wayland, configuration);
+    kde_output_configuration_v2_destroy(configuration);
+    return r == -EINVAL ? error_refused(error, NULL) : r;
+}
+
+static void send_next_step(Kde *k);
+
+DISPATCHER(on_step_taken) {
+    Kde *k = wl_proxy_get_user_data(proxy);
+
+    kde_output_configuration_v2_destroy(k->step);
+    k->step = NULL;
+    send_next_step(k);
+    return 0;
+}
+
+static void send_next_step(Kde *k) {
+    Device *device = find_slider(k);
+
+    if (k->step || !k->has_next_step || !device)
+        return;
+    k->has_next_step = false;
+    device->slider = k->next_step;
+    k->step = kde_output_management_v2_create_configuration(k->management);
+    dispatch_to(k->step, on_step_taken, k);
+    kde_output_configuration_v2_set_brightness(k->step, device->head.proxy, device->slider);
+    kde_output_configuration_v2_apply(k->step);
+    wl_display_flush(k->wayland.display);
+}
+
+static int kde_set_level(Desktop *desktop, uint32_t level, uint32_t max_brightness) {
+    Kde *k = (Kde *)desktop;
+
+    if (!find_slider(k) || max_brightness < 2)
+        return -ENODEV;
+
+    /* The slider's bottom is level 1. Rounding up keeps KWin's write from dipping under a floor. */
+    double share = (CLAMP(level, 1, max_brightness) - 1.0) / (max_brightness - 1.0);
+    k->next_step = (uint32_t)ceil(share * SLIDER_MAX);
+    k->has_next_step = true;
+    send_next_step(k);
+    return 0;
 }
 
 static void kde_close(Desktop *desktop) {
-    sensor_slot = sd_bus_slot_unref(sensor_slot);
-    kwin_settings_unwatch();
-    powerdevil_close();
-    wayland_close((Wayland *)desktop);
+    Kde *k = (Kde *)desktop;
+    Head *head = NULL, *next = NULL;
+
+    wl_list_for_each_safe(head, next, &k->devices, link)
+        head_free(head);
+    if (k->step)
+        kde_output_configuration_v2_destroy(k->step);
+    if (k->registry)
+        kde_output_device_registry_v2_destroy(k->registry);
+    if (k->management)
+        kde_output_management_v2_destroy(k->management);
+    sd_bus_flush_close_unref(k->bus);
+    wayland_close(&k->wayland);
 }
 
 static bool kde_open(Desktop *desktop) {
-    listener = desktop->listener;
-    if (!wayland_open((Wayland *)desktop) ||
-        !(wayland_offers((Wayland *)desktop, "kde_output_management") ||
-          wayland_offers((Wayland *)desktop, "org_kde_kwin_outputmanagement")) ||
-        setenv("QT_QPA_PLATFORM", "wayland", true) < 0 ||
-        sensor_watch(listener, &sensor_slot) < 0) {
+    Kde *k = (Kde *)desktop;
+
+    wl_list_init(&k->devices);
+    k->wayland.on_global = on_global;
+    if (wayland_open(&k->wayland))
+        k->management =
+            wayland_bind(&k->wayland, &kde_output_management_v2_interface, MANAGEMENT_VERSION);
+    if (!k->management)
         return false;
-    }
-    kwin_settings_watch(listener);
-    powerdevil_open(listener);
+
+    k->registry =
+        wayland_bind(&k->wayland, &kde_output_device_registry_v2_interface, DEVICE_VERSION);
+    if (k->registry)
+        dispatch_to(k->registry, on_registry_event, k);
+    if (peer_open_session_bus(desktop->listener, &k->bus) < 0 ||
+        sd_bus_add_match(k->bus, NULL, BUS_MATCH_OWNER(POWERDEVIL), peer_on_change,
+                         desktop->listener) < 0)
+        k->bus = sd_bus_flush_close_unref(k->bus);
     return true;
 }
 
 const BackEnd back_end_kde = {
     .name = "kde",
-    .size = sizeof(Wayland),
+    .size = sizeof(Kde),
     .open = kde_open,
     .close = kde_close,
     .read = kde_read,
     .set_rate = kde_set_rate,
-    .set_level = powerdevil_set_level,
+    .set_level = kde_set_level,
 };

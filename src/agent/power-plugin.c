@@ -3,8 +3,9 @@
 
 #include "paneld/agent/ipc.h"
 #include "paneld/agent/peer.h"
-#include "paneld/agent/sensor.h"
 #include "paneld/util/text.h"
+
+#define PROXY "net.hadess.SensorProxy" /* which comes and goes with the sensors */
 
 /* dconf announces a key, or a folder above it; a path match takes both. */
 static char *match_settings(const char *schema) {
@@ -22,10 +23,18 @@ int power_plugin_watch(const PowerPlugin *p, Listener *listener, sd_bus *session
     CLEANUP_FREE char *settings = match_settings(p->schema);
     CLEANUP_FREE char *owner = xasprintf(BUS_MATCH_OWNER("%s"), p->bus_name);
 
-    int r = sensor_watch(listener, ret_slot);
+    int r = sd_bus_add_match(listener->system_bus, ret_slot, BUS_MATCH_OWNER(PROXY), peer_on_change,
+                             listener);
     if (r >= 0)
         r = sd_bus_add_match(session_bus, NULL, settings, peer_on_change, listener);
     return r < 0 ? r : sd_bus_add_match(session_bus, NULL, owner, peer_on_change, listener);
+}
+
+static bool has_sensor(sd_bus *system_bus) {
+    CLEANUP(json_object_putp)
+    json_object *properties = peer_properties(system_bus, PROXY, "/net/hadess/SensorProxy", PROXY);
+
+    return json_flag(properties, "HasAmbientLight");
 }
 
 static bool is_enabled(const PowerPlugin *p) {
@@ -36,5 +45,6 @@ static bool is_enabled(const PowerPlugin *p) {
 }
 
 bool power_plugin_adjusts(const PowerPlugin *p, Listener *listener, sd_bus *session_bus) {
-    return bus_name_has_owner(session_bus, p->bus_name) && sensor_exists(listener) && is_enabled(p);
+    return bus_name_has_owner(session_bus, p->bus_name) && has_sensor(listener->system_bus) &&
+           is_enabled(p);
 }

@@ -5,7 +5,6 @@
 #include <sys/epoll.h>
 
 #include "paneld/agent/ipc.h"
-#include "paneld/util/text.h"
 
 typedef struct Global {
     struct wl_list link;
@@ -67,12 +66,16 @@ static void on_global(void *data, UNUSED struct wl_registry *proxy, uint32_t id,
                                           MIN(version, WL_OUTPUT_NAME_SINCE_VERSION));
         dispatch_to(global->output, on_output_event, global);
     }
+    if (w->on_global)
+        w->on_global(w, id, interface, version);
 }
 
 static void on_global_removed(void *data, UNUSED struct wl_registry *proxy, uint32_t id) {
     Wayland *w = data;
     Global *global = NULL;
 
+    if (w->on_global)
+        w->on_global(w, id, NULL, 0);
     wl_list_for_each(global, &w->globals, link) {
         if (global->id == id) {
             if (global->output)
@@ -162,15 +165,6 @@ void wayland_close(Wayland *w) {
 
 pid_t wayland_server(const Wayland *w) {
     return ipc_peer(wl_display_get_fd(w->display));
-}
-
-bool wayland_offers(const Wayland *w, const char *prefix) {
-    const Global *global = NULL;
-
-    wl_list_for_each(global, &w->globals, link)
-        if (text_after(global->interface, prefix))
-            return true;
-    return false;
 }
 
 void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint32_t version) {

@@ -3,32 +3,12 @@
 #include <errno.h>
 
 #include "output-management.h"
+#include "paneld/agent/heads.h"
 #include "paneld/agent/idle-wayland.h"
 #include "paneld/agent/labwc.h"
-#include "paneld/agent/wayland.h"
 
 #define TRIES_MAX 3
 #define SLEEP_CHECK_EVERY (5 * USEC_PER_SEC) /* waking sends no event */
-
-typedef struct Head {
-    struct wl_list link, modes;
-    struct zwlr_output_head_v1 *proxy;
-    char *name;
-    bool enabled, adaptive_sync;
-    struct Mode *current;
-} Head;
-
-typedef struct Mode {
-    struct wl_list link;
-    struct zwlr_output_mode_v1 *proxy;
-    Head *head;
-    WaylandMode shape;
-} Mode;
-
-typedef struct Outcome {
-    bool known;
-    int result; /* -EAGAIN if the outputs changed under the configuration */
-} Outcome;
 
 typedef struct Wlroots {
     Wayland wayland;
@@ -38,65 +18,15 @@ typedef struct Wlroots {
     bool awaits_waking; /* a request has met a monitor that sleeps */
 } Wlroots;
 
-static void mode_free(Mode *mode) {
-    if (mode->head->current == mode)
-        mode->head->current = NULL;
-    wl_list_remove(&mode->link);
-    if (zwlr_output_mode_v1_get_version(mode->proxy) >= ZWLR_OUTPUT_MODE_V1_RELEASE_SINCE_VERSION)
-        zwlr_output_mode_v1_release(mode->proxy);
-    else
-        zwlr_output_mode_v1_destroy(mode->proxy);
-    free(mode);
-}
-
-static void head_free(Head *head) {
-    Mode *mode = NULL, *next = NULL;
-
-    wl_list_for_each_safe(mode, next, &head->modes, link)
-        mode_free(mode);
-    wl_list_remove(&head->link);
-    if (zwlr_output_head_v1_get_version(head->proxy) >= ZWLR_OUTPUT_HEAD_V1_RELEASE_SINCE_VERSION)
-        zwlr_output_head_v1_release(head->proxy);
-    else
-        zwlr_output_head_v1_destroy(head->proxy);
-    free(head->name);
-    free(head);
-}
-
-DISPATCHER(on_mode_event) {
-    Mode *mode = wl_proxy_get_user_data(proxy);
-
-    if (streq(event->name, "size")) {
-        mode->shape.width = arguments[0].i;
-        mode->shape.height = arguments[1].i;
-    } else if (streq(event->name, "refresh")) {
-        mode->shape.hz = arguments[0].i / 1000.0;
-    } else if (streq(event->name, "finished")) {
-        mode_free(mode);
-    }
-    return 0;
-}
-
 DISPATCHER(on_head_event) {
     Head *head = wl_proxy_get_user_data(proxy);
 
-    if (streq(event->name, "name")) {
-        string_replace(&head->name, xstrdup(arguments[0].s));
-    } else if (streq(event->name, "enabled")) {
-        head->enabled = arguments[0].i;
-    } else if (streq(event->name, "adaptive_sync")) {
-        head->adaptive_sync = arguments[0].u;
-    } else if (streq(event->name, "current_mode")) {
-        head->current = arguments[0].o ? wl_proxy_get_user_data((void *)arguments[0].o) : NULL;
-    } else if (streq(event->name, "mode")) {
-        Mode *mode = xcalloc(1, sizeof(Mode));
-
-        *mode = (Mode){.proxy = (void *)arguments[0].o, .head = head};
-        wl_list_insert(head->modes.prev, &mode->link);
-        dispatch_to(mode->proxy, on_mode_event, mode);
-    } else if (streq(event->name, "finished")) {
+    if (streq(event->name, "adaptive_sync"))
+        head->variable = arguments[0].u;
+    else if (streq(event->name, "finished"))
         head_free(head);
-    }
+    else
+        head_take_event(head, event, arguments);
     return 0;
 }
 
@@ -107,26 +37,14 @@ DISPATCHER(on_manager_event) {
     if (streq(event->name, "head")) {
         Head *head = xcalloc(1, sizeof(Head));
 
-        head->proxy = (void *)arguments[0].o;
-        wl_list_init(&head->modes);
-        wl_list_insert(w->heads.prev, &head->link);
-        dispatch_to(head->proxy, on_head_event, head);
+        *head = (Head){.proxy = arguments[0].o, .interface = event->types[0]};
+        head_add(head, &w->heads, on_head_event);
     } else if (streq(event->name, "done")) {
         w->serial = arguments[0].u;
         listener->changed(listener);
     } else {
         listener->gone(listener);
     }
-    return 0;
-}
-
-DISPATCHER(on_configuration_event) {
-    Outcome *outcome = wl_proxy_get_user_data(proxy);
-
-    outcome->known = true;
-    outcome->result = streq(event->name, "succeeded") ? 0
-                      : streq(event->name, "failed")  ? -EINVAL
-                                                      : -EAGAIN;
     return 0;
 }
 
@@ -185,7 +103,7 @@ static int wlroots_read(Desktop *desktop, View *ret) {
     wl_list_for_each(head, &w->heads, link) {
         const WaylandMode *mode = mode_in_use(w, head);
 
-        view_add(ret, head->name, mode ? mode->hz : 0, head->adaptive_sync);
+        view_add(ret, head->name, mode ? mode->hz : 0, head->variable);
         heads_on += is_on(w, head);
     }
     /* A configuration restates every head, and has no words for "mirrored" or "asleep". */
@@ -205,10 +123,8 @@ static int apply(Wlroots *w, const Mode *mode) {
         zwlr_output_manager_v1_create_configuration(w->manager, w->serial);
     struct zwlr_output_configuration_head_v1 *entry =
         zwlr_output_configuration_v1_enable_head(configuration, mode->head->proxy);
-    Outcome outcome = {0};
     const Head *head = NULL;
 
-    dispatch_to(configuration, on_configuration_event, &outcome);
     zwlr_output_configuration_head_v1_set_mode(entry, mode->proxy);
     zwlr_output_configuration_head_v1_destroy(entry);
     wl_list_for_each(head, &w->heads, link) {
@@ -222,33 +138,12 @@ static int apply(Wlroots *w, const Mode *mode) {
     }
     zwlr_output_configuration_v1_apply(configuration);
 
-    int r = wayland_wait(&w->wayland, &outcome.known);
+    int r = heads_await_outcome(&w->wayland, configuration);
     zwlr_output_configuration_v1_destroy(configuration);
-    return r < 0 ? r : outcome.result;
-}
-
-static int find_mode(Wlroots *w, const char *output, double hz, const Mode **ret,
-                     sd_bus_error *error) {
-    Nearest nearest = {.wanted_hz = hz};
-    const Head *head = NULL;
-    const Mode *mode = NULL;
-
-    wl_list_for_each(head, &w->heads, link) {
-        const WaylandMode *present = mode_in_use(w, head);
-
-        if (!streq(head->name, output) || !present)
-            continue;
-        wl_list_for_each(mode, &head->modes, link)
-            if (mode->shape.width == present->width && mode->shape.height == present->height &&
-                nearest_consider(&nearest, mode->shape.hz))
-                *ret = mode;
-        return *ret ? 0 : error_not_listed(error, hz);
-    }
-    return error_output_off(error, output);
+    return r;
 }
 
 static int try_rate(Wlroots *w, const char *output, double hz, sd_bus_error *error) {
-    const Mode *mode = NULL;
     View view = {0};
 
     w->awaits_waking = true;
@@ -257,8 +152,14 @@ static int try_rate(Wlroots *w, const char *output, double hz, sd_bus_error *err
         return r;
     if (view.hold)
         return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, view.hold);
-    r = find_mode(w, output, hz, &mode, error);
-    return mode ? apply(w, mode) : r;
+
+    const Head *head = head_find(&w->heads, output);
+    const WaylandMode *present = head ? mode_in_use(w, head) : NULL;
+    if (!present)
+        return error_output_off(error, output);
+
+    const Mode *mode = head_find_mode(head, present, hz);
+    return mode ? apply(w, mode) : error_not_listed(error, hz);
 }
 
 static int wlroots_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {

@@ -17,7 +17,7 @@ char *ipc_find(pid_t server, const char *hint, const char *pattern);
 int ipc_call(const char *path, const void *request, size_t size,
              bool (*is_whole)(const Buffer *reply), Buffer *ret);
 
-/* Runs a program, with no shell, for its output. -ENOPKG: it is not installed. -EIO: it failed. */
+/* Runs a program, with no shell, for its output. Returns -EIO if it fails. */
 int ipc_run(const char *const *argv, Buffer *ret);
 
 /* Returns 0 once fd is readable, or -ETIMEDOUT. */

@@ -11,7 +11,7 @@
  */
 #define DISPATCHER(name) \
     static int name(UNUSED const void *data, void *proxy, UNUSED uint32_t opcode, \
-                    const struct wl_message *event, UNUSED union wl_argument *arguments)
+                    UNUSED const struct wl_message *event, UNUSED union wl_argument *arguments)
 
 void dispatch_to(void *proxy, wl_dispatcher_func_t dispatcher, void *userdata);
 
@@ -28,6 +28,9 @@ typedef struct Wayland {
     sd_event_source *source;
     struct wl_list globals;
 
+    /* Optional. Tells of each global that comes; and of each that goes, with no interface. */
+    void (*on_global)(struct Wayland *w, uint32_t id, const char *interface, uint32_t version);
+
     /* Those of idle-wayland.c */
     struct wl_seat *seat;
     struct ext_idle_notifier_v1 *idle_notifier;
@@ -41,10 +44,8 @@ void wayland_close(Wayland *w);
 /* The compositor's process, or 0. */
 pid_t wayland_server(const Wayland *w);
 
-/* Whether the name of any global's interface starts like this. */
-bool wayland_offers(const Wayland *w, const char *prefix);
-
-/* Binds the first such global, at this version or the highest below it. NULL if there is none. */
+/* Binds the first global with this interface, at this version or the highest below it.
+ * NULL if there is none. */
 void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint32_t version);
 
 /* Dispatches events until one sets *done. These give up after DESKTOP_PATIENCE. */
