@@ -8,8 +8,7 @@ scanner = find_program('wayland-scanner',
 back_ends = {
   'wlroots': {
     'needs': {'wayland-client': '>= 1.20'},
-    'sources': files('compositor.c', 'hyprland.c', 'idle-wayland.c', 'labwc.c', 'niri.c', 'sway.c',
-      'wlroots.c'),
+    'sources': files('compositor.c', 'hyprland.c', 'idle-wayland.c', 'niri.c', 'sway.c', 'wlroots.c'),
     'protocols': ['idle-notify.xml', 'output-management.xml'],
   },
   'kde': {

@@ -1,6 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- SPDX-License-Identifier: MIT -->
-<!-- The names, order and signatures of version 4 of the wlroots output management protocol. -->
+<!-- The names, order and signatures of version 4 of the wlroots output management protocol, and of
+     what paneld uses of COSMIC's extension to it. -->
 <protocol name="output_management">
   <interface name="zwlr_output_manager_v1" version="4">
     <request name="create_configuration">
@@ -56,5 +57,20 @@
   <!-- paneld sends only the first of this interface's requests. -->
   <interface name="zwlr_output_configuration_head_v1" version="4">
     <request name="set_mode"><arg name="mode" type="object" interface="zwlr_output_mode_v1"/></request>
+  </interface>
+
+  <interface name="zcosmic_output_manager_v1" version="2">
+    <request name="get_head">
+      <arg name="id" type="new_id" interface="zcosmic_output_head_v1"/>
+      <arg name="head" type="object" interface="zwlr_output_head_v1"/>
+    </request>
+  </interface>
+
+  <interface name="zcosmic_output_head_v1" version="2">
+    <event name="scale_1000"><arg name="value" type="int"/></event>
+    <event name="mirroring"><arg name="name" type="string" allow-null="true"/></event>
+    <request name="release" type="destructor"/>
+    <event name="adaptive_sync_available" since="2"><arg name="value" type="uint"/></event>
+    <event name="adaptive_sync_ext" since="2"><arg name="value" type="uint"/></event>
   </interface>
 </protocol>

@@ -5,29 +5,55 @@
 #include "output-management.h"
 #include "paneld/agent/heads.h"
 #include "paneld/agent/idle-wayland.h"
-#include "paneld/agent/labwc.h"
+#include "paneld/linux/connector.h"
 
 #define TRIES_MAX 3
-#define SLEEP_CHECK_EVERY (5 * USEC_PER_SEC) /* waking sends no event */
+#define SLEEP_CHECK_EVERY (5 * USEC_PER_SEC)
+#define COSMIC_VRR_FOR_FULL_SCREEN 1
+
+typedef struct Output {
+    Head head;
+    struct zcosmic_output_head_v1 *cosmic;
+    bool varies_for_full_screen; /* which the plain protocol does not tell from always */
+} Output;
 
 typedef struct Wlroots {
     Wayland wayland;
     struct zwlr_output_manager_v1 *manager;
+    struct zcosmic_output_manager_v1 *cosmic; /* NULL on other compositors */
     struct wl_list heads;
     uint32_t serial;
-    bool awaits_waking; /* a request has met a monitor that sleeps */
 } Wlroots;
 
+static void output_free(Output *output) {
+    if (output->cosmic)
+        zcosmic_output_head_v1_release(output->cosmic);
+    head_free(&output->head);
+}
+
 DISPATCHER(on_head_event) {
-    Head *head = wl_proxy_get_user_data(proxy);
+    Output *output = wl_proxy_get_user_data(proxy);
 
     if (streq(event->name, "adaptive_sync"))
-        head->variable = arguments[0].u;
+        output->head.variable = arguments[0].u;
+    else if (streq(event->name, "adaptive_sync_ext"))
+        output->varies_for_full_screen = arguments[0].u == COSMIC_VRR_FOR_FULL_SCREEN;
     else if (streq(event->name, "finished"))
-        head_free(head);
+        output_free(output);
     else
-        head_take_event(head, event, arguments);
+        head_take_event(&output->head, event, arguments);
     return 0;
+}
+
+static void add_output(Wlroots *w, void *proxy) {
+    Output *output = xcalloc(1, sizeof(Output));
+
+    output->head = (Head){.proxy = proxy, .interface = &zwlr_output_head_v1_interface};
+    head_add(&output->head, &w->heads, on_head_event);
+    if (!w->cosmic)
+        return;
+    output->cosmic = zcosmic_output_manager_v1_get_head(w->cosmic, proxy);
+    dispatch_to(output->cosmic, on_head_event, output);
 }
 
 DISPATCHER(on_manager_event) {
@@ -35,10 +61,7 @@ DISPATCHER(on_manager_event) {
     Listener *listener = w->wayland.desktop.listener;
 
     if (streq(event->name, "head")) {
-        Head *head = xcalloc(1, sizeof(Head));
-
-        *head = (Head){.proxy = arguments[0].o, .interface = event->types[0]};
-        head_add(head, &w->heads, on_head_event);
+        add_output(w, arguments[0].o);
     } else if (streq(event->name, "done")) {
         w->serial = arguments[0].u;
         listener->changed(listener);
@@ -56,17 +79,19 @@ static const WaylandMode *mode_in_use(Wlroots *w, const Head *head) {
     return mode ? mode : head->enabled && head->current ? &head->current->shape : NULL;
 }
 
-/* One that mirrors another has no mode of its own. */
+/* One that mirrors another has no wl_output. */
 static bool is_on(Wlroots *w, const Head *head) {
     return head->enabled || mode_in_use(w, head);
 }
 
 static void wlroots_close(Desktop *desktop) {
     Wlroots *w = (Wlroots *)desktop;
-    Head *head = NULL, *next = NULL;
+    Output *output = NULL, *next = NULL;
 
-    wl_list_for_each_safe(head, next, &w->heads, link)
-        head_free(head);
+    wl_list_for_each_safe(output, next, &w->heads, head.link)
+        output_free(output);
+    if (w->cosmic)
+        zcosmic_output_manager_v1_destroy(w->cosmic);
     if (w->manager)
         zwlr_output_manager_v1_destroy(w->manager);
     wayland_close(&w->wayland);
@@ -78,42 +103,50 @@ static bool wlroots_open(Desktop *desktop) {
     wl_list_init(&w->heads);
     if (wayland_open(&w->wayland))
         w->manager = wayland_bind(&w->wayland, &zwlr_output_manager_v1_interface, 4);
-    if (w->manager)
-        dispatch_to(w->manager, on_manager_event, w);
-    return w->manager;
+    if (!w->manager)
+        return false;
+    dispatch_to(w->manager, on_manager_event, w);
+    w->cosmic = wayland_bind(&w->wayland, &zcosmic_output_manager_v1_interface, 2);
+    /* The heads come now, and what COSMIC adds to them with the first read. */
+    return wayland_roundtrip(&w->wayland) >= 0;
 }
 
-static bool is_any_asleep(Wlroots *w) {
+/* A configuration restates every head, and has no words for "mirrored" or "asleep". */
+static void find_hold(Wlroots *w, View *view) {
     const Head *head = NULL;
+    unsigned heads_on = 0;
 
     wl_list_for_each(head, &w->heads, link)
-        if (is_on(w, head) && !(head->enabled && labwc_output_is_lit(head->name)))
-            return true;
-    return false;
+        heads_on += is_on(w, head);
+    wl_list_for_each(head, &w->heads, link) {
+        if (heads_on < 2 || !is_on(w, head))
+            continue;
+        if (!wayland_mode_of(&w->wayland, head->name)) {
+            view->hold = "a monitor shows the same picture, and a switch could end its mirroring; "
+                         "extend the desktop to it instead, or unplug it";
+        } else if (!w->cosmic && connector_is_dark(head->name)) {
+            view->hold = "a monitor is asleep, and a switch would wake it; wake it, or unplug it";
+            /* labwc goes on calling it enabled, and so has nothing to tell when it wakes. */
+            if (head->enabled)
+                view->hold_until = now_us() + SLEEP_CHECK_EVERY;
+        }
+    }
 }
 
 static int wlroots_read(Desktop *desktop, View *ret) {
     Wlroots *w = (Wlroots *)desktop;
-    const Head *head = NULL;
-    unsigned heads_on = 0;
+    const Output *output = NULL;
 
     int r = wayland_roundtrip(&w->wayland);
     if (r < 0)
         return r;
-    wl_list_for_each(head, &w->heads, link) {
-        const WaylandMode *mode = mode_in_use(w, head);
+    wl_list_for_each(output, &w->heads, head.link) {
+        const WaylandMode *mode = mode_in_use(w, &output->head);
 
-        view_add(ret, head->name, mode ? mode->hz : 0, head->variable);
-        heads_on += is_on(w, head);
+        view_add(ret, output->head.name, mode ? mode->hz : 0,
+                 output->head.variable && !output->varies_for_full_screen);
     }
-    /* A configuration restates every head, and has no words for "mirrored" or "asleep". */
-    w->awaits_waking = w->awaits_waking && heads_on > 1 && is_any_asleep(w);
-    if (heads_on > 1 && !labwc_is_the_compositor(&w->wayland)) {
-        ret->hold = "another monitor is on, and a switch could end its mirroring or wake it";
-    } else if (w->awaits_waking) {
-        ret->hold = "a monitor is asleep, and a switch would wake it";
-        ret->hold_until = now_us() + SLEEP_CHECK_EVERY;
-    }
+    find_hold(w, ret);
     return 0;
 }
 
@@ -146,7 +179,6 @@ static int apply(Wlroots *w, const Mode *mode) {
 static int try_rate(Wlroots *w, const char *output, double hz, sd_bus_error *error) {
     View view = {0};
 
-    w->awaits_waking = true;
     int r = wlroots_read(&w->wayland.desktop, &view);
     if (r < 0)
         return r;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/connector.h"
 
+#include <glob.h>
 #include <stdio.h>
 
 #include "paneld/config/file.h"
@@ -109,8 +110,29 @@ bool connector_is_disabled(const Connector *connector) {
            sysfs_equals(connector->syspath, "enabled", "disabled");
 }
 
-bool connector_dpms_is_off(const Connector *connector) {
-    CLEANUP_FREE char *dpms = sysfs_read(connector->syspath, "dpms");
+static bool dpms_is_off(const char *syspath) {
+    CLEANUP_FREE char *dpms = sysfs_read(syspath, "dpms");
 
     return dpms && !streq(dpms, "On");
+}
+
+bool connector_dpms_is_off(const Connector *connector) {
+    return dpms_is_off(connector->syspath);
+}
+
+/* Two cards may each have a connector of this name, and then one of them is in use. */
+bool connector_is_dark(const char *name) {
+    CLEANUP(globfree) glob_t paths = {0};
+    bool is_dark = false;
+
+    glob("/sys/class/drm/card*-*", 0, NULL, &paths);
+    for (size_t i = 0; i < paths.gl_pathc; i++) {
+        if (!streq(strchr(paths.gl_pathv[i], '-') + 1, name))
+            continue;
+        if (!dpms_is_off(paths.gl_pathv[i]) &&
+            sysfs_equals(paths.gl_pathv[i], "status", "connected"))
+            return false;
+        is_dark = true;
+    }
+    return is_dark;
 }

@@ -102,11 +102,29 @@ def test_a_switch_waits_for_the_end_of_a_mirror(session):
     cosmic.mirrored = True
     session.start(cosmic, "wlroots")
     session.unplug()
-    session.wait_for_status("could end its mirroring")
+    session.wait_for_status("could end its mirroring; extend the desktop to it instead")
     assert cosmic.requests == []
     cosmic.mirrored = False
     cosmic.announce_heads()
     session.wait_for_rate(48.04)
+
+
+def test_a_monitor_beside_the_panel_holds_nothing(rig, session):
+    session.start(Compositor(session.directory).extend(), "wlroots")
+    session.unplug()
+    session.wait_for_rate(48.04)
+    rig.adapter.plug(True)
+    session.wait_for_rate(60.05)
+
+
+@pytest.mark.parametrize("policy, words", [(1, "48.04 Hz under"), (2, "variable rate")])
+def test_cosmics_variable_rate_counts_only_if_it_is_always_on(session, policy, words):
+    cosmic = Compositor(session.directory)
+    cosmic.globals.append("zcosmic_output_manager_v1")
+    cosmic.cosmic_vrr = policy
+    session.start(cosmic, "wlroots")
+    session.unplug()
+    session.wait_for_status(words)
 
 
 @pytest.mark.parametrize("name, service", [("cinnamon", muffin.CINNAMON), ("gnome", muffin.GNOME)])

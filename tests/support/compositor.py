@@ -50,8 +50,8 @@ class Server:
 
 
 class Compositor:
-    """Has a panel, idle notifications and zwlr_output_manager_v1, as COSMIC has. An external head
-    that mirrors is enabled, but has no mode."""
+    """Has a panel, a monitor, idle notifications and zwlr_output_manager_v1. A monitor that
+    mirrors is enabled, but has no wl_output."""
 
     PANEL, MODES, MONITOR = 0xFF000000, (0xFF000001, 0xFF000002), 0xFF000003
 
@@ -59,13 +59,20 @@ class Compositor:
         self.name = name
         self.millihertz = RATES[0]
         self.variable = False
-        self.mirrored = False
+        self.mirrored = self.extended = False
+        self.cosmic_vrr = 0  # 1 is for full-screen windows, and 2 is always
         self.busy_for = 0  # so many clients get no answer
         self.globals = ["wl_seat", "ext_idle_notifier_v1", "zwlr_output_manager_v1"]
         self.requests: list[Any] = []  # all that would change an output
         self.idle_ms: Optional[int] = None
         self.objects: dict[str, int] = {}  # the latest of each interface
         self.servers = [Server(directory / "wayland-0", self._serve)]
+
+    def extend(self) -> "Compositor":
+        """Before the agent starts."""
+        self.extended = True
+        self.globals += [f"wl_output {self.name}", "wl_output HDMI-A-1"]
+        return self
 
     def close(self) -> None:
         for server in self.servers:
@@ -87,8 +94,10 @@ class Compositor:
     def announce_heads(self) -> None:
         self.send(self.PANEL, 4, 1)
         self.send(self.PANEL, 5, self.MODES[RATES.index(self.millihertz)])
-        self.send(self.PANEL, 13, self.variable)
-        self.send(self.MONITOR, 4, self.mirrored)
+        self.send(self.PANEL, 13, self.variable or self.cosmic_vrr > 0)
+        self.send(self.MONITOR, 4, self.mirrored or self.extended)
+        if f"wl_output {self.name}" in self.objects:
+            self.send(self.objects[f"wl_output {self.name}"], 1, 1, 1920, 1080, self.millihertz)
         self.send(self.objects["zwlr_output_manager_v1"], 1, 1)
 
     def _add_heads(self, manager: int) -> None:
@@ -122,11 +131,17 @@ class Compositor:
         elif request == ("display", 1):
             self.objects["registry"] = words[0]
             for number, interface in enumerate(self.globals):
-                self.send(words[0], 0, number, interface, 4 if "zwlr" in interface else 1)
+                version = 4 if "output" in interface else 1
+                self.send(words[0], 0, number, interface.split()[0], version)
         elif request == ("registry", 0):
             self.objects[self.globals[words[0]]] = words[-1]
             if "zwlr" in self.globals[words[0]]:
                 self._add_heads(words[-1])
+            elif "wl_output" in self.globals[words[0]]:
+                self.send(words[-1], 1, 1, 1920, 1080, self.millihertz)
+                self.send(words[-1], 4, self.globals[words[0]].split()[1])
+        elif request == ("zcosmic_output_manager_v1", 0):
+            self.send(words[0], 3, self.cosmic_vrr)
         elif request == ("ext_idle_notifier_v1", 1):
             self.objects["notification"], self.idle_ms = words[:2]
         elif request == ("zwlr_output_manager_v1", 0):

@@ -33,3 +33,6 @@ bool connector_is_dsi(const Connector *connector);
 /* Each is true only if the connector is known to have no picture. */
 bool connector_is_disabled(const Connector *connector);
 bool connector_dpms_is_off(const Connector *connector);
+
+/* Whether the kernel has a connector of this name, such as HDMI-A-1, and shows nothing on it. */
+bool connector_is_dark(const char *name);
