@@ -62,20 +62,35 @@ static void read_and_report(Relay *relay) {
     send_report(relay);
 }
 
+/* Why the desktop cannot be asked for a rate, by the last read; or NULL. */
+static const char *obstacle_of(const Report *report) {
+    return report->fault ? report->fault : report->view.hold;
+}
+
+static void restore(Relay *relay) {
+    if (!obstacle_of(&relay->report) &&
+        !restore_rates(relay->desktop, &relay->report.view, &relay->panels))
+        read_and_report(relay);
+    relay->restore_waits = obstacle_of(&relay->report);
+}
+
 static void on_restore_timer(void *userdata) {
     Relay *relay = userdata;
 
-    relay->restore_waits = !restore_rates(relay->desktop, &relay->panels);
+    if (panels_max(&relay->panels, "ReplacedHz") == 0)
+        return;
+    read_and_report(relay);
+    restore(relay);
     if (relay->restore_waits)
-        read_and_report(relay);
+        log_info("Cannot put the rate back now: %s.", obstacle_of(&relay->report));
 }
 
 static void on_read_timer(void *userdata) {
     Relay *relay = userdata;
 
     read_and_report(relay);
-    if (relay->restore_waits && !relay->report.fault && !relay->report.view.hold)
-        on_restore_timer(relay);
+    if (relay->restore_waits)
+        restore(relay);
 }
 
 static void on_changed(Listener *listener) {
@@ -192,10 +207,8 @@ static int set_rate(Relay *relay, const char *output, double hz, sd_bus_error *e
     bool was_variable = is_variable(relay, output);
 
     read_and_report(relay);
-    if (relay->report.fault || relay->report.view.hold)
-        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
-                                relay->report.fault ? relay->report.fault
-                                                    : relay->report.view.hold);
+    if (obstacle_of(&relay->report))
+        return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, obstacle_of(&relay->report));
     if (is_variable(relay, output) && !was_variable)
         return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, "the panel runs at a variable rate");
 
@@ -266,7 +279,7 @@ static int on_signal(UNUSED sd_event_source *source, UNUSED const struct signalf
 
     catch_up(relay);
     if (relay->panels.daemon_runs || relay->restore_waits || timer_is_set(&relay->restore_timer))
-        restore_rates(relay->desktop, &relay->panels);
+        on_restore_timer(relay);
     relay->end = RELAY_STOPPED;
     return sd_event_exit(relay->listener.event, 0);
 }

@@ -70,33 +70,17 @@ static const ViewOutput *find_output(const View *view, const Panels *panels,
     return output;
 }
 
-/* Some holds show only once a request has met them. */
-static bool is_held(Desktop *desktop) {
-    View view = {0};
+bool restore_rates(Desktop *desktop, const View *view, const Panels *panels) {
+    bool restored = true;
 
-    return desktop->back_end->read(desktop, &view) >= 0 && view.hold;
-}
-
-bool restore_rates(Desktop *desktop, const Panels *panels) {
-    View view = {0};
-
-    if (panels_max(panels, "ReplacedHz") == 0)
-        return true;
-
-    int r = desktop->back_end->read(desktop, &view);
-    if (r < 0 || view.hold) {
-        log_info("Cannot put the rate back now: %s.", r < 0 ? desktop_strerror(r) : view.hold);
-        return false;
-    }
     JSON_FOREACH(panel, panels->list) {
-        const ViewOutput *output = find_output(&view, panels, json_text(panel, "Connector"));
+        const ViewOutput *output = find_output(view, panels, json_text(panel, "Connector"));
 
         if (output && output->hz > 0 && is_plain_word(output->name) &&
             json_number(panel, "ReplacedHz") > 0 &&
             streq(json_text(panel, "Desktop"), desktop->back_end->name) &&
-            rate_same(output->hz, json_number(panel, "RefreshHz")) &&
-            restore_rate(desktop, &view, panel, output->name, panels->bus) < 0 && is_held(desktop))
-            return false;
+            rate_same(output->hz, json_number(panel, "RefreshHz")))
+            restored &= restore_rate(desktop, view, panel, output->name, panels->bus) >= 0;
     }
-    return true;
+    return restored;
 }

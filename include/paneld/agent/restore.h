@@ -6,5 +6,5 @@
 #include "paneld/agent/panels.h"
 
 /* Puts back each rate that the daemon replaced under this desktop, unless somebody has changed it
- * since, and keeps the brightness. Returns false if that has to wait. */
-bool restore_rates(Desktop *desktop, const Panels *panels);
+ * since, and keeps the brightness. view has just been read. Returns whether all went well. */
+bool restore_rates(Desktop *desktop, const View *view, const Panels *panels);
