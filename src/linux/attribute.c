@@ -44,13 +44,23 @@ static bool ensure_open(Attribute *a, bool for_writing) {
     return a->fd >= 0;
 }
 
-int attribute_read(Attribute *a, uint32_t *ret) {
-    char text[32] = "", *end = NULL;
+int attribute_read_text(Attribute *a, char **ret) {
+    char text[256] = "";
 
     if (!ensure_open(a, false) || pread(a->fd, text, sizeof(text) - 1, 0) < 0)
         return give_up(a);
+    *ret = xstrdup(text_trim(text));
+    return 0;
+}
 
-    const char *digits = text_trim(text);
+int attribute_read(Attribute *a, uint32_t *ret) {
+    CLEANUP_FREE char *digits = NULL;
+    char *end = NULL;
+
+    int r = attribute_read_text(a, &digits);
+    if (!digits)
+        return r;
+
     long long value = strtoll(digits, &end, 10);
     if (end == digits || *end || value < 0 || value > INT32_MAX)
         return -EBADMSG;

@@ -2,9 +2,7 @@
 #include "paneld/linux/sysfs.h"
 
 #include <errno.h>
-#include <fcntl.h>
 
-#include "paneld/config/file.h"
 #include "paneld/config/keys.h"
 #include "paneld/linux/attribute.h"
 #include "paneld/util/text.h"
@@ -12,15 +10,11 @@
 DEFINE_CLEANUP(struct udev_enumerate *, udev_enumerate_unref)
 
 char *sysfs_read(const char *directory, const char *attribute) {
-    CLEANUP_FREE char *path = xasprintf("%s/%s", directory, attribute);
-    CLEANUP_CLOSE int fd = open(path, O_RDONLY | O_CLOEXEC);
-    char text[256];
-    ssize_t n = fd < 0 ? -1 : read(fd, text, sizeof(text) - 1);
+    CLEANUP(attribute_finish) Attribute file = attribute_make(directory, attribute);
+    char *text = NULL;
 
-    if (n < 0)
-        return NULL;
-    text[n] = '\0';
-    return xstrdup(text_trim(text));
+    attribute_read_text(&file, &text);
+    return text;
 }
 
 bool sysfs_equals(const char *directory, const char *attribute, const char *expected) {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* A number in sysfs whose file stays open, since looking up its path takes longer than using it. */
+/* A file in sysfs that stays open, since looking up its path takes longer than using it. */
 #pragma once
 
 #include "paneld/util/base.h"
@@ -13,5 +13,7 @@ typedef struct Attribute {
 Attribute attribute_make(const char *directory, const char *name);
 void attribute_finish(Attribute *attribute);
 
+/* The text is trimmed, and the caller frees it. */
+int attribute_read_text(Attribute *attribute, char **ret);
 int attribute_read(Attribute *attribute, uint32_t *ret);
 int attribute_write(Attribute *attribute, uint32_t value);

@@ -9,7 +9,7 @@
 DEFINE_CLEANUP(struct udev *, udev_unref)
 DEFINE_CLEANUP(struct udev_device *, udev_device_unref)
 
-/* Returns the trimmed text, or NULL with errno set. */
+/* Returns the trimmed text, or NULL. */
 char *sysfs_read(const char *directory, const char *attribute);
 bool sysfs_equals(const char *directory, const char *attribute, const char *expected);
 int sysfs_read_u32(const char *directory, const char *attribute, uint32_t *ret);
