@@ -7,9 +7,11 @@
 #include <unistd.h>
 
 #include "paneld/firmware/timing.h"
+#include "paneld/util/output-name.h"
 #include "paneld/util/text.h"
 
-#define SETTLE_TIME (4 * USEC_PER_SEC)
+/* Answers are counted, and not seconds, so that a slow desktop gets longer. */
+#define SETTLE_READS 50
 #define SETTLE_PAUSE_US 50000
 
 void view_add(View *view, const char *name, double hz, bool variable) {
@@ -22,6 +24,12 @@ void view_add(View *view, const char *name, double hz, bool variable) {
     ViewOutput *output = &view->outputs[view->count++];
     *output = (ViewOutput){.hz = hz, .variable = variable && hz > 0};
     snprintf(output->name, sizeof(output->name), "%s", escaped);
+}
+
+void view_note_custom_mode(View *view, const char *name) {
+    if (output_name_is_internal(name))
+        view->hold = "the panel has a custom mode, which a switch would lose; give it a mode that "
+                     "the desktop lists";
 }
 
 const ViewOutput *view_find(const View *view, const char *name) {
@@ -46,9 +54,8 @@ void desktop_close(Desktop *desktop) {
     free(desktop);
 }
 
-int desktop_await_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {
-    for (usec_t deadline = now_us() + SETTLE_TIME;; usleep(SETTLE_PAUSE_US)) {
-        bool last = now_us() >= deadline;
+int desktop_await_rate(Desktop *desktop, const char *output, double hz) {
+    for (int reads = 0; reads < SETTLE_READS; reads++, usleep(SETTLE_PAUSE_US)) {
         View view = {0};
 
         int r = desktop->back_end->read(desktop, &view);
@@ -58,17 +65,15 @@ int desktop_await_rate(Desktop *desktop, const char *output, double hz, sd_bus_e
         const ViewOutput *found = view_find(&view, output);
         if (found && rate_same(found->hz, hz))
             return 0;
-        if (last)
-            return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
-                                    "the desktop took the request, but did not change the rate");
     }
+    return -ENOTSUP;
 }
 
 int desktop_switch_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {
     int r = desktop->back_end->set_rate(desktop, output, hz, error);
 
     if (r >= 0)
-        r = desktop_await_rate(desktop, output, hz, error);
+        r = desktop_await_rate(desktop, output, hz);
     if (r < 0 && !sd_bus_error_is_set(error))
         sd_bus_error_set(error, SD_BUS_ERROR_FAILED, desktop_strerror(r));
     return r;
@@ -112,6 +117,8 @@ const char *desktop_strerror(int error) {
     case EBADMSG:
     case EFBIG:
         return "the desktop's answer makes no sense";
+    case ENOTSUP:
+        return "the desktop took the request, but did not change the rate";
     default:
         return "the desktop answers with an error, or hangs up";
     }

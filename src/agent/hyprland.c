@@ -43,17 +43,6 @@ static const json_object *find_monitor(const json_object *monitors, const char *
     return NULL;
 }
 
-static int hyprland_read(Desktop *desktop, View *ret) {
-    CLEANUP(json_object_putp) json_object *monitors = NULL;
-    int r = read_monitors(desktop, &monitors);
-
-    JSON_FOREACH(monitor, monitors)
-        view_add(ret, json_text(monitor, "name"),
-                 json_flag(monitor, "disabled") ? 0 : json_number(monitor, "refreshRate"),
-                 json_flag(monitor, "vrr"));
-    return r;
-}
-
 static double listed_hz(const json_object *monitor, double hz) {
     CLEANUP_FREE char *size =
         xasprintf("%.0fx%.0f@", json_number(monitor, "width"), json_number(monitor, "height"));
@@ -66,6 +55,20 @@ static double listed_hz(const json_object *monitor, double hz) {
             nearest_consider(&nearest, strtod(rate, NULL));
     }
     return nearest.best_hz;
+}
+
+static int hyprland_read(Desktop *desktop, View *ret) {
+    CLEANUP(json_object_putp) json_object *monitors = NULL;
+    int r = read_monitors(desktop, &monitors);
+
+    JSON_FOREACH(monitor, monitors) {
+        double hz = json_flag(monitor, "disabled") ? 0 : json_number(monitor, "refreshRate");
+
+        view_add(ret, json_text(monitor, "name"), hz, json_flag(monitor, "vrr"));
+        if (hz > 0 && listed_hz(monitor, hz) == 0)
+            view_note_custom_mode(ret, json_text(monitor, "name"));
+    }
+    return r;
 }
 
 /* Older versions print two decimals, and warn of a scale that leaves a fraction of a pixel. */
@@ -128,7 +131,17 @@ static int add_rule(Desktop *desktop, const Rule *rule, sd_bus_error *error) {
         return r;
     if (!streq(text_trim(reply.data), "ok"))
         return error_refused(error, reply.data);
-    return desktop_await_rate(desktop, json_text(rule->monitor, "name"), rule->hz, error);
+    return desktop_await_rate(desktop, json_text(rule->monitor, "name"), rule->hz);
+}
+
+/* A mode that came through the wlroots protocol lies over every rule, for as long as its client
+ * runs. The rule would then take effect at some later time, when nobody wants it. */
+static int take_back(Desktop *desktop, Rule *rule, sd_bus_error *error) {
+    rule->hz = json_number(rule->monitor, "refreshRate");
+    add_rule(desktop, rule, NULL);
+    return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
+                            "Hyprland did not change the rate. If a program such as kanshi sets "
+                            "the panel's mode, take the mode out of its configuration");
 }
 
 static bool has_any_moved(Desktop *desktop, const json_object *before) {
@@ -173,6 +186,8 @@ static int hyprland_set_rate(Desktop *desktop, const char *name, double hz, sd_b
     /* Nothing shows whether the position was given or automatic. Try the likelier first. */
     rule.pinned = !rule.lua;
     r = add_rule(desktop, &rule, error);
+    if (r == -ENOTSUP)
+        return take_back(desktop, &rule, error);
     if (r < 0 || !has_any_moved(desktop, monitors))
         return r;
     rule.pinned = !rule.pinned;

@@ -49,8 +49,11 @@ static int niri_read(Desktop *desktop, View *ret) {
 
     if (r < 0)
         return r;
-    json_object_object_foreach(outputs, name, output)
+    json_object_object_foreach(outputs, name, output) {
         view_add(ret, name, mode_hz(current_mode(output)), json_flag(output, "vrr_enabled"));
+        if (json_flag(output, "is_custom_mode"))
+            view_note_custom_mode(ret, name);
+    }
     return 0;
 }
 

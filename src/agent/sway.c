@@ -43,13 +43,30 @@ static double mode_hz(const json_object *mode) {
     return json_number(mode, "refresh") / 1000;
 }
 
+/* 0 if no mode of the present size is near this rate. */
+static double listed_hz(const json_object *output, double hz) {
+    const json_object *current = current_mode(output);
+    Nearest nearest = {.wanted_hz = hz};
+
+    JSON_FOREACH(mode, json_member(output, "modes"))
+        if (json_number(mode, "width") == json_number(current, "width") &&
+            json_number(mode, "height") == json_number(current, "height"))
+            nearest_consider(&nearest, mode_hz(mode));
+    return nearest.best_hz;
+}
+
 static int sway_read(Desktop *desktop, View *ret) {
     CLEANUP(json_object_putp) json_object *outputs = NULL;
     int r = ask(desktop, GET_OUTPUTS, "", &outputs);
 
-    JSON_FOREACH(output, outputs)
-        view_add(ret, json_text(output, "name"), mode_hz(current_mode(output)),
+    JSON_FOREACH(output, outputs) {
+        double hz = mode_hz(current_mode(output));
+
+        view_add(ret, json_text(output, "name"), hz,
                  streq(json_text(output, "adaptive_sync_status"), "enabled"));
+        if (hz > 0 && listed_hz(output, hz) == 0)
+            view_note_custom_mode(ret, json_text(output, "name"));
+    }
     return r;
 }
 
@@ -57,17 +74,13 @@ static int set_mode(Desktop *desktop, const json_object *output, double hz, sd_b
     double width = json_number(current_mode(output), "width");
     double height = json_number(current_mode(output), "height");
     CLEANUP(json_object_putp) json_object *results = NULL;
-    Nearest nearest = {.wanted_hz = hz};
+    double listed = listed_hz(output, hz);
 
-    JSON_FOREACH(mode, json_member(output, "modes"))
-        if (json_number(mode, "width") == width && json_number(mode, "height") == height)
-            nearest_consider(&nearest, mode_hz(mode));
-    if (nearest.best_hz == 0)
+    if (listed == 0)
         return error_not_listed(error, hz);
 
-    CLEANUP_FREE char *command =
-        xasprintf("output %s mode %.0fx%.0f@%.3fHz", json_text(output, "name"), width, height,
-                  nearest.best_hz);
+    CLEANUP_FREE char *command = xasprintf("output %s mode %.0fx%.0f@%.3fHz",
+                                           json_text(output, "name"), width, height, listed);
     int r = ask(desktop, RUN_COMMAND, command, &results);
     if (r < 0 || json_flag(json_element(results, 0), "success"))
         return r;

@@ -90,6 +90,25 @@ def test_a_variable_rate_is_left_alone(session, kind, name):
     assert desktop.requests == []
 
 
+@pytest.mark.parametrize("kind, name", KINDS[:3])
+def test_a_mode_of_the_users_own_is_left_alone(session, kind, name):
+    desktop = kind(session.directory)
+    desktop.custom = True
+    session.start(desktop, name)
+    session.unplug()
+    session.wait_for_status("custom mode")
+    assert desktop.requests == []
+
+
+@pytest.mark.slow
+def test_a_rule_that_hyprland_ignores_is_taken_back(session):
+    desktop = session.start(OldHyprland(session.directory), "hyprland")
+    desktop.obeys = False
+    session.unplug()
+    session.wait_for_status("kanshi")
+    assert ["@48" in rule for rule in desktop.requests] == [True, False] * 3
+
+
 @pytest.mark.slow
 def test_a_slow_start_does_not_lead_to_the_wlroots_protocol(session):
     desktop = Sway(session.directory)

@@ -163,6 +163,7 @@ class WithSocket(Compositor):
         super().__init__(directory, name)
         self.nonsense: Optional[bytes] = None  # the answer to everything; b"" is silence
         self.obeys = True
+        self.custom = False  # the user has given the panel a mode of their own
         self.servers.append(Server(directory / self.socket_name, self._serve_socket))
 
     def _serve_socket(self, client: socket.socket) -> None:
@@ -187,7 +188,8 @@ class Sway(WithSocket):
         def mode(millihertz: int) -> Any:
             return {"width": 1920, "height": 1080, "refresh": millihertz}
 
-        reply: Any = [{"name": self.name, "active": True, "current_mode": mode(self.millihertz),
+        reply: Any = [{"name": self.name, "active": True,
+                       "current_mode": mode(75000 if self.custom else self.millihertz),
                        "modes": [mode(rate) for rate in RATES],
                        "adaptive_sync_status": "enabled" if self.variable else "disabled"}]
         if command := request[14:].decode():
@@ -205,7 +207,7 @@ class Niri(WithSocket):
         reply: Any = {"Outputs": {self.name: {
             "name": self.name, "current_mode": RATES.index(self.millihertz),
             "modes": [{"width": 1920, "height": 1080, "refresh_rate": rate} for rate in RATES],
-            "vrr_enabled": self.variable}}}
+            "vrr_enabled": self.variable, "is_custom_mode": self.custom}}}
         if asked != "Outputs":
             self.take(asked, asked["Output"]["action"]["Mode"]["mode"]["Specific"]["refresh"])
             reply = {"OutputConfigChanged": "Applied"}
@@ -226,7 +228,8 @@ class OldHyprland(WithSocket):
             return b"unknown request"
         return json.dumps([{
             "id": 0, "name": self.name, "width": 1920, "height": 1080, "x": 2560, "y": 0,
-            "refreshRate": self.millihertz / 1000, "scale": 1.33, "transform": 1,
+            "refreshRate": 75 if self.custom else self.millihertz / 1000,
+            "scale": 1.33, "transform": 1,
             "vrr": self.variable, "disabled": False, "currentFormat": "XRGB2101010",
             "mirrorOf": "none", "availableModes": [f"1920x1080@{r / 1000:.2f}Hz" for r in RATES],
         }]).encode()

@@ -28,6 +28,9 @@ typedef struct View {
 
 /* Ignores an output whose name or rate cannot be reported. */
 void view_add(View *view, const char *name, double hz, bool variable);
+
+/* This output has a mode that the desktop does not list, and that a switch would lose for good. */
+void view_note_custom_mode(View *view, const char *name);
 const ViewOutput *view_find(const View *view, const char *name);
 
 /* Whether text means nothing but itself in any desktop's command language. */
@@ -98,8 +101,9 @@ extern const BackEnd back_end_sway, back_end_hyprland, back_end_niri, back_end_w
 Desktop *desktop_open(const BackEnd *back_end, Listener *listener);
 void desktop_close(Desktop *desktop);
 
-/* Some desktops answer before they act. Reads until the output has this rate, for a few seconds. */
-int desktop_await_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error);
+/* Some desktops answer before they act. Reads until the output has this rate, or returns -ENOTSUP
+ * once the desktop has answered many times that it has not. */
+int desktop_await_rate(Desktop *desktop, const char *output, double hz);
 
 /* Sets the rate, and awaits it. After a failure, error is set. */
 int desktop_switch_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error);
