@@ -22,6 +22,10 @@ static bool is_heard(const Policy *p) {
     return p->light.filter.count > 0;
 }
 
+static bool knows_the_light(const Policy *p) {
+    return p->light.filter.assumed_lux >= 0;
+}
+
 static bool is_pending(const Policy *p) {
     return p->light.correction.state == LEARNING_PENDING;
 }
@@ -56,16 +60,16 @@ void light_correct(Policy *p, double from_percent) {
     expect_glow(p, p->level.percent - from_percent, 0);
 }
 
-void light_hear(Policy *p, const SensorFacts *facts) {
+void light_hear(Policy *p, const Event *event) {
     Light *l = &p->light;
-    bool is_news = facts->state == SENSOR_READING && facts->lux != l->sensor.lux;
+    bool is_news = event->sensor.state == SENSOR_READING && event->sensor.lux != l->sensor.lux;
 
-    l->sensor = *facts;
+    l->sensor = event->sensor;
     if (!is_news || !is_heard(p))
         return;
-    light_filter_read(&l->filter, p->now, facts->lux);
-    if (is_glow(p, facts->lux))
-        light_filter_assume(&l->filter, p->now, facts->lux);
+    light_filter_read(&l->filter, p->now, l->sensor.lux);
+    if (is_glow(p, l->sensor.lux))
+        light_filter_assume(&l->filter, p->now, l->sensor.lux);
     /* No event tells of DPMS, so a change of the light is taken as a cause to look. */
     if (p->now >= p->screen.poll_at)
         screen_ask(p);
@@ -94,15 +98,15 @@ void light_configure(Policy *p) {
         light_correct(p, p->level.percent);
 }
 
-void light_choose(Policy *p, bool on) {
+void light_choose(Policy *p, const Event *event) {
     p->saved.has_auto_brightness = true;
-    p->saved.auto_brightness = on;
+    p->saved.auto_brightness = event->on;
     p->saved.overridden_auto_brightness = p->setup.auto_brightness;
     p->actions.todo |= ACTION_SAVE;
     light_configure(p);
 }
 
-void light_forget(Policy *p) {
+void light_forget(Policy *p, UNUSED const Event *event) {
     p->saved.taste = (Taste){0};
     p->actions.todo |= ACTION_SAVE;
     p->light.correction = (Correction){0};
@@ -132,10 +136,10 @@ static void move(Policy *p, double lux) {
     Light *l = &p->light;
     double before = level_percent(p), percent = light_curve_percent(&p->saved.taste.curve, lux);
     bool up = percent > before;
-    bool agrees = l->filter.assumed_lux < 0 || up == (lux > l->filter.assumed_lux);
+    bool agrees = !knows_the_light(p) || up == (lux > l->filter.assumed_lux);
     usec_t duration = up ? TIME_TO_BRIGHTEN : TIME_TO_DARKEN;
 
-    if (p->level.cause == CAUSE_AUTOMATIC && !l->held && l->filter.assumed_lux >= 0 &&
+    if (p->level.cause == CAUSE_AUTOMATIC && !l->held && knows_the_light(p) &&
         p->now >= l->moved_at + TIME_TO_OBJECT)
         taste_accept(&p->saved.taste, l->filter.assumed_lux);
     light_filter_assume(&l->filter, p->now, lux);
@@ -155,7 +159,7 @@ static void move(Policy *p, double lux) {
 static usec_t new_light_at(const Policy *p) {
     const LightFilter *f = &p->light.filter;
 
-    if (f->assumed_lux >= 0)
+    if (knows_the_light(p))
         return light_filter_deadline(f, p->now, is_pending(p));
     if (p->now < f->heard_since + TIME_BRIGHTER)
         return f->heard_since + TIME_BRIGHTER;
@@ -182,7 +186,7 @@ static void follow(Policy *p) {
 
     if (is_pending(p) && c->lux < 0)
         c->lux = lux;
-    if (is_pending(p) && f->assumed_lux < 0 && lux >= NEAR_ZERO_LUX)
+    if (is_pending(p) && !knows_the_light(p) && lux >= NEAR_ZERO_LUX)
         light_filter_assume(f, p->now, lux);
 
     if (is_due(p, new_light_at(p))) {
@@ -199,7 +203,7 @@ static void follow(Policy *p) {
         else
             move(p, lux);
         is_due(p, new_light_at(p));
-    } else if (is_pending(p) && f->assumed_lux >= 0 && new_light_at(p) == USEC_NEVER &&
+    } else if (is_pending(p) && knows_the_light(p) && new_light_at(p) == USEC_NEVER &&
                is_due(p, f->heard_since + TIME_BRIGHTER) && screen_await_lit(p)) {
         learn(p, lux);
     }
@@ -248,7 +252,7 @@ LightStatus light_status(const Policy *p) {
         return LIGHT_DIMMED;
     if (!is_heard(p))
         return LIGHT_NO_READING;
-    if (l->filter.assumed_lux < 0)
+    if (!knows_the_light(p))
         return LIGHT_UNSURE;
     if (l->filter.dark_since > 0)
         return LIGHT_FALLING;

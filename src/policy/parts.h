@@ -207,7 +207,7 @@ static inline void announce(Policy *p, Change change) {
 
 /* screen.c: whether the screen is lit. DPMS sends no event, so an answer holds for one step. */
 
-void screen_answer(Policy *p, const ScreenFacts *facts);
+void screen_answer(Policy *p, const Event *event);
 void screen_ask(Policy *p);
 void screen_may_have_changed(Policy *p);
 
@@ -229,8 +229,8 @@ void ramp_start(Policy *p, uint32_t target, usec_t duration, bool handed);
 void ramp_rewrite(Policy *p);
 void ramp_hold(Policy *p);
 void ramp_displace(Policy *p, uint32_t level);
-void ramp_wrote(Policy *p, uint32_t level);
-void ramp_failed(Policy *p, int32_t level);
+void ramp_wrote(Policy *p, const Event *event);
+void ramp_failed(Policy *p, const Event *event);
 void ramp_advance(Policy *p);
 
 /* Whether two levels differ by no more than a desktop's rounding. */
@@ -260,9 +260,9 @@ void level_advance(Policy *p);
 /* light.c: automatic brightness. */
 
 void light_configure(Policy *p);
-void light_choose(Policy *p, bool on);
-void light_forget(Policy *p);
-void light_hear(Policy *p, const SensorFacts *facts);
+void light_choose(Policy *p, const Event *event);
+void light_forget(Policy *p, const Event *event);
+void light_hear(Policy *p, const Event *event);
 
 /* A person has changed the brightness, from that. */
 void light_correct(Policy *p, double from_percent);
@@ -273,10 +273,10 @@ LightStatus light_status(const Policy *p);
 /* writer.c: who has changed the backlight, and what that means. */
 
 void writer_read(Policy *p, uint32_t level);
-void writer_uevent(Policy *p, bool hotkey);
-void writer_expect(Policy *p, usec_t duration);
+void writer_uevent(Policy *p, const Event *event);
+void writer_expect(Policy *p, const Event *event);
 void writer_desktop_resets(Policy *p);
-void writer_systemd_restored(Policy *p, usec_t since);
+void writer_systemd_restored(Policy *p, const Event *event);
 void writer_dismiss(Policy *p);
 void writer_advance(Policy *p);
 
@@ -287,19 +287,21 @@ double rate_goal(const Policy *p);
 double rate_owed(const Policy *p);
 
 void rate_configure(Policy *p, const Setup *before);
-void rate_choose(Policy *p, RefreshMode mode);
-void rate_try(Policy *p, bool running);
-void rate_release(Policy *p);
+void rate_choose(Policy *p, const Event *event);
+void rate_try(Policy *p, const Event *event);
+void rate_release(Policy *p, const Event *event);
 void rate_follow_power(Policy *p);
 
 /* A compositor may be about to start, and the console may have set its own mode again. */
 void rate_recheck(Policy *p, usec_t calm_after);
+void rate_hotplug(Policy *p, const Event *event);
 void rate_close_card(Policy *p);
-void rate_result(Policy *p, const RateResult *result);
+void rate_result(Policy *p, const Event *event);
 void rate_advance(Policy *p, const Event *event);
 
 /* seat.c: the session and its desktop, as they come and go. */
 
-void seat_session(Policy *p, const SessionFacts *facts);
-void seat_desktop(Policy *p, const DesktopFacts *facts);
+void seat_session(Policy *p, const Event *event);
+void seat_switch(Policy *p, const Event *event);
+void seat_desktop(Policy *p, const Event *event);
 void seat_advance(Policy *p);

@@ -10,7 +10,9 @@ void policy_free(Policy *p) {
     free(p);
 }
 
-static void on_start(Policy *p, const Start *start) {
+static void on_start(Policy *p, const Event *event) {
+    const Start *start = &event->start;
+
     *p = (Policy){
         .now = p->now,
         .actions = p->actions,
@@ -40,7 +42,7 @@ static void on_configure(Policy *p, const Event *event) {
 }
 
 /* Ends a dim, and cuts a ramp short so that the next write is its last. */
-static void on_stop(Policy *p) {
+static void on_stop(Policy *p, UNUSED const Event *event) {
     p->stopping = true;
     p->desktop.facts.carries = false;
     p->desktop.busy_until = 0;
@@ -52,12 +54,12 @@ static void on_stop(Policy *p) {
     screen_may_have_changed(p);
 }
 
-static void on_power(Policy *p, const PowerFacts *facts) {
-    bool switched = facts->on_battery != p->power.on_battery;
+static void on_power(Policy *p, const Event *event) {
+    bool switched = event->power.on_battery != p->power.on_battery;
 
-    if (!switched && facts->adapters == p->power.adapters)
+    if (!switched && event->power.adapters == p->power.adapters)
         return;
-    p->power = *facts;
+    p->power = event->power;
     ramp_hold(p);
     ramp_rewrite(p);
     if (!switched)
@@ -67,18 +69,18 @@ static void on_power(Policy *p, const PowerFacts *facts) {
         level_follow_power(p);
 }
 
-static void on_lid(Policy *p, bool closed) {
-    if (!closed && !p->screen.lid_opened)
+static void on_lid(Policy *p, const Event *event) {
+    if (!event->on && !p->screen.lid_opened)
         ramp_rewrite(p);
-    p->screen.lid_closed = closed;
-    p->screen.lid_opened = !closed;
+    p->screen.lid_closed = event->on;
+    p->screen.lid_opened = !event->on;
 }
 
-static void on_sleep(Policy *p, bool asleep) {
-    if (asleep == p->screen.asleep)
-        return;
-    p->screen.asleep = asleep;
-    if (asleep)
+static void on_sleep(Policy *p, const Event *event) {
+    bool woke = p->screen.asleep && !event->on;
+
+    p->screen.asleep = event->on;
+    if (!woke)
         return;
     ramp_hold(p);
     ramp_rewrite(p);
@@ -96,97 +98,34 @@ static void on_request(Policy *p, const Event *event) {
     light_correct(p, before);
 }
 
-static void take_event(Policy *p, const Event *e) {
-    switch (e->kind) {
-    case EVENT_START:
-        on_start(p, &e->start);
-        break;
-    case EVENT_CONFIGURE:
-        on_configure(p, e);
-        break;
-    case EVENT_STOP:
-        on_stop(p);
-        break;
-    case EVENT_UEVENT:
-        writer_uevent(p, e->hotkey);
-        break;
-    case EVENT_POWER:
-        on_power(p, &e->power);
-        break;
-    case EVENT_LID:
-        on_lid(p, e->on);
-        break;
-    case EVENT_SLEEP:
-        on_sleep(p, e->on);
-        break;
-    case EVENT_HOTPLUG:
-        if (p->display.holds_card)
-            rate_recheck(p, TIME_SEAT_CALM);
-        break;
-    case EVENT_SENSOR:
-        light_hear(p, &e->sensor);
-        break;
-    case EVENT_SYSTEMD_BACKLIGHT:
-        writer_systemd_restored(p, e->since);
-        break;
-    case EVENT_SESSION:
-        seat_session(p, &e->session);
-        break;
-    case EVENT_SEAT:
-        p->session.sets_mode = true;
-        rate_recheck(p, TIME_SEAT_CALM);
-        break;
-    case EVENT_DESKTOP:
-        seat_desktop(p, &e->desktop);
-        break;
-    case EVENT_EXPECT_WRITES:
-        writer_expect(p, e->duration);
-        break;
-    case EVENT_SET:
-    case EVENT_ADJUST:
-        on_request(p, e);
-        break;
-    case EVENT_DIM:
-        level_dim(p, e->duration);
-        break;
-    case EVENT_UNDIM:
+static void on_dim(Policy *p, const Event *event) {
+    if (event->kind == EVENT_DIM)
+        level_dim(p, event->duration);
+    else
         level_undim(p);
-        break;
-    case EVENT_REAPPLY:
-        level_reapply(p);
-        writer_dismiss(p);
-        break;
-    case EVENT_AUTO:
-        light_choose(p, e->on);
-        break;
-    case EVENT_FORGET:
-        light_forget(p);
-        break;
-    case EVENT_MODE:
-        rate_choose(p, e->mode);
-        break;
-    case EVENT_TRY:
-        rate_try(p, e->on);
-        break;
-    case EVENT_RELEASE:
-        rate_release(p);
-        break;
-    case EVENT_WRITTEN:
-        ramp_wrote(p, (uint32_t)e->level);
-        break;
-    case EVENT_WRITE_FAILED:
-        ramp_failed(p, e->level);
-        break;
-    case EVENT_SCREEN:
-        screen_answer(p, &e->screen);
-        break;
-    case EVENT_RATE:
-        rate_result(p, &e->rate);
-        break;
-    default:
-        break;
-    }
 }
+
+static void on_reapply(Policy *p, UNUSED const Event *event) {
+    level_reapply(p);
+    writer_dismiss(p);
+}
+
+static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) = {
+    [EVENT_START] = on_start,       [EVENT_CONFIGURE] = on_configure,
+    [EVENT_STOP] = on_stop,         [EVENT_UEVENT] = writer_uevent,
+    [EVENT_POWER] = on_power,       [EVENT_LID] = on_lid,
+    [EVENT_SLEEP] = on_sleep,       [EVENT_HOTPLUG] = rate_hotplug,
+    [EVENT_SENSOR] = light_hear,    [EVENT_SYSTEMD_BACKLIGHT] = writer_systemd_restored,
+    [EVENT_SESSION] = seat_session, [EVENT_SEAT] = seat_switch,
+    [EVENT_DESKTOP] = seat_desktop, [EVENT_EXPECT_WRITES] = writer_expect,
+    [EVENT_SET] = on_request,       [EVENT_ADJUST] = on_request,
+    [EVENT_DIM] = on_dim,           [EVENT_UNDIM] = on_dim,
+    [EVENT_REAPPLY] = on_reapply,   [EVENT_AUTO] = light_choose,
+    [EVENT_FORGET] = light_forget,  [EVENT_MODE] = rate_choose,
+    [EVENT_TRY] = rate_try,         [EVENT_RELEASE] = rate_release,
+    [EVENT_WRITTEN] = ramp_wrote,   [EVENT_WRITE_FAILED] = ramp_failed,
+    [EVENT_SCREEN] = screen_answer, [EVENT_RATE] = rate_result,
+};
 
 static bool waits_for_screen(const Policy *p) {
     return p->backlight.state == WRITE_WAITING && !screen_is_lit(p);
@@ -236,7 +175,8 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
 
     if (brings_reading(p, event))
         writer_read(p, (uint32_t)event->level);
-    take_event(p, event);
+    if (handlers[event->kind])
+        handlers[event->kind](p, event);
     if (!p->configured)
         return p->actions;
 

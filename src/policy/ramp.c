@@ -109,7 +109,8 @@ static void note_sent(Policy *p, uint32_t level) {
     ramp_hold(p);
 }
 
-void ramp_wrote(Policy *p, uint32_t level) {
+void ramp_wrote(Policy *p, const Event *event) {
+    uint32_t level = (uint32_t)event->level;
     Backlight *b = &p->backlight;
     Echoes *echoes = &b->echoes;
 
@@ -122,11 +123,11 @@ void ramp_wrote(Policy *p, uint32_t level) {
     note_sent(p, b->sent == b->ramp.to ? b->sent : level);
 }
 
-void ramp_failed(Policy *p, int32_t level) {
+void ramp_failed(Policy *p, const Event *event) {
     Backlight *b = &p->backlight;
 
-    if (level != LEVEL_UNKNOWN)
-        b->level = (uint32_t)level;
+    if (event->level != LEVEL_UNKNOWN)
+        b->level = (uint32_t)event->level;
     if (!b->failing)
         b->failing_since = p->now;
     b->stale = b->failing = true;

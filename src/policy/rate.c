@@ -21,10 +21,13 @@ static bool is_variable(const Policy *p) {
     return p->desktop.facts.variable && !p->setup.switch_under_vrr;
 }
 
+/* What the low rate replaced. Left alone, a panel gets that back only after a trial. */
+static double rate_to_go_back_to(const Policy *p) {
+    return p->saved.on_trial || rate_mode(p) != REFRESH_UNMANAGED ? p->display.replaced_hz : 0;
+}
+
 double rate_owed(const Policy *p) {
-    return p->saved.on_trial || rate_mode(p) != REFRESH_UNMANAGED
-               ? (is_low(p, p->display.hz) ? p->display.replaced_hz : 0)
-               : 0;
+    return is_low(p, p->display.hz) ? rate_to_go_back_to(p) : 0;
 }
 
 double rate_goal(const Policy *p) {
@@ -36,9 +39,7 @@ double rate_goal(const Policy *p) {
         return p->setup.low_hz;
     if (p->setup.low_hz > 0 && mode == REFRESH_AUTO && p->rate.on_battery)
         return is_variable(p) ? 0 : p->setup.low_hz;
-    if (mode == REFRESH_NATIVE)
-        return p->setup.native_hz;
-    return mode != REFRESH_UNMANAGED || p->saved.on_trial ? p->display.replaced_hz : 0;
+    return mode == REFRESH_NATIVE ? p->setup.native_hz : rate_to_go_back_to(p);
 }
 
 static void retry(Policy *p, Cause cause) {
@@ -149,14 +150,14 @@ static void take_request(Policy *p) {
     retry(p, CAUSE_REQUEST);
 }
 
-void rate_choose(Policy *p, RefreshMode mode) {
-    save_mode(p, mode);
+void rate_choose(Policy *p, const Event *event) {
+    save_mode(p, event->mode);
     end_trial(p, false);
     take_request(p);
 }
 
-void rate_try(Policy *p, bool running) {
-    if (!running) {
+void rate_try(Policy *p, const Event *event) {
+    if (!event->on) {
         end_trial(p, p->rate.trial_seen);
         return;
     }
@@ -173,7 +174,7 @@ void rate_close_card(Policy *p) {
     ramp_rewrite(p);
 }
 
-void rate_release(Policy *p) {
+void rate_release(Policy *p, UNUSED const Event *event) {
     end_trial(p, p->rate.trial_seen);
     p->rate.released = true;
     if (p->display.holds_card)
@@ -199,6 +200,11 @@ void rate_recheck(Policy *p, usec_t calm_after) {
     retry(p, p->rate.cause);
 }
 
+void rate_hotplug(Policy *p, UNUSED const Event *event) {
+    if (p->display.holds_card)
+        rate_recheck(p, TIME_SEAT_CALM);
+}
+
 static void note_replaced(Policy *p) {
     Display *d = &p->display;
 
@@ -206,7 +212,8 @@ static void note_replaced(Policy *p) {
         d->replaced_hz = d->hz;
 }
 
-void rate_result(Policy *p, const RateResult *result) {
+void rate_result(Policy *p, const Event *event) {
+    const RateResult *result = &event->rate;
     Display *d = &p->display;
     double asked_hz = d->asked_hz, hz = d->is_console ? result->after_hz : p->desktop.facts.hz;
 

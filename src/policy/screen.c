@@ -34,10 +34,10 @@ void screen_may_have_changed(Policy *p) {
     p->screen.changed_at = p->screen.poll_at = p->now;
 }
 
-void screen_answer(Policy *p, const ScreenFacts *facts) {
+void screen_answer(Policy *p, const Event *event) {
     Screen *s = &p->screen;
 
-    s->facts = *facts;
+    s->facts = event->screen;
     s->asking = false;
     s->fresh = true;
     s->seen_at = p->now;

@@ -14,7 +14,9 @@ static void end_desktop(Policy *p) {
         ramp_rewrite(p);
 }
 
-void seat_session(Policy *p, const SessionFacts *facts) {
+void seat_session(Policy *p, const Event *event) {
+    const SessionFacts *facts = &event->session;
+
     if (facts->id != p->session.facts.id || facts->graphical != p->session.facts.graphical) {
         end_desktop(p);
         level_undim(p);
@@ -24,7 +26,13 @@ void seat_session(Policy *p, const SessionFacts *facts) {
     p->session.facts = *facts;
 }
 
-void seat_desktop(Policy *p, const DesktopFacts *facts) {
+void seat_switch(Policy *p, UNUSED const Event *event) {
+    p->session.sets_mode = true;
+    rate_recheck(p, TIME_SEAT_CALM);
+}
+
+void seat_desktop(Policy *p, const Event *event) {
+    const DesktopFacts *facts = &event->desktop;
     Desktop *d = &p->desktop;
 
     if (facts->id != d->facts.id) {

@@ -133,9 +133,9 @@ static void explain(Policy *p, bool hotkey) {
         accept(p, CAUSE_PROGRAM);
 }
 
-void writer_uevent(Policy *p, bool hotkey) {
+void writer_uevent(Policy *p, const Event *event) {
     if (p->backlight.uevent_by > 0)
-        explain(p, hotkey);
+        explain(p, event->hotkey);
     p->backlight.uevent_by = 0;
     wait_for_quiet(p);
 }
@@ -155,10 +155,10 @@ void writer_advance(Policy *p) {
 }
 
 /* With no time, a person has taken the desktop's slider, and paneld's ramp must not drag it on. */
-void writer_expect(Policy *p, usec_t duration) {
-    p->desktop.writes_until = p->now + duration;
+void writer_expect(Policy *p, const Event *event) {
+    p->desktop.writes_until = p->now + event->duration;
     p->desktop.handed_level = 0;
-    if (duration == 0)
+    if (event->duration == 0)
         p->backlight.ramp.handed = false;
 }
 
@@ -179,8 +179,8 @@ void writer_desktop_resets(Policy *p) {
 }
 
 /* It writes once, so a second write is somebody else's. Its level beats a merely found one. */
-void writer_systemd_restored(Policy *p, usec_t since) {
-    if (p->level.written_at > since && p->undo.level.written_at <= since &&
+void writer_systemd_restored(Policy *p, const Event *event) {
+    if (p->level.written_at > event->since && p->undo.level.written_at <= event->since &&
         p->undo.level.cause != CAUSE_FIRMWARE)
         level_undo(p);
 }

@@ -30,7 +30,7 @@ SABOTAGE = {
     5: ("level.c", "return up ? fmax(percent, seen) : fmin(percent, seen);", "return percent;"),
     6: ("level.c", "void level_undim(Policy *p) {",
         "void level_undim(Policy *p) { if (p->backlight.state == WRITE_RUNNING) return;"),
-    7: ("policy.c", "if (!switched && facts->adapters == p->power.adapters)", "if (false)"),
+    7: ("policy.c", "if (!switched && event->power.adapters == p->power.adapters)", "if (false)"),
     8: ("seat.c", "p->desktop = (Desktop){0};",
         "p->desktop = (Desktop){.writes_until = had_agent ? USEC_NEVER : 0};"),
     9: ("rate.c", "if (was_seen && mode_allows_low(p))", "if (false)"),
