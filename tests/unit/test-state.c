@@ -63,7 +63,12 @@ TEST(the_oldest_desktop_makes_room) {
         state_set_replaced_hz(&saved, owner, 60);
     assert_int_equal(saved.replaced_count, STATE_DESKTOPS_MAX);
     assert_near(state_replaced_hz(&saved, "z"), 60);
-    assert_near(state_replaced_hz(&saved, "a"), 0);
+    assert_near(state_replaced_hz(&saved, "s"), 60);
+    assert_near(state_replaced_hz(&saved, "r"), 0);
+    state_set_replaced_hz(&saved, "z", 0.5);
+    assert_near(state_replaced_hz(&saved, "z"), 0);
+    state_set_replaced_hz(&saved, "z", 1);
+    assert_near(state_replaced_hz(&saved, "z"), 1);
 }
 
 int main(void) {
