@@ -1,16 +1,36 @@
 /* SPDX-License-Identifier: MIT */
 /* Cinnamon, on X11 or Wayland, through Muffin. */
+#include <unistd.h>
+
 #include "paneld/agent/mutter.h"
+#include "paneld/agent/session.h"
+
+#define MUFFIN "org.cinnamon.Muffin.DisplayConfig"
+#define LOOK_PAUSE_US 250000
+
+/* The session manager gives up on a slow Muffin, and starts the agent. That is a desktop which does
+ * not answer yet, and not a plain X server. */
+static void await_muffin(void) {
+    CLEANUP(sd_bus_flush_close_unrefp) sd_bus *bus = NULL;
+    usec_t deadline = now_us() + DESKTOP_PATIENCE;
+
+    if (!session_calls_itself("X-Cinnamon") || bus_connect(sd_bus_open_user, &bus) < 0)
+        return;
+    while (bus_name_has_owner(bus, "org.gnome.SessionManager") &&
+           !bus_name_has_owner(bus, MUFFIN) && now_us() < deadline)
+        usleep(LOOK_PAUSE_US);
+}
 
 static bool cinnamon_open(Desktop *desktop) {
     /* Releases that lack the power plugin's setting do not follow the light. */
     static const MutterNames names = {
-        .service = "org.cinnamon.Muffin.DisplayConfig",
+        .service = MUFFIN,
         .path = "/org/cinnamon/Muffin/DisplayConfig",
         .power.bus_name = "org.cinnamon.SettingsDaemon.Power",
         .power.schema = "org.cinnamon.settings-daemon.plugins.power",
     };
 
+    await_muffin();
     return mutter_open(desktop, &names);
 }
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/agent/detect.h"
 
+#include "paneld/agent/session.h"
 #include "paneld/util/text.h"
 
 #define SILENCES_MAX 12
@@ -33,16 +34,6 @@ char *detect_names(void) {
     for (const BackEnd *const *b = back_ends; *b; b++)
         text_append(&names, "%s%s", *names ? " " : "", (*b)->name);
     return names;
-}
-
-static bool session_calls_itself(const char *wanted) {
-    const char *current = getenv("XDG_CURRENT_DESKTOP");
-    CLEANUP_FREE char *names = xstrdup(current ? current : "");
-
-    for (char *rest = names, *name = NULL; (name = strsep(&rest, ":"));)
-        if (strcaseeq(name, wanted))
-            return true;
-    return false;
 }
 
 Desktop *detect_desktop(Listener *listener, const char *only) {

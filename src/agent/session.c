@@ -55,3 +55,13 @@ int session_lock(const char *session) {
     close(fd);
     return r;
 }
+
+bool session_calls_itself(const char *wanted) {
+    const char *current = getenv("XDG_CURRENT_DESKTOP");
+    CLEANUP_FREE char *names = xstrdup(current ? current : "");
+
+    for (char *rest = names, *name = NULL; (name = strsep(&rest, ":"));)
+        if (strcaseeq(name, wanted))
+            return true;
+    return false;
+}
