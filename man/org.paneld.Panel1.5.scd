@@ -116,6 +116,10 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 *Desktop* (s)
 	The back end of the agent at the seat, or empty.
 
+*DesktopExtension* (s)
+	The state of paneld's extension for GNOME Shell: *active*, *off*, *missing* (the shell has not
+	loaded it), *failed* or *outdated*. It is empty under a desktop that needs none.
+
 *Settings* (a(sss)), *Warnings* (as)
 	Key, value and origin of each setting; and what is wrong with the EDID or the configuration.
 
@@ -153,6 +157,7 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 	- *CarriesLevel* (b): the desktop keeps a level of its own, and gets each step through *SetLevel*.
 	- *EchoesLevel* (b), *ResetsLevel* (b): the desktop writes back each level that it sees; it writes a
 	  level of its own whenever it sets up its monitors. If they are missing, both hold for *gnome* alone.
+	- *Extension* (s): the value for *DesktopExtension*.
 	- *LayoutSerial* (u): counts the times that the desktop set up its monitors or woke the panel.
 
 *ReportOutputs*(s desktop, s session, a(sd) outputs)
@@ -168,7 +173,7 @@ An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon a
 
 *SetLevel*(u level, u max_brightness)
 	Have the desktop write this level. Once it is there, after 3 s of silence, or at *ExpectWrites*(0), the daemon
-	writes the exact level itself if that differs.
+	writes the exact level itself if that differs. The call is repeated while the desktop stops short.
 
 # EXAMPLE
 

@@ -23,6 +23,10 @@ With an idle time set, it reports idleness, unless the desktop dims by itself or
 idleness. To hear of such programs it monitors the session's bus for calls to
 *org.freedesktop.ScreenSaver* and to the portal, and under X11 it looks for a suspended screen saver.
 
+Under GNOME 49 and later, it turns on the Shell extension *follow-backlight@paneld* and says so in a
+notification. It does that once for each user, which it notes in
+_~/.local/state/paneld-extension-enabled_. An extension that is turned off later stays off.
+
 It starts from XDG autostart, from the user unit *paneld-agent.service*, or from a line
 *exec paneld-agent*. A second copy in the same session exits. The daemon believes only the agent of
 the session at the seat. When its compositor ends, the agent waits 30 s for it to restart, and exits

@@ -1,25 +1,25 @@
 /* SPDX-License-Identifier: MIT */
 /* GNOME, and other desktops built on Mutter. */
+#include "paneld/agent/extension.h"
 #include "paneld/agent/mutter.h"
 #include "paneld/agent/peer.h"
 
-#define SHELL "org.gnome.Shell"
-
-/* These take the level that they wrote for the light as the user's wish, at each switch. */
-static bool shell_ratchets(sd_bus *bus) {
-    CLEANUP(json_object_putp)
-    json_object *shell = peer_properties(bus, SHELL, "/org/gnome/Shell", SHELL);
-    long version = strtol(json_text(shell, "ShellVersion"), NULL, 10);
-
-    return version == 49 || version == 50;
-}
+/* Before this release, the slider and the keys follow the backlight by themselves. */
+#define SHELL_OWNS_LEVEL_FROM 49
 
 static int gnome_read(Desktop *desktop, View *ret) {
-    int r = mutter_read(desktop, ret);
+    CLEANUP(json_object_putp) json_object *shell = NULL;
+    sd_bus *bus = ((Mutter *)desktop)->bus;
 
-    if (r >= 0 && ret->auto_brightness && shell_ratchets(((Mutter *)desktop)->bus))
+    int r = mutter_read(desktop, ret);
+    if (r >= 0)
+        r = peer_ask(bus, SHELL, SHELL_PATH, PROPERTIES_INTERFACE, "GetAll", SHELL, &shell);
+
+    /* These two take the level that they wrote for the light as the user's wish, at each switch. */
+    long version = strtol(json_text(shell, "ShellVersion"), NULL, 10);
+    if (ret->auto_brightness && (version == 49 || version == 50))
         ret->hold = "a switch would upset the automatic brightness of GNOME 49 and 50";
-    return r;
+    return version >= SHELL_OWNS_LEVEL_FROM ? extension_attend(bus, &ret->extension) : r;
 }
 
 static bool gnome_open(Desktop *desktop) {
@@ -31,7 +31,8 @@ static bool gnome_open(Desktop *desktop) {
         .power.on_without_setting = true,
     };
 
-    return mutter_open(desktop, &names);
+    return mutter_open(desktop, &names) &&
+           extension_watch(((Mutter *)desktop)->bus, desktop->listener) >= 0;
 }
 
 const BackEnd back_end_gnome = {

@@ -18,7 +18,8 @@ back_ends = {
   },
   'gnome': {
     'needs': {'libsystemd': []},
-    'sources': files('cinnamon.c', 'gnome.c', 'mutter.c', 'mutter-layout.c', 'power-plugin.c'),
+    'sources': files('cinnamon.c', 'extension.c', 'gnome.c', 'mutter.c', 'mutter-layout.c',
+      'power-plugin.c'),
   },
   'x11': {
     'needs': {'xcb': [], 'xcb-randr': [], 'xcb-res': [], 'xcb-sync': []},

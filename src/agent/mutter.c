@@ -36,10 +36,12 @@ int mutter_read(Desktop *desktop, View *ret) {
     Mutter *m = (Mutter *)desktop;
     int r = update_state(m, false);
 
+    if (r >= 0)
+        r = power_plugin_adjusts(&m->names->power, desktop->listener, m->bus);
     if (r < 0)
         return r;
     layout_view(m->state, ret);
-    ret->auto_brightness = power_plugin_adjusts(&m->names->power, desktop->listener, m->bus);
+    ret->auto_brightness = r;
     if (now_us() < m->dialog_until) {
         ret->hold = DIALOG_HOLD;
         ret->hold_until = m->dialog_until;

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/agent/power-plugin.h"
 
+#include <errno.h>
+
 #include "paneld/agent/ipc.h"
 #include "paneld/agent/peer.h"
 #include "paneld/util/text.h"
@@ -30,21 +32,23 @@ int power_plugin_watch(const PowerPlugin *p, Listener *listener, sd_bus *session
     return r < 0 ? r : sd_bus_add_match(session_bus, NULL, owner, peer_on_change, listener);
 }
 
-static bool has_sensor(sd_bus *system_bus) {
-    CLEANUP(json_object_putp)
-    json_object *properties = peer_properties(system_bus, PROXY, "/net/hadess/SensorProxy", PROXY);
-
-    return json_flag(properties, "HasAmbientLight");
-}
-
-static bool is_enabled(const PowerPlugin *p) {
+static int is_enabled(const PowerPlugin *p) {
     const char *const argv[] = {"gsettings", "get", p->schema, "ambient-enabled", NULL};
     CLEANUP(buffer_clear) Buffer value = {0};
 
-    return ipc_run(argv, &value) < 0 ? p->on_without_setting : !text_after(value.data, "false");
+    int r = ipc_run(argv, &value);
+    if (r == -ETIMEDOUT)
+        return r;
+    return r < 0 ? p->on_without_setting : !text_after(value.data, "false");
 }
 
-bool power_plugin_adjusts(const PowerPlugin *p, Listener *listener, sd_bus *session_bus) {
-    return bus_name_has_owner(session_bus, p->bus_name) && has_sensor(listener->system_bus) &&
-           is_enabled(p);
+int power_plugin_adjusts(const PowerPlugin *p, Listener *listener, sd_bus *session_bus) {
+    CLEANUP(json_object_putp) json_object *sensors = NULL;
+
+    if (!bus_name_has_owner(session_bus, p->bus_name))
+        return false;
+
+    int r = peer_ask(listener->system_bus, PROXY, "/net/hadess/SensorProxy", PROPERTIES_INTERFACE,
+                     "GetAll", PROXY, &sensors);
+    return json_flag(sensors, "HasAmbientLight") ? is_enabled(p) : r;
 }

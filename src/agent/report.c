@@ -54,6 +54,7 @@ static int append_facts(sd_bus_message *call, const Report *report, View *select
         const char *name, *text;
     } texts[] = {
         {"Hold", report->view.hold},
+        {"Extension", report->view.extension},
         {"Fault", report->fault},
         {"OtherAdjuster", report->other_adjuster},
         {"IdleStatus", report->idle_status},

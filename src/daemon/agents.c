@@ -23,6 +23,7 @@ static void agent_free(Agent *agent) {
     free(agent->hold);
     free(agent->fault);
     free(agent->idle_status);
+    free(agent->extension);
     free(agent);
 }
 
@@ -85,7 +86,7 @@ static bool take_text(char **slot, const char *text) {
 
 static int take_facts(Agent *agent, sd_bus_message *call) {
     CLEANUP(strlist_clear) StrList variable = {0};
-    const char *other = "", *hold = "", *fault = "", *idle_status = "";
+    const char *other = "", *hold = "", *fault = "", *idle_status = "", *extension = "";
     int adjusts = false, idle = false, carries = false;
     /* Agents before release 0.3 told of these two only by the name. */
     int echoes = streq(agent->desktop, "gnome"), resets = echoes;
@@ -101,6 +102,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         {"ResetsLevel", "b", &resets, false},
         {"Idle", "b", &idle, false},
         {"IdleStatus", "s", &idle_status, false},
+        {"Extension", "s", &extension, false},
         {"LayoutSerial", "u", &serial, false},
     };
 
@@ -110,6 +112,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
     for (size_t i = 0; i < agent->output_count; i++)
         agent->outputs[i].variable = strlist_contains(&variable, agent->outputs[i].name);
     take_text(&agent->idle_status, idle_status);
+    take_text(&agent->extension, extension);
     agent->facts = (DesktopFacts){
         .id = agent->facts.id,
         .hold = take_text(&agent->hold, hold),

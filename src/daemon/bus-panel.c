@@ -5,7 +5,7 @@
 #include "paneld/linux/log.h"
 #include "paneld/util/text.h"
 
-#define PROPERTY_COUNT 40
+#define PROPERTY_COUNT 41
 #define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
 #define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
@@ -140,6 +140,7 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"RefreshTrial", "b", CHANGES, .number = view->on_trial},
         {"Desktop", "s", CHANGES,
          .text = copy(agent && view->through_agent ? agent->desktop : NULL)},
+        {"DesktopExtension", "s", CHANGES, .text = copy(agent ? agent->extension : NULL)},
     };
 
     _Static_assert(ARRAY_SIZE(table) == PROPERTY_COUNT, "PROPERTY_COUNT is out of date");

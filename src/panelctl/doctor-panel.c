@@ -2,6 +2,7 @@
 /* doctor: one panel's profile, floor, backlight and rate. */
 #include "paneld/config/keys.h"
 #include "paneld/linux/access.h"
+#include "paneld/linux/bus-names.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/doctor.h"
 #include "paneld/util/text.h"
@@ -120,6 +121,29 @@ static void examine_rate(Report *report, const Pairing *pairing, const Rates *ra
                "paneld-agent &");
 }
 
+static void examine_extension(Report *report, const char *state) {
+    static const struct {
+        const char *state, *words, *command;
+    } faults[] = {
+        {"off", "is turned off", "gnome-extensions enable " EXTENSION_UUID},
+        {"missing", "is not loaded. The shell looks for it at each login", "gnome-session-quit"},
+        {"failed", "has failed", "gnome-extensions info " EXTENSION_UUID},
+        {"outdated", "is too old for this shell. Look for a newer paneld", "panelctl --version"},
+    };
+
+    if (streq(state, "active"))
+        strlist_add(&report->found, "GNOME Shell extension: running");
+    for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
+        if (!streq(state, faults[i].state))
+            continue;
+        strlist_add(&report->found, "GNOME Shell extension: not running");
+        advise(report,
+               xasprintf("GNOME's slider and keys do not follow paneld, since the extension %s",
+                         faults[i].words),
+               "%s", faults[i].command);
+    }
+}
+
 static void examine_daemon_view(Report *report, const Pairing *pairing, const json_object *live) {
     const char *panel = pairing->connector->name;
     const char *fault = json_text(live, "backlight_status");
@@ -136,6 +160,7 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
                 json_text(live, "auto_status"));
     if (*json_text(live, "idle_status"))
         strlist_add(&report->chosen, "%s: %s", panel, json_text(live, "idle_status"));
+    examine_extension(report, json_text(live, "desktop_extension"));
     JSON_FOREACH(warning, json_member(live, "warnings"))
         if (text_after(json_object_get_string(warning), ACCESS_DENIED))
             advise(report,

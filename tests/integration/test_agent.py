@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import subprocess
+import threading
 import time
 
 import pytest
@@ -28,7 +29,7 @@ class Session:
         env = {key: value for key, value in self.rig.env.items()
                if key not in ("DISPLAY", "SWAYSOCK", "NIRI_SOCKET") and not key.startswith("XDG_")}
         self.agent = subprocess.Popen(["paneld-agent"], env=dict(
-            env, XDG_RUNTIME_DIR=self.directory, WAYLAND_DISPLAY="wayland-0",
+            env, HOME=self.directory, XDG_RUNTIME_DIR=self.directory, WAYLAND_DISPLAY="wayland-0",
             DBUS_SESSION_BUS_ADDRESS=self.rig.address, **variables))
         wait_until_equal(lambda: self.rig.get("Desktop"), name)
         return desktop
@@ -164,6 +165,42 @@ def test_a_mirror_under_gnome_keeps_its_monitor_and_that_ones_mode(rig, session)
     session.wait_for_rate(48.04)
     assert desktop.applied[0][2] == [
         (0, 0, 1.5, 0, True, [("eDP-1", "48.042", {}), ("HDMI-1", "50.000", {})])]
+
+
+def test_the_extension_is_turned_on_once_and_the_user_is_told_how_to_turn_it_off(rig, session):
+    notifications, shell = muffin.Notifications(rig), muffin.Shell(rig, "51.0", 0)
+    gnome = session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
+    assert "is not loaded" in rig.ctl("doctor")
+    shell.change(shell.INITIALIZED)
+    wait_for(lambda: "extension: running" in rig.ctl("doctor"))
+    assert f"gnome-extensions disable {shell.UUID}" in wait_for(lambda: notifications.calls)[0][4]
+
+    shell.change(shell.INACTIVE)
+    wait_for(lambda: f"gnome-extensions enable {shell.UUID}" in rig.ctl("doctor"))
+    session.stop_agent()
+    wait_until_equal(lambda: rig.get("Desktop"), "")
+    session.start(gnome, "gnome")
+    assert rig.get("DesktopExtension") == "off"
+    assert shell.members.count("EnableExtension") == len(notifications.calls) == 1
+
+
+@pytest.mark.parametrize("version, state, word", [
+    ("48.7", muffin.Shell.OUT_OF_DATE, ""), ("77.alpha", muffin.Shell.OUT_OF_DATE, "outdated")])
+def test_a_shell_that_cannot_run_the_extension_is_not_asked_to(rig, session, version, state, word):
+    shell = muffin.Shell(rig, version, state)
+    session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
+    assert rig.get("DesktopExtension") == word and "EnableExtension" not in shell.members
+    assert ("extension" in rig.ctl("doctor")) == bool(word)
+
+
+@pytest.mark.slow
+def test_a_slow_muffin_is_waited_for(rig, session):
+    manager = Peer(rig, "org.gnome.SessionManager")
+    late = threading.Timer(7, lambda: setattr(session, "desktop",
+                                              muffin.DisplayConfig(rig, muffin.CINNAMON)))
+    late.start()
+    session.start(None, "cinnamon", XDG_CURRENT_DESKTOP="X-Cinnamon")
+    manager.close()
 
 
 def test_gnomes_variable_rate_is_left_alone(rig, session):

@@ -1,4 +1,4 @@
-"""A stand-in for the DisplayConfig service of Cinnamon or GNOME, on a rig's bus."""
+"""Stand-ins for the DisplayConfig service of Cinnamon or GNOME, and for GNOME Shell."""
 
 from typing import Any
 
@@ -42,3 +42,43 @@ class DisplayConfig(Peer):
         shown = [PANEL, BEAMER] if self.mirrored else [PANEL]
         return GLib.Variant("(ua((ssss)a(siiddada{sv})a{sv})a(iiduba(ssss)a{sv})a{sv})",
                             (7, monitors, [(0, 0, 1.5, 0, True, shown, {})], {}))
+
+
+class Shell(Peer):
+    """Has found paneld's extension, unless its state is 0."""
+
+    ACTIVE, INACTIVE, ERROR, OUT_OF_DATE, INITIALIZED = 1, 2, 3, 4, 6
+    UUID = "follow-backlight@paneld"
+
+    def __init__(self, rig: Rig, version: str, state: int):
+        self.version, self.state = version, state
+        self.members: list[str] = []
+        super().__init__(rig, "org.gnome.Shell")
+
+    def _reply(self, call: Gio.DBusMessage) -> None:
+        self.members.append(call.get_member())
+        super()._reply(call)
+
+    def change(self, state: int) -> None:
+        self.state = state
+        self.connection.emit_signal(None, "/org/gnome/Shell", "org.gnome.Shell.Extensions",
+                                    "ExtensionStateChanged",
+                                    GLib.Variant("(sa{sv})", (self.UUID, {})))
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        if self.members[-1] == "GetAll":
+            return GLib.Variant("(a{sv})", ({"ShellVersion": GLib.Variant("s", self.version)},))
+        assert arguments == (self.UUID,)
+        if self.members[-1] == "EnableExtension":
+            self.change(self.ACTIVE)
+            return GLib.Variant("(b)", (True,))
+        info = {"state": GLib.Variant("d", self.state)} if self.state else {}
+        return GLib.Variant("(a{sv})", (info,))
+
+
+class Notifications(Peer):
+    def __init__(self, rig: Rig):
+        super().__init__(rig, "org.freedesktop.Notifications")
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        return GLib.Variant("(u)", (1,))

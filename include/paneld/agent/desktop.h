@@ -20,10 +20,11 @@ typedef struct View {
     ViewOutput outputs[32];
     size_t count;
 
-    bool auto_brightness; /* it adjusts to ambient light */
-    bool carries_level;   /* it keeps a level of its own, and set_level() reaches that */
-    const char *hold;     /* why no rate may be set now, or NULL */
-    usec_t hold_until;    /* when that ends with no event, or 0 */
+    bool auto_brightness;  /* it adjusts to ambient light */
+    bool carries_level;    /* it keeps a level of its own, and set_level() reaches that */
+    const char *extension; /* the state of the add-on that its slider needs, or NULL */
+    const char *hold;      /* why no rate may be set now, or NULL */
+    usec_t hold_until;     /* when that ends with no event, or 0 */
 } View;
 
 /* Ignores an output whose name or rate cannot be reported. */

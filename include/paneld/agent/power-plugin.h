@@ -14,5 +14,5 @@ typedef struct PowerPlugin {
 int power_plugin_watch(const PowerPlugin *plugin, Listener *listener, sd_bus *session_bus,
                        sd_bus_slot **ret_slot);
 
-/* Whether it runs, has a light sensor, and is set to follow that. */
-bool power_plugin_adjusts(const PowerPlugin *plugin, Listener *listener, sd_bus *session_bus);
+/* Whether it runs, has a light sensor, and is set to follow that; or -ETIMEDOUT. */
+int power_plugin_adjusts(const PowerPlugin *plugin, Listener *listener, sd_bus *session_bus);

@@ -25,7 +25,7 @@ typedef struct Agent {
 
     /* One from release 0.1 tells none of this. The texts are escaped, or NULL. */
     DesktopFacts facts; /* but for those of one output */
-    char *other_adjuster, *hold, *fault, *idle_status;
+    char *other_adjuster, *hold, *fault, *idle_status, *extension;
 } Agent;
 
 typedef struct Agents {

@@ -26,3 +26,6 @@
 /* Of one report from an agent. */
 #define OUTPUTS_MAX 8
 #define OUTPUT_NAME_SIZE 32
+
+/* Of the extension for GNOME Shell. */
+#define EXTENSION_UUID "follow-backlight@paneld"
