@@ -31,15 +31,18 @@
 #include <drm/drm_managed.h>
 #include <drm/drm_probe_helper.h>
 #include <drm/drm_simple_kms_helper.h>
+#include <drm/drm_vblank.h>
 #include <linux/backlight.h>
 #include <linux/debugfs.h>
 #include <linux/delay.h>
 #include <linux/firmware.h>
+#include <linux/hrtimer.h>
 #include <linux/iio/iio.h>
 #include <linux/input.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/power_supply.h>
+#include <linux/random.h>
 
 #define GAMMA_SIZE 256
 #define trace(fmt, ...) pr_info("vlaptop: %llu " fmt "\n", ktime_get_ns(), ##__VA_ARGS__)
@@ -77,6 +80,25 @@ MODULE_PARM_DESC(accelerometer, "Add an accelerometer, for which iio-sensor-prox
 static char *vbt = "";
 module_param(vbt, charp, 0444);
 MODULE_PARM_DESC(vbt, "A file under /lib/firmware, to serve as i915_vbt in debugfs");
+
+static bool vblank;
+module_param(vblank, bool, 0444);
+MODULE_PARM_DESC(vblank, "Signal the panel's vertical blanks. It rules out the external monitor");
+static uint stuck_hz;
+module_param(stuck_hz, uint, 0644);
+MODULE_PARM_DESC(stuck_hz, "The rate that the panel really runs at, if it ignores its mode");
+static int wraps_above;
+module_param(wraps_above, int, 0644);
+MODULE_PARM_DESC(wraps_above, "The highest level that is lit, if the driver overflows");
+static uint mw_per_hz;
+module_param(mw_per_hz, uint, 0644);
+MODULE_PARM_DESC(mw_per_hz, "The battery's load for each hertz");
+static uint noise_mw;
+module_param(noise_mw, uint, 0644);
+MODULE_PARM_DESC(noise_mw, "The most by which a reading of that load is too high");
+static uint drift_mw;
+module_param(drift_mw, uint, 0644);
+MODULE_PARM_DESC(drift_mw, "How much the load rises in a minute");
 
 static bool ac = true;
 static struct power_supply *adapter;
@@ -140,6 +162,45 @@ static struct platform_device *pdev;
 static struct vlaptop *laptop;
 static struct backlight_device *backlight;
 
+static int duty;
+static u64 mode_frame_ns = NSEC_PER_SEC / 60;
+static struct hrtimer blank_timer;
+
+static u64 frame_ns(void) {
+    return stuck_hz ? NSEC_PER_SEC / stuck_hz : mode_frame_ns;
+}
+
+static enum hrtimer_restart signal_blank(struct hrtimer *timer) {
+    hrtimer_forward_now(timer, frame_ns());
+    drm_crtc_handle_vblank(&laptop->pipe.crtc);
+    return HRTIMER_RESTART;
+}
+
+static int add_blanks(struct drm_device *drm) {
+#if NEW_KERNEL
+    hrtimer_setup(&blank_timer, signal_blank, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+#else
+    hrtimer_init(&blank_timer, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
+    blank_timer.function = signal_blank;
+#endif
+    return external ? -EINVAL : drm_vblank_init(drm, 1);
+}
+
+/* They come whether or not anybody listens. */
+static int pipe_enable_vblank(struct drm_simple_display_pipe *pipe) {
+    return 0;
+}
+
+/* The DRM core ends a commit by itself only for a driver that has no vertical blanks. */
+static void pipe_update(struct drm_simple_display_pipe *pipe, struct drm_plane_state *before) {
+    struct drm_pending_vblank_event *event = vblank ? xchg(&pipe->crtc.state->event, NULL) : NULL;
+
+    spin_lock_irq(&laptop->drm.event_lock);
+    if (event)
+        drm_crtc_send_vblank_event(&pipe->crtc, event);
+    spin_unlock_irq(&laptop->drm.event_lock);
+}
+
 static int read_edid_block(void *context, u8 *buf, unsigned int block, size_t len) {
     size_t start = (size_t)block * EDID_LENGTH;
 
@@ -185,17 +246,29 @@ static void pipe_enable(struct drm_simple_display_pipe *pipe, struct drm_crtc_st
     trace("mode %d Hz %d kHz %dx%d", drm_mode_vrefresh(&crtc->mode), crtc->mode.clock,
           crtc->mode.htotal, crtc->mode.vtotal);
     if (forgets)
-        trace("duty %d", max_brightness);
+        trace("duty %d", duty = max_brightness);
+    mode_frame_ns = (u64)NSEC_PER_MSEC * crtc->mode.htotal * crtc->mode.vtotal / crtc->mode.clock;
+    if (vblank) {
+        drm_crtc_vblank_on(&pipe->crtc);
+        hrtimer_start(&blank_timer, frame_ns(), HRTIMER_MODE_REL);
+    }
 }
 
 static void pipe_disable(struct drm_simple_display_pipe *pipe) {
     trace("off");
+    if (vblank) {
+        hrtimer_cancel(&blank_timer);
+        drm_crtc_vblank_off(&pipe->crtc);
+    }
+    pipe_update(pipe, NULL);
 }
 
 static const struct drm_simple_display_pipe_funcs pipe_funcs = {
     .check = pipe_check,
     .enable = pipe_enable,
     .disable = pipe_disable,
+    .update = pipe_update,
+    .enable_vblank = pipe_enable_vblank,
 };
 static const struct drm_connector_helper_funcs connector_helpers = {.get_modes = get_modes};
 
@@ -253,7 +326,8 @@ static int update_backlight(struct backlight_device *bd) {
         return -EIO;
     if (write_ms)
         msleep(write_ms);
-    trace("duty %d", backlight_get_brightness(bd));
+    duty = wraps_above && bd->props.brightness > wraps_above ? 0 : backlight_get_brightness(bd);
+    trace("duty %d", duty);
     return 0;
 }
 static const struct backlight_ops backlight_ops = {.update_status = update_backlight};
@@ -274,16 +348,30 @@ static const struct power_supply_desc adapter_desc = {
     .get_property = adapter_property,
 };
 
+/* The backlight draws 3.4 W at full duty, and all else 5 W. */
+static int load_mw(void) {
+    u64 refresh = mw_per_hz * NSEC_PER_SEC / frame_ns();
+    u64 drift = drift_mw * ktime_get_seconds() / 60;
+
+    return 5000 + 3400LL * duty / max_brightness + refresh + drift +
+           get_random_u32() % (noise_mw + 1);
+}
+
 static int battery_property(struct power_supply *psy, enum power_supply_property property,
                             union power_supply_propval *value) {
     if (property == POWER_SUPPLY_PROP_STATUS)
         value->intval = ac ? POWER_SUPPLY_STATUS_CHARGING : POWER_SUPPLY_STATUS_DISCHARGING;
+    else if (property == POWER_SUPPLY_PROP_POWER_NOW)
+        value->intval = ac ? 0 : 1000 * load_mw();
+    else if (property == POWER_SUPPLY_PROP_ENERGY_FULL)
+        value->intval = 50000000;
     else
         value->intval = property == POWER_SUPPLY_PROP_CAPACITY ? 80 : 1;
     return 0;
 }
 static const enum power_supply_property battery_properties[] = {
-    POWER_SUPPLY_PROP_STATUS, POWER_SUPPLY_PROP_PRESENT, POWER_SUPPLY_PROP_CAPACITY};
+    POWER_SUPPLY_PROP_STATUS, POWER_SUPPLY_PROP_PRESENT, POWER_SUPPLY_PROP_CAPACITY,
+    POWER_SUPPLY_PROP_POWER_NOW, POWER_SUPPLY_PROP_ENERGY_FULL};
 static const struct power_supply_desc battery_desc = {
     .name = "BAT0",
     .type = POWER_SUPPLY_TYPE_BATTERY,
@@ -440,6 +528,8 @@ static int add_display(struct drm_device *drm) {
     if (!r && external)
         r = add_output(&laptop->monitor, DRM_MODE_CONNECTOR_HDMIA, &monitor_helpers,
                        &laptop->monitor_pipe, &monitor_pipe_funcs);
+    if (!r && vblank)
+        r = add_blanks(drm);
     if (r)
         return r;
     drm_mode_config_reset(drm);
