@@ -8,20 +8,30 @@ from support.vm import Vm
 
 
 @pytest.fixture(scope="session")
-def booted():
-    """A B156HAN02.5 laptop on sid, with the package installed."""
-    if "PANELD_DEB" not in os.environ:
-        pytest.skip("there is no package to install; run scripts/test-sid")
-    vm = Vm(edids.datasheet("B156HAN02.5"), install=False, image="sid")
-    try:
-        shutil.copy(os.environ["PANELD_DEB"], vm.share / "paneld.deb")
-        vm.run("dpkg -i /host/paneld.deb")
-        yield vm
-    finally:
+def running():
+    """The one virtual laptop that is on, by its image."""
+    machines = {}
+    yield machines
+    for vm in machines.values():
         vm.close()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="class")
+def booted(request, running):
+    """A B156HAN02.5 laptop with the package installed: on sid, or on the class's image."""
+    if "PANELD_DEBS" not in os.environ:
+        pytest.skip("there is no package to install; run scripts/test-sid")
+    image = getattr(request.cls, "image", "sid")
+    if image not in running:
+        while running:
+            running.popitem()[1].close()
+        vm = running[image] = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image)
+        shutil.copy(f"{os.environ['PANELD_DEBS']}/{image}.deb", vm.share / "paneld.deb")
+        vm.run("dpkg -i /host/paneld.deb")
+    return running[image]
+
+
+@pytest.fixture(scope="class")
 def laptop(booted):
     return booted.refit
 
@@ -31,5 +41,5 @@ def logs(booted):
     """Shown if the test fails."""
     yield
     print(booted.run("journalctl -q -n 25 -o short-monotonic _COMM=paneld _COMM=paneld-agent; "
-                     "panelctl status", status=None))
+                     "panelctl status; panelctl why | tail -n 12", status=None))
     print(*booted.log()[-40:], sep="\n")

@@ -1,5 +1,5 @@
-"""paneld as a guest of six desktops, by the kernel's log. Each desktop is started once, so the
-tests of a class run in order, and those that change the session for good come last."""
+"""paneld under whole desktops, by the kernel's log. Each desktop is started once, so the tests of
+a class run in order, and those that change the session for good come last."""
 
 import time
 
@@ -10,6 +10,8 @@ from support.manual import example
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, KEY_SHIFT
 
 FLOOR, LEVEL_40 = 960, 3878
+TWENTY_FADES = [fade for percent in (90, 30, 100, 10, 55, 0, 75, 70, 20, 45)
+                for fade in ((percent, 200), (99 - percent // 2, 600))]
 PORTALS = [("xdg-desktop-portal-gtk", "org.freedesktop.impl.portal.desktop.gtk"),
            ("xdg-desktop-portal", "org.freedesktop.portal.Desktop")]
 FIREFOX_SETTINGS = """
@@ -32,8 +34,22 @@ def settle(vm, seconds=2):
     return levels(vm.writes())[-1:]
 
 
-def monitor_events(vm):
-    return [text for _, text in vm.log() if text.startswith("monitor")]
+def comes_to_rest(vm, *wanted, quiet=2):
+    """A late desktop may still write, so this waits until a quiet time has ended on that duty."""
+    vm.wait_until_equal(lambda: (settle(vm, quiet) or [None])[0] in wanted, True)
+
+
+def level_of(percent):
+    return round(FLOOR + (19200 - FLOOR) * (percent / 100) ** 2)
+
+
+def fades_arrive(vm, fades, quiet):
+    for percent, ms in fades:
+        vm.run(f"panelctl set {percent} --fade {ms}")
+        vm.wait_for_duty(level_of(percent))
+        comes_to_rest(vm, level_of(percent), quiet=quiet)
+        assert vm.get("Brightness") == percent
+    assert min(levels(vm.writes())) >= FLOOR - 1
 
 
 def set_idle_time(vm, seconds):
@@ -43,7 +59,8 @@ def set_idle_time(vm, seconds):
 
 def dims_until_a_key(vm):
     vm.wait_for(lambda: vm.get("Dimmed"))
-    dimmed, = settle(vm)
+    dimmed = vm.get("Level")
+    vm.wait_for_duty(dimmed)
     assert FLOOR <= dimmed < LEVEL_40
     vm.forget()
     vm.run(f"press {KEY_SHIFT}")
@@ -71,7 +88,8 @@ class Guest:
         desktop.wait_for_agent()
         vm.wait_until_equal(lambda: round(vm.get("RefreshHz")), 60)
         vm.run("panelctl set 40")
-        settle(vm, self.quiet)
+        vm.wait_for(lambda: desktop.has_seen(LEVEL_40))
+        vm.wait_for(lambda: settle(vm, self.quiet) in ([], [LEVEL_40]))
         vm.forget()
         return vm
 
@@ -81,18 +99,24 @@ class Guest:
         for adapter, hz in (0, 48), (1, 60):
             vm.run(f"adapter {adapter}")
             vm.wait_for_rate(hz)
-            assert settle(vm, self.quiet) == [LEVEL_40] and vm.get("Level") == LEVEL_40
-            assert desktop.layout() == layout
-        assert [mode[:2] for mode in vm.modes()] == ["48", "60"] and monitor_events(vm) == []
+            comes_to_rest(vm, LEVEL_40, quiet=self.quiet)
+            assert vm.get("Level") == LEVEL_40 and desktop.layout() == layout
+        assert [mode[:2] for mode in vm.modes()] == ["48", "60"] and vm.monitor_events() == []
 
-    def test_twenty_ramps_arrive(self, vm):
-        for percent in 90, 30, 100, 10, 55, 0, 75, 70, 20, 45:
-            for request in f"set {percent}", f"set {100 - percent // 2} --fade 600":
-                vm.run(f"panelctl {request}")
-                level = round(FLOOR + (19200 - FLOOR) * (int(request.split()[1]) / 100) ** 2)
-                vm.wait_for_duty(level)
-                assert settle(vm, self.quiet / 2) == [level], request
-        assert min(levels(vm.writes())) >= FLOOR - 1
+    def test_twenty_fades_arrive(self, vm):
+        fades_arrive(vm, TWENTY_FADES, self.quiet / 2)
+
+    def test_a_key_goes_one_step_on_from_a_level_that_was_set(self, vm, desktop):
+        for percent, key in (70, KEY_BRIGHTNESS_UP), (20, KEY_BRIGHTNESS_UP), \
+                            (55, KEY_BRIGHTNESS_DOWN):
+            level = level_of(percent)
+            vm.run(f"panelctl set {percent}")
+            vm.wait_for(lambda: desktop.has_seen(level))
+            comes_to_rest(vm, level, quiet=self.quiet)
+            vm.run(f"press {key}")
+            vm.wait_for(lambda: abs(vm.get("Level") - level) > 10)
+            step = settle(vm, self.quiet)[0] - level
+            assert 0 < (step if key == KEY_BRIGHTNESS_UP else -step) <= 19200 * 0.11
 
     def test_the_adapter_moves_the_rate_and_nothing_else(self, vm, desktop):
         self.switch_and_back(vm, desktop)
@@ -100,12 +124,12 @@ class Guest:
     def test_stopping_paneld_puts_the_rate_back_and_a_restart_does_not(self, vm, desktop):
         vm.run("adapter 0")
         vm.wait_for_rate(48)
-        settle(vm, self.quiet)
+        comes_to_rest(vm, LEVEL_40, quiet=self.quiet)
         vm.run("systemctl restart paneld; sleep 7")
         assert len(vm.modes()) == 1
         vm.run("systemctl stop paneld")
         vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
-        assert settle(vm, 3) in ([LEVEL_40], [LEVEL_40 - 1])
+        comes_to_rest(vm, LEVEL_40, LEVEL_40 - 1, quiet=3)
 
     def test_a_quiet_minute(self, vm):
         settle(vm, 4)
@@ -114,12 +138,10 @@ class Guest:
 
 
 class HasKeys:
-    def test_the_keys_work_and_end_at_the_floor(self, vm):
-        vm.run(f"press {KEY_BRIGHTNESS_UP}")
-        vm.wait_for(lambda: vm.get("Level") > LEVEL_40 + 2)
-        vm.run(f"for i in $(seq 22); do press {KEY_BRIGHTNESS_DOWN}; sleep 0.3; done")
+    def test_the_keys_end_at_the_floor(self, vm):
+        vm.run(f"for i in $(seq 12); do press {KEY_BRIGHTNESS_DOWN}; sleep 0.3; done")
         # Plasma's slider has a coarser scale, and rounds up.
-        vm.wait_for(lambda: settle(vm, 3)[0] in (FLOOR, FLOOR + 1))
+        comes_to_rest(vm, FLOOR, FLOOR + 1, quiet=3)
 
 
 class Mirrors:
@@ -262,6 +284,18 @@ class TestHyprland(Mirrors, Tiles, Idles, HasKeys, Guest):
         finally:
             vm.run("pkill hypridle; panelctl undim")
 
+    def test_kanshi_is_named_and_no_rule_lies_in_wait_for_its_end(self, vm, desktop):
+        sessions.put_config(desktop, "kanshi/config",
+                            "profile {\noutput eDP-1 mode 1920x1080@60.052Hz\noutput *\n}\n")
+        desktop.run("setsid -f kanshi &>/tmp/kanshi.log")
+        try:
+            vm.wait_for(lambda: "applied" in vm.run("cat /tmp/kanshi.log"))
+            vm.run("adapter 0")
+            vm.wait_for_status("kanshi")
+        finally:
+            vm.run("pkill kanshi; sleep 5")
+        assert not any(mode.startswith("48") for mode in vm.modes())
+
 
 class TestLabwc(Mirrors, HasKeys, Guest):
     kind = sessions.Labwc
@@ -271,15 +305,35 @@ class TestLabwc(Mirrors, HasKeys, Guest):
         vm.run("adapter 0")
         vm.wait_for_rate(48)
         desktop.run("wlopm --off HDMI-A-1")
-        vm.wait_until_equal(lambda: monitor_events(vm), ["monitor off"])
+        vm.wait_until_equal(lambda: vm.monitor_events(), ["monitor off"])
         vm.run(f"{cause}; sleep 12")
         try:
-            assert len(vm.modes()) == 1 and monitor_events(vm) == ["monitor off"]
+            assert len(vm.modes()) == 1 and vm.monitor_events() == ["monitor off"]
             if cause == "adapter 1":
                 vm.wait_for_status("a monitor is asleep")
         finally:
             desktop.run("wlopm --on HDMI-A-1")
         vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
+
+
+class TestWayfire(HasKeys, Guest):
+    kind = sessions.Wayfire
+
+    def test_a_mirror_holds_the_rate_and_status_names_the_remedy(self, vm, desktop):
+        desktop.mirror()
+        vm.forget()
+        vm.run("adapter 0")
+        vm.wait_for_status("extend the desktop")
+        assert not any(mode.startswith("48") for mode in vm.modes())
+
+
+class TestXfce(Guest):
+    kind = sessions.Xfce
+
+
+class TestCinnamon(Guest):
+    kind = sessions.Cinnamon
+    quiet = 2
 
 
 class TestXorg(Mirrors, PlaysVideos, Idles, HasKeys, Guest):
@@ -293,10 +347,28 @@ class TestXorg(Mirrors, PlaysVideos, Idles, HasKeys, Guest):
         vm.wait_for_duty(LEVEL_40)
 
 
+class TestGnome48(Guest):
+    kind, image = sessions.Gnome48, "trixie"
+    quiet = 2
+
+    def test_it_needs_no_extension(self, vm):
+        assert "extension" not in vm.run("panelctl doctor")
+
+
 class TestGnome(Mirrors, HasKeys, Guest):
     kind = sessions.Gnome
     hardware = {"lux": 100}
     quiet = 2
+
+    def test_a_hundred_fades_arrive(self, vm):
+        fades_arrive(vm, [((37 * i) % 101, (2000, 600, 1000)[i % 3]) for i in range(1, 101)], 0.5)
+
+    def test_the_slider_does_not_follow_a_dim(self, vm, desktop):
+        vm.run("panelctl dim")
+        comes_to_rest(vm, vm.get("Level"), quiet=4)
+        assert vm.get("Dimmed") and desktop.has_seen(LEVEL_40)
+        vm.run("panelctl undim")
+        comes_to_rest(vm, LEVEL_40)
 
     def test_an_unconfirmed_layout_is_still_reverted(self, vm, desktop):
         layout = desktop.layout()
@@ -313,6 +385,52 @@ class TestGnome(Mirrors, HasKeys, Guest):
             vm.wait_until_equal(lambda: vm.get("DesktopAutoBrightness"), setting)
 
 
+class TestGnomesExtension:
+    @pytest.fixture(scope="class")
+    def desktop(self, laptop):
+        desktop = sessions.Gnome(laptop(external=1))
+        desktop.start()
+        desktop.start_agent()
+        return desktop
+
+    def test_the_first_login_turns_it_on_and_says_how_to_turn_it_off(self, desktop):
+        assert "extension: running" in desktop.vm.run("panelctl doctor")
+        assert f"disable {desktop.extension}" in desktop.vm.run("journalctl _COMM=paneld-agent")
+
+    def test_removing_the_package_takes_it_out_of_the_session(self, desktop):
+        vm = desktop.vm
+        vm.run("dpkg -i /host/paneld.deb; sleep 5")
+        assert desktop.extension in desktop.enabled_extensions()
+        try:
+            vm.run("dpkg -r paneld")
+            vm.wait_for(lambda: desktop.extension not in desktop.enabled_extensions())
+            assert "paneld" not in vm.run("find /home/user")
+            vm.forget()
+            vm.run(f"press {KEY_BRIGHTNESS_DOWN}")
+            vm.wait_for(vm.writes)
+        finally:
+            vm.run("dpkg -i /host/paneld.deb")
+            desktop.restart_agent()
+        vm.wait_until_equal(lambda: vm.get("DesktopExtension"), "active")
+
+    def test_once_it_is_turned_off_it_stays_off_and_all_else_works(self, desktop):
+        vm = desktop.vm
+        desktop.run(f"gnome-extensions disable {desktop.extension}")
+        vm.wait_until_equal(lambda: vm.get("DesktopExtension"), "off")
+        desktop.restart_agent()
+        vm.forget()
+        fades_arrive(vm, TWENTY_FADES, 1)
+        vm.run("panelctl set 40; adapter 0")
+        vm.wait_for_rate(48)
+        comes_to_rest(vm, LEVEL_40)
+        assert "extension: not running" in vm.run("panelctl doctor")
+
+
+class TestPlasma63(Guest):
+    kind, image = sessions.Plasma, "trixie"
+    quiet = 4
+
+
 class TestPlasma(Mirrors, HasKeys, Guest):
     kind = sessions.Plasma
     hardware = {"lux": 100}
@@ -322,8 +440,8 @@ class TestPlasma(Mirrors, HasKeys, Guest):
     def test_the_slider_follows_with_no_flash(self, vm, desktop, request_):
         vm.run(f"panelctl {request_}")
         level = vm.get("Level")
-        assert settle(vm, self.quiet) == [level] == [vm.get("Level")]
-        assert abs(desktop.slider() - level / 1.92) <= 1
+        comes_to_rest(vm, level, quiet=self.quiet)
+        assert vm.get("Level") == level and desktop.has_seen(level)
         sign = 1 if level > LEVEL_40 else -1
         path = [LEVEL_40, *levels(vm.writes())]
         assert all(sign * (later - earlier) >= -2 for earlier, later in zip(path, path[1:]))
@@ -331,7 +449,8 @@ class TestPlasma(Mirrors, HasKeys, Guest):
     def test_paneld_follows_the_slider(self, vm, desktop):
         desktop.move_slider(7000)
         vm.wait_until_equal(lambda: vm.get("Level"), 13440)
-        assert settle(vm, self.quiet) == [13440] and desktop.slider() == 7000
+        comes_to_rest(vm, 13440, quiet=self.quiet)
+        assert desktop.slider() == 7000
 
     def test_paneld_stands_back_for_automatic_brightness(self, vm, desktop):
         assert not vm.get("DesktopAutoBrightness")

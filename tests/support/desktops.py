@@ -41,6 +41,10 @@ class Desktop:
     def wait_for_agent(self) -> None:
         self.vm.wait_until_equal(lambda: self.vm.get("Desktop"), self.back_end)
 
+    def has_seen(self, level: int) -> bool:
+        """Whether its own keys would step on from this level. Most read sysfs at each press."""
+        return True
+
     def stop(self) -> None:
         self.vm.run("systemctl stop desktop; loginctl terminate-user user || true")
 

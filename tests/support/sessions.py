@@ -1,14 +1,18 @@
-"""Whole sessions on the sid image. Each starts the agent in the way that its users are told to."""
+"""Whole sessions. Each starts the agent in the way that its users are told to."""
 
+import base64
 import json
 import re
 import shlex
 from typing import Any
 
+from gi.repository import GLib
+
 from .desktops import Desktop, KWin, Mutter, Sway, Xorg
 from .manual import example
 
 WAYLAND = "as-user desktop -E XDG_SESSION_TYPE=wayland"
+X11 = "as-user desktop -E XDG_SESSION_TYPE=x11"
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
 
 
@@ -136,6 +140,63 @@ class XorgSession(Xorg):
         self.run("xrandr --output HDMI-1 --same-as eDP-1")
 
 
+class WholeXorgSession(Xorg):
+    """A session manager, which starts the agent through XDG autostart."""
+
+    power_manager: str  # its name on the bus
+
+    def start(self) -> None:
+        Desktop.start(self)
+        self.vm.wait_for(lambda: self.power_manager in self.run(
+            "sleep 2; busctl --user list --acquired"))
+        self.run("xset s off -dpms")
+
+    def start_agent(self) -> None:
+        self.wait_for_agent()
+
+
+class Xfce(WholeXorgSession):
+    start_command = f"{X11} xinit /usr/bin/xfce4-session -- :0 vt2 -keeptty"
+    power_manager = "org.xfce.PowerManager"
+
+
+class Cinnamon(WholeXorgSession):
+    back_end = "cinnamon"
+    start_command = (f"{X11} -E XDG_CURRENT_DESKTOP=X-Cinnamon xinit "
+                     "/usr/bin/cinnamon-session-cinnamon -- :0 vt2 -keeptty")
+    power_manager = "org.cinnamon.SettingsDaemon.Power"
+
+
+class Wayfire(Labwc):
+    start_command = f"{WAYLAND} wayfire"
+    environment = "WAYLAND_DISPLAY=wayland-1"
+    config = example("[autostart]") + """
+autostart_wf_shell = false
+[core]
+plugins = autostart command
+xwayland = false
+[output:HDMI-A-1]
+scale = 2
+position = 1920,200
+mode = {mode}
+"""
+
+    def configure(self, mode: str) -> None:
+        put_config(self, "wayfire.ini", self.config.format(mode=mode))
+
+    def start(self) -> None:
+        self.configure("auto")
+        Desktop.start(self)
+
+    def mirror(self) -> None:
+        """After a switch, Wayfire reads the settings of its outputs only when it starts."""
+        self.stop()
+        self.vm.wait_until_equal(lambda: self.vm.get("Desktop"), "")
+        self.configure("mirror eDP-1")
+        Desktop.start(self)
+        self.wait_for_agent()
+
+
 class Plasma(KWin):
     """KWin and PowerDevil, with XDG autostart through systemd as in Plasma."""
 
@@ -171,6 +232,9 @@ class Plasma(KWin):
     def slider(self) -> int:
         return int(self.run(f"busctl --user get-property {self.display} Brightness").split()[1])
 
+    def has_seen(self, level: int) -> bool:
+        return abs(self.slider() - level / 1.92) <= 1
+
     def move_slider(self, value: int) -> None:
         self.run(f"busctl --user call {self.display} SetBrightness iu {value} 1")
 
@@ -178,6 +242,7 @@ class Plasma(KWin):
 class Gnome(Mutter):
     start_command = f"{WAYLAND} -E XDG_CURRENT_DESKTOP=GNOME gnome-session"
     power = "org.gnome.settings-daemon.plugins.power"
+    extension = "follow-backlight@paneld"
 
     def start(self) -> None:
         self.vm.run("runuser -u user -- dbus-run-session sh -ec '"
@@ -192,7 +257,23 @@ class Gnome(Mutter):
         self.arrange("1920 200 1 1 false")
 
     def start_agent(self) -> None:
+        self.vm.wait_until_equal(lambda: self.vm.get("DesktopExtension"), "active")
+
+    def restart_agent(self) -> None:
+        self.vm.run("pkill -x paneld-agent || true")
+        self.vm.wait_until_equal(lambda: self.vm.get("Desktop"), "")
+        self.run("systemctl --user restart paneld-agent")
         self.wait_for_agent()
+
+    def enabled_extensions(self) -> str:
+        return self.run("gsettings get org.gnome.shell enabled-extensions")
+
+    def has_seen(self, level: int) -> bool:
+        """The shell saves its slider's position, on a scale that starts at 1 %."""
+        data = self.run("base64 -w0 ~/.local/share/gnome-shell/brightnesses 2>/dev/null || true")
+        saved = GLib.Variant.new_from_bytes(GLib.VariantType("a(sssssd)"),
+                                            GLib.Bytes(base64.b64decode(data)), False).unpack()
+        return any(abs(192 + (19200 - 192) * entry[-1] - level) <= 2 for entry in saved)
 
     def arrange(self, monitor: str, method: int = 1) -> None:
         """monitor has the external one's x, y, scale, transform and whether it is primary."""
@@ -202,3 +283,14 @@ class Gnome(Mutter):
 
     def mirror(self) -> None:
         self.apply(f"0 0 1 0 true 2 {' '.join(self.modes('1920x1080').values())}")
+
+
+class Gnome48(Gnome):
+    def start_agent(self) -> None:
+        self.wait_for_agent()
+
+    def has_seen(self, level: int) -> bool:
+        percent = self.run("busctl --user get-property org.gnome.SettingsDaemon.Power "
+                           "/org/gnome/SettingsDaemon/Power "
+                           "org.gnome.SettingsDaemon.Power.Screen Brightness").split()[1]
+        return abs(int(percent) - level / 192) <= 1.5

@@ -14,7 +14,7 @@ from typing import Any, Callable, NamedTuple, Optional, TypeVar
 from . import BUS_NAME, PANEL0, TOP, Write, edids, wait_for, wait_until_equal
 
 CACHE = Path(os.environ.get("PANELD_VM_CACHE", "/var/cache/paneld-vm"))
-PATIENCE = 180  # seconds; without KVM, a desktop takes most of a minute to start
+PATIENCE = 480  # seconds; without KVM and on shared cores, a desktop takes minutes to start
 BACKLIGHT = "/sys/class/backlight/intel_backlight"
 KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
                   "log_buf_len=16M mitigations=off")
@@ -165,6 +165,9 @@ class Vm:
 
     def modes(self) -> list[str]:
         return [text[5:] for _, text in self.log() if text.startswith("mode ")]
+
+    def monitor_events(self) -> list[str]:
+        return [text for _, text in self.log() if text.startswith("monitor")]
 
     def wait_for_duty(self, level: int) -> None:
         self.wait_until_equal(lambda: [write.level for write in self.writes()[-1:]], [level])

@@ -15,10 +15,6 @@ def log_in(vm, kind=Sway):
     return desktop
 
 
-def monitor_events(vm):
-    return [text for _, text in vm.log() if text.startswith("monitor")]
-
-
 @pytest.mark.parametrize("kind", [Sway, Mutter, KWin, Xorg])
 def test_only_the_panels_rate_changes(laptop, kind):
     vm = laptop(external=1)
@@ -35,7 +31,7 @@ def test_only_the_panels_rate_changes(laptop, kind):
     assert desktop.layout() == layout
     vm.run("adapter 1")
     vm.wait_for_rate(60)
-    assert desktop.layout() == layout and monitor_events(vm) == []
+    assert desktop.layout() == layout and vm.monitor_events() == []
 
     assert "already running" in desktop.run("paneld-agent")
     vm.run("systemctl restart paneld")
@@ -113,7 +109,7 @@ def test_a_monitor_that_was_off_and_on_again_is_left_alone(laptop):
     vm.forget()
     vm.run("adapter 0")
     vm.wait_for_rate(48)
-    assert sway.layout() == layout and monitor_events(vm) == []
+    assert sway.layout() == layout and vm.monitor_events() == []
 
 
 def test_only_the_active_users_agent_is_believed(laptop):
