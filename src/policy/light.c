@@ -50,8 +50,6 @@ static bool is_glow(const Policy *p, double lux) {
 void light_correct(Policy *p, double from_percent) {
     Light *l = &p->light;
 
-    if (!l->correction.is_open && !is_pending(p))
-        l->correction.was_held = l->held && l->correction.state == LEARNING_DONE;
     l->correction.state =
         is_wanted(p) && !p->level.outside.present ? LEARNING_PENDING : LEARNING_NONE;
     l->correction.at = p->now;
@@ -123,9 +121,8 @@ static void learn(Policy *p, double lux) {
         c->before = p->saved.taste;
     }
     p->saved.taste = c->before;
-    c->state = taste_correct(&p->saved.taste, (LightPoint){lux, c->percent}, c->was_held)
-                   ? LEARNING_DONE
-                   : LEARNING_SET_ASIDE;
+    c->state = taste_correct(&p->saved.taste, (LightPoint){lux, c->percent}) ? LEARNING_DONE
+                                                                             : LEARNING_SET_ASIDE;
     l->held = false;
     light_filter_assume(&l->filter, p->now, lux);
     p->save_at = p->now + TIME_TO_SAVE;

@@ -6,6 +6,7 @@
 #define OTHER_LIGHT_FROM 1.6 /* in log(1 + lux): five times the light, or a fifth */
 #define SURPRISE_PERCENT 5
 #define BEARABLE_PERCENT 15 /* a level this near would hardly have been corrected */
+#define CLEARLY_NEARER_PERCENT 1
 #define VOTES_TO_UNDO 2
 
 static double error_at(const LightCurve *curve, LightPoint point) {
@@ -22,10 +23,10 @@ static uint32_t count_obstacles(const LightCurve *curve, LightPoint point) {
     return count;
 }
 
-bool taste_correct(Taste *t, LightPoint point, bool was_held) {
+bool taste_correct(Taste *t, LightPoint point) {
     double error = error_at(&t->alternative, point);
     bool is_vote = t->votes_needed > 0 && error <= BEARABLE_PERCENT &&
-                   error < error_at(&t->curve, point) + (was_held ? 1 : -1);
+                   error < error_at(&t->curve, point) - CLEARLY_NEARER_PERCENT;
 
     if (is_vote && --t->votes_needed == 0)
         *t = (Taste){t->alternative, t->curve, VOTES_TO_UNDO};

@@ -7,30 +7,25 @@ static Taste disputed(double percent) {
     return (Taste){{{{100, 50}}, 1}, {{{100, percent}}, 1}, 2};
 }
 
-static bool is_vote(double alternative, double percent, bool was_held) {
+static bool is_vote(double alternative, double percent) {
     Taste t = disputed(alternative);
 
-    taste_correct(&t, (LightPoint){100, percent}, was_held);
+    taste_correct(&t, (LightPoint){100, percent});
     return t.votes_needed == 1;
 }
 
 TEST(a_correction_is_a_vote_if_the_alternative_was_bearable_and_clearly_nearer) {
-    assert_true(is_vote(70, 85, false));
-    assert_false(is_vote(70, 85.5, false));
-    assert_true(is_vote(70, 60.75, false));
-    assert_false(is_vote(70, 60.5, false));
-}
-
-TEST(a_level_that_was_left_over_gives_the_alternative_the_benefit_of_the_doubt) {
-    assert_true(is_vote(70, 59.75, true));
-    assert_false(is_vote(70, 59.5, true));
+    assert_true(is_vote(70, 85));
+    assert_false(is_vote(70, 85.5));
+    assert_true(is_vote(70, 60.75));
+    assert_false(is_vote(70, 60.5));
 }
 
 TEST(only_a_surprise_opens_an_alternative) {
     for (int percent = 55; percent <= 56; percent++) {
         Taste t = {.curve = {{{100, 50}}, 1}};
 
-        assert_true(taste_correct(&t, (LightPoint){100, percent}, false));
+        assert_true(taste_correct(&t, (LightPoint){100, percent}));
         assert_near(light_curve_percent(&t.curve, 100), percent);
         assert_int_equal(t.votes_needed, percent > 55 ? 2 : 0);
         assert_int_equal(t.alternative.count, percent > 55);
@@ -38,13 +33,13 @@ TEST(only_a_surprise_opens_an_alternative) {
 }
 
 TEST(one_point_in_the_way_yields_to_the_second_try) {
-    Taste t = {.curve = {{{10, 30}, {300, 32}}, 2}};
+    Taste t = {.curve = {{{300, 32}, {10, 30}}, 2}};
 
-    assert_false(taste_correct(&t, (LightPoint){10, 34}, false));
+    assert_false(taste_correct(&t, (LightPoint){10, 34}));
     assert_near(light_curve_percent(&t.curve, 10), 30);
     assert_near(light_curve_percent(&t.alternative, 10), 34);
     assert_int_equal(t.votes_needed, 1);
-    assert_true(taste_correct(&t, (LightPoint){10, 34}, false));
+    assert_true(taste_correct(&t, (LightPoint){10, 34}));
     assert_int_equal(t.curve.count, 1);
     assert_near(light_curve_percent(&t.curve, 10), 34);
 }
@@ -52,7 +47,7 @@ TEST(one_point_in_the_way_yields_to_the_second_try) {
 TEST(the_alternative_learns_what_is_not_in_dispute) {
     Taste t = {{{{10, 20}, {3000, 80}}, 2}, {{{10, 60}, {3000, 80}}, 2}, 1};
 
-    assert_true(taste_correct(&t, (LightPoint){3000, 82}, false));
+    assert_true(taste_correct(&t, (LightPoint){3000, 82}));
     assert_near(light_curve_percent(&t.alternative, 3000), 82);
     assert_int_equal(t.votes_needed, 1);
 }
@@ -71,7 +66,6 @@ TEST(living_with_a_disputed_point_ends_the_dispute) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_correction_is_a_vote_if_the_alternative_was_bearable_and_clearly_nearer),
-        cmocka_unit_test(a_level_that_was_left_over_gives_the_alternative_the_benefit_of_the_doubt),
         cmocka_unit_test(only_a_surprise_opens_an_alternative),
         cmocka_unit_test(one_point_in_the_way_yields_to_the_second_try),
         cmocka_unit_test(the_alternative_learns_what_is_not_in_dispute),

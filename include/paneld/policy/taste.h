@@ -15,12 +15,9 @@ typedef struct Taste {
     uint32_t votes_needed; /* for the alternative; 0 if there is none */
 } Taste;
 
-/*
- * was_held says that the level on the screen was left over from the last correction, in other
- * light. Returns false if the correction is set aside, since it contradicts what was learnt for
- * clearly other light.
- */
-bool taste_correct(Taste *taste, LightPoint point, bool was_held);
+/* Returns false if the correction is set aside, since it contradicts what was learnt for clearly
+ * other light. */
+bool taste_correct(Taste *taste, LightPoint point);
 
 /* The person has lived with the curve's level for this light, and left it alone. */
 void taste_accept(Taste *taste, double lux);
