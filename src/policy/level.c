@@ -84,7 +84,7 @@ static double furthest(const Policy *p, double percent, bool up) {
     bool is_quick = b->ramp.duration <= TIME_TO_REACT && p->now < b->ramp.start + TIME_TO_REACT;
 
     if (p->session.dimmed || ramp_is_near(p, b->applied, b->ramp.to) ||
-        (is_quick && b->uevent_by == 0))
+        (is_quick && !awaits_uevent(p)))
         return percent;
     return up ? fmax(percent, seen) : fmin(percent, seen);
 }
@@ -232,7 +232,7 @@ void level_configure(Policy *p, bool is_new_device, int32_t found) {
         ramp_reset(p, 0);
     else if (is_new_device) /* With no reading, the guess that leads to no write is the safe one. */
         attach(p, found == LEVEL_UNKNOWN ? p->setup.curve.ceiling : (uint32_t)found);
-    else if (b->uevent_by == 0 && !(b->unchecked && p->level.outside.present))
+    else if (!awaits_uevent(p) && !(b->unchecked && p->level.outside.present))
         show(p, CAUSE_FLOOR, p->setup.ramp, true);
 }
 
@@ -280,7 +280,7 @@ static void watch_for_dark(Policy *p) {
 void level_advance(Policy *p) {
     const Backlight *b = &p->backlight;
 
-    if (b->uevent_by > 0)
+    if (awaits_uevent(p))
         return;
     if (screen_is_known(p) && screen_is_lit(p))
         see_lit(p);

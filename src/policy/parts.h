@@ -56,7 +56,7 @@ typedef struct Correction {
     double percent, lux;
 
     /* All that they set until the light changes is one correction, so each begins from this. */
-    bool is_open, was_held;
+    bool is_open;
     Taste before;
 } Correction;
 
@@ -198,6 +198,14 @@ static inline bool is_due(Policy *p, usec_t at) {
 /* When to poll next for something that has been awaited since then. */
 static inline usec_t next_poll(const Policy *p, usec_t since) {
     return p->now + CLAMP(p->now - since, TIME_POLL_FIRST, TIME_POLL_MAX);
+}
+
+static inline bool awaits_uevent(const Policy *p) {
+    return p->backlight.uevent_by > 0;
+}
+
+static inline bool is_on_trial(const Policy *p) {
+    return p->rate.trial_until > 0;
 }
 
 static inline void announce(Policy *p, Change change) {

@@ -226,7 +226,7 @@ PolicyView policy_view(const Policy *p) {
         .hz = p->display.hz,
         .goal_hz = p->display.asked_hz > 0 ? p->display.asked_hz : rate_goal(p),
         .replaced_hz = rate_owed(p),
-        .on_trial = p->rate.trial_until > 0,
+        .on_trial = is_on_trial(p),
         .through_agent = p->display.agent > 0,
     };
 

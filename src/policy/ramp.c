@@ -208,7 +208,7 @@ void ramp_advance(Policy *p) {
     Backlight *b = &p->backlight;
 
     is_due(p, b->reread_at); /* each event brings a reading */
-    if (b->uevent_by > 0)
+    if (awaits_uevent(p))
         return;
     remind_desktop(p);
     if (!is_owed(p))

@@ -5,8 +5,12 @@
 #define ATTEMPTS_MAX 3
 #define SETBACKS_MAX 3
 
+static bool has_low_rate(const Policy *p) {
+    return p->setup.low_hz > 0;
+}
+
 static bool is_low(const Policy *p, double hz) {
-    return p->setup.low_hz > 0 && rate_same(hz, p->setup.low_hz);
+    return has_low_rate(p) && rate_same(hz, p->setup.low_hz);
 }
 
 RefreshMode rate_mode(const Policy *p) {
@@ -35,9 +39,9 @@ double rate_goal(const Policy *p) {
 
     if (p->rate.released)
         return rate_owed(p);
-    if (p->setup.low_hz > 0 && (p->rate.trial_until > 0 || mode == REFRESH_LOW))
+    if (has_low_rate(p) && (is_on_trial(p) || mode == REFRESH_LOW))
         return p->setup.low_hz;
-    if (p->setup.low_hz > 0 && mode == REFRESH_AUTO && p->rate.on_battery)
+    if (has_low_rate(p) && mode == REFRESH_AUTO && p->rate.on_battery)
         return is_variable(p) ? 0 : p->setup.low_hz;
     return mode == REFRESH_NATIVE ? p->setup.native_hz : rate_to_go_back_to(p);
 }
@@ -89,7 +93,7 @@ static void adopt_low_rate(Policy *p) {
     Display *d = &p->display;
 
     d->replaced_hz = p->rate.inherited_hz;
-    if (d->replaced_hz > 0 || (p->rate.trial_until == 0 && (is_variable(p) || !mode_allows_low(p))))
+    if (d->replaced_hz > 0 || (!is_on_trial(p) && (is_variable(p) || !mode_allows_low(p))))
         return;
     d->replaced_hz = d->usual_hz > 0 ? d->usual_hz : p->setup.native_hz;
     if (d->usual_hz > 0 && !is_low(p, rate_goal(p)))
@@ -113,8 +117,7 @@ static void observe(Policy *p, double hz, Cause cause) {
     else if (d->replaced_hz == 0)
         adopt_low_rate(p);
     p->rate.inherited_hz = 0;
-    if (!is_low(p, hz) && !is_low(p, goal) &&
-        (p->setup.low_hz > 0 || rate_same(hz, d->replaced_hz)))
+    if (!is_low(p, hz) && !is_low(p, goal) && (has_low_rate(p) || rate_same(hz, d->replaced_hz)))
         d->replaced_hz = 0;
 
     if (goal > 0 && rate_same(hz, goal)) {
@@ -302,7 +305,7 @@ static RateStatus pursue_goal(Policy *p, const Event *event) {
         return is_due(p, d->asked_at + TIME_FOR_AGENT) ? RATE_AGENT_STUCK : RATE_CHANGING;
     if (p->desktop.facts.fault)
         return RATE_DESKTOP_FAULT;
-    if (p->rate.on_battery != p->power.on_battery && p->setup.low_hz > 0)
+    if (p->rate.on_battery != p->power.on_battery && has_low_rate(p))
         return RATE_SETTLING;
     if (goal == 0)
         return p->rate.released ? RATE_RELEASED : is_variable(p) ? RATE_VARIABLE : RATE_LEFT_ALONE;
@@ -338,11 +341,11 @@ static void follow_owner(Policy *p) {
 static void follow_trial(Policy *p) {
     Rate *r = &p->rate;
 
-    if (r->trial_until > 0 && !r->trial_seen && is_low(p, p->display.hz)) {
+    if (is_on_trial(p) && !r->trial_seen && is_low(p, p->display.hz)) {
         r->trial_seen = true;
         r->trial_until = p->now + TIME_TRIAL;
     }
-    if (r->trial_until > 0 && is_due(p, r->trial_until))
+    if (is_on_trial(p) && is_due(p, r->trial_until))
         end_trial(p, r->trial_seen);
 }
 
@@ -355,7 +358,7 @@ static void save_replaced(Policy *p) {
         state_set_replaced_hz(&p->saved, owner, hz);
         p->actions.todo |= ACTION_SAVE;
     }
-    if (p->rate.trial_until == 0 && hz == 0 && p->saved.replaced_count == 0)
+    if (!is_on_trial(p) && hz == 0 && p->saved.replaced_count == 0)
         set_on_trial(p, false);
 }
 

@@ -10,7 +10,7 @@ void writer_read(Policy *p, uint32_t level) {
     if (level == b->level)
         return;
     ramp_displace(p, level);
-    if (b->uevent_by == 0)
+    if (!awaits_uevent(p))
         b->uevent_by = p->now + TIME_FOR_UEVENT;
 }
 
@@ -134,7 +134,7 @@ static void explain(Policy *p, bool hotkey) {
 }
 
 void writer_uevent(Policy *p, const Event *event) {
-    if (p->backlight.uevent_by > 0)
+    if (awaits_uevent(p))
         explain(p, event->hotkey);
     p->backlight.uevent_by = 0;
     wait_for_quiet(p);
@@ -142,13 +142,13 @@ void writer_uevent(Policy *p, const Event *event) {
 
 /* A write that a request overtakes needs no explanation, but an echo will itself be echoed. */
 void writer_dismiss(Policy *p) {
-    if (p->backlight.uevent_by > 0)
+    if (awaits_uevent(p))
         is_echo(p);
     p->backlight.uevent_by = 0;
 }
 
 void writer_advance(Policy *p) {
-    if (p->backlight.uevent_by == 0 || !is_due(p, p->backlight.uevent_by))
+    if (!awaits_uevent(p) || !is_due(p, p->backlight.uevent_by))
         return;
     p->backlight.uevent_by = 0;
     reject(p, CAUSE_FIRMWARE);
