@@ -57,6 +57,7 @@ const Field laptop_observations[] = {
     FIELD("trial", BOOL, view.on_trial),
     FIELD("through-agent", BOOL, view.through_agent),
     FIELD("holds-card", BOOL, holds_card),
+    FIELD("holds-sensor", BOOL, holds_sensor),
     FIELD("saved", NUMBER, disk.percent),
     FIELD("saved-battery", NUMBER, disk.battery_percent),
     FIELD("saved-curve", CURVE, disk.taste.curve),
@@ -157,7 +158,8 @@ static void set_rate(Laptop *l, double hz) {
 static void answer_sensor(Laptop *l) {
     Event event = {.kind = EVENT_SENSOR, .sensor = l->sensor};
 
-    if (l->view.sensor_need != SENSOR_CLAIMED && l->sensor.state != SENSOR_MISSING)
+    l->holds_sensor = l->view.sensor_need == SENSOR_CLAIMED;
+    if (!l->holds_sensor && l->sensor.state != SENSOR_MISSING)
         event.sensor = (SensorFacts){.state = SENSOR_PRESENT};
     answer(l, event);
 }

@@ -16,7 +16,7 @@ typedef struct Laptop {
     PolicyView view;
     State disk;
     usec_t timer_in;
-    bool has_timer, holds_card;
+    bool has_timer, holds_card, holds_sensor;
     uint32_t writes, looks, saves, handovers, wakeups, console_questions;
     char *written, *handed, *rates, *why;
 
