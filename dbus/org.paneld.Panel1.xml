@@ -28,6 +28,10 @@
       <arg name="on" type="b" direction="in"/>
     </method>
     <method name="ForgetAutoCurve"/>
+    <method name="Lease">
+      <arg name="level" type="u" direction="in"/>
+      <arg name="rate" type="s" direction="in"/>
+    </method>
     <method name="TryRefresh">
       <arg name="running" type="b" direction="in"/>
     </method>
@@ -68,6 +72,7 @@
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
     </property>
     <property name="Dimmed" type="b" access="read"/>
+    <property name="Leased" type="b" access="read"/>
     <property name="MinLevel" type="u" access="read"/>
     <property name="MaxLevel" type="u" access="read"/>
     <property name="MaxBrightness" type="u" access="read"/>

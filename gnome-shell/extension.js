@@ -14,9 +14,9 @@ const PANELD = 'org.paneld.Panel1';
 Gio._promisify(Gio.DBusConnection.prototype, 'call');
 
 /**
- * A dim is not followed, so that the shell neither saves it nor steps on from it.
+ * A dim or a leased level is not followed, so that the shell neither saves it nor steps on from it.
  *
- * @returns {Promise<boolean>} whether paneld runs, and has no panel dimmed
+ * @returns {Promise<boolean>} whether paneld runs, and shows a level that is meant to last
  */
 async function isWorthFollowing() {
     try {
@@ -24,8 +24,9 @@ async function isWorthFollowing() {
             PANELD, '/org/paneld', 'org.freedesktop.DBus.ObjectManager', 'GetManagedObjects',
             null, null, Gio.DBusCallFlags.NO_AUTO_START, GLib.MAXINT32, null);
         const [objects] = reply.deepUnpack();
+        const panels = Object.values(objects).map(object => object[PANELD]).filter(Boolean);
 
-        return !Object.values(objects).some(o => PANELD in o && o[PANELD].Dimmed.unpack());
+        return !panels.some(panel => panel.Dimmed.unpack() || panel.Leased.unpack());
     } catch (error) {
         if (!(error instanceof GLib.Error))
             throw error;

@@ -46,6 +46,13 @@ They return once a change has begun.
 	after 20 s if it is not. *SetRefreshMode* ends it too. If the rate was reached and the trial ends
 	in any other way, the modes *auto* and *low* become *unmanaged*.
 
+*Lease*(u level, s rate)
+	Show this level for 12 s, even if it lies outside the range, and then go back. Each call renews
+	the lease. _rate_ is *low*, *top* or empty; with an empty one, the refresh mode keeps deciding.
+	Nothing is saved, and *Brightness*, *Level* and *RefreshMode* do not change. A request for a
+	level, *Reapply*, a key, another program's write, a sleep and the end of the session each end a
+	lease at once. Only root and the user at the seat may call this; polkit is not asked.
+
 *GetChanges*() → a(tsuds)
 	The last 32 changes of level and rate, oldest first. Each has its time in microseconds since 1970,
 	its cause, the level, the rate, and the cause in words that may change. The rate is 0 for a change
@@ -68,8 +75,8 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	The target, in percent and in sysfs units, announced once a request. A dim lowers *Level*, and
 	not *Brightness*. While writes fail, they show the last level that was applied.
 
-*AppliedLevel* (u)
-	The last level that the driver took.
+*AppliedLevel* (u), *Leased* (b)
+	The last level that the driver took; and whether a lease is being held.
 
 *MinLevel* (u), *MaxLevel* (u), *MaxBrightness* (u)
 	Floor, ceiling and the device's maximum.

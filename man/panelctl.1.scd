@@ -124,7 +124,7 @@ The commands that show or change a level or a rate print the part of it that con
 
 *why* prints *connector*, *auto_status* and *changes*. Each change has *time*, in seconds since 1970;
 *level* or *hz*, of which the other is null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
-*firmware*, *floor*, *restore*, *automatic*, *dim*, *undim*, *power* and *desktop*.
+*firmware*, *floor*, *restore*, *automatic*, *dim*, *undim*, *power*, *desktop* and *trial*.
 
 *monitor* prints a panel with *event*, which is *added*, *changed* or *removed*.
 

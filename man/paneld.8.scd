@@ -49,7 +49,8 @@ screen is _dark_ during sleep, behind a shut lid, and while it is switched off. 
 when the screen is lit and nothing has happened for a minute.
 
 . *paneld* never writes a level under the floor or over the ceiling, and never sooner than one dwell
-  after another write or after the adapter has been plugged or pulled.
+  after another write or after the adapter has been plugged or pulled. Only a lease, which
+  is described below, may leave the range.
 . At rest the backlight has the shown level. The exceptions are a desktop that adjusts the brightness
   itself, and a program that undoes every correction.
 . At rest the screen is not black. The exception is a panel without *EnforceFloor* on which somebody
@@ -69,6 +70,11 @@ when the screen is lit and nothing has happened for a minute.
 Two cases bend rule 5, so that keys and scripts stay predictable. A step during a dim ends the dim, and
 counts from the undimmed level. A step within 0.3 s of a ramp that is no longer than that counts from
 the ramp's end.
+
+*panelctl calibrate* and *panelctl measure* must show levels that nobody has chosen, and that may be
+black. They hold each one on a _lease_ of 12 s. A leased level may lie outside the range, and is never
+saved or learnt. If the command does not renew the lease, the shown level and the rate come back by
+themselves. After a crash, the next *paneld* brings them back.
 
 *panelctl why* tells which of these has moved the level or the rate.
 

@@ -19,7 +19,7 @@ test('corrections', executable('count-corrections', 'sim/corrections.c', 'sim/da
 
 play = executable('play-scenario', 'scenario/laptop.c', 'scenario/parse.c', 'scenario/play.c',
   dependencies: policy)
-foreach name : ['level', 'writers', 'desktops', 'saved', 'light', 'rate']
+foreach name : ['level', 'writers', 'desktops', 'saved', 'light', 'rate', 'lease']
   test('scenarios-' + name, play, args: files('scenario' / name + '.scenario'))
 endforeach
 

@@ -118,6 +118,8 @@ int authority_check(Authority *a, sd_bus_message *call, const char *action,
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, "The caller is unknown");
     if (uid == 0 || uid == geteuid() || uid == a->seat->uid)
         return 0;
+    if (!action)
+        return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, DENIED);
 
     LIST_FOREACH(question, &a->questions, link)
         waiting += question->uid == uid;

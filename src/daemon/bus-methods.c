@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/panel.h"
+#include "paneld/policy/event-text.h"
 
 /* The vtable has checked each signature, so the arguments are there. */
 static Event parse(sd_bus_message *call, const Setup *setup) {
@@ -96,6 +97,30 @@ static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *er
     return sd_bus_reply_method_return(call, NULL);
 }
 
+/* It can turn the screen black, so polkit cannot grant it to somebody who is not in front of it. */
+static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    Event e = {.kind = EVENT_LEASE};
+    const char *rate = NULL;
+
+    int r = sd_bus_message_read(call, "us", &e.lease.level, &rate);
+    if (r >= 0)
+        r = validate_level(panel, &e, error);
+    if (r >= 0)
+        r = authority_check(&panel->manager->authority, call, NULL, NULL, NULL, error);
+    if (r < 0)
+        return r;
+    while (leased_rate_names[e.lease.rate] && !streq(rate, leased_rate_names[e.lease.rate]))
+        e.lease.rate++;
+    if (e.lease.level > panel->backlight->max_brightness || !leased_rate_names[e.lease.rate] ||
+        (e.lease.rate == LEASED_RATE_LOW && panel->setup.low_hz == 0))
+        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
+                                "Expected a level up to MaxBrightness, and '', 'top' or, on a "
+                                "panel that has such a rate, 'low'");
+    dispatch(panel, e);
+    return sd_bus_reply_method_return(call, NULL);
+}
+
 static int method_get_changes(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
     const Panel *panel = userdata;
@@ -123,6 +148,8 @@ const sd_bus_vtable panel_methods[] = {
     SD_BUS_METHOD("ForgetAutoCurve", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
     METHOD("TryRefresh", "b", running),
     METHOD("SetRefreshMode", "s", mode),
+    SD_BUS_METHOD_WITH_ARGS("Lease", SD_BUS_ARGS("u", level, "s", rate), SD_BUS_NO_RESULT,
+                            method_lease, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),
                             method_get_changes, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_VTABLE_END,

@@ -5,7 +5,7 @@
 #include "paneld/linux/log.h"
 #include "paneld/util/text.h"
 
-#define PROPERTY_COUNT 41
+#define PROPERTY_COUNT 42
 #define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
 #define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
@@ -112,6 +112,7 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"Level", "u", CHANGES, .number = view->level},
         {"AppliedLevel", "u", 0, .number = view->applied_level},
         {"Dimmed", "b", CHANGES, .number = view->dimmed},
+        {"Leased", "b", CHANGES, .number = view->leased},
         {"MinLevel", "u", CHANGES, .number = curve->floor},
         {"MaxLevel", "u", CHANGES, .number = curve->ceiling},
         {"MaxBrightness", "u", CHANGES, .number = b ? b->max_brightness : 0},

@@ -18,6 +18,7 @@ static const char *const level_words[CAUSE_COUNT] = {
     [CAUSE_UNDIM] = "the dim ended",
     [CAUSE_POWER] = "this power source has a level of its own (SeparateBatteryLevel)",
     [CAUSE_DESKTOP] = "the desktop wrote a level of its own",
+    [CAUSE_TRIAL] = "panelctl calibrate or measure tried it out",
 };
 
 static const char *const rate_words[CAUSE_COUNT] = {
@@ -25,6 +26,7 @@ static const char *const rate_words[CAUSE_COUNT] = {
     [CAUSE_REQUEST] = "you chose a refresh mode, or began a trial",
     [CAUSE_POWER] = "the adapter was plugged in or pulled",
     [CAUSE_DESKTOP] = "the desktop or the console set another mode",
+    [CAUSE_TRIAL] = "panelctl calibrate or measure tried it out",
 };
 
 const char *const learning_words[] = {

@@ -11,8 +11,10 @@
     { name, FIELD_ENUM, offsetof(Event, member), words }
 #define FIELDS(...) ((const Field[]){__VA_ARGS__, {0}})
 
-const char *const cause_names[] = {"restore",   "request", "hotkey", "program", "firmware", "floor",
-                                   "automatic", "dim",     "undim",  "power",   "desktop",  NULL};
+const char *const cause_names[] = {"restore", "request",   "hotkey", "program", "firmware",
+                                   "floor",   "automatic", "dim",    "undim",   "power",
+                                   "desktop", "trial",     NULL};
+const char *const leased_rate_names[] = {"", "top", "low", NULL};
 static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};
 const char *const console_names[] = {"free", "booting", "display-manager", "unknown", NULL};
 static const char *const action_names[] = {"close-card", "write",       "hand-level",
@@ -116,6 +118,8 @@ const EventForm event_forms[] = {
     [EVENT_MODE] = {"mode", FIELDS(ENUM("to", mode, refresh_mode_names))},
     [EVENT_TRY] = {"try", FIELDS(FIELD("running", BOOL, on))},
     [EVENT_RELEASE] = {"release", NULL},
+    [EVENT_LEASE] = {"lease", FIELDS(FIELD("to", U32, lease.level),
+                                     ENUM("rate", lease.rate, leased_rate_names))},
     [EVENT_WRITTEN] = {"written", NULL},
     [EVENT_WRITE_FAILED] = {"write-failed", NULL},
     [EVENT_SCREEN] = {"screen", FIELDS(FIELD("dpms-off", BOOL, screen.dpms_off),

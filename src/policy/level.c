@@ -83,7 +83,7 @@ static double furthest(const Policy *p, double percent, bool up) {
     double seen = curve_percent(&p->setup.curve, b->applied);
     bool is_quick = b->ramp.duration <= TIME_TO_REACT && p->now < b->ramp.start + TIME_TO_REACT;
 
-    if (p->session.dimmed || ramp_is_near(p, b->applied, b->ramp.to) ||
+    if (p->session.dimmed || b->lease.held || ramp_is_near(p, b->applied, b->ramp.to) ||
         (is_quick && !awaits_uevent(p)))
         return percent;
     return up ? fmax(percent, seen) : fmin(percent, seen);

@@ -209,7 +209,8 @@ static void follow(Policy *p) {
 /* A dim changes what the sensor sees of the screen, and must end on the level that it began on. */
 static void listen(Policy *p) {
     Light *l = &p->light;
-    bool is_paused = !is_wanted(p) || !screen_is_lit(p) || p->session.dimmed;
+    bool is_paused =
+        !is_wanted(p) || !screen_is_lit(p) || p->session.dimmed || p->backlight.lease.held;
 
     l->zero_checked &= screen_is_lit(p);
     if (is_pending(p) &&

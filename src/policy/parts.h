@@ -109,6 +109,12 @@ typedef struct Echoes {
     unsigned heard, truncations; /* since the light last moved */
 } Echoes;
 
+typedef struct Lease {
+    LeaseTerms terms;
+    bool held;
+    usec_t until;
+} Lease;
+
 typedef struct Backlight {
     uint32_t level;   /* what sysfs holds, which includes a write that failed */
     uint32_t applied; /* the last level that the driver took */
@@ -121,6 +127,8 @@ typedef struct Backlight {
     usec_t wrote_at, dwell_until, failing_since, retry_at, reread_at;
     usec_t uevent_by; /* 0 unless level has changed, and no uevent has told why */
     Echoes echoes;
+    Lease lease;
+    bool lent; /* sysfs may have a leased level, so the next daemon must not believe it */
 } Backlight;
 
 /* Owner: the seat's active session */
@@ -244,6 +252,16 @@ void ramp_advance(Policy *p);
 /* Whether two levels differ by no more than a desktop's rounding. */
 bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b);
 
+/* lease.c: a level and a rate that a client tries out. They end by themselves, and are not saved.
+ */
+
+void lease_take(Policy *p, const Event *event);
+void lease_end(Policy *p);
+void lease_expire(Policy *p);
+
+/* In place of ramp_advance(), while a lease is held. */
+void lease_advance(Policy *p);
+
 /* level.c: the brightness, what of it is saved, and so the level that belongs on the screen. */
 
 double level_percent(const Policy *p);
@@ -298,6 +316,7 @@ void rate_configure(Policy *p, const Setup *before);
 void rate_choose(Policy *p, const Event *event);
 void rate_try(Policy *p, const Event *event);
 void rate_release(Policy *p, const Event *event);
+void rate_retry(Policy *p, Cause cause);
 void rate_follow_power(Policy *p);
 
 /* A compositor may be about to start, and the console may have set its own mode again. */

@@ -30,6 +30,8 @@ static void on_configure(Policy *p, const Event *event) {
     Setup before = p->setup;
     bool is_new_device = event->setup.device != before.device;
 
+    if (is_new_device)
+        lease_end(p);
     p->setup = event->setup;
     level_configure(p, is_new_device, event->level);
     /* Somebody may have written just now. */
@@ -50,6 +52,7 @@ static void on_stop(Policy *p, UNUSED const Event *event) {
     p->actions.todo |= ACTION_SENSOR_NEED;
     rate_close_card(p);
     level_undim(p);
+    lease_end(p);
     p->backlight.ramp.duration = 0;
     screen_may_have_changed(p);
 }
@@ -90,6 +93,7 @@ static void on_sleep(Policy *p, const Event *event) {
 static void on_request(Policy *p, const Event *event) {
     double before = level_percent(p);
 
+    lease_end(p);
     if (event->kind == EVENT_SET)
         level_choose(p, event->percent, event->duration);
     else if (!level_adjust(p, event->percent, event->duration))
@@ -106,25 +110,41 @@ static void on_dim(Policy *p, const Event *event) {
 }
 
 static void on_reapply(Policy *p, UNUSED const Event *event) {
+    lease_end(p);
     level_reapply(p);
     writer_dismiss(p);
 }
 
 static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) = {
-    [EVENT_START] = on_start,       [EVENT_CONFIGURE] = on_configure,
-    [EVENT_STOP] = on_stop,         [EVENT_UEVENT] = writer_uevent,
-    [EVENT_POWER] = on_power,       [EVENT_LID] = on_lid,
-    [EVENT_SLEEP] = on_sleep,       [EVENT_HOTPLUG] = rate_hotplug,
-    [EVENT_SENSOR] = light_hear,    [EVENT_SYSTEMD_BACKLIGHT] = writer_systemd_restored,
-    [EVENT_SESSION] = seat_session, [EVENT_SEAT] = seat_switch,
-    [EVENT_DESKTOP] = seat_desktop, [EVENT_EXPECT_WRITES] = writer_expect,
-    [EVENT_SET] = on_request,       [EVENT_ADJUST] = on_request,
-    [EVENT_DIM] = on_dim,           [EVENT_UNDIM] = on_dim,
-    [EVENT_REAPPLY] = on_reapply,   [EVENT_AUTO] = light_choose,
-    [EVENT_FORGET] = light_forget,  [EVENT_MODE] = rate_choose,
-    [EVENT_TRY] = rate_try,         [EVENT_RELEASE] = rate_release,
-    [EVENT_WRITTEN] = ramp_wrote,   [EVENT_WRITE_FAILED] = ramp_failed,
-    [EVENT_SCREEN] = screen_answer, [EVENT_RATE] = rate_result,
+    [EVENT_START] = on_start,
+    [EVENT_CONFIGURE] = on_configure,
+    [EVENT_STOP] = on_stop,
+    [EVENT_UEVENT] = writer_uevent,
+    [EVENT_POWER] = on_power,
+    [EVENT_LID] = on_lid,
+    [EVENT_SLEEP] = on_sleep,
+    [EVENT_HOTPLUG] = rate_hotplug,
+    [EVENT_SENSOR] = light_hear,
+    [EVENT_SYSTEMD_BACKLIGHT] = writer_systemd_restored,
+    [EVENT_SESSION] = seat_session,
+    [EVENT_SEAT] = seat_switch,
+    [EVENT_DESKTOP] = seat_desktop,
+    [EVENT_EXPECT_WRITES] = writer_expect,
+    [EVENT_SET] = on_request,
+    [EVENT_ADJUST] = on_request,
+    [EVENT_DIM] = on_dim,
+    [EVENT_UNDIM] = on_dim,
+    [EVENT_REAPPLY] = on_reapply,
+    [EVENT_AUTO] = light_choose,
+    [EVENT_FORGET] = light_forget,
+    [EVENT_MODE] = rate_choose,
+    [EVENT_TRY] = rate_try,
+    [EVENT_RELEASE] = rate_release,
+    [EVENT_LEASE] = lease_take,
+    [EVENT_WRITTEN] = ramp_wrote,
+    [EVENT_WRITE_FAILED] = ramp_failed,
+    [EVENT_SCREEN] = screen_answer,
+    [EVENT_RATE] = rate_result,
 };
 
 static bool waits_for_screen(const Policy *p) {
@@ -135,10 +155,11 @@ static Handover make_handover(const Policy *p) {
     const Level *l = &p->level;
     const Backlight *b = &p->backlight;
     bool is_saved = l->percent == l->chosen[p->setup.separate_levels && p->power.on_battery];
+    bool is_lowered = p->session.dimmed || b->lent;
 
-    if (!p->session.dimmed && (l->outside.present || (is_saved && !waits_for_screen(p))))
+    if (!is_lowered && (l->outside.present || (is_saved && !waits_for_screen(p))))
         return (Handover){0};
-    return (Handover){true, p->session.dimmed, waits_for_screen(p) ? b->level : b->ramp.to,
+    return (Handover){true, is_lowered, waits_for_screen(p) ? b->level : b->ramp.to,
                       level_percent(p)};
 }
 
@@ -180,6 +201,7 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
     if (!p->configured)
         return p->actions;
 
+    lease_expire(p);
     if (!p->stopping) {
         rate_advance(p, event);
         seat_advance(p);
@@ -187,7 +209,9 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
     }
     writer_advance(p);
     level_advance(p);
-    if (p->setup.device)
+    if (p->backlight.lease.held)
+        lease_advance(p);
+    else if (p->setup.device)
         ramp_advance(p);
     keep_state(p);
     if (p->stopping && p->backlight.state != WRITE_RUNNING)
@@ -216,6 +240,7 @@ PolicyView policy_view(const Policy *p) {
         .level_status = level_status(p),
         .applied_level = b->applied,
         .dimmed = p->session.dimmed,
+        .leased = b->lease.held,
         .idle_dim_sec = p->setup.idle_dim_sec[p->power.on_battery],
         .light_status = light_status(p),
         .learning = p->light.correction.state,

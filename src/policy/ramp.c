@@ -119,6 +119,7 @@ void ramp_wrote(Policy *p, const Event *event) {
     echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;
     b->level = b->applied = level;
     b->stale = b->failing = false;
+    b->lent = b->lease.held;
     b->wrote_at = p->now;
     note_sent(p, b->sent == b->ramp.to ? b->sent : level);
 }
@@ -216,7 +217,7 @@ void ramp_advance(Policy *p) {
     if (b->unchecked && b->state != WRITE_RUNNING)
         check_last_write(p);
     if (!is_owed(p)) {
-        b->stale = b->failing = false;
+        b->stale = b->failing = b->lent = false;
         return;
     }
 

@@ -35,10 +35,13 @@ double rate_owed(const Policy *p) {
 }
 
 double rate_goal(const Policy *p) {
+    LeasedRate leased = p->backlight.lease.terms.rate;
     RefreshMode mode = rate_mode(p);
 
     if (p->rate.released)
         return rate_owed(p);
+    if (leased != LEASED_RATE_NONE)
+        return leased == LEASED_RATE_LOW ? p->setup.low_hz : p->display.replaced_hz;
     if (has_low_rate(p) && (is_on_trial(p) || mode == REFRESH_LOW))
         return p->setup.low_hz;
     if (has_low_rate(p) && mode == REFRESH_AUTO && p->rate.on_battery)
@@ -46,7 +49,7 @@ double rate_goal(const Policy *p) {
     return mode == REFRESH_NATIVE ? p->setup.native_hz : rate_to_go_back_to(p);
 }
 
-static void retry(Policy *p, Cause cause) {
+void rate_retry(Policy *p, Cause cause) {
     Display *d = &p->display;
 
     p->rate.cause = cause;
@@ -76,7 +79,7 @@ static void end_trial(Policy *p, bool was_seen) {
         set_on_trial(p, false);
     p->rate.trial_until = 0;
     p->rate.trial_seen = false;
-    retry(p, CAUSE_RESTORE);
+    rate_retry(p, CAUSE_RESTORE);
 }
 
 static void note_setback(Policy *p) {
@@ -144,13 +147,13 @@ void rate_configure(Policy *p, const Setup *before) {
         set_on_trial(p, true);
     if (now->mode != before->mode || now->native_hz != before->native_hz ||
         now->low_hz != before->low_hz)
-        retry(p, p->configured ? CAUSE_REQUEST : CAUSE_RESTORE);
+        rate_retry(p, p->configured ? CAUSE_REQUEST : CAUSE_RESTORE);
 }
 
 static void take_request(Policy *p) {
     p->rate.released = false;
     p->display.refused_hz = 0;
-    retry(p, CAUSE_REQUEST);
+    rate_retry(p, CAUSE_REQUEST);
 }
 
 void rate_choose(Policy *p, const Event *event) {
@@ -200,7 +203,7 @@ void rate_recheck(Policy *p, usec_t calm_after) {
         d->hz = 0;
     if (d->holds_card)
         ramp_rewrite(p);
-    retry(p, p->rate.cause);
+    rate_retry(p, p->rate.cause);
 }
 
 void rate_hotplug(Policy *p, UNUSED const Event *event) {
@@ -358,7 +361,9 @@ static void save_replaced(Policy *p) {
         state_set_replaced_hz(&p->saved, owner, hz);
         p->actions.todo |= ACTION_SAVE;
     }
-    if (!is_on_trial(p) && hz == 0 && p->saved.replaced_count == 0)
+    if (p->backlight.lease.terms.rate == LEASED_RATE_LOW && !mode_allows_low(p))
+        set_on_trial(p, true);
+    else if (!is_on_trial(p) && hz == 0 && p->saved.replaced_count == 0)
         set_on_trial(p, false);
 }
 
@@ -375,7 +380,7 @@ void rate_advance(Policy *p, const Event *event) {
         (rate_mode(p) != REFRESH_AUTO || is_due(p, r->settled_at))) {
         r->on_battery = p->power.on_battery;
         if (rate_mode(p) == REFRESH_AUTO)
-            retry(p, CAUSE_POWER);
+            rate_retry(p, CAUSE_POWER);
     }
     if (d->asked_hz == 0)
         observe(p, d->is_console ? d->hz : p->desktop.facts.hz, CAUSE_DESKTOP);

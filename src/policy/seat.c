@@ -20,6 +20,7 @@ void seat_session(Policy *p, const Event *event) {
     if (facts->id != p->session.facts.id || facts->graphical != p->session.facts.graphical) {
         end_desktop(p);
         level_undim(p);
+        lease_end(p);
         p->session = (Session){.sets_mode = p->configured};
         rate_recheck(p, facts->id > 0 && !facts->graphical ? TIME_AFTER_LOGIN : TIME_SEAT_CALM);
     }

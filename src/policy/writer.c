@@ -43,6 +43,11 @@ static void accept(Policy *p, Cause cause) {
     double before = level_percent(p);
     bool continues = p->level.cause == cause && p->now < p->backlight.ramp.start + TIME_TO_ANSWER;
 
+    /* Keys step on from what they find in sysfs, so this level comes of the leased one. */
+    if (p->backlight.lease.held) {
+        lease_end(p);
+        return;
+    }
     announce(p, (Change){.cause = cause, .level = p->backlight.level, .continues = continues});
     level_adopt(p, cause);
     screen_may_have_changed(p);

@@ -36,6 +36,7 @@ const Field laptop_observations[] = {
     FIELD("applied", U32, view.applied_level),
     FIELD("percent", NUMBER, view.percent),
     FIELD("dimmed", BOOL, view.dimmed),
+    FIELD("leased", BOOL, view.leased),
     FIELD("idle-dim", U32, view.idle_dim_sec),
     ENUM("status", view.level_status, "fine", "no-backlight", "failing", "desktop-adjusts",
          "conceded", "waits"),

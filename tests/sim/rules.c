@@ -19,14 +19,19 @@ void rule_breaks(World *w, int rule, const char *format, ...) {
 static void check_range_and_dwell(World *w, const Event *e, const Actions *actions) {
     const Setup *setup = &w->daemon.setup;
     Truth *t = &w->truth;
+    bool leased = w->daemon.view.leased;
     bool adapter_moved =
         e->kind == EVENT_POWER && e->power.adapters != w->daemon.told[EVENT_POWER].power.adapters;
 
     if (adapter_moved || e->kind == EVENT_WRITTEN || e->kind == EVENT_WRITE_FAILED)
         t->quiet_until = w->now + setup->dwell;
+    if (leased && actions->wake_at > t->leased_at + SEC(14))
+        rule_breaks(w, 1, "a lease does not end within 15 s");
     if (!(actions->todo & (ACTION_WRITE | ACTION_HAND_LEVEL)))
         return;
-    if (!setup->device || !curve_contains(&setup->curve, actions->level))
+    if (leased && (!w->daemon.mark.dimmed || actions->level != t->leased_level))
+        rule_breaks(w, 3, "%u is written on a lease, and a crash would leave it", actions->level);
+    if (!setup->device || (!leased && !curve_contains(&setup->curve, actions->level)))
         rule_breaks(w, 1, "%u is outside the range", actions->level);
     if (w->now < t->quiet_until)
         rule_breaks(w, 1, "%u is written inside a dwell", actions->level);
@@ -56,7 +61,7 @@ static void check_direction(World *w, const Event *e, const PolicyView *before) 
     double seen = CLAMP(w->machine.sysfs, curve->floor, curve->ceiling);
 
     if (e->kind == EVENT_ADJUST && !before->dimmed && before->level_status != LEVEL_FAILING &&
-        !w->truth.covered && w->now >= w->truth.quick_until &&
+        !before->leased && !w->truth.covered && w->now >= w->truth.quick_until &&
         (e->percent > 0 ? view->level < seen - slack : view->level > seen + slack))
         rule_breaks(w, 5, "a step of %g%% goes from %.0f to %u", e->percent, seen, view->level);
     if (before->lux >= 0 && view->lux >= 0 && view->light_status == LIGHT_FOLLOWING &&

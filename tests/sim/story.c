@@ -80,6 +80,13 @@ static void try_rate(World *w) {
         tell(w, (Event){.kind = EVENT_TRY, .on = !w->daemon.view.on_trial});
 }
 
+/* As calibrate and measure do. The client then dies, unless another step renews the lease. */
+static void take_lease(World *w) {
+    LeasedRate rate = pick(w, 0, w->daemon.setup.low_hz > 0 ? LEASED_RATE_LOW : LEASED_RATE_TOP);
+
+    ask(w, (Event){.kind = EVENT_LEASE, .lease = {pick_level(w), rate}});
+}
+
 /* A person, past paneld */
 
 static void press_hotkey(World *w) {
@@ -428,7 +435,7 @@ static const struct {
     STEP(1, reload_driver), STEP(4, log_in_or_out),   STEP(2, restart_agent),
     STEP(3, upset_desktop), STEP(3, desktop_adjusts), STEP(1, edit_config),
     STEP(8, repeat_report), STEP(2, restart_daemon),  STEP(2, reboot),
-    STEP(12, story_rest),
+    STEP(4, take_lease),    STEP(12, story_rest),
 };
 
 void story_step(World *w) {

@@ -178,6 +178,12 @@ void truth_write(World *w, uint32_t level, Writer writer) {
         return;
     }
 
+    /* What is written over a leased level is nobody's choice, and does not stay. */
+    if (w->daemon.view.leased) {
+        t->black_allowed = false;
+        return;
+    }
+
     /* A uevent names no level, so two writes that come together cannot be told apart. A write that
      * fails stays in sysfs. And systemd says only afterwards that one write was its own. */
     bool overlaps = uevent_is_pending(w) && m->writer != BY_PANELD && writer != BY_KWIN;
@@ -324,6 +330,10 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
     if (e->kind == EVENT_CONFIGURE || e->kind == EVENT_DESKTOP || e->kind == EVENT_SESSION ||
         e->kind == EVENT_RATE || e->kind == EVENT_POWER)
         follow_seat(w, e);
+    if (e->kind == EVENT_LEASE) {
+        t->leased_level = e->lease.level;
+        t->leased_at = w->now;
+    }
     if (e->kind == EVENT_DIM || e->kind == EVENT_UNDIM || e->kind == EVENT_STOP)
         take_dim(t, e->kind == EVENT_DIM);
     if (e->kind == EVENT_AUTO ||

@@ -103,6 +103,9 @@ typedef struct Truth {
     size_t written_count, echo_count;
     usec_t wished_at, wrote_at, quiet_until, quick_until;
 
+    uint32_t leased_level;
+    usec_t leased_at;
+
     bool low_is_unwanted, plasmas_is_unwanted, released;
     unsigned rate_changes_by_hand;
 

@@ -27,7 +27,8 @@ typedef struct Authority {
 int authority_caller_uid(Authority *authority, sd_bus_message *call, uid_t *ret);
 
 /* Returns 0 if the call may go ahead. Anything else is for the handler to return: a negative errno
- * with error set, or 1 while polkit is asked. The call is then refused, or handled again. */
+ * with error set, or 1 while polkit is asked. The call is then refused, or handled again.
+ * With no action, polkit is not asked. */
 int authority_check(Authority *authority, sd_bus_message *call, const char *action,
                     sd_bus_message_handler_t handler, void *userdata, sd_bus_error *error);
 

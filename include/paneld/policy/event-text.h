@@ -28,7 +28,8 @@ typedef struct EventForm {
 } EventForm;
 
 extern const EventForm event_forms[EVENT_KIND_COUNT];
-extern const char *const cause_names[CAUSE_COUNT + 1], *const console_names[];
+extern const char *const cause_names[CAUSE_COUNT + 1], *const console_names[],
+                                                           *const leased_rate_names[];
 
 /* Numbers read back exactly. */
 char *field_format(const Field *field, const void *object);

@@ -37,6 +37,7 @@ typedef enum EventKind {
     EVENT_MODE,
     EVENT_TRY,
     EVENT_RELEASE,
+    EVENT_LEASE,
 
     /* The results of actions */
     EVENT_WRITTEN,
@@ -50,7 +51,8 @@ typedef enum EventKind {
 
 /* For the next daemon in this boot, if the backlight is not on the saved level. */
 typedef struct Handover {
-    bool present, dimmed;
+    bool present;
+    bool dimmed; /* or on a lease: either way, what is on the backlight counts for nothing */
     uint32_t level;
     double percent;
 } Handover;
@@ -128,6 +130,18 @@ typedef struct RateResult {
     bool held;                  /* the card stays open, since the mode is not the console's own */
 } RateResult;
 
+typedef enum LeasedRate {
+    LEASED_RATE_NONE, /* it stays with the refresh mode */
+    LEASED_RATE_TOP,  /* the one that the low rate replaces */
+    LEASED_RATE_LOW,
+} LeasedRate;
+
+/* What a client wants to see for a few seconds. The level may lie outside the range. */
+typedef struct LeaseTerms {
+    uint32_t level;
+    LeasedRate rate;
+} LeaseTerms;
+
 #define LEVEL_UNKNOWN (-1)
 
 typedef struct Event {
@@ -143,6 +157,7 @@ typedef struct Event {
         SensorFacts sensor;
         ConsoleState console;
         RateResult rate;
+        LeaseTerms lease;
         RefreshMode mode;
         bool on;      /* for auto, try and sleep; for the lid, that it is closed */
         bool hotkey;  /* for a uevent; otherwise SOURCE is sysfs */

@@ -36,6 +36,7 @@ typedef enum Cause {
     CAUSE_UNDIM,
     CAUSE_POWER,
     CAUSE_DESKTOP,
+    CAUSE_TRIAL,
     CAUSE_COUNT,
 } Cause;
 
@@ -138,7 +139,7 @@ typedef struct PolicyView {
     LevelStatus level_status;
     double percent; /* which a dim does not lower */
     uint32_t level, applied_level;
-    bool dimmed;
+    bool dimmed, leased;
     uint32_t idle_dim_sec; /* for the present power source */
 
     LightStatus light_status;

@@ -20,6 +20,8 @@
 #define TIME_POLL_MAX SEC(2)
 /* What has failed for this long will not mend by itself. */
 #define TIME_TO_GIVE_UP SEC(30)
+/* Enough for a question of 10 s, and little enough to sit out in front of a black screen. */
+#define TIME_LEASE SEC(12)
 /* A held key is saved once, and not at each step. */
 #define TIME_TO_SAVE SEC(2)
 

@@ -1,0 +1,49 @@
+/* SPDX-License-Identifier: MIT */
+#include "parts.h"
+
+void lease_take(Policy *p, const Event *event) {
+    Backlight *b = &p->backlight;
+
+    if (event->lease.rate != b->lease.terms.rate)
+        rate_retry(p, CAUSE_TRIAL);
+    if (!b->lease.held || event->lease.level != b->lease.terms.level) {
+        announce(p, (Change){.cause = CAUSE_TRIAL, .level = event->lease.level, .continues = true});
+        ramp_start(p, b->ramp.to, 0, false);
+        b->stale = true;
+        /* The write waits for a later step, so that this one's handover is on disk before it. */
+        ramp_hold(p);
+    }
+    b->lease = (Lease){event->lease, true, p->now + TIME_LEASE};
+    b->lent = true;
+}
+
+void lease_end(Policy *p) {
+    Backlight *b = &p->backlight;
+
+    if (!b->lease.held)
+        return;
+    if (b->lease.terms.rate != LEASED_RATE_NONE)
+        rate_retry(p, CAUSE_RESTORE);
+    b->lease = (Lease){0};
+    announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p)});
+    ramp_start(p, level_shown(p), 0, false);
+    b->stale = true; /* the driver may have dropped the leased level, if the screen was off */
+    b->state = WRITE_RUNNING;
+}
+
+void lease_expire(Policy *p) {
+    const Backlight *b = &p->backlight;
+
+    if (b->lease.held && (b->failing || p->screen.asleep || is_due(p, b->lease.until)))
+        lease_end(p);
+}
+
+void lease_advance(Policy *p) {
+    const Backlight *b = &p->backlight;
+    bool is_there = !b->stale && ramp_is_near(p, b->level, b->lease.terms.level);
+
+    if (is_there || awaits_uevent(p) || !is_due(p, b->dwell_until))
+        return;
+    p->actions.todo |= ACTION_WRITE;
+    p->actions.level = b->lease.terms.level;
+}
