@@ -64,8 +64,9 @@ panelctl - control a laptop's panel through paneld
 	daemon, and prints no serial numbers.
 
 *identify* _FILE_
-	Show which profile an EDID gets, and why. _FILE_ may be binary, plain hex, or the output of
-	*xxd*, *hexdump -C*, *xrandr --verbose* or *edid-decode*, of up to 1 MiB. With *-*, or with no
+	Show which profile an EDID gets, and why. _FILE_ may be binary, plain hex, Xorg's log, or the
+	output of *xxd*, *hexdump -C*, *od -tx1*, *xrandr --verbose* or *edid-decode*. It may be quoted as in
+	a mail, and have up to 1 MiB. With *-*, or with no
 	_FILE_ in a pipe, it reads standard input. Of several EDIDs it takes the internal panel's.
 
 *edid-override* _FILE_ *-o* _OUT_

@@ -9,17 +9,20 @@
 
 #define HEX_DIGITS "0123456789abcdefABCDEF"
 #define SEPARATORS " \t,"
+#define QUOTE_MARKS ">#| \t"
+#define LOG_ROW_SIZE 16
 
 typedef struct Decoder {
     EdidDump *best;
     int best_rank;
     size_t best_end_line;
     const char *wanted;
-    char output[64]; /* the latest xrandr output heading */
+    char output[64]; /* that the latest heading named */
 
     /* The run of hex lines that is being read. */
     uint8_t bytes[EDID_SIZE_MAX];
     size_t size, last_row_size;
+    bool is_decimal; /* of od's offsets, which are otherwise octal */
     bool has_offsets, repeats, too_long;
 } Decoder;
 
@@ -59,26 +62,63 @@ static void expand_repeats(Decoder *d, size_t offset) {
     d->repeats = false;
 }
 
+/* In a log, each row stands behind a time and a program's name. */
+static bool push_end_of_line(Decoder *d, const char *line) {
+    const char *row = line + strlen(line) - MIN(strlen(line), LOG_ROW_SIZE * sizeof("0x00, "));
+
+    for (; (row = strpbrk(row, " \t")); row += strspn(row, " \t")) {
+        if (!push_row(d, row))
+            continue;
+        if (d->last_row_size == LOG_ROW_SIZE)
+            return true;
+        d->size -= MIN(d->size, d->last_row_size);
+    }
+    return false;
+}
+
+/* The base of the offset that begins a line of xxd, hexdump -C or od; 0 if there is none. */
+static int offset_base(Decoder *d, const char *line, size_t digits) {
+    bool has_single_bytes = line[digits] == ' ' && strspn(line + digits + 1, HEX_DIGITS) == 2;
+
+    if ((digits >= 4 && digits <= 8 && line[digits] == ':') ||
+        (digits == 8 && (line[8] ? strchr(line, '|') != NULL : d->has_offsets)))
+        return 16;
+    if ((digits != 6 && digits != 7) || !(line[digits] ? has_single_bytes : d->has_offsets))
+        return 0;
+    d->is_decimal |= d->size > 0 && text_after(line, "0000016");
+    return digits == 6 ? 16 : d->is_decimal ? 10 : 8;
+}
+
 static bool read_line(Decoder *d, char *line) {
     size_t digits = strspn(line, HEX_DIGITS);
-    bool xxd = digits >= 4 && digits <= 8 && line[digits] == ':';
-    bool hexdump = digits == 8 && (line[8] ? strchr(line, '|') != NULL : d->has_offsets);
+    bool xxd = line[digits] == ':';
+    int base = offset_base(d, line, digits);
 
     if (streq(line, "*")) {
         d->repeats = true;
         return true;
     }
-    if (!xxd && !hexdump)
-        return push_row(d, line);
+    if (base == 0)
+        return push_row(d, line) || push_end_of_line(d, line);
 
-    size_t offset = strtoul(line, NULL, 16);
+    size_t offset = strtoul(line, NULL, base);
     char *row = line + digits + xxd;
-    char *characters = xxd ? strstr(row, "  ") : strchr(row, '|');
+    char *characters = xxd ? strstr(row, "  ") : strpbrk(row, "|>");
     if (characters)
         *characters = '\0';
     d->has_offsets = true;
     expand_repeats(d, offset);
     return offset == d->size && push_row(d, row);
+}
+
+/* xrandr has "eDP-1 connected", and Xorg's log "EDID for output eDP-1". */
+static void read_heading(Decoder *d, const char *line) {
+    const char *name = text_after(strstr(line, "EDID for output "), "EDID for output ");
+
+    if (!name && text_after(strchr(line, ' '), " connected"))
+        name = line;
+    if (name)
+        snprintf(d->output, sizeof(d->output), "%.*s", (int)strcspn(name, " "), name);
 }
 
 static void finish_run(Decoder *d, size_t line_number) {
@@ -96,7 +136,7 @@ static void finish_run(Decoder *d, size_t line_number) {
         }
     }
     d->size = d->last_row_size = 0;
-    d->has_offsets = d->repeats = false;
+    d->has_offsets = d->is_decimal = d->repeats = false;
 }
 
 char *edid_dump_decode(const char *text, const char *connector, EdidDump *ret) {
@@ -111,19 +151,20 @@ char *edid_dump_decode(const char *text, const char *connector, EdidDump *ret) {
         char *line = text_trim(strsep(&rest, "\n"));
 
         number++;
+        line += strspn(line, QUOTE_MARKS);
         if (read_line(d, line))
             continue;
         finish_run(d, number);
-        if (strstr(line, " connected"))
-            snprintf(d->output, sizeof(d->output), "%.*s", (int)strcspn(line, " "), line);
+        read_heading(d, line);
     }
     if (d->too_long)
         return xasprintf("line %zu: an EDID has at most %zu bytes", number, EDID_SIZE_MAX);
     finish_run(d, 0);
 
     if (ret->found == 0)
-        return xstrdup("no EDID found: expected binary, hex, or the output of xxd, hexdump -C, "
-                       "xrandr --verbose or edid-decode, with the header 00 ff ff ff ff ff ff 00");
+        return xstrdup(
+            "no EDID found: expected binary, hex, Xorg's log, or the output of xxd, hexdump -C, od "
+            "-tx1, xrandr --verbose or edid-decode, with the header 00 ff ff ff ff ff ff 00");
     if (ret->size == 0)
         return xasprintf("no EDID found for the output %s", connector);
     if (ret->size < EDID_BLOCK_SIZE && d->best_end_line > 0)

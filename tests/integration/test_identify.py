@@ -62,6 +62,17 @@ def xrandr(edid, name):
             "\tscaling mode: Full aspect\n").encode()
 
 
+def xorg_log(edid, name, prefix="[    25.104] (II) modeset(0): "):
+    lines = [f"EDID for output {name}", "Manufacturer: AUO  Model: 22ed", "EDID (in hex):",
+             *(f"\t{edid[at:at + 16].hex()}" for at in range(0, len(edid), 16)),
+             f"Printing probed modes for output {name}"]
+    return "".join(f"{prefix}{line}\n" for line in lines).encode()
+
+
+def quoted(text, mark=b"> "):
+    return b"".join(mark + line for line in text.splitlines(True))
+
+
 @pytest.mark.parametrize("convert", [
     lambda e: e.hex().encode(), lambda e: e.hex(" ").upper().encode("utf-16"),
     lambda e: ", ".join(map("0x{:02x}".format, e)).encode(),
@@ -70,7 +81,14 @@ def xrandr(edid, name):
     lambda e: b"$ hexdump -C edid\n" + tool("hexdump", "-C", stdin=e),
     lambda e: tool("edid-decode", stdin=e),
     lambda e: xrandr(edids.unknown(), "HDMI-1") + xrandr(e, "eDP-1"),
-], ids=["hex", "utf-16", "c", "xxd", "xxd-a", "xxd-p", "hexdump", "edid-decode", "xrandr"])
+    lambda e: xorg_log(edids.unknown(), "HDMI-1") + xorg_log(e, "eDP-1"),
+    lambda e: xorg_log(e, "eDP1", "Dec 24 10:00:02 cafe gdm-x-session[812]: (II) intel(0): "),
+    lambda e: quoted(xrandr(edids.unknown(), "HDMI-1") + xrandr(e, "eDP-1")),
+    lambda e: quoted(tool("hexdump", "-C", stdin=e), b">> > "),
+    lambda e: quoted(tool("xxd", stdin=e), b"# "), lambda e: tool("od", "-tx1", stdin=e),
+    lambda e: tool("od", "-Ad", "-tx1", stdin=e), lambda e: tool("od", "-Ax", "-tx1z", stdin=e),
+], ids=["hex", "utf-16", "c", "xxd", "xxd-a", "xxd-p", "hexdump", "edid-decode", "xrandr", "xorg",
+        "journal", "quoted", "quoted-twice", "commented", "od", "od-decimal", "od-hex"])
 def test_each_dump_reads_as_the_binary_does(rig, convert):
     edid = edids.extend(EDID, edids.displayid_block(165))
     (rig.root / "dump").write_bytes(convert(edid))
@@ -202,3 +220,13 @@ def test_a_rate_from_the_range_differs_in_vertical_blank_alone(rig, index, lowes
     assert rig.json("identify", out)["low_refresh"] == {**low, "listed": True}
     decoded = tool("edid-decode", stdin=out.read_bytes()).decode()
     assert out.stat().st_size == size and f" {hz:.0f}.0" in decoded and "should be" not in decoded
+
+
+@pytest.mark.parametrize("lowest", [48, 60])
+def test_a_derived_rate_wins_over_a_listed_one_that_is_higher(rig, lowest):
+    base = edids.with_range(edids.patch(edids.unknown(), 54, (34050).to_bytes(2, "little")),
+                            lowest, 165)
+    edid = edids.extend(base, edids.displayid_block(165))
+    assert round(identify(rig, edid)["low_refresh"]["hz"]) == 144
+    rig.configure("[Panel]\nDeriveFromRange=yes\nMinRefreshHz=60\n")
+    assert round(identify(rig, edid)["low_refresh"]["hz"]) == 60

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* EDIDs as people paste them: plain hex, xxd, hexdump -C, xrandr --verbose or edid-decode. */
+/* EDIDs as people paste them: plain hex, a log, or what a dump tool printed; quoted or not. */
 #pragma once
 
 #include "paneld/firmware/edid.h"
