@@ -43,9 +43,7 @@
       <arg type="a(tsuds)" name="changes" direction="out"/>
     </method>
 
-    <property name="Connector" type="s" access="read">
-      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
-    </property>
+    <property name="Connector" type="s" access="read"/>
     <property name="Vendor" type="s" access="read">
       <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
     </property>

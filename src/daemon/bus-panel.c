@@ -95,7 +95,7 @@ static void read_properties(const Panel *panel, Property *ret) {
     bool has_lux = view->sensor_need == SENSOR_CLAIMED && light.state == SENSOR_READING &&
                    !m->sensor.is_vendor_unit;
     const Property table[] = {
-        {"Connector", "s", CONSTANT, .text = copy(panel->connector->name)},
+        {"Connector", "s", CHANGES, .text = copy(panel->connector->name)},
         {"Vendor", "s", CONSTANT, .text = copy(edid->vendor)},
         {"Product", "q", CONSTANT, .number = edid->product},
         {"Names", "as", CONSTANT, .append_array = append_names},

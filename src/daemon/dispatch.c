@@ -62,6 +62,9 @@ static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *er
 static void ask_screen(Panel *panel, Actions *pending) {
     Event event = read_screen(panel);
 
+    /* A mux disables the old connector only after its last event. */
+    if (event.screen.disabled && panel->twin && !connector_is_disabled(panel->twin))
+        timer_set(&panel->manager->rescan_timer, now_us());
     panel->lid_call = sd_bus_slot_unref(panel->lid_call);
     if (event.screen.dpms_off || event.screen.backlight_off || panel->view.stopping ||
         logind_ask_lid(&panel->manager->logind, &panel->lid_call, on_lid, panel) < 0)

@@ -10,8 +10,9 @@
 
 /* An EDID that has gone blank does not make it another panel. */
 static bool is_same_panel(const Panel *panel, const Connector *connector) {
-    return streq(panel->connector->syspath, connector->syspath) &&
-           (!connector->edid.valid || connector_same_edid(panel->connector, connector));
+    return streq(panel->connector->syspath, connector->syspath)
+               ? !connector->edid.valid || connector_same_edid(panel->connector, connector)
+               : connector_is_twin(panel->connector, connector);
 }
 
 static void lose(Panel *panel) {
@@ -74,6 +75,7 @@ static void rescan(void *userdata) {
             hardware_why_no_panel(&hardware, connector) ? NULL : find_or_add_panel(m, connector);
 
         if (panel) {
+            panel_follow_mux(panel, connector, &hardware);
             pairings[count] = (Pairing){
                 .connector = connector, .files = &panel->files, .present = panel->backlight};
             panels[count++] = panel;

@@ -96,6 +96,11 @@ bool connector_same_edid(const Connector *a, const Connector *b) {
            streq(a_names, b_names);
 }
 
+bool connector_is_twin(const Connector *a, const Connector *b) {
+    return !a->declared_internal && !b->declared_internal && a->edid.valid &&
+           !streq(a->gpu_syspath, b->gpu_syspath) && connector_same_edid(a, b);
+}
+
 bool connector_is_internal(const Connector *connector) {
     return connector->declared_internal || output_name_is_internal(connector->name);
 }

@@ -76,6 +76,8 @@ static const char *why_second_to(const Connector *c, const Connector *other) {
     if (connector_is_disabled(c) && !connector_is_disabled(other) &&
         (!c->edid.valid || connector_same_edid(c, other)))
         return "disabled, while another GPU drives the panel";
+    if (connector_is_twin(c, other) && compare_connectors(&other, &c) < 0)
+        return "another GPU's connector leads to the same panel";
     return NULL;
 }
 

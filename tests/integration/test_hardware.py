@@ -55,6 +55,26 @@ def test_a_mux_switch_moves_the_panel_and_its_level(rig):
     assert list(rig.panels()) == [PANEL0] and pairs(rig) == {"eDP-2": "amdgpu_bl1"}
 
 
+@pytest.mark.parametrize("late", [False, True])
+def test_a_mux_that_leaves_both_connectors_connected_has_one_panel(rig, late):
+    new = rig.devices.connector(rig.devices.gpu(), "card0-eDP-2", EDID)
+    old = rig.devices.connector(rig.devices.gpu("0000:03:00.0"), "card1-eDP-1", EDID)
+    new.set("enabled", "disabled")
+    backlight = rig.devices.backlight(None, "gmux_backlight", 19200, type="platform")
+    rig.start()
+    rig.ctl("set", "40")
+    new.set("enabled", "enabled")
+    if not late:
+        new.event()
+    rig.ctl("reload")
+    assert list(pairs(rig).values()) == ["gmux_backlight"]
+    old.set("enabled", "disabled")
+    rig.ctl("up")
+    wait_until_equal(lambda: pairs(rig), {"eDP-2": "gmux_backlight"})
+    wait_until_equal(lambda: backlight.level, 4654)
+    assert list(rig.panels()) == [PANEL0] and rig.get("BacklightStatus") == ""
+
+
 def test_two_panels_and_three_backlights(rig):
     gpu = rig.devices.gpu()
     top = rig.devices.backlight(rig.devices.connector(gpu, "card0-eDP-1", EDID), "intel_backlight")

@@ -14,6 +14,7 @@ struct Panel {
     size_t number;
     struct PanelObject *object; /* NULL until it is on the bus */
     Connector *connector;
+    Connector *twin; /* another GPU's, to which a mux may hand the panel; or NULL */
     Place place;
     Config files;        /* the layers from files, which only a reload changes */
     Config config;       /* with the udev layer */
@@ -49,6 +50,9 @@ Panel *panel_new(Manager *m, size_t number, const Connector *connector);
 
 /* Blocks for at most one dwell, to leave the backlight on its undimmed target. */
 void panel_free(Panel *panel);
+
+/* connector is the one that drives the panel now. */
+void panel_follow_mux(Panel *panel, const Connector *connector, const Hardware *hardware);
 
 /* Takes over pairing->config. */
 void panel_configure(Panel *panel, Pairing *pairing, Place place);

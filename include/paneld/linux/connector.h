@@ -27,6 +27,9 @@ Connector *connector_copy(const Connector *connector);
 Connector *connector_free(Connector *connector);
 
 bool connector_same_edid(const Connector *a, const Connector *b);
+
+/* Whether a mux may lead both to one panel: they have the same EDID, on two GPUs. */
+bool connector_is_twin(const Connector *a, const Connector *b);
 bool connector_is_internal(const Connector *connector);
 bool connector_is_dsi(const Connector *connector);
 
