@@ -37,7 +37,8 @@ level = floor + (ceiling - floor) * (percent / 100)^2
 
 The floor is at least 1, except on amdgpu, where level 0 is lit.
 The curve is linear where the device's *scale* is *non-linear*, or *max_brightness* is under 100.
-A step is 5 percent, and moves at least one level. A ramp's first write goes out at once, and a new
+A step is 5 percent, and moves at least one level. On amdgpu with a *max_brightness* of 65535 it moves
+at least 1 % of the duty, since that driver rounds to whole percents. A ramp's first write goes out at once, and a new
 request turns it from where it is. Writes are at least one dwell, and at least 10 ms, apart. The
 dwell is five PWM periods, and at least 1 ms.
 
@@ -150,6 +151,10 @@ Of equals, the one on the panel's GPU wins; and of two panels that want one devi
 enabled. Devices on another GPU, connector or DSI device, and those of keyboards and second displays,
 count only if *Backlight* names them. External monitors' devices, and those with *PANELD_IGNORE=1*,
 never do. A Touch Bar is no panel, nor is a disabled connector while another GPU drives its panel.
+
+Connectors on two GPUs that have the same EDID count as one panel behind a multiplexer. *paneld* uses the
+one that is enabled, and notices a change at the next hotplug event or request. If they really are two
+panels, give both *PANELD_INTERNAL=1*.
 
 # INTEL'S VBT
 

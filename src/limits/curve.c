@@ -23,6 +23,7 @@ Curve curve_make(Scale scale, double floor_percent, double ceiling_percent) {
         .linear = scale.shape == SHAPE_BY_DEVICE
                       ? scale.perceptual || scale.max_brightness < COARSE_BELOW
                       : scale.shape == SHAPE_LINEAR,
+        .least_step = scale.least_step,
     };
 }
 
@@ -48,10 +49,11 @@ double curve_percent(const Curve *curve, uint32_t level) {
 }
 
 double curve_adjust(const Curve *curve, double percent, double delta) {
-    uint32_t level = curve_level(curve, percent);
     double moved = CLAMP(percent + delta, 0, 100);
+    uint32_t from = curve_level(curve, percent), to = curve_level(curve, moved);
+    uint32_t least = MAX(curve->least_step, 1);
 
-    if (delta == 0 || curve_level(curve, moved) != level)
+    if (delta == 0 || MAX(from, to) - MIN(from, to) >= least)
         return moved;
-    return curve_percent(curve, delta > 0 ? level + 1 : level - (level > 0));
+    return curve_percent(curve, delta > 0 ? from + least : from - MIN(from, least));
 }

@@ -57,6 +57,7 @@ static void resolve_range(const Settings *s, const Edid *edid, const Machine *ma
     ret->kind = drive.kind;
     ret->scale = machine->scale;
     ret->scale.shape = s->shape;
+    ret->scale.least_step = machine_least_step(machine);
     ret->floor_percent = floor_share(s, &drive);
     ret->floor_is_rated = floor_is_rated(s);
     ret->duty_is_known =

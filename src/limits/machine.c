@@ -16,13 +16,19 @@ const char *light_kind_name(LightKind kind) {
     return names[kind];
 }
 
-/* On recent chips max_brightness is the PWM period in raw clocks. A period that firmware left in
- * the register wins over the VBT's, and then this fails. */
+/* max_brightness is the PWM period, in ticks of a clock that chips before Broxton and Cannon Point
+ * divide. A period that firmware left in the register wins over the VBT's, and then this fails. */
 static bool bears_out(uint32_t max_brightness, uint32_t hz) {
-    static const double clocks_hz[] = {19.2e6, 24e6, 38.4e6};
+    static const double ticks_hz[] = {
+        19.2e6,      24e6,        38.4e6, /* undivided */
+        24e6 / 16,   24e6 / 128,          /* Sunrise Point, and Lynx Point LP */
+        135e6 / 16,  135e6 / 128,         /* Lynx Point H */
+        125e6 / 128,                      /* Ironlake to Ivy Bridge */
+        25e6 / 16,   19.2e6 / 16,         /* Valleyview, Cherryview */
+    };
 
-    for (size_t i = 0; i < ARRAY_SIZE(clocks_hz); i++)
-        if (fabs(clocks_hz[i] / hz - max_brightness) <= 1)
+    for (size_t i = 0; i < ARRAY_SIZE(ticks_hz); i++)
+        if (fabs(ticks_hz[i] / hz - max_brightness) <= 1)
             return true;
     return false;
 }
@@ -60,6 +66,14 @@ static Drive amdgpu_drive(const Machine *m) {
         return (Drive){.kind = LIGHT_PWM};
     return (Drive){LIGHT_PWM, "amdgpu's max_brightness", lowest * 100.0 / AMDGPU_DUTY_FULL,
                    (double)max / AMDGPU_DUTY_FULL, 0};
+}
+
+/* After Linux 7.0, amdgpu has this scale, and rounds the duty to whole percents. By default its
+ * levels span 95 % of the duty. */
+uint32_t machine_least_step(const Machine *m) {
+    return m->driver == DRIVER_AMDGPU && m->scale.max_brightness == AMDGPU_DUTY_FULL
+               ? AMDGPU_DUTY_FULL / 95 + 1
+               : 0;
 }
 
 Drive machine_drive(const Machine *m, const Edid *edid) {

@@ -76,7 +76,10 @@ def start(rig, name, top, vbt=None, edid=EDID, **attributes):
     (400, "228:200:15:2:0", HDR, 20, True, 25), (512, "228:200:15:2:0", EDID, 26, True, 25),
     (19200, "228:200:15:5:0", EDID, 960, True, 25), (19200, "228:200:15:3:0", EDID, 960, True, 25),
     (19200, "228:200:99:2:0", EDID, 960, True, 25), (19200, None, EDID, 960, True, 25),
-], ids=range(12))
+    (7500, "209:200:0:2:0", EDID, 375, False, 25), (1500, "209:1000:0:2:0", EDID, 75, False, 5),
+    (187, "209:1000:0:2:0", EDID, 10, False, 5), (469, "189:400:0:2:0", EDID, 24, False, 12.5),
+    (1055, "177:1000:0:2:0", EDID, 53, False, 5), (1562, "185:1000:0:2:0", EDID, 79, False, 5),
+], ids=range(18))
 def test_the_floor_and_the_dwell_on_intel(rig, top, vbt, edid, floor, approximate, dwell):
     start(rig, "intel_backlight", top, vbt, edid)
     assert [rig.get(name) for name in ("MinLevel", "FloorApproximate", "DwellMs")] == [
@@ -123,8 +126,29 @@ def test_nothing_is_said_of_duty_where_there_is_none(rig, top, edid, kind):
 
 
 @pytest.mark.parametrize("vbt, words", [("228:200:6:2:1", "should not blank"), (None, None),
-                                        ("228:200:6:2:0", "blanks"), ("161:200:6:2:1", None)])
+                                        ("228:200:6:2:0", "blanks"), ("161:200:6:2:1", None),
+                                        ("195:200:6:2:1", None)])
 def test_status_says_whether_a_switch_blanks_where_that_is_known(rig, vbt, words):
     start(rig, "intel_backlight", 19200, vbt)
     status = rig.ctl("status")
     assert words in status if words else "blank" not in status
+
+
+def test_intel_may_not_blank_a_panel_that_has_a_range_of_rates(rig):
+    start(rig, "intel_backlight", 19200, "250:200:6:2:0", edids.with_range(EDID, 40, 61, 2))
+    assert rig.get("RefreshRates") == [60.05, 48.04] and rig.get("RefreshSwitch") == ""
+
+
+def test_each_step_moves_the_duty_where_amdgpu_has_only_whole_percents(rig):
+    start(rig, "amdgpu_bl1", 65535, edid=edids.unknown(), scale="linear")
+    levels = [rig.json(*words)["level"] for words in (("set", "0"), *[("up",)] * 3, ("down",))]
+    duties = [round((3084 + 62451 * level / 65535) / 655.35) for level in levels]
+    assert duties[0] < duties[1] < duties[2] < duties[3] > duties[4]
+
+
+@pytest.mark.parametrize("value", [0, 3])
+def test_doctor_names_amdgpus_own_dimming(rig, value):
+    start(rig, "amdgpu_bl1", 255)
+    (rig.connector.directory / "amdgpu").mkdir()
+    rig.connector.set("amdgpu/panel_power_savings", value)
+    assert ("panel_power_savings" in rig.ctl("doctor")) == bool(value)

@@ -9,6 +9,7 @@
 typedef struct Curve {
     uint32_t floor, ceiling; /* floor <= ceiling; the floor is 0 only where that is lit */
     bool linear;
+    uint32_t least_step; /* in levels; 0 stands for 1 */
 } Curve;
 
 typedef enum Shape {
@@ -23,6 +24,7 @@ typedef struct Scale {
     bool perceptual; /* it applies a curve of its own */
     bool zero_is_lit;
     Shape shape; /* as the user wants it */
+    uint32_t least_step;
 } Scale;
 
 Curve curve_make(Scale scale, double floor_percent, double ceiling_percent);
@@ -32,5 +34,5 @@ uint32_t curve_level(const Curve *curve, double percent);
 /* The inverse of curve_level(). A level outside the range counts as the nearer end. */
 double curve_percent(const Curve *curve, uint32_t level);
 
-/* Adds delta to percent, and as much more as it takes to move one level. Stops at the ends. */
+/* Adds delta to percent, and as much more as it takes to move the least step. Stops at the ends. */
 double curve_adjust(const Curve *curve, double percent, double delta);

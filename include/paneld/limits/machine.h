@@ -36,4 +36,7 @@ typedef struct Drive {
 } Drive;
 
 Drive machine_drive(const Machine *machine, const Edid *edid);
+
+/* By how many levels a step must move to change the duty, if that is more than one; or else 0. */
+uint32_t machine_least_step(const Machine *machine);
 const char *light_kind_name(LightKind kind);
