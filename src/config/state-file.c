@@ -65,6 +65,8 @@ static bool parse_line(Parser *parser, const IniLine *line) {
         return parse_votes(line->value, &state->taste);
     if (streq(line->key, "OnTrial"))
         return boolean_parse(line->value, &state->on_trial);
+    if (streq(line->key, "ConfirmedHz"))
+        return parse_up_to(line->value, RATE_MAX_HZ, &state->confirmed_hz);
     if (streq(line->key, "RefreshMode"))
         return state->has_refresh_mode = refresh_mode_parse(line->value, &state->refresh_mode);
     if (streq(line->key, "OverriddenRefreshMode"))
@@ -125,6 +127,8 @@ char *state_format(const State *state) {
     if (state->taste.votes_needed > 0)
         text_append(&text, "AlternativeCurve=%s\nAlternativeVotes=%u\n", alternative,
                     state->taste.votes_needed);
+    if (state->confirmed_hz > 0)
+        text_append(&text, "ConfirmedHz=%.3f\n", state->confirmed_hz);
     if (state->on_trial)
         text_append(&text, "OnTrial=yes\n");
     for (size_t i = 0; i < state->replaced_count; i++)

@@ -72,6 +72,11 @@ static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error
         return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
                                  panel->connector->name, refresh_mode_name(mode),
                                  rates->why_no_low);
+    if (e->kind == EVENT_MODE && mode == REFRESH_LOW && panel->view.lacks_trial &&
+        !panel->view.on_trial)
+        return sd_bus_error_setf(
+            error, ERROR_RATE_NOT_ALLOWED,
+            "%.2f Hz is used only once you have seen it in 'panelctl refresh try'", rates->low_hz);
     return 0;
 }
 

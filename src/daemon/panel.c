@@ -90,6 +90,7 @@ void panel_free(Panel *panel) {
     config_clear(&panel->files);
     config_clear(&panel->config);
     connector_free(panel->connector);
+    connector_free(panel->twin);
     free(panel);
 }
 
@@ -168,6 +169,7 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
         .native_hz = l->rates.native_hz,
         .low_hz = l->rates.low_hz,
         .low_is_listed = l->rates.low_is_listed,
+        .low_needs_trial = l->rates.low_needs_trial,
         .switch_under_vrr = l->switch_under_vrr,
     };
 
@@ -177,6 +179,21 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
         log_info("%s: using %s, since %s; levels %u to %u of %u.", panel->connector->name,
                  backlight->name, reason, curve.floor, curve.ceiling, backlight->max_brightness);
     dispatch(panel, (Event){.kind = EVENT_CONFIGURE, .setup = panel->setup});
+}
+
+void panel_follow_mux(Panel *panel, const Connector *connector, const Hardware *hardware) {
+    panel->twin = connector_free(panel->twin);
+    for (size_t i = 0; i < hardware->connector_count && !panel->twin; i++)
+        if (connector_is_twin(connector, hardware->connectors[i]))
+            panel->twin = connector_copy(hardware->connectors[i]);
+    if (streq(panel->connector->syspath, connector->syspath))
+        return;
+
+    log_info("%s: the panel is now on %s.", panel->connector->name, connector->sysname);
+    connector_free(panel->connector);
+    panel->connector = connector_copy(connector);
+    kms_close(&panel->kms);
+    dispatch(panel, (Event){.kind = EVENT_HOTPLUG});
 }
 
 void panel_configure(Panel *panel, Pairing *pairing, Place place) {

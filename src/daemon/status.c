@@ -87,7 +87,7 @@ static char *describe_no_goal(const Panel *panel) {
         return xstrdup("the rate is left alone, as chosen");
     if (rates->low_hz == 0)
         return xasprintf("no low rate: %s", rates->why_no_low);
-    if (view->mode == REFRESH_UNMANAGED)
+    if (view->mode == REFRESH_UNMANAGED || view->lacks_trial)
         return xasprintf("the rate is left alone, since no profile vouches for %.2f Hz; "
                          "'panelctl refresh try' shows it for 15 s",
                          rates->low_hz);

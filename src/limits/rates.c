@@ -7,6 +7,7 @@
 #define LISTED_TOLERANCE_HZ 0.5 /* a listed rate may be this far under MinRefreshHz */
 #define LEAST_DROP_HZ 2.0       /* a smaller drop is not worth a mode change */
 #define CLOCK_ONLY_SLACK_HZ 1.0 /* this near MinRefreshHz, the porch stays as it is */
+#define TRIAL_FROM_HZ 30.0      /* under this, a listed rate is meant for films */
 #define FRAME_CLOCK_HZ 60.0
 #define CLOCK_STEP_KHZ 10 /* an EDID's resolution */
 #define V_BLANK_MAX 4095  /* an EDID's field width */
@@ -92,8 +93,40 @@ static bool same_axis(const TimingAxis *a, const TimingAxis *b) {
     return a->total == b->total && a->front_porch == b->front_porch && a->sync == b->sync;
 }
 
+/* The default of MinRefreshHz is only a guess, so the next listed rate under it may be tried. */
+static const Timing *find_worth_a_trial(const Edid *edid, const Settings *s, size_t allowed_count) {
+    const Timing *next = &edid->timings[allowed_count];
+
+    return s->sources[KEY_MIN_REFRESH] == SOURCE_DEFAULT && allowed_count < edid->timing_count &&
+                   timing_hz(next) >= TRIAL_FROM_HZ - LISTED_TOLERANCE_HZ &&
+                   timing_hz(next) <= timing_hz(&edid->timings[0]) - LEAST_DROP_HZ
+               ? next
+               : NULL;
+}
+
+/* The lowest that is allowed. A listed rate wins if it is nearly as low: every desktop can set it.
+ */
+static bool choose_low(const Edid *edid, const Settings *s, Rates *r) {
+    const Timing *native = &edid->timings[0], *lowest = &edid->timings[r->allowed_count - 1];
+    const Timing *untried = find_worth_a_trial(edid, s, r->allowed_count);
+    double under_listed_hz = timing_hz(lowest) - LEAST_DROP_HZ;
+
+    if (s->min_clock_khz > 0 && derive(native, s, &r->low) && timing_hz(&r->low) <= under_listed_hz)
+        return true;
+    r->low_is_from_range = s->derive_from_range && derive_from_range(edid, s, &r->low) &&
+                           timing_hz(&r->low) <= under_listed_hz;
+    if (r->low_is_from_range)
+        return true;
+
+    bool lists_one = timing_hz(lowest) <= timing_hz(native) - LEAST_DROP_HZ;
+    r->low_needs_trial = !lists_one && untried;
+    r->low_is_listed = lists_one || untried;
+    r->low = r->low_needs_trial ? *untried : *lowest;
+    return r->low_is_listed;
+}
+
 void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
-    const Timing *lowest = NULL;
+    const Timing *native = &edid->timings[0];
 
     *ret = (Rates){0};
     for (size_t i = 0; i < edid->timing_count; i++) {
@@ -101,35 +134,17 @@ void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
 
         if (i > 0 && hz < settings->min_refresh_hz - LISTED_TOLERANCE_HZ)
             break;
-        lowest = &edid->timings[i];
         ret->allowed_hz[ret->allowed_count++] = rate_round(hz);
     }
-    if (!lowest) {
-        explain_no_low(edid, settings, ret);
-        return;
-    }
-
-    const Timing *native = &edid->timings[0];
-    double highest_low_hz = timing_hz(native) - LEAST_DROP_HZ;
-    Timing derived;
-
     ret->native_hz = ret->allowed_hz[0];
-    if (timing_hz(lowest) <= highest_low_hz) {
-        ret->low = *lowest;
-        ret->low_is_listed = true;
-    } else if (settings->min_clock_khz > 0 && derive(native, settings, &derived) &&
-               timing_hz(&derived) <= highest_low_hz) {
-        ret->low = derived;
-    } else if (settings->derive_from_range && derive_from_range(edid, settings, &derived)) {
-        ret->low = derived;
-        ret->low_is_from_range = true;
-    } else {
+    if (ret->allowed_count == 0 || !choose_low(edid, settings, ret)) {
         explain_no_low(edid, settings, ret);
         return;
     }
+
     ret->low_hz = rate_round(timing_hz(&ret->low));
     ret->low_differs_in_clock_alone =
         same_axis(&ret->low.h, &native->h) && same_axis(&ret->low.v, &native->v);
-    if (!ret->low_is_listed)
+    if (!ret->low_is_listed || ret->low_needs_trial)
         ret->allowed_hz[ret->allowed_count++] = ret->low_hz;
 }

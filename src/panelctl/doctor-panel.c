@@ -82,7 +82,9 @@ static void examine_rate(Report *report, const Pairing *pairing, const Rates *ra
         strlist_add(&report->chosen, "%s: no low rate: %s", panel, rates->why_no_low);
     else
         strlist_add(&report->chosen, "%s: low rate %.2f Hz, %s", panel, rates->low_hz,
-                    rates->low_is_listed       ? "which the EDID lists"
+                    rates->low_needs_trial
+                        ? "which the EDID lists, and which is used only after a trial"
+                    : rates->low_is_listed     ? "which the EDID lists"
                     : rates->low_is_from_range ? "derived from the EDID's range"
                                                : "derived from the profile's limits");
 
@@ -176,6 +178,21 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
         advise(report, xstrdup("paneld runs with other settings than the files now give"), RELOAD);
 }
 
+static void examine_power_savings(Report *report, const Connector *connector) {
+    CLEANUP_FREE char *path =
+        xasprintf("/sys/class/drm/%s/amdgpu/panel_power_savings", connector->sysname);
+    CLEANUP_FREE char *quoted = text_shell_quote(path);
+    uint32_t level = 0;
+
+    if (sysfs_read_u32(connector->syspath, "amdgpu/panel_power_savings", &level) == 0 && level > 0)
+        advise(report,
+               xasprintf(
+                   "amdgpu's panel_power_savings is %u, so the driver dims %s under any floor. A "
+                   "power-saving profile may have set that. To turn it off",
+                   level, connector->name),
+               "echo 0 | sudo tee %s", quoted);
+}
+
 static void describe_drive(Report *report, const Pairing *pairing, const Limits *limits) {
     const Config *config = &pairing->config;
     const Vbt *vbt = &pairing->machine.vbt;
@@ -217,6 +234,7 @@ void doctor_examine_panel(Report *report, const Survey *survey, size_t index,
     describe_drive(report, pairing, &survey->limits[index]);
     for (size_t i = 0; i < config->warnings.count; i++)
         strlist_add(&report->chosen, "%s: warning: %s", panel, config->warnings.items[i]);
+    examine_power_savings(report, pairing->connector);
     examine_backlights(report, &survey->hardware, pairing);
     examine_rate(report, pairing, &survey->limits[index].rates, live);
     if (live)

@@ -35,6 +35,7 @@ static const Field start_fields[] = {
     FIELD("votes", U32, start.saved.taste.votes_needed),
     FIELD("replaced", REPLACED, start.saved),
     FIELD("on-trial", BOOL, start.saved.on_trial),
+    FIELD("confirmed-hz", NUMBER, start.saved.confirmed_hz),
     FIELD("restarted", BOOL, start.restarted),
     FIELD("handover", BOOL, start.handover.present),
     FIELD("handover-dimmed", BOOL, start.handover.dimmed),
@@ -50,6 +51,7 @@ static const Field setup_fields[] = {
     FIELD("floor", U32, setup.curve.floor),
     FIELD("ceiling", U32, setup.curve.ceiling),
     FIELD("linear", BOOL, setup.curve.linear),
+    FIELD("least-step", U32, setup.curve.least_step),
     FIELD("enforce", BOOL, setup.enforce_floor),
     FIELD("separate", BOOL, setup.separate_levels),
     FIELD("auto", BOOL, setup.auto_brightness),
@@ -63,6 +65,7 @@ static const Field setup_fields[] = {
     FIELD("native-hz", NUMBER, setup.native_hz),
     FIELD("low-hz", NUMBER, setup.low_hz),
     FIELD("listed", BOOL, setup.low_is_listed),
+    FIELD("needs-trial", BOOL, setup.low_needs_trial),
     FIELD("under-vrr", BOOL, setup.switch_under_vrr),
     {0},
 };

@@ -309,6 +309,7 @@ void writer_advance(Policy *p);
 /* rate.c: which refresh rate to ask for, of whom, and when to stop asking. */
 
 RefreshMode rate_mode(const Policy *p);
+bool rate_lacks_trial(const Policy *p);
 double rate_goal(const Policy *p);
 double rate_owed(const Policy *p);
 

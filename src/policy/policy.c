@@ -252,6 +252,7 @@ PolicyView policy_view(const Policy *p) {
         .goal_hz = p->display.asked_hz > 0 ? p->display.asked_hz : rate_goal(p),
         .replaced_hz = rate_owed(p),
         .on_trial = is_on_trial(p),
+        .lacks_trial = rate_lacks_trial(p),
         .through_agent = p->display.agent > 0,
     };
 

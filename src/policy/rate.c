@@ -17,8 +17,12 @@ RefreshMode rate_mode(const Policy *p) {
     return p->saved.has_refresh_mode ? p->saved.refresh_mode : p->setup.mode;
 }
 
+bool rate_lacks_trial(const Policy *p) {
+    return p->setup.low_needs_trial && !is_low(p, p->saved.confirmed_hz);
+}
+
 static bool mode_allows_low(const Policy *p) {
-    return rate_mode(p) == REFRESH_AUTO || rate_mode(p) == REFRESH_LOW;
+    return (rate_mode(p) == REFRESH_AUTO || rate_mode(p) == REFRESH_LOW) && !rate_lacks_trial(p);
 }
 
 static bool is_variable(const Policy *p) {
@@ -42,9 +46,9 @@ double rate_goal(const Policy *p) {
         return rate_owed(p);
     if (leased != LEASED_RATE_NONE)
         return leased == LEASED_RATE_LOW ? p->setup.low_hz : p->display.replaced_hz;
-    if (has_low_rate(p) && (is_on_trial(p) || mode == REFRESH_LOW))
+    if (has_low_rate(p) && (is_on_trial(p) || (mode_allows_low(p) && mode == REFRESH_LOW)))
         return p->setup.low_hz;
-    if (has_low_rate(p) && mode == REFRESH_AUTO && p->rate.on_battery)
+    if (has_low_rate(p) && mode_allows_low(p) && p->rate.on_battery)
         return is_variable(p) ? 0 : p->setup.low_hz;
     return mode == REFRESH_NATIVE ? p->setup.native_hz : rate_to_go_back_to(p);
 }
@@ -157,6 +161,8 @@ static void take_request(Policy *p) {
 }
 
 void rate_choose(Policy *p, const Event *event) {
+    if (p->rate.trial_seen && (event->mode == REFRESH_AUTO || event->mode == REFRESH_LOW))
+        p->saved.confirmed_hz = p->setup.low_hz;
     save_mode(p, event->mode);
     end_trial(p, false);
     take_request(p);

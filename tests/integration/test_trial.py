@@ -65,3 +65,31 @@ def test_no_holds_for_a_panel_with_a_profile_too(rig, backlight):
     agent = Agent(rig, 60.05)
     assert rig.json("refresh", "try", stdin=b"n\n")["refresh_mode"] == "unmanaged"
     assert agent.hz == 60.05 and "RefreshMode=unmanaged" in rig.saved()
+
+
+@pytest.fixture
+def agent_at_40(rig):
+    """The panel lists 60 and 40 Hz, and the mode is auto before anybody has seen the 40."""
+    rig.add_laptop(edids.extend(edids.unknown(), edids.cta_block(edids.unknown(), 94590)))
+    rig.configure("[Policy]\nRefreshMode=auto\n")
+    rig.adapter.plug(False)
+    rig.start()
+    return Agent(rig, 60.05)
+
+
+def test_a_listed_rate_under_48_hz_is_used_only_after_a_yes(rig, agent_at_40):
+    assert "refresh try" in rig.ctl("refresh", "auto") and not agent_at_40.calls
+    assert "refresh try" in rig.ctl("refresh", "low", status=1)
+    assert "edid-override" not in rig.ctl("doctor")
+    assert rig.json("refresh", "try", stdin=b"n\n")["refresh_hz"] == 60.05
+    assert rig.json("refresh", "try", stdin=b"y\n")["refresh_hz"] == 40
+    rig.stop()
+    rig.start()
+    agent = Agent(rig, 60.05)
+    wait_until_equal(lambda: agent.hz, 40)
+
+
+def test_a_lowest_rate_that_someone_wrote_binds_the_trial_too(rig, agent_at_40):
+    rig.configure("[Panel]\nMinRefreshHz=48\n")
+    rig.ctl("reload")
+    assert "no low rate" in rig.ctl("refresh", "try", status=1, stdin=b"y\n")

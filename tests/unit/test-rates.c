@@ -23,7 +23,8 @@ TEST(low_rate_is_the_lowest_listed_within_bounds) {
     assert_near(low_of(165, 60, 40), 60);
     assert_near(low_of(60, 50, 47.6), 47.6);
     assert_near(low_of(60, 50, 47.4), 50);
-    assert_near(low_of(60, 59, 40), 0);
+    assert_near(low_of(60, 40, 30), 40);
+    assert_near(low_of(60, 59, 24), 0);
 }
 
 static void check_derived(const Timing *t, const Timing *native, const Settings *s) {

@@ -12,6 +12,7 @@ typedef struct Rates {
     double low_hz;    /* 0 if there is none, and then why_no_low says why */
     Timing low;
     bool low_is_listed;
+    bool low_needs_trial; /* it is not used until the user has seen it, and said yes */
     bool low_is_from_range;
     bool low_differs_in_clock_alone;
     char why_no_low[160];

@@ -80,7 +80,7 @@ typedef struct Setup {
 
     RefreshMode mode;
     double native_hz, low_hz;
-    bool low_is_listed, switch_under_vrr;
+    bool low_is_listed, low_needs_trial, switch_under_vrr;
 } Setup;
 
 typedef struct SessionFacts {

@@ -152,6 +152,7 @@ typedef struct PolicyView {
     double hz, goal_hz;
     double replaced_hz; /* to put back if paneld goes */
     bool on_trial, through_agent;
+    bool lacks_trial; /* so the low rate is not used, whatever the mode */
 } PolicyView;
 
 PolicyView policy_view(const Policy *p);

@@ -28,6 +28,8 @@ typedef struct State {
 
     bool on_trial; /* those are to go back whatever the mode: the low rate may be a black screen */
 
+    double confirmed_hz; /* the low rate that a trial has ended on with a yes, or 0 */
+
     bool from_newer_version; /* its file must not be overwritten */
 } State;
 
