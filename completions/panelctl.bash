@@ -1,8 +1,8 @@
 # shellcheck shell=bash
 _panelctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' word
-    local commands='status get set up down dim undim reapply auto refresh why monitor reload doctor identify edid-override check-config'
-    local options='--json --all --round --waybar --panel --fade --root --new-profile --vbt --output --version --help'
+    local commands='status get set up down dim undim reapply auto refresh why monitor reload doctor calibrate measure identify edid-override check-config'
+    local options='--json --all --round --waybar --panel --fade --root --new-profile --vbt --output --seconds --version --help'
     local -a source=(-W '')
 
     for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
@@ -16,7 +16,7 @@ _panelctl() {
             [ -e "$word" ] && source[1]+=" ${word#*-}"
         done
         ;;
-    --fade,*) ;;
+    --fade,* | --seconds,*) ;;
     --root,*) source=(-d) ;;
     -o,* | --vbt,* | --output,*) source=(-f) ;;
     *,-*,*) source=(-W "$options") ;;

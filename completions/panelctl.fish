@@ -15,6 +15,8 @@ complete -c panelctl -n __fish_use_subcommand -a "
     monitor\t'Print each change'
     reload\t'Read the configuration again'
     doctor\t'Say what to try next'
+    calibrate\t'Find the lowest usable level'
+    measure\t'Measure the draw on battery'
     identify\t'Show the profile of an EDID'
     edid-override\t'Add the low rate to an EDID'
     check-config\t'Check the configuration'"
@@ -34,5 +36,6 @@ complete -c panelctl -l root -x -a '(__fish_complete_directories)' -d 'Read conf
 complete -c panelctl -l new-profile -d 'Print a profile to fill in'
 complete -c panelctl -l vbt -r -F -d 'Read this firmware table too'
 complete -c panelctl -s o -l output -r -F -d 'The file to write'
+complete -c panelctl -l seconds -x -d 'Measure for this long'
 complete -c panelctl -l version -d 'Print the version'
 complete -c panelctl -l help -d 'Print a summary'

@@ -16,6 +16,8 @@ local -a subcommands=(
     'monitor:print each change'
     'reload:read the configuration again'
     'doctor:say what to try next'
+    'calibrate:find the lowest usable level'
+    'measure:measure the draw on battery'
     'identify:show the profile of an EDID'
     'edid-override:add the low rate to an EDID'
     'check-config:check the configuration'
@@ -34,6 +36,7 @@ _arguments \
     '--new-profile[print a profile to fill in]' \
     '--vbt[read this firmware table too]:file:_files' \
     '(-o --output)'{-o,--output}'[the file to write]:file:_files' \
+    '--seconds[measure for this long]:seconds:' \
     '(- *)--version[print the version]' \
     '(- *)--help[print a summary]' \
     '1: :->command' \

@@ -61,7 +61,28 @@ panelctl - control a laptop's panel through paneld
 
 *doctor*
 	Show what was found, what was chosen and why, and what to run next. It works without the
-	daemon, and prints no serial numbers.
+	daemon. It names the laptop, the kernel and the driver, and prints no serial numbers. If the
+	refresh rate is known, it counts the panel's frames as *measure* does.
+
+*calibrate*
+	Find the lowest and the highest level at which the screen works, by asking you, and offer a trial
+	of the low rate. Answer with *y* or *n* and Enter; no answer within 10 s is a no. It then shows a
+	profile, and asks before it installs that as _/etc/paneld/panels.d/calibrated-MODEL.conf_, which
+	needs root. With *-o* it writes that file instead. An earlier file is kept with the ending _.old_.
+
+	Each level is held on a lease, so the light returns within 15 s even if the command or the daemon
+	is killed. Only root and the user at the laptop's seat may run it.
+
+*measure*
+	On battery, measure what the low rate saves and what the backlight draws. It alternates the two
+	rates and two levels in 16 blocks, or in 8 if the run is under 120 s, and gives each difference with
+	its 95 % interval. If that includes zero, it says "no measurable difference". It stops if the
+	adapter is plugged in, the screen goes off or the level is changed, and as soon as the battery
+	proves too slow. The level, the rate and the mode come back however it ends.
+
+	At the end it counts the panel's frames at each rate. That opens the graphics card, which could
+	make a desktop fail that is starting at the same moment. So it counts only under a desktop that
+	*paneld-agent*(1) reports, or on a console that has been still for 3 s with no display manager.
 
 *identify* _FILE_
 	Show which profile an EDID gets, and why. _FILE_ may be binary, plain hex, Xorg's log, or the
@@ -101,7 +122,7 @@ panelctl - control a laptop's panel through paneld
 	instead of *DimFadeMs*. At most an hour.
 
 *--root* _DIR_
-	With *identify*, *edid-override*, *check-config* and *doctor*: read profiles and configuration
+	With *identify*, *edid-override*, *check-config*, *calibrate* and *doctor*: read profiles and configuration
 	under _DIR_.
 
 *--new-profile*
@@ -111,7 +132,10 @@ panelctl - control a laptop's panel through paneld
 	With *identify*: read Intel's Video BIOS Table too, as from _/sys/kernel/debug/dri/0/i915_vbt_.
 
 *-o*, *--output* _OUT_
-	With *edid-override*: the file to write.
+	With *edid-override* and *calibrate*: the file to write.
+
+*--seconds* _N_
+	With *measure*: run for this long, from 24 to 7200. The default is 300.
 
 *--version*, *--help*
 	Print the version, or a summary.
@@ -126,6 +150,15 @@ The commands that show or change a level or a rate print the part of it that con
 *why* prints *connector*, *auto_status* and *changes*. Each change has *time*, in seconds since 1970;
 *level* or *hz*, of which the other is null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
 *firmware*, *floor*, *restore*, *automatic*, *dim*, *undim*, *power*, *desktop* and *trial*.
+
+*calibrate* prints *min_level*, *max_level*, *low_rate_is_good* (null if it was not tried), *profile*,
+and *output*, which is null if nothing was written. Its questions go to standard error.
+
+*measure* prints *refresh* and *backlight*. *refresh* is null if the panel has no low rate that can be
+set. Otherwise it has *saved_watts*, *error_watts*, *measurable*, *saved_minutes*, *error_minutes*, and the
+counted *top_hz* and *low_hz*. *backlight* has *watts*, which is what the full duty adds to none,
+*error_watts*, *measurable*, *minutes* and *error_minutes*. Minutes are of a full battery. A number that is
+unknown is null.
 
 *monitor* prints a panel with *event*, which is *added*, *changed* or *removed*.
 

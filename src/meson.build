@@ -9,6 +9,7 @@ core = declare_dependency(
     'firmware/timing.c', 'firmware/vbt.c',
     'limits/curve.c', 'limits/limits.c', 'limits/machine.c', 'limits/match.c', 'limits/rates.c',
     'limits/settings.c',
+    'measure/estimate.c', 'measure/experiment.c',
     include_directories: headers, dependencies: libm),
 )
 
@@ -37,8 +38,8 @@ linux = declare_dependency(
   link_with: static_library('linux',
     'linux/access.c', 'linux/attribute.c', 'linux/backlight.c', 'linux/blanking.c',
     'linux/bus.c', 'linux/bus-dict.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
-    'linux/log.c', 'linux/logind.c', 'linux/loop.c', 'linux/pairing.c', 'linux/power.c',
-    'linux/seat.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c',
+    'linux/log.c', 'linux/logind.c', 'linux/loop.c', 'linux/meter.c', 'linux/pairing.c', 'linux/power.c',
+    'linux/seat.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c', 'linux/vblank.c',
     dependencies: linux_needs),
 )
 
@@ -50,10 +51,13 @@ executable('paneld',
   dependencies: linux, install: true, install_dir: sbindir)
 
 panelctl = executable('panelctl',
-  'panelctl/auto.c', 'panelctl/brightness.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c', 'panelctl/doctor-panel.c', 'panelctl/report.c',
-  'panelctl/edid-override.c', 'panelctl/identify.c', 'panelctl/main.c', 'panelctl/new-profile.c',
-  'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/status.c', 'panelctl/subject.c',
-  'panelctl/survey.c', 'panelctl/monitor.c', 'panelctl/selection.c', 'panelctl/why.c',
+  'panelctl/auto.c', 'panelctl/brightness.c', 'panelctl/calibrate.c', 'panelctl/calibration.c',
+  'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c',
+  'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/identify.c', 'panelctl/main.c',
+  'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c', 'panelctl/new-profile.c',
+  'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/report.c', 'panelctl/scanout.c',
+  'panelctl/selection.c', 'panelctl/status.c', 'panelctl/subject.c', 'panelctl/survey.c',
+  'panelctl/trial.c', 'panelctl/why.c',
   dependencies: linux, install: true)
 
 libexecdir = prefix / get_option('libexecdir') / 'paneld'

@@ -25,8 +25,8 @@ endforeach
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
-  foreach name : ['curve', 'edid', 'event-text', 'light-curve', 'light-filter', 'profile', 'rates',
-                  'state', 'taste', 'text', 'value']
+  foreach name : ['curve', 'edid', 'event-text', 'light-curve', 'light-filter', 'measure',
+                  'profile', 'rates', 'state', 'taste', 'text', 'value']
     test(name, executable('test-' + name, 'unit/test-@0@.c'.format(name), dependencies: [config, cmocka]),
       workdir: meson.current_source_dir() / 'data', timeout: 120)
   endforeach

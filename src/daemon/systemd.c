@@ -2,10 +2,9 @@
 #include "paneld/daemon/systemd.h"
 
 #include "paneld/linux/bus-dict.h"
+#include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
 
-#define SYSTEMD "org.freedesktop.systemd1"
-#define SYSTEMD_PATH "/org/freedesktop/systemd1"
 #define PROPERTIES "org.freedesktop.DBus.Properties"
 
 /* systemd sends no signal until some client has subscribed, and early in a boot none may have. */
@@ -43,8 +42,7 @@ static int on_boot_finished_at(sd_bus_message *reply, void *userdata, UNUSED sd_
         return conclude(userdata, CONSOLE_UNKNOWN);
     if (finished_at == 0)
         return conclude(userdata, CONSOLE_BOOTING);
-    if (ask(userdata, SYSTEMD_PATH "/unit/display_2dmanager_2eservice", SYSTEMD ".Unit",
-            "ActiveState", on_display_manager) < 0)
+    if (ask(userdata, DISPLAY_MANAGER_PATH, SYSTEMD ".Unit", "ActiveState", on_display_manager) < 0)
         return conclude(userdata, CONSOLE_UNKNOWN);
     return 0;
 }

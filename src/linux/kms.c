@@ -62,6 +62,14 @@ static drmModeConnector *find_connector(int fd, const drmModeRes *resources, con
     return NULL;
 }
 
+uint32_t kms_find_crtc(int fd, const char *name) {
+    CLEANUP(drmModeFreeResourcesp) drmModeRes *resources = drmModeGetResources(fd);
+    CLEANUP(drmModeFreeConnectorp)
+    drmModeConnector *connector = resources ? find_connector(fd, resources, name) : NULL;
+
+    return connector ? crtc_of(fd, connector) : 0;
+}
+
 static int count_users(int fd, const drmModeRes *resources, uint32_t crtc_id) {
     int count = 0;
 

@@ -45,6 +45,10 @@ static char *snake_case(const char *name) {
     return snake;
 }
 
+bool panel_rate_is_pending(const json_object *panel) {
+    return json_flag(panel, "refresh_pending");
+}
+
 const char *panel_setting(const json_object *panel, const char *key) {
     return json_text(json_member(json_member(panel, "settings"), key), "value");
 }
@@ -235,6 +239,14 @@ int client_set_level(sd_bus *bus, const char *connector, const char *method, con
     int status = call_panel(bus, connector, &call);
     va_end(call.arguments);
     return status;
+}
+
+int client_reload(sd_bus *bus) {
+    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+    int r = sd_bus_call_method(bus, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Reload", &error,
+                               NULL, NULL);
+
+    return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
 }
 
 int client_subscribe(sd_bus *bus) {

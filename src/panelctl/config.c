@@ -115,13 +115,7 @@ int command_check_config(const Options *options) {
 }
 
 int command_reload(UNUSED const Options *options) {
-    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
     CLEANUP_BUS sd_bus *bus = NULL;
 
-    if (client_connect(&bus) != EXIT_SUCCESS)
-        return EXIT_FAILURE;
-
-    int r = sd_bus_call_method(bus, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Reload", &error,
-                               NULL, NULL);
-    return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
+    return client_connect(&bus) != EXIT_SUCCESS ? EXIT_FAILURE : client_reload(bus);
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* doctor: the devices, the power supplies and the files. */
 #include <fnmatch.h>
-#include <sys/utsname.h>
 
 #include "paneld/config/keys.h"
 #include "paneld/linux/power.h"
@@ -11,16 +10,6 @@ static char *attribute(const char *directory, const char *name) {
     char *value = sysfs_read(directory, name);
 
     return value ? value : xstrdup("?");
-}
-
-static void describe_machine(Report *report) {
-    CLEANUP_FREE char *vendor = attribute("/sys/class/dmi/id", "sys_vendor");
-    CLEANUP_FREE char *product = attribute("/sys/class/dmi/id", "product_name");
-    struct utsname system = {0};
-
-    uname(&system);
-    strlist_add(&report->found, "panelctl " VERSION ", Linux %s, DmiVendor %s, DmiProduct %s",
-                system.release, vendor, product);
 }
 
 static const char *describe_supply(const Supply *s) {
@@ -71,10 +60,11 @@ static void describe_devices(Report *report, const Hardware *h) {
             strlist_add(&report->found, "Connector %s: %s", c->sysname,
                         excluded ? excluded : c->edid_fault);
         else
-            strlist_add(&report->found, "Connector %s: %s 0x%04X, text \"%s\", %ux%u, %s",
-                        c->sysname, c->edid.vendor, c->edid.product, names, c->edid.width,
-                        c->edid.height,
-                        connector_dpms_is_off(c) || connector_is_disabled(c) ? "off" : "on");
+            strlist_add(&report->found,
+                        "Connector %s: %s 0x%04X, text \"%s\", %ux%u, %s, driver %s", c->sysname,
+                        c->edid.vendor, c->edid.product, names, c->edid.width, c->edid.height,
+                        connector_dpms_is_off(c) || connector_is_disabled(c) ? "off" : "on",
+                        *c->driver ? c->driver : "unknown");
         for (size_t w = 0; w < c->edid.warnings.count; w++)
             strlist_add(&report->found, "  %s", c->edid.warnings.items[w]);
     }
@@ -118,8 +108,9 @@ static void explain_no_panel(Report *report, const Hardware *h) {
 
 void doctor_examine_machine(Report *report, const Survey *survey) {
     const StrList *errors = &survey->files_alone.errors;
+    CLEANUP_FREE char *machine = survey_describe_machine();
 
-    describe_machine(report);
+    strlist_add(&report->found, "%s", machine);
     examine_power(report, survey);
     describe_devices(report, &survey->hardware);
     for (size_t i = 0; i < errors->count; i++)

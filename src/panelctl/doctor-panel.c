@@ -89,8 +89,12 @@ static void examine_rate(Report *report, const Pairing *pairing, const Rates *ra
                                                : "derived from the profile's limits");
 
     if (!*pairing->config.settings.model && pairing->connector->edid.valid)
-        advise(report, xasprintf("To give %s the limits of its datasheet, start a profile", panel),
-               "panelctl identify %s --new-profile", edid);
+        advise(report,
+               xasprintf("%s has no profile. Find its lowest usable level by eye, or copy the "
+                         "limits from its datasheet",
+                         panel),
+               "sudo panelctl --panel %s calibrate\npanelctl identify %s --new-profile", panel,
+               edid);
     if (rates->low_hz == 0 &&
         rates_could_use_range(&pairing->connector->edid, &pairing->config.settings))
         advise(report,

@@ -7,6 +7,7 @@
 
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
+#include "paneld/measure/experiment.h"
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
@@ -30,6 +31,8 @@ static const char help[] =
     "  monitor                    Print a line for each change\n"
     "  reload                     Make paneld read its configuration again\n"
     "  doctor                     What was found and chosen, and what to try next\n"
+    "  calibrate                  Find this panel's lowest usable level by eye, and save it\n"
+    "  measure                    Measure what the low rate and the backlight draw, on battery\n"
     "\n"
     "Commands that need no daemon:\n"
     "  identify FILE              Which profile an EDID gets, and why; - is standard input\n"
@@ -46,7 +49,8 @@ static const char help[] =
     "  --root DIR                 Read profiles and configuration under DIR\n"
     "  --new-profile              With identify: print a profile to fill in\n"
     "  --vbt FILE                 With identify: read Intel's firmware table too\n"
-    "  -o, --output OUT           With edid-override: the file to write\n"
+    "  -o, --output OUT           With edid-override and calibrate: the file to write\n"
+    "  --seconds N                With measure: how long to run, 300 by default\n"
     "  --version, --help\n"
     "\n"
     "Examples:\n"
@@ -87,6 +91,8 @@ static const Command commands[] = {
     {"monitor", command_monitor, 0, 0, SCOPE_OWN, "w"},
     {"reload", command_reload, 0, 0, SCOPE_OWN, ""},
     {"doctor", command_doctor, 0, 0, SCOPE_OWN, ""},
+    {"calibrate", command_calibrate, 0, 0, SCOPE_ONE, "o"},
+    {"measure", command_measure, 0, 0, SCOPE_ONE, "s"},
     {"identify", command_identify, 0, 1, SCOPE_ONE, "nb"},
     {"edid-override", command_edid_override, 0, 1, SCOPE_ONE, "o"},
     {"check-config", command_check_config, 0, ARGUMENTS_MAX, SCOPE_OWN, ""},
@@ -105,6 +111,18 @@ static int parse_fade(const char *text, Options *options) {
         return fail(EXIT_USAGE, "bad --fade '%s': expected milliseconds from 0 to %d", text,
                     FADE_MAX_MS);
     options->fade_ms = (int32_t)ms;
+    return KEEP_GOING;
+}
+
+static int parse_seconds(const char *text, Options *options) {
+    char *end = NULL;
+    long seconds = strtol(text, &end, 10);
+
+    if ((*end && !streq(end, "s")) || seconds < EXPERIMENT_SECONDS_MIN ||
+        seconds > EXPERIMENT_SECONDS_MAX)
+        return fail(EXIT_USAGE, "bad --seconds '%s': expected a whole number from %d to %d", text,
+                    EXPERIMENT_SECONDS_MIN, EXPERIMENT_SECONDS_MAX);
+    options->seconds = (uint32_t)seconds;
     return KEEP_GOING;
 }
 
@@ -161,6 +179,8 @@ static int apply_option(int option, const char *word, const char **name, Options
         return KEEP_GOING;
     case 'f':
         return parse_fade(optarg, options);
+    case 's':
+        return parse_seconds(optarg, options);
     case 'r':
         return parse_root(optarg, options);
     case 'h':
@@ -183,6 +203,7 @@ static int parse_arguments(int argc, char **argv, const char **name, Options *op
         {"output", required_argument, NULL, 'o'},
         {"new-profile", no_argument, NULL, 'n'},
         {"vbt", required_argument, NULL, 'b'},
+        {"seconds", required_argument, NULL, 's'},
         {"all", no_argument, NULL, 'a'},
         {"round", no_argument, NULL, 'R'},
         {"waybar", no_argument, NULL, 'w'},
@@ -223,7 +244,8 @@ static int check_usage(const Command *c, const Options *options) {
         {'f', options->fade_ms >= 0, "--fade goes with set, up, down and dim"},
         {'n', options->new_profile, "--new-profile goes with identify"},
         {'b', options->vbt, "--vbt goes with identify"},
-        {'o', options->output, "-o goes with edid-override"},
+        {'o', options->output, "-o goes with edid-override and calibrate"},
+        {'s', options->seconds > 0, "--seconds goes with measure"},
         {'a', options->all, "--all goes with status; for every panel, use --panel all"},
         {'R', options->round, "--round goes with get"},
         {'w', options->waybar, "--waybar goes with monitor"},

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* identify --new-profile. */
+#include "paneld/panelctl/new-profile.h"
+
 #include <ctype.h>
 #include <stdio.h>
 
@@ -34,19 +36,34 @@ static char *quote_pattern(const char *name) {
     return pattern;
 }
 
-static void print_match(const Edid *edid, const char *name) {
-    CLEANUP_FREE char *pattern = name ? quote_pattern(name) : NULL;
+char *profile_name_model(const Edid *edid) {
+    const char *name = pick_name(edid);
+    char *model = name          ? xstrdup(name)
+                  : edid->valid ? xasprintf("%s-%04X", edid->vendor, edid->product)
+                                : xstrdup("unknown");
 
-    print_line("[Match]");
-    print_line("Vendor=%s", edid->vendor);
-    print_line("Product=0x%04X", edid->product);
-    if (pattern) {
-        print_line("Name=%s", pattern);
-        return;
-    }
-    print_line("# This EDID has no model text, and other panels may share its product code.");
-    print_line("# Narrow the match to your laptop: see /sys/class/dmi/id/product_name.");
-    print_line("#DmiProduct=");
+    for (char *c = model; *c; c++)
+        if (!is_plain(*c) || (c == model && !isalnum((uint8_t)*c)))
+            *c = '_';
+    return model;
+}
+
+char *profile_format_match(const Edid *edid, const char *dmi_product) {
+    const char *name = pick_name(edid);
+    CLEANUP_FREE char *escaped = text_escape(name ? name : dmi_product ? dmi_product : "");
+    CLEANUP_FREE char *pattern = quote_pattern(escaped);
+    char *text = xstrdup("[Match]\n");
+
+    if (edid->valid)
+        text_append(&text, "Vendor=%s\nProduct=0x%04X\n", edid->vendor, edid->product);
+    if (*pattern)
+        text_append(&text, "%s=%s\n", name ? "Name" : "DmiProduct", pattern);
+    else
+        text_append(&text,
+                    "# This EDID has no model text, and other panels may share its product code.\n"
+                    "# Narrow the match to your laptop: see /sys/class/dmi/id/product_name.\n"
+                    "#DmiProduct=\n");
+    return text;
 }
 
 static bool is_about_pwm(Key key) {
@@ -75,13 +92,8 @@ static void print_key(const Subject *subject, Key key) {
 
 void subject_print_profile(const Subject *subject) {
     const Edid *edid = &subject->edid;
-    const char *name = pick_name(edid);
-    CLEANUP_FREE char *model =
-        name ? xstrdup(name) : xasprintf("%s-%04X", edid->vendor, edid->product);
-
-    for (char *c = model; *c; c++)
-        if (!is_plain(*c) || (c == model && !isalnum((uint8_t)*c)))
-            *c = '_';
+    CLEANUP_FREE char *model = profile_name_model(edid);
+    CLEANUP_FREE char *match = profile_format_match(edid, NULL);
 
     print_line(
         "# Fill this in from the panel's datasheet; a key that stays a comment keeps its default.");
@@ -96,9 +108,7 @@ void subject_print_profile(const Subject *subject) {
         print_line("# The EDID lists %ux%u at %.2f Hz: %u kHz, H total %u, V total %u.",
                    t->h.active, t->v.active, timing_hz(t), t->clock_khz, t->h.total, t->v.total);
     }
-    putchar('\n');
-    print_match(edid, name);
-    putchar('\n');
+    printf("\n%s\n", match);
     print_line("[Panel]");
     print_line("Model=%s", model);
 

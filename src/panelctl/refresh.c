@@ -15,8 +15,6 @@
 #include "paneld/policy/timeouts.h"
 #include "paneld/util/text.h"
 
-#define OUTCOME_WITHIN (20 * USEC_PER_SEC)
-
 static void print_refresh(const Options *options, const json_object *panel) {
     static const char *const keys[] = {"connector",     "refresh_mode",   "refresh_hz",
                                        "refresh_rates", "refresh_status", "refresh_pending",
@@ -31,10 +29,6 @@ static void print_refresh(const Options *options, const json_object *panel) {
                    json_text(panel, "refresh_status"));
     else
         print_line("%s (%s)", json_text(panel, "refresh_mode"), json_text(panel, "refresh_status"));
-}
-
-static bool is_pending(const json_object *panel) {
-    return json_flag(panel, "refresh_pending");
 }
 
 static int release(sd_bus *bus) {
@@ -68,7 +62,7 @@ static int try_low_rate(sd_bus *bus, const Options *options) {
 
     if (client_call(bus, options->panel, "TryRefresh", "b", true) != EXIT_SUCCESS)
         return EXIT_FAILURE;
-    client_wait_while(bus, is_pending, OUTCOME_WITHIN);
+    client_wait_while(bus, panel_rate_is_pending, CLIENT_RATE_WITHIN);
     if (client_get_panel(bus, options->panel, &panel) != EXIT_SUCCESS)
         return EXIT_FAILURE;
 
@@ -113,7 +107,7 @@ int command_refresh(const Options *options) {
         (word && change(bus, options, word) != EXIT_SUCCESS))
         return EXIT_FAILURE;
     if (word)
-        client_wait_while(bus, is_pending, OUTCOME_WITHIN);
+        client_wait_while(bus, panel_rate_is_pending, CLIENT_RATE_WITHIN);
     if (client_get_panel(bus, options->panel, &panel) != EXIT_SUCCESS)
         return EXIT_FAILURE;
     print_refresh(options, panel);

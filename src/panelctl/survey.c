@@ -2,6 +2,9 @@
 #include "paneld/panelctl/survey.h"
 
 #include <errno.h>
+#include <sys/utsname.h>
+
+#include "paneld/util/text.h"
 
 int survey_take(const char *root, Survey *ret) {
     const Hardware *h = &ret->hardware;
@@ -43,4 +46,16 @@ void survey_clear(Survey *survey) {
     config_clear(&survey->files_alone);
     hardware_clear(&survey->hardware);
     udev_unref(survey->udev);
+}
+
+char *survey_describe_machine(void) {
+    CLEANUP_FREE char *vendor = sysfs_read("/sys/class/dmi/id", "sys_vendor");
+    CLEANUP_FREE char *product = sysfs_read("/sys/class/dmi/id", "product_name");
+    struct utsname system = {0};
+
+    uname(&system);
+    CLEANUP_FREE char *text =
+        xasprintf("panelctl " VERSION ", Linux %s, DmiVendor %s, DmiProduct %s", system.release,
+                  vendor ? vendor : "?", product ? product : "?");
+    return text_escape(text);
 }

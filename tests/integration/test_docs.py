@@ -125,7 +125,7 @@ def test_the_core_does_no_io_and_includes_point_one_way():
                     r"clock_gettime|time|getenv|u?sleep|(sd|udev|drm).*)")
     assert "fnmatch" in used and not list(filter(io.fullmatch, used))
 
-    layers = ["util", "firmware", "limits", "policy", "config", "linux"]
+    layers = ["util", "firmware", "limits", "measure", "policy", "config", "linux"]
     for i, layer in enumerate(layers):
         for path in [*TOP.glob(f"src/{layer}/*.[ch]"), *TOP.glob(f"include/paneld/{layer}/*.h")]:
             included = set(re.findall(r'#include "paneld/(\w+)/', path.read_text()))

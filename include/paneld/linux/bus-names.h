@@ -9,6 +9,10 @@
 #define AGENT_PATH "/org/paneld/agent"
 #define AGENT_INTERFACE "org.paneld.Agent1"
 
+#define SYSTEMD "org.freedesktop.systemd1"
+#define SYSTEMD_PATH "/org/freedesktop/systemd1"
+#define DISPLAY_MANAGER_PATH SYSTEMD_PATH "/unit/display_2dmanager_2eservice"
+
 #define ERROR_NO_BACKLIGHT BUS_NAME ".Error.NoBacklight"
 #define ERROR_WRITE_FAILED BUS_NAME ".Error.WriteFailed"
 #define ERROR_RATE_NOT_ALLOWED BUS_NAME ".Error.RateNotAllowed"

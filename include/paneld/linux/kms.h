@@ -26,5 +26,8 @@ typedef struct Kms {
 int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *derived,
                  double *before_hz, double *after_hz);
 
+/* The CRTC that drives the connector of this name, or 0. */
+uint32_t kms_find_crtc(int fd, const char *name);
+
 void kms_close(Kms *kms);
 const char *kms_strerror(int error);

@@ -32,6 +32,9 @@ int client_call(sd_bus *bus, const char *connector, const char *method, const ch
 int client_set_level(sd_bus *bus, const char *connector, const char *method, const char *types,
                      ...);
 
+/* Has the daemon read its configuration again. */
+int client_reload(sd_bus *bus);
+
 /* Makes sd_bus_wait() return when a panel changes, comes or goes, or the daemon does. */
 int client_subscribe(sd_bus *bus);
 
@@ -41,6 +44,9 @@ int client_wait(sd_bus *bus, usec_t timeout);
 /* Waits while any panel is busy. After a change, what came of it is of more use than that it is
  * under way. */
 void client_wait_while(sd_bus *bus, bool (*is_busy)(const json_object *panel), usec_t timeout);
+
+#define CLIENT_RATE_WITHIN (20 * USEC_PER_SEC)
+bool panel_rate_is_pending(const json_object *panel);
 
 /* The value of one of a panel's settings; "" if it is unknown. */
 const char *panel_setting(const json_object *panel, const char *key);

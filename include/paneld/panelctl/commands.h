@@ -16,6 +16,7 @@ typedef struct Options {
     const char *output, *vbt; /* NULL if not given */
     const char *root;         /* "" if not given */
     int32_t fade_ms;          /* negative if not given */
+    uint32_t seconds;         /* 0 if not given */
 } Options;
 
 /* Runs command for each panel that --panel names. */
@@ -42,4 +43,6 @@ int command_reload(const Options *options);
 int command_identify(const Options *options);
 int command_edid_override(const Options *options);
 int command_check_config(const Options *options);
+int command_calibrate(const Options *options);
+int command_measure(const Options *options);
 int command_doctor(const Options *options);

@@ -16,3 +16,6 @@ typedef struct Survey {
 /* Returns a negative errno if the devices cannot be listed; the files are read all the same. */
 int survey_take(const char *root, Survey *ret);
 void survey_clear(Survey *survey);
+
+/* The versions and the laptop's model, in one line with no serial number. */
+char *survey_describe_machine(void);

@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: MIT */
+#include "paneld/panelctl/calibration.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "paneld/config/file.h"
+#include "paneld/panelctl/new-profile.h"
+#include "paneld/panelctl/output.h"
+#include "paneld/util/text.h"
+
+#define DECIMALS_MAX 7 /* as many as curve_make() heeds */
+
+char *calibration_path(const Trial *t, const Options *options) {
+    CLEANUP_FREE char *model = profile_name_model(&t->pairing->connector->edid);
+
+    return options->output
+               ? xstrdup(options->output)
+               : xasprintf("%s" CONFIG_LOCAL_DIRECTORY "/calibrated-%s.conf", options->root, model);
+}
+
+/* The shortest percentage that reads back as this level. A floor is rounded up, a ceiling down. */
+static double percent_of(uint32_t level, uint32_t max_brightness, bool is_floor) {
+    Scale scale = {.max_brightness = max_brightness};
+    double exact = 100.0 * level / max_brightness, percent = exact;
+
+    for (int decimals = 0; decimals <= DECIMALS_MAX; decimals++) {
+        double unit = pow(10, decimals);
+
+        percent = (is_floor ? floor(exact * unit) : ceil(exact * unit)) / unit;
+        if (percent > 0 && (is_floor ? curve_make(scale, percent, 100).floor
+                                     : curve_make(scale, 0, percent).ceiling) == level)
+            break;
+    }
+    return percent;
+}
+
+char *calibration_format(const Calibration *c, const Trial *t) {
+    const Connector *connector = t->pairing->connector;
+    const Settings *settings = &t->pairing->config.settings;
+    CLEANUP_FREE char *machine = survey_describe_machine();
+    CLEANUP_FREE char *product = sysfs_read("/sys/class/dmi/id", "product_name");
+    CLEANUP_FREE char *match = profile_format_match(&connector->edid, product);
+    CLEANUP_FREE char *model = profile_name_model(&connector->edid);
+    CLEANUP_FREE char *driver = text_escape(*connector->driver ? connector->driver : "unknown");
+    double low_hz = t->limits->rates.low_hz;
+    char *text = xasprintf(
+        "# These values were seen by eye, with panelctl calibrate. They come from no datasheet.\n"
+        "# %s\n# Driver %s, backlight %s, max_brightness %u\n\n%s\n"
+        "[Panel]\nModel=%s\nNote=Seen by eye on one laptop, with panelctl calibrate\n"
+        "# Level %u was the lowest that looked lit and steady.\nMinDutyPercent=%.10g\n",
+        machine, driver, json_text(t->panel, "backlight"), c->max_brightness, match,
+        *settings->model ? settings->model : model, c->floor,
+        percent_of(c->floor, c->max_brightness, true));
+
+    if (c->ceiling < c->max_brightness)
+        text_append(&text, "# Above level %u, the screen went dark.\nMaxDutyPercent=%.10g\n",
+                    c->ceiling, percent_of(c->ceiling, c->max_brightness, false));
+    if (c->low_rate == VERDICT_GOOD)
+        text_append(&text, "# %.2f Hz looked right, so it is used on battery.\nMinRefreshHz=%g\n",
+                    low_hz, floor(low_hz));
+    if (c->low_rate == VERDICT_BAD)
+        text_append(&text, "\n[Policy]\n# %.2f Hz did not look right.\nRefreshMode=unmanaged\n",
+                    low_hz);
+    return text;
+}
+
+int calibration_write(const char *path, const char *text) {
+    CLEANUP_FREE char *target = realpath(path, NULL);
+    CLEANUP_FREE char *backup = xasprintf("%s.old", path);
+    CLEANUP(buffer_clear) Buffer old = {0};
+    struct stat st;
+
+    if (target && stat(target, &st) == 0 && !S_ISREG(st.st_mode))
+        return fail(EXIT_FAILURE, "%s: not a regular file", path);
+
+    int r = target ? file_read(target, &old) : 0;
+    if (r == 0 && old.size > 0)
+        r = file_write(backup, old.data, old.size);
+    if (r == 0)
+        r = file_write(target ? target : path, text, strlen(text));
+    if (r < 0)
+        return fail(EXIT_FAILURE, "cannot write %s: %s", path, file_strerror(r));
+    fprintf(stderr, "Wrote %s.%s\n", path,
+            old.size > 0 ? " The earlier file now ends in .old." : "");
+    return EXIT_SUCCESS;
+}
+
+int calibration_activate(const Calibration *c, Trial *t) {
+    uint32_t level = (uint32_t)json_number(t->panel, "level");
+    bool is_chosen = !json_flag(t->panel, "dimmed") && !json_flag(t->panel, "auto_brightness");
+
+    if (client_reload(t->bus) != EXIT_SUCCESS || trial_check(t) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+
+    /* A brightness is a share of the range, which has just moved. */
+    Curve curve = panel_curve(t->panel);
+    if (is_chosen && json_number(t->panel, "level") != level &&
+        client_call(t->bus, t->connector, "FadeBrightness", "du", curve_percent(&curve, level), 0))
+        return EXIT_FAILURE;
+    if (curve.floor != c->floor || curve.ceiling != c->ceiling)
+        fail(EXIT_SUCCESS, "another setting wins over this profile; 'panelctl status' names it");
+    JSON_FOREACH(warning, json_member(t->panel, "warnings"))
+        fail(EXIT_SUCCESS, "warning: %s", json_object_get_string(warning));
+    return EXIT_SUCCESS;
+}
