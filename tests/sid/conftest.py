@@ -28,6 +28,9 @@ def booted(request, running):
         vm = running[image] = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image)
         shutil.copy(f"{os.environ['PANELD_DEBS']}/{image}.deb", vm.share / "paneld.deb")
         vm.run("dpkg -i /host/paneld.deb")
+        # Debian starts these in every session, and under GNOME, Waybar restarts for ever.
+        vm.run("systemctl --global mask waybar hypridle localsearch-3\n"
+               "rm -f /etc/xdg/autostart/localsearch-3.desktop")
     return running[image]
 
 
