@@ -53,11 +53,11 @@ executable('paneld',
 panelctl = executable('panelctl',
   'panelctl/auto.c', 'panelctl/brightness.c', 'panelctl/calibrate.c', 'panelctl/calibration.c',
   'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c',
-  'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/identify.c', 'panelctl/main.c',
-  'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c', 'panelctl/new-profile.c',
-  'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/report.c', 'panelctl/scanout.c',
-  'panelctl/selection.c', 'panelctl/status.c', 'panelctl/subject.c', 'panelctl/survey.c',
-  'panelctl/trial.c', 'panelctl/why.c',
+  'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/help.c', 'panelctl/identify.c',
+  'panelctl/main.c', 'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c',
+  'panelctl/new-profile.c', 'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/report.c',
+  'panelctl/scanout.c', 'panelctl/selection.c', 'panelctl/status.c', 'panelctl/subject.c',
+  'panelctl/survey.c', 'panelctl/trial.c', 'panelctl/why.c',
   dependencies: linux, install: true)
 
 libexecdir = prefix / get_option('libexecdir') / 'paneld'

@@ -9,55 +9,9 @@
 #include "paneld/linux/log.h"
 #include "paneld/measure/experiment.h"
 #include "paneld/panelctl/commands.h"
+#include "paneld/panelctl/help.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
-
-static const char help[] =
-    "Usage: panelctl [OPTION...] [COMMAND]\n"
-    "Control the laptop's panel through paneld.\n"
-    "\n"
-    "Commands:\n"
-    "  status                     The panel, its limits, and what is not a default (default)\n"
-    "  get                        Print the brightness, in percent of the usable range\n"
-    "  set VALUE                  40, 40%, 2.5%, +5%, -5%, 5%+, 5%-, 120nits or 960raw\n"
-    "  up [STEPS], down [STEPS]   20 steps span the range\n"
-    "  dim                        Lower the brightness for now, as when idle\n"
-    "  undim                      Give it back\n"
-    "  reapply                    Write the level again, as after a wake-up\n"
-    "  auto [on|off|forget]       Follow the room's light; alone, draw the curve\n"
-    "  refresh [MODE]             Show or set the mode: auto, low, native or unmanaged\n"
-    "  refresh try                Show the low rate for 15 s, and keep it only if you say so\n"
-    "  why                        What changed the level and the rate, and when\n"
-    "  monitor                    Print a line for each change\n"
-    "  reload                     Make paneld read its configuration again\n"
-    "  doctor                     What was found and chosen, and what to try next\n"
-    "  calibrate                  Find this panel's lowest usable level by eye, and save it\n"
-    "  measure                    Measure what the low rate and the backlight draw, on battery\n"
-    "\n"
-    "Commands that need no daemon:\n"
-    "  identify FILE              Which profile an EDID gets, and why; - is standard input\n"
-    "  edid-override FILE -o OUT  Write the EDID with the panel's low rate added\n"
-    "  check-config [FILE...]     Check all configuration, or these files\n"
-    "\n"
-    "Options:\n"
-    "  --json                     Print JSON\n"
-    "  --panel CONNECTOR          Use this panel, not the first; several times, or all\n"
-    "  --all                      With status: list the default settings too\n"
-    "  --round                    With get: print a whole number\n"
-    "  --waybar                   With monitor: print for a custom module of Waybar\n"
-    "  --fade MS                  Take this long to change the brightness\n"
-    "  --root DIR                 Read profiles and configuration under DIR\n"
-    "  --new-profile              With identify: print a profile to fill in\n"
-    "  --vbt FILE                 With identify: read Intel's firmware table too\n"
-    "  -o, --output OUT           With edid-override and calibrate: the file to write\n"
-    "  --seconds N                With measure: how long to run, 300 by default\n"
-    "  --version, --help\n"
-    "\n"
-    "Examples:\n"
-    "  panelctl set 40\n"
-    "  panelctl set -10% --fade 1000\n"
-    "  panelctl refresh auto\n"
-    "  panelctl identify /sys/class/drm/card0-eDP-1/edid\n";
 
 /* What a command does with --panel. */
 typedef enum Scope {
@@ -184,8 +138,10 @@ static int apply_option(int option, const char *word, const char **name, Options
     case 'r':
         return parse_root(optarg, options);
     case 'h':
+        options->help = true;
+        return KEEP_GOING;
     case 'V':
-        fputs(option == 'h' ? help : "panelctl " VERSION "\n", stdout);
+        puts("panelctl " VERSION);
         return EXIT_SUCCESS;
     case ':':
         return fail(EXIT_USAGE, "%s needs a value", word);
@@ -252,7 +208,7 @@ static int check_usage(const Command *c, const Options *options) {
     };
 
     if (options->argument_count < c->least)
-        return fail(EXIT_USAGE, "%s needs a value; see 'panelctl --help'", c->name);
+        return fail(EXIT_USAGE, "%s needs a value; see 'panelctl help %s'", c->name, c->name);
     if (options->argument_count > c->most)
         return fail(EXIT_USAGE, "unexpected argument '%s' to %s", options->arguments[c->most],
                     c->name);
@@ -266,11 +222,28 @@ static int check_usage(const Command *c, const Options *options) {
     return EXIT_SUCCESS;
 }
 
-static int run(const char *name, Options *options) {
+static int fail_unknown(const char *name) {
+    static const char *const aliases[][2] = {
+        {"info", "status"},  {"list", "status"},   {"show", "status"}, {"max", "set 100"},
+        {"min", "set 0"},    {"inc", "up"},        {"increase", "up"}, {"brighter", "up"},
+        {"dec", "down"},     {"decrease", "down"}, {"darker", "down"}, {"toggle", "auto toggle"},
+        {"rate", "refresh"}, {"log", "why"},       {"history", "why"}, {"watch", "monitor"},
+    };
     Suggestion near = {.word = name};
 
+    if (strpbrk(name, "0123456789"))
+        return fail(EXIT_USAGE, "unknown command '%s'; did you mean set?", name);
+    for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+        suggestion_consider(&near, commands[i].name);
+    for (size_t i = 0; i < ARRAY_SIZE(aliases); i++)
+        suggestion_consider_alias(&near, aliases[i][0], aliases[i][1]);
+    if (!suggestion_is_near(&near))
+        return fail(EXIT_USAGE, "unknown command '%s'; 'panelctl help' lists them", name);
+    return fail(EXIT_USAGE, "unknown command '%s'; did you mean %s?", name, near.best);
+}
+
+static int run(const char *name, Options *options) {
     for (const Command *c = commands; c < commands + ARRAY_SIZE(commands); c++) {
-        suggestion_consider(&near, c->name);
         if (!streq(name, c->name))
             continue;
         if (check_usage(c, options) != EXIT_SUCCESS)
@@ -280,10 +253,7 @@ static int run(const char *name, Options *options) {
         return c->scope < SCOPE_EACH ? c->run(options)
                                      : for_each_panel(options, c->run, c->scope != SCOPE_EACH);
     }
-    if (streq(name, "help"))
-        return fputs(help, stdout) < 0;
-    return fail(EXIT_USAGE, "unknown command '%s'; did you mean %s?", name,
-                strpbrk(name, "0123456789") ? "set" : near.best);
+    return fail_unknown(name);
 }
 
 int main(int argc, char **argv) {
@@ -293,6 +263,10 @@ int main(int argc, char **argv) {
     log_open("panelctl", false);
 
     int status = parse_arguments(argc, argv, &name, &options);
+    if (status == KEEP_GOING && (options.help || streq(name, "help"))) {
+        help_print(streq(name, "help") ? options.arguments[0] : name);
+        status = EXIT_SUCCESS;
+    }
     if (status == KEEP_GOING)
         status = run(name ? name : "status", &options);
     if (fflush(stdout) != 0 || ferror(stdout))

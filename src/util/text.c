@@ -121,14 +121,34 @@ static size_t edit_distance(const char *a, const char *b) {
     return cost[a_length][b_length];
 }
 
-void suggestion_consider(Suggestion *suggestion, const char *candidate) {
-    size_t distance = edit_distance(suggestion->word, candidate);
+static bool is_part_of(const char *word, const char *candidate) {
+    return strlen(word) >= 3 && strcasestr(candidate, word);
+}
 
-    /* "MinDuty" is many edits from MinDutyPercent, and still means it. */
-    if (strlen(suggestion->word) >= 3 && strcasestr(candidate, suggestion->word))
-        distance = MIN(distance, 2);
+static void keep_nearer(Suggestion *suggestion, const char *candidate, size_t distance) {
     if (!suggestion->best || distance < suggestion->distance) {
         suggestion->best = candidate;
         suggestion->distance = distance;
     }
+}
+
+void suggestion_consider(Suggestion *suggestion, const char *candidate) {
+    size_t distance = edit_distance(suggestion->word, candidate);
+
+    /* "MinDuty" is many edits from MinDutyPercent, and still means it. */
+    keep_nearer(suggestion, candidate,
+                is_part_of(suggestion->word, candidate) ? MIN(distance, 2) : distance);
+}
+
+void suggestion_consider_alias(Suggestion *suggestion, const char *alias, const char *candidate) {
+    size_t distance = edit_distance(suggestion->word, alias);
+
+    if (distance == 0 && suggestion->distance > 0)
+        suggestion->best = NULL;
+    keep_nearer(suggestion, candidate, MAX(distance, 1));
+}
+
+bool suggestion_is_near(const Suggestion *suggestion) {
+    return suggestion->distance <= MIN(3, (strlen(suggestion->word) + 1) / 3) ||
+           is_part_of(suggestion->word, suggestion->best);
 }

@@ -9,7 +9,7 @@
 typedef struct Options {
     const char *arguments[ARGUMENTS_MAX]; /* after the command's name */
     size_t argument_count;
-    bool json, new_profile, all, round, waybar;
+    bool help, json, new_profile, all, round, waybar;
     const char *panels[ARGUMENTS_MAX]; /* as given with --panel */
     size_t panel_count;
     const char *panel;        /* the one that the command is to act on now; NULL for the first */

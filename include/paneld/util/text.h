@@ -27,7 +27,13 @@ void text_append(char **text, const char *format, ...) PRINTF_LIKE(2, 3);
 typedef struct Suggestion {
     const char *word;
     const char *best;
-    size_t distance;
+    size_t distance; /* in edits */
 } Suggestion;
 
 void suggestion_consider(Suggestion *suggestion, const char *candidate);
+
+/* For a word that people know from other tools: one that is like alias means candidate. */
+void suggestion_consider_alias(Suggestion *suggestion, const char *alias, const char *candidate);
+
+/* Whether the best candidate is like enough to be offered. */
+bool suggestion_is_near(const Suggestion *suggestion);
