@@ -7,7 +7,6 @@
 #include <sys/stat.h>
 
 #include "paneld/config/keys.h"
-#include "paneld/config/profile.h"
 #include "paneld/util/text.h"
 
 #define SHIPPED_DIRECTORY "/usr/share/paneld/panels.d"
@@ -27,6 +26,13 @@ typedef struct Loader {
     Config common; /* what is found in the files, whichever panel they are for */
 } Loader;
 
+/* Hidden files, notes, and the copies that editors, packages and users keep: mine.conf.old. */
+static bool is_set_aside(const char *name) {
+    return *name == '.' || fnmatch("README*", name, FNM_CASEFOLD) == 0 ||
+           (fnmatch("*.conf?*", name, 0) == 0 && fnmatch("*.conf.txt", name, FNM_CASEFOLD) != 0 &&
+            fnmatch("*.config", name, 0) != 0);
+}
+
 /* Adds the names of the *.conf files in directory, in order. */
 static void list_files(Config *config, const char *directory, StrList *names) {
     DIR *dir = opendir(directory);
@@ -39,8 +45,7 @@ static void list_files(Config *config, const char *directory, StrList *names) {
     for (const struct dirent *entry; (entry = readdir(dir));) {
         if (fnmatch("*.conf", entry->d_name, FNM_PERIOD) == 0)
             strlist_add(names, "%s", entry->d_name);
-        else if (fnmatch("*.conf", entry->d_name, FNM_PERIOD | FNM_CASEFOLD) == 0 ||
-                 fnmatch("*.conf.txt", entry->d_name, FNM_PERIOD) == 0)
+        else if (!is_set_aside(entry->d_name))
             strlist_add(&config->warnings, "%s/%s: ignored, since its name does not end in .conf",
                         directory, entry->d_name);
     }
@@ -48,7 +53,19 @@ static void list_files(Config *config, const char *directory, StrList *names) {
     strlist_sort(names);
 }
 
-static void merge(Loader *loader, size_t index, const char *path, const Profile *profile,
+void config_apply_profile(Config *config, const char *path, const Profile *profile) {
+    for (Key key = 0; key < KEY_COUNT; key++) {
+        if (profile->lines[key] == 0)
+            continue;
+        key_copy(key, &profile->settings, &config->settings);
+        config->settings.sources[key] =
+            profile->lines[KEY_MODEL] > 0 ? SOURCE_PROFILE : SOURCE_OVERRIDE;
+        string_replace(&config->origins[key], xasprintf("%s:%u", path, profile->lines[key]));
+    }
+}
+
+/* Returns whether the file is for this panel. */
+static bool merge(Loader *loader, size_t index, const char *path, const Profile *profile,
                   Layer layer) {
     CLEANUP_FREE char *reason = match_test(&profile->match, &loader->identities[index]);
     Config *config = &loader->configs[index];
@@ -56,23 +73,30 @@ static void merge(Loader *loader, size_t index, const char *path, const Profile 
     bool names_model = profile->lines[KEY_MODEL] > 0;
 
     if (!reason)
-        return;
+        return false;
     for (Key key = 0; key < KEY_COUNT; key++) {
-        if (profile->lines[key] == 0)
-            continue;
-        if (names_model && (shipped || !loader->has_shipped_datasheet[index])) {
+        if (profile->lines[key] > 0 && names_model &&
+            (shipped || !loader->has_shipped_datasheet[index])) {
             key_copy(key, &profile->settings, &config->datasheet);
             config->datasheet.sources[key] = SOURCE_PROFILE;
         }
-        if (layer == LAYER_REPLACED)
-            continue;
-        key_copy(key, &profile->settings, &config->settings);
-        config->settings.sources[key] = names_model ? SOURCE_PROFILE : SOURCE_OVERRIDE;
-        string_replace(&config->origins[key], xasprintf("%s:%u", path, profile->lines[key]));
     }
+    if (layer != LAYER_REPLACED)
+        config_apply_profile(config, path, profile);
     loader->has_shipped_datasheet[index] |= names_model && shipped;
     if (names_model && layer != LAYER_REPLACED)
         string_replace(&config->match_reason, xasprintf("%s applies: %s", path, reason));
+    return true;
+}
+
+static void note_near_misses(Loader *loader, const char *path, const Match *match) {
+    for (size_t i = 0; i < loader->count; i++) {
+        CLEANUP_FREE char *miss = match_find_near_miss(match, &loader->identities[i]);
+
+        if (miss)
+            strlist_add(&loader->configs[i].warnings,
+                        "%s: it nearly matches this panel, and is not used: %s", path, miss);
+    }
 }
 
 /* A file must never reach more panels than its author meant. Returns NULL if it is safe to use. */
@@ -93,6 +117,7 @@ static const char *why_unusable(const Profile *profile, Layer layer, bool shadow
 static void load_file(Loader *loader, const char *path, Layer layer, bool shadows_shipped) {
     CLEANUP(profile_clear) Profile profile;
     Config *config = &loader->common;
+    bool is_used = false;
 
     profile_load(path, &profile);
     const char *fault = why_unusable(&profile, layer, shadows_shipped);
@@ -104,7 +129,9 @@ static void load_file(Loader *loader, const char *path, Layer layer, bool shadow
             strlist_add(&config->errors, "%s: the whole file is ignored: %s", path, fault);
     }
     for (size_t i = 0; i < loader->count && !fault; i++)
-        merge(loader, i, path, &profile, layer);
+        is_used |= merge(loader, i, path, &profile, layer);
+    if (layer == LAYER_LOCAL && !fault && !is_used && !shadows_shipped)
+        note_near_misses(loader, path, &profile.match);
 }
 
 /* A broken or empty file leaves the shipped one in force. A link to /dev/null masks it. */
@@ -214,8 +241,12 @@ static void apply_property(Config *config, const char *device, const char *name,
         if (streq(name, others[i]))
             return;
     }
-    strlist_add(&config->warnings, "udev: unknown property %s on %s; did you mean %s?", name,
-                device, near.best);
+    if (suggestion_is_near(&near))
+        strlist_add(&config->warnings, "udev: unknown property %s on %s; did you mean %s?", name,
+                    device, near.best);
+    else
+        strlist_add(&config->warnings,
+                    "udev: unknown property %s on %s; 'man paneld.conf' lists them", name, device);
 }
 
 void config_apply_udev(Config *config, const char *device, const StrList *properties) {
@@ -252,10 +283,22 @@ static void apply_machine(Config *config, const Edid *edid, const Machine *machi
         offer(config, KEY_DRIVER_MIN, drive.min_percent, drive.min_origin);
 }
 
+/* The limits may come from several files, so no single file can be checked for this. */
+static void check_timing_limits(Config *config) {
+    Key missing = rates_missing_limit(&config->settings);
+
+    if (missing != KEY_COUNT && missing != KEY_MIN_CLOCK)
+        strlist_add(&config->errors,
+                    "%s: MinPixelClockKHz needs all the other timing limits, and %s is missing; no "
+                    "rate is derived from it",
+                    config->origins[KEY_MIN_CLOCK], key_table[missing].name);
+}
+
 void config_resolve(Config *config, const Edid *edid, const Machine *machine, Limits *ret) {
     apply_machine(config, edid, machine);
     limits_resolve(&config->settings, edid, machine, ret);
     limits_check(&config->settings, ret, &config->datasheet, config->origins, &config->warnings);
+    check_timing_limits(config);
     if (!config->origins[KEY_MIN_DUTY] && config->origins[KEY_RATED_MIN_DUTY]) {
         config->settings.min_duty_percent = ret->floor_percent;
         config->settings.sources[KEY_MIN_DUTY] = config->settings.sources[KEY_RATED_MIN_DUTY];

@@ -31,9 +31,10 @@ const KeyInfo key_table[KEY_COUNT] = {
                         "The duty that this laptop's driver gives at level 0"},
     [KEY_CURVE] = {"Panel", "Curve", "PANELD_CURVE", SHAPE(shape),
                    "square or linear, where the driver's scale misleads"},
-    [KEY_PWM_FREQUENCY] = {"Panel", "PwmFrequencyHz", "PANELD_PWM_FREQUENCY_HZ",
-                           NUMBER(pwm_frequency_hz, 20, 1e6, "Hz"),
-                           "The laptop's real PWM frequency, if you know it: sets the dwell"},
+    [KEY_PWM_FREQUENCY] =
+        {"Panel", "PwmFrequencyHz", "PANELD_PWM_FREQUENCY_HZ",
+         NUMBER(pwm_frequency_hz, 20, 1e6, "Hz"),
+         "The PWM frequency that the firmware uses, if you know it. It changes only the dwell"},
     [KEY_PWM_MIN] = {"Panel", "PwmMinHz", "PANELD_PWM_MIN_HZ", NUMBER(pwm_min_hz, 20, 1e6, "Hz"),
                      "The lowest PWM frequency allowed: sets the dwell without PwmFrequencyHz"},
     [KEY_PWM_MAX] = {"Panel", "PwmMaxHz", "PANELD_PWM_MAX_HZ", NUMBER(pwm_max_hz, 20, 1e6, "Hz"),
@@ -124,12 +125,14 @@ static bool in_range(const KeyInfo *info, double value) {
     return value >= info->min && value <= info->max;
 }
 
-/* Takes the key's own unit, or that unit with another prefix. Returns 0 for any other. */
+/* Takes the key's own unit, or that unit with another prefix or name. Returns 0 for any other. */
 static double unit_factor(const char *written, const char *unit) {
     static const struct {
         const char *written, *unit;
         double factor;
-    } scaled[] = {{"kHz", "Hz", 1e3}, {"MHz", "kHz", 1e3}, {"s", "ms", 1e3}, {"min", "s", 60}};
+    } scaled[] = {{"kHz", "Hz", 1e3},   {"MHz", "kHz", 1e3},  {"s", "ms", 1e3},
+                  {"min", "s", 60},     {"nit", "nits", 1},   {"cd/m2", "nits", 1},
+                  {"cd/m²", "nits", 1}, {"cd/m^2", "nits", 1}};
 
     if (!*written || strcaseeq(written, unit))
         return 1;

@@ -63,23 +63,44 @@ static const char *section_of(const char *name) {
     return "Match";
 }
 
+static Suggestion nearest_key(const char *word) {
+    static const struct {
+        const char *alias;
+        Key key;
+    } aliases[] = {
+        {"MinBrightness", KEY_MIN_DUTY},   {"MinLevel", KEY_MIN_DUTY},
+        {"Floor", KEY_MIN_DUTY},           {"MaxBrightness", KEY_MAX_DUTY},
+        {"MaxLevel", KEY_MAX_DUTY},        {"Ceiling", KEY_MAX_DUTY},
+        {"RefreshRate", KEY_REFRESH_MODE}, {"FadeMs", KEY_RAMP},
+        {"IdleTimeout", KEY_IDLE_DIM},
+    };
+    Suggestion near = {.word = word};
+
+    for (Key key = 0; key < KEY_COUNT; key++)
+        suggestion_consider(&near, key_table[key].name);
+    for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++)
+        suggestion_consider(&near, match_key_names[key]);
+    for (size_t i = 0; i < ARRAY_SIZE(aliases); i++)
+        suggestion_consider_alias(&near, aliases[i].alias, key_table[aliases[i].key].name);
+    return near;
+}
+
 static void explain_stray_line(const Parser *parser, const IniLine *line) {
     bool in_match = strcaseeq(line->section, "Match");
     bool in_settings = strcaseeq(line->section, "Panel") || strcaseeq(line->section, "Policy");
-    Suggestion near = {.word = line->key};
 
     /* Looking for the nearest key is slow, and such a file is no configuration. */
     if (parser->profile->errors.count > ERRORS_MAX) {
         parser->profile->match_in_doubt = true;
         return;
     }
-    for (Key key = 0; key < KEY_COUNT; key++)
-        suggestion_consider(&near, key_table[key].name);
-    for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++)
-        suggestion_consider(&near, match_key_names[key]);
 
+    Suggestion near = nearest_key(line->key);
     const char *section = section_of(near.best);
-    if (near.distance > 0 && strcaseeq(section, line->section))
+    if (!suggestion_is_near(&near))
+        add_error(parser, line->number, "unknown key %s; 'man paneld.conf' lists the keys",
+                  line->key);
+    else if (near.distance > 0 && strcaseeq(section, line->section))
         add_error(parser, line->number, "unknown key %s; did you mean %s?", line->key, near.best);
     else if (near.distance > 0)
         add_error(parser, line->number, "unknown key %s; did you mean %s, under [%s]?", line->key,
@@ -123,11 +144,24 @@ static void on_line(const IniLine *line, void *userdata) {
     explain_stray_line(parser, line);
 }
 
+/* identify --new-profile fills in these keys, which only describe a panel. */
+static bool is_untouched_template(const Profile *profile) {
+    for (Key key = 0; key < KEY_COUNT; key++)
+        if (profile->lines[key] > 0 && key != KEY_MODEL && key != KEY_LUMINANCE && key != KEY_WATTS)
+            return false;
+    return profile->lines[KEY_MODEL] > 0 && profile->errors.count == 0;
+}
+
 void profile_parse(const char *path, const char *data, size_t size, Profile *ret) {
     Parser parser = {path, ret};
 
     *ret = (Profile){.settings = settings_default};
     ini_read(data, size, on_line, &parser);
+    if (is_untouched_template(ret))
+        strlist_add(&ret->warnings,
+                    "%s:%u: this profile sets no limit yet; remove the # before a key such as "
+                    "RatedMinDutyPercent, and give it a value",
+                    path, ret->lines[KEY_MODEL]);
     if (ret->lines[KEY_MAX_DUTY] > 0 && ret->lines[KEY_MIN_DUTY] > 0 &&
         ret->settings.max_duty_percent < ret->settings.min_duty_percent) {
         add_error(&parser, ret->lines[KEY_MAX_DUTY],

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #define LOW_DUTY_BELOW_HZ 1000
+#define SUSPECT_FLOOR_PERCENT 0.1
 #define DWELL_PERIODS 5
 #define DWELL_MIN_US 1000
 
@@ -155,6 +156,12 @@ void limits_check(const Settings *s, const Limits *limits, const Settings *datas
         strlist_add(warnings, "%s: MaxDutyPercent=%g is ignored: it is below the floor of %g (%s)",
                     origin(origins, KEY_MAX_DUTY), s->max_duty_percent, limits->floor_percent,
                     origin(origins, floor_is_rated(s) ? KEY_RATED_MIN_DUTY : KEY_MIN_DUTY));
+    if (floor_as_written(s) > 0 && floor_as_written(s) < SUSPECT_FLOOR_PERCENT)
+        strlist_add(warnings,
+                    "%s: a floor of %g %% is dark on most panels; the value is in percent, so a "
+                    "twentieth is written as 5",
+                    origin(origins, floor_is_rated(s) ? KEY_RATED_MIN_DUTY : KEY_MIN_DUTY),
+                    floor_as_written(s));
     if (s->derive_from_range && limits->rates.low_hz == 0)
         strlist_add(warnings, "%s: DeriveFromRange has no effect: %s",
                     origin(origins, KEY_DERIVE_FROM_RANGE), limits->rates.why_no_low);

@@ -91,40 +91,71 @@ bool match_is_empty(const Match *match) {
     return true;
 }
 
-static const char *find_match(const StrList *patterns, const char *const *values, size_t count) {
-    for (size_t v = 0; v < count; v++)
-        for (size_t p = 0; values[v] && p < patterns->count; p++)
-            if (fnmatch(patterns->items[p], values[v], FNM_CASEFOLD) == 0)
-                return values[v];
+/* What the panel has for a key: at most one value, but for its names. */
+static void list_values(const Identity *identity, MatchKey key, StrList *ret) {
+    const Edid *edid = identity->edid;
+    const char *dmi = key == MATCH_DMI_VENDOR ? identity->dmi_vendor : identity->dmi_product;
+
+    if (key == MATCH_NAME)
+        strlist_extend(ret, &edid->names);
+    else if (key == MATCH_VENDOR && edid->valid)
+        strlist_add(ret, "%s", edid->vendor);
+    else if (key == MATCH_PRODUCT && edid->valid)
+        strlist_add(ret, PRODUCT_FORMAT, edid->product);
+    else if (key >= MATCH_DMI_VENDOR && dmi)
+        strlist_add(ret, "%s", dmi);
+}
+
+static const char *find_match(const StrList *patterns, const StrList *values) {
+    for (size_t v = 0; v < values->count; v++)
+        for (size_t p = 0; p < patterns->count; p++)
+            if (fnmatch(patterns->items[p], values->items[v], FNM_CASEFOLD) == 0)
+                return values->items[v];
     return NULL;
 }
 
 char *match_test(const Match *match, const Identity *identity) {
-    const Edid *edid = identity->edid;
     CLEANUP(strlist_clear) StrList reasons = {0};
-    char product[8];
 
-    snprintf(product, sizeof(product), PRODUCT_FORMAT, edid->product);
-    const char *const values[MATCH_KEY_COUNT] = {
-        [MATCH_VENDOR] = edid->valid ? edid->vendor : NULL,
-        [MATCH_PRODUCT] = edid->valid ? product : NULL,
-        [MATCH_DMI_VENDOR] = identity->dmi_vendor,
-        [MATCH_DMI_PRODUCT] = identity->dmi_product,
-    };
-    for (size_t key = 0; key < MATCH_KEY_COUNT; key++) {
-        const StrList *patterns = &match->patterns[key];
-        if (patterns->count == 0)
+    for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++) {
+        CLEANUP(strlist_clear) StrList values = {0};
+
+        if (match->patterns[key].count == 0)
             continue;
+        list_values(identity, key, &values);
 
-        const char *found =
-            key == MATCH_NAME
-                ? find_match(patterns, (const char *const *)edid->names.items, edid->names.count)
-                : find_match(patterns, &values[key], 1);
+        const char *found = find_match(&match->patterns[key], &values);
         if (!found)
             return NULL;
         strlist_add(&reasons, "%s is %s", match_key_names[key], found);
     }
     return reasons.count > 0 ? strlist_join(&reasons, " and ") : xstrdup("it has no [Match]");
+}
+
+char *match_find_near_miss(const Match *match, const Identity *identity) {
+    for (MatchKey key = 0; key < MATCH_KEY_COUNT; key++) {
+        CLEANUP(strlist_clear) StrList values = {0};
+        Match others = *match;
+
+        if (match->patterns[key].count != 1)
+            continue;
+        others.patterns[key] = (StrList){0};
+        list_values(identity, key, &values);
+
+        CLEANUP_FREE char *rest_matches = match_test(&others, identity);
+        if (!rest_matches || values.count == 0)
+            continue;
+
+        /* The model's name says more than a code does, however wrong the code is. */
+        bool has_name = key < MATCH_NAME && others.patterns[MATCH_NAME].count > 0;
+        Suggestion near = {.word = match->patterns[key].items[0]};
+        for (size_t i = 0; i < values.count; i++)
+            suggestion_consider(&near, values.items[i]);
+        if (near.distance == 1 || has_name)
+            return xasprintf("its %s is %s, and the panel's is %s", match_key_names[key], near.word,
+                             near.best);
+    }
+    return NULL;
 }
 
 void match_clear(Match *match) {

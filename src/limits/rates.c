@@ -12,6 +12,15 @@
 #define CLOCK_STEP_KHZ 10 /* an EDID's resolution */
 #define V_BLANK_MAX 4095  /* an EDID's field width */
 
+Key rates_missing_limit(const Settings *s) {
+    return s->min_clock_khz == 0         ? KEY_MIN_CLOCK
+           : s->max_clock_khz == 0       ? KEY_MAX_CLOCK
+           : s->min_h_total == 0         ? KEY_MIN_H_TOTAL
+           : s->min_v_total == 0         ? KEY_MIN_V_TOTAL
+           : s->max_frame_clock_khz == 0 ? KEY_MAX_FRAME_CLOCK
+                                         : KEY_COUNT;
+}
+
 static bool keeps_limits(const Timing *t, const Settings *s) {
     double frame_clock_khz = FRAME_CLOCK_HZ * t->h.total * t->v.total / 1000;
 
@@ -71,7 +80,7 @@ bool rates_could_use_range(const Edid *edid, const Settings *settings) {
 static const char *why_not_derived(const Edid *edid, const Settings *s) {
     if (rates_could_use_range(edid, s))
         return "DeriveFromRange, which would make one inside its declared range, is off";
-    if (s->min_clock_khz > 0)
+    if (rates_missing_limit(s) == KEY_COUNT)
         return "the profile's timing limits leave no room for one";
     return s->derive_from_range ? "it declares no range that goes lower"
                                 : "no profile gives timing limits to derive one from";
@@ -111,7 +120,8 @@ static bool choose_low(const Edid *edid, const Settings *s, Rates *r) {
     const Timing *untried = find_worth_a_trial(edid, s, r->allowed_count);
     double under_listed_hz = timing_hz(lowest) - LEAST_DROP_HZ;
 
-    if (s->min_clock_khz > 0 && derive(native, s, &r->low) && timing_hz(&r->low) <= under_listed_hz)
+    if (rates_missing_limit(s) == KEY_COUNT && derive(native, s, &r->low) &&
+        timing_hz(&r->low) <= under_listed_hz)
         return true;
     r->low_is_from_range = s->derive_from_range && derive_from_range(edid, s, &r->low) &&
                            timing_hz(&r->low) <= under_listed_hz;

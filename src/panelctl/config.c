@@ -27,27 +27,29 @@ static const char *first_pattern(const Match *match, MatchKey key) {
     return match->patterns[key].count > 0 ? match->patterns[key].items[0] : "";
 }
 
-/* Finds overrides that go past a datasheet for a panel that is not in this machine. */
-static void check_imagined_panel(const char *root, const char *path, Findings *findings) {
-    CLEANUP(profile_clear) Profile profile;
+/* Checks a file with all the layers under it, for a panel that it would match. */
+static void check_imagined_panel(const char *root, const char *path, const Profile *profile,
+                                 Findings *findings) {
     CLEANUP(config_clear) Config config;
-    const Match *match = &profile.match;
+    const Match *match = &profile->match;
     Limits limits;
-
-    profile_load(path, &profile);
     Edid edid = {
         .valid = true,
         .product = (uint16_t)strtoul(first_pattern(match, MATCH_PRODUCT), NULL, 16),
         .names = match->patterns[MATCH_NAME],
     };
+
     snprintf(edid.vendor, sizeof(edid.vendor), "%.3s", first_pattern(match, MATCH_VENDOR));
     config_load(root,
                 &(Identity){&edid, first_pattern(match, MATCH_DMI_VENDOR),
                             first_pattern(match, MATCH_DMI_PRODUCT)},
                 1, &config);
+    config_apply_profile(&config, path, profile);
+    strlist_clear(&config.errors);
+    strlist_clear(&config.warnings);
     config_resolve(&config, &edid, &(Machine){0}, &limits);
-    if (!match_is_empty(match))
-        add_new(&findings->warnings, &config.warnings);
+    add_new(&findings->errors, &config.errors);
+    add_new(&findings->warnings, &config.warnings);
 }
 
 static void check_tree(const char *root, Findings *findings) {
@@ -59,17 +61,24 @@ static void check_tree(const char *root, Findings *findings) {
     findings->file_count = survey.files_alone.file_count;
     strlist_extend(&findings->errors, &survey.files_alone.errors);
     strlist_extend(&findings->warnings, &survey.files_alone.warnings);
-    for (size_t i = 0; i < survey.count; i++)
+    for (size_t i = 0; i < survey.count; i++) {
+        add_new(&findings->errors, &survey.pairings[i].config.errors);
         add_new(&findings->warnings, &survey.pairings[i].config.warnings);
+    }
 
     if (glob(pattern, GLOB_NOESCAPE, NULL, &local) != 0)
         return;
-    for (size_t i = 0; i < MIN(local.gl_pathc, IMAGINED_PANELS_MAX); i++)
-        check_imagined_panel(root, local.gl_pathv[i], findings);
+    for (size_t i = 0; i < MIN(local.gl_pathc, IMAGINED_PANELS_MAX); i++) {
+        CLEANUP(profile_clear) Profile profile;
+
+        profile_load(local.gl_pathv[i], &profile);
+        if (!match_is_empty(&profile.match))
+            check_imagined_panel(root, local.gl_pathv[i], &profile, findings);
+    }
     globfree(&local);
 }
 
-static void check_file(const char *path, Findings *findings) {
+static void check_file(const char *root, const char *path, Findings *findings) {
     CLEANUP(profile_clear) Profile profile;
 
     profile_load(path, &profile);
@@ -78,6 +87,7 @@ static void check_file(const char *path, Findings *findings) {
     strlist_extend(&findings->warnings, &profile.warnings);
     if (profile.errors.count == 0 && profile.lines[KEY_MODEL] > 0 && match_is_empty(&profile.match))
         strlist_add(&findings->errors, "%s: it names a Model, and has no [Match]", path);
+    check_imagined_panel(root, path, &profile, findings);
 }
 
 static const char *plural(size_t count) {
@@ -91,7 +101,7 @@ int command_check_config(const Options *options) {
     if (options->argument_count == 0)
         check_tree(options->root, &f);
     for (size_t i = 0; i < options->argument_count; i++)
-        check_file(options->arguments[i], &f);
+        check_file(options->root, options->arguments[i], &f);
 
     bool ok = f.errors.count == 0;
     json_object_object_add(result, "ok", json_object_new_boolean(ok));

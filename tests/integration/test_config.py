@@ -139,12 +139,12 @@ def test_a_file_reads_the_same_however_it_was_saved(rig, data):
 @pytest.mark.parametrize("name, encoding", [("Панель", "cp1251"), ("面板", "gbk")])
 def test_a_value_that_is_not_utf_8_gets_a_warning(rig, name, encoding):
     path = rig.root / "etc/paneld/panels.d/mine.conf"
-    path.write_bytes(f"{MATCH}[Panel]\nModel={name}\n".encode(encoding))
+    path.write_bytes(f"{MATCH}[Panel]\nModel={name}\nMinDutyPercent=5\n".encode(encoding))
     for warning, in (rig.json("identify", "-", stdin=EDID)["warnings"],
                      rig.json("check-config")["warnings"],
                      rig.json("check-config", path)["warnings"]):
         assert "mine.conf:5: the file is not UTF-8, so Model was read as Latin-1" in warning
-    path.write_text(f"{MATCH}[Panel]\nModel={name}\n")
+    path.write_text(f"{MATCH}[Panel]\nModel={name}\nMinDutyPercent=5\n")
     assert rig.json("check-config")["warnings"] == []
 
 

@@ -2,8 +2,8 @@
 /* The layers of configuration, merged for one panel. */
 #pragma once
 
+#include "paneld/config/profile.h"
 #include "paneld/limits/limits.h"
-#include "paneld/limits/match.h"
 
 #define CONFIG_GLOBAL_FILE "/etc/paneld/paneld.conf"
 #define CONFIG_LOCAL_DIRECTORY "/etc/paneld/panels.d"
@@ -21,11 +21,14 @@ typedef struct Config {
  * results stay in memory, however many profiles there are. */
 void config_load(const char *root, const Identity *identities, size_t count, Config *ret);
 
+/* Lays a file's keys over the layers so far, whichever panel it is for. */
+void config_apply_profile(Config *config, const char *path, const Profile *profile);
+
 /* Applies a device's udev properties, each as "NAME=value". Faults become warnings. */
 void config_apply_udev(Config *config, const char *device, const StrList *properties);
 
 /* Call once, after the last layer. Fills in what the machine says and the settings whose default
- * depends on others, and adds warnings. */
+ * depends on others, and adds the warnings and errors that need all layers. */
 void config_resolve(Config *config, const Edid *edid, const Machine *machine, Limits *ret);
 
 /* Adds the files' errors and the EDID's faults to the warnings, for a list of all that is wrong. */

@@ -31,4 +31,7 @@ bool match_is_empty(const Match *match);
 
 /* Returns NULL if the panel does not match, or else an allocated text that says why it does. */
 char *match_test(const Match *match, const Identity *identity);
+
+/* For a panel that does not match. If one slip would explain that, returns an allocated text. */
+char *match_find_near_miss(const Match *match, const Identity *identity);
 void match_clear(Match *match);

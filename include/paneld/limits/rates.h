@@ -20,5 +20,8 @@ typedef struct Rates {
 
 void rates_find(const Edid *edid, const Settings *settings, Rates *ret);
 
+/* The first timing limit that is unknown, or KEY_COUNT. A rate is derived only from all of them. */
+Key rates_missing_limit(const Settings *s);
+
 /* Whether DeriveFromRange would give a low rate where there is none. */
 bool rates_could_use_range(const Edid *edid, const Settings *settings);
