@@ -21,7 +21,7 @@ _panelctl() {
     -o,* | --vbt,* | --output,*) source=(-f) ;;
     *,-*,*) source=(-W "$options") ;;
     *,) source=(-W "$commands") ;;
-    *,auto) source=(-W 'on off forget') ;;
+    *,auto) source=(-W 'on off toggle forget') ;;
     *,refresh) source=(-W 'auto low native unmanaged try release') ;;
     *,identify | *,edid-override | *,check-config) source=(-f) ;;
     esac

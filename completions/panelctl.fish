@@ -20,7 +20,7 @@ complete -c panelctl -n __fish_use_subcommand -a "
     identify\t'Show the profile of an EDID'
     edid-override\t'Add the low rate to an EDID'
     check-config\t'Check the configuration'"
-complete -c panelctl -n '__fish_seen_subcommand_from auto; and not __fish_seen_subcommand_from refresh' -a 'on off forget'
+complete -c panelctl -n '__fish_seen_subcommand_from auto; and not __fish_seen_subcommand_from refresh' -a 'on off toggle forget'
 complete -c panelctl -n '__fish_seen_subcommand_from refresh' -a 'auto low native unmanaged try release'
 complete -c panelctl -n '__fish_seen_subcommand_from identify edid-override check-config' -F
 

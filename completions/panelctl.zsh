@@ -44,7 +44,7 @@ _arguments \
 
 case $state,$line[1] in
 command,*) _describe command subcommands ;;
-argument,auto) compadd on off forget ;;
+argument,auto) compadd on off toggle forget ;;
 argument,refresh) compadd auto low native unmanaged try release ;;
 argument,(identify|edid-override|check-config)) _files ;;
 esac

@@ -11,7 +11,7 @@ panelctl - control a laptop's panel through paneld
 # COMMANDS
 
 *status*
-	Show each panel, its limits, its rate, and each setting that is not a default, with where it came
+	Show each panel, its limits, its rate, whether *paneld-agent*(1) runs, and each setting that is not a default, with where it came
 	from. This is the default command. Nits and watts are estimates: the datasheet's or the EDID's
 	figure, scaled by the level.
 
@@ -33,8 +33,8 @@ panelctl - control a laptop's panel through paneld
 	Write the level again: for a wake hook, where firmware forgets it. Like *dim* and *undim*, it
 	goes to every panel unless *--panel* is given.
 
-*auto* [*on* | *off* | *forget*]
-	Turn automatic brightness on or off, or drop its learnt points, and say what came of it. Alone,
+*auto* [*on* | *off* | *toggle* | *forget*]
+	Turn automatic brightness on, off or to the other state, or drop its learnt points, and say what came of it. Alone,
 	draw its curve, with those points and the present light.
 
 *refresh* [_MODE_]
@@ -84,19 +84,23 @@ panelctl - control a laptop's panel through paneld
 	make a desktop fail that is starting at the same moment. So it counts only under a desktop that
 	*paneld-agent*(1) reports, or on a console that has been still for 3 s with no display manager.
 
-*identify* _FILE_
-	Show which profile an EDID gets, and why. _FILE_ may be binary, plain hex, Xorg's log, or the
+*identify* [_FILE_]
+	Show which profile a panel gets, and why, from its EDID: the data in which it describes itself.
+	With no _FILE_ and no input, it reads this laptop's panel. _FILE_ may be binary, plain hex, Xorg's log, or the
 	output of *xxd*, *hexdump -C*, *od -tx1*, *xrandr --verbose* or *edid-decode*. It may be quoted as in
 	a mail, and have up to 1 MiB. With *-*, or with no
 	_FILE_ in a pipe, it reads standard input. Of several EDIDs it takes the internal panel's.
 
-*edid-override* _FILE_ *-o* _OUT_
+*edid-override* [_FILE_] *-o* _OUT_
 	Write the EDID with the panel's derived low rate in a free descriptor, or else in a new
 	DisplayID block, and print how to install
 	and remove it. It edits no boot configuration, and refuses a panel that allows no low rate.
 
 *check-config* [_FILE_...]
 	Check all configuration, or only these files. Warnings do not make it fail.
+
+*help* [_COMMAND_]
+	Explain one command, or list them all.
 
 # OPTIONS
 
@@ -138,7 +142,7 @@ panelctl - control a laptop's panel through paneld
 	With *measure*: run for this long, from 24 to 7200. The default is 300.
 
 *--version*, *--help*
-	Print the version, or a summary.
+	Print the version, or the help of the command.
 
 # JSON
 
@@ -185,8 +189,8 @@ Control characters and malformed bytes from an EDID or a file appear as *\\xNN* 
 ```
 panelctl set 40
 panelctl set -10% --fade 1000
-panelctl refresh auto
-panelctl identify /sys/class/drm/card0-eDP-1/edid
+panelctl refresh try
+panelctl identify
 ```
 
 # SEE ALSO

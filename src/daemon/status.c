@@ -82,11 +82,11 @@ static char *describe_no_goal(const Panel *panel) {
     const PolicyView *view = &panel->view;
     const Rates *rates = &panel->limits.rates;
 
+    if (rates->low_hz == 0)
+        return xasprintf(NO_LOWER_RATE ": %s", rates->why_no_low);
     if (view->mode == REFRESH_UNMANAGED &&
         (view->saved->has_refresh_mode || panel->limits.refresh_mode_is_set))
         return xstrdup("the rate is left alone, as chosen");
-    if (rates->low_hz == 0)
-        return xasprintf("no low rate: %s", rates->why_no_low);
     if (view->mode == REFRESH_UNMANAGED || view->lacks_trial)
         return xasprintf("the rate is left alone, since no profile vouches for %.2f Hz; "
                          "'panelctl refresh try' shows it for 15 s",

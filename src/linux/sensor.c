@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "paneld/linux/bus-dict.h"
+#include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/timeouts.h"
 
@@ -211,10 +212,10 @@ bool sensor_is_asking(const Sensor *s) {
 
 char *sensor_obstacle(const Sensor *s) {
     if (!s->owner && !s->question)
-        return xstrdup("iio-sensor-proxy is not running; install it. It starts only on a laptop "
-                       "that has a sensor");
+        return xstrdup(AUTO_STATUS_NO_PROXY
+                       "; install it. It starts only on a laptop that has a sensor");
     if (s->owner && !s->has_light)
-        return xstrdup("iio-sensor-proxy finds no light sensor");
+        return xstrdup(AUTO_STATUS_NO_SENSOR);
     return s->refusal ? xstrdup(s->refusal) : NULL;
 }
 

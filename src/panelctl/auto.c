@@ -86,6 +86,31 @@ static bool is_starting(const json_object *panel) {
     return streq(json_text(panel, "auto_status"), AUTO_STATUS_STARTING);
 }
 
+static int change(sd_bus *bus, const char *connector, const char *word) {
+    CLEANUP(json_object_putp) json_object *panel = NULL;
+    bool on = streq(word, "on");
+
+    if (streq(word, "forget"))
+        return client_call(bus, connector, "ForgetAutoCurve", "");
+    if (streq(word, "toggle")) {
+        if (client_get_panel(bus, connector, &panel) != EXIT_SUCCESS)
+            return EXIT_FAILURE;
+        on = !json_flag(panel, "auto_brightness");
+    }
+    return client_call(bus, connector, "SetAutoBrightness", "b", on);
+}
+
+static void print_state(const json_object *panel) {
+    if (panel_lacks_sensor(panel))
+        print_line("Automatic brightness will do nothing, since %s. It is on, and starts when a "
+                   "sensor appears.",
+                   json_text(panel, "auto_status"));
+    else if (json_flag(panel, "auto_brightness"))
+        print_line("Automatic brightness is on: %s.", json_text(panel, "auto_status"));
+    else
+        print_line("Automatic brightness is off; 'panelctl auto on' turns it on.");
+}
+
 int command_auto(const Options *options) {
     static const char *const keys[] = {
         "connector",   "brightness",  "auto_brightness",         "auto_status",
@@ -94,14 +119,14 @@ int command_auto(const Options *options) {
     CLEANUP(json_object_putp) json_object *panel = NULL;
     CLEANUP_BUS sd_bus *bus = NULL;
 
-    if (word && !streq(word, "on") && !streq(word, "off") && !streq(word, "forget"))
-        return fail(EXIT_USAGE, "bad argument '%s' to auto: expected on, off or forget", word);
+    if (word && !streq(word, "on") && !streq(word, "off") && !streq(word, "toggle") &&
+        !streq(word, "forget"))
+        return fail(EXIT_USAGE, "bad argument '%s' to auto: expected on, off, toggle or forget",
+                    word);
 
     int status = client_connect(&bus);
     if (status == EXIT_SUCCESS && word)
-        status = streq(word, "forget") ? client_call(bus, options->panel, "ForgetAutoCurve", "")
-                                       : client_call(bus, options->panel, "SetAutoBrightness", "b",
-                                                     streq(word, "on"));
+        status = change(bus, options->panel, word);
     if (status == EXIT_SUCCESS && word)
         client_wait_while(bus, is_starting, SENSOR_WITHIN);
     if (status != EXIT_SUCCESS || client_get_panel(bus, options->panel, &panel) != EXIT_SUCCESS)
@@ -112,10 +137,9 @@ int command_auto(const Options *options) {
         print_json(result);
         return EXIT_SUCCESS;
     }
-    if (json_flag(panel, "auto_brightness"))
-        print_line("Automatic brightness is on: %s.", json_text(panel, "auto_status"));
-    else
-        print_line("Automatic brightness is off; 'panelctl auto on' turns it on.");
+    if (streq(word, "forget"))
+        print_line("paneld has forgotten what it had learnt, and is back on its built-in curve.");
+    print_state(panel);
     if (!word)
         draw(panel);
     return EXIT_SUCCESS;

@@ -49,6 +49,12 @@ bool panel_rate_is_pending(const json_object *panel) {
     return json_flag(panel, "refresh_pending");
 }
 
+bool panel_lacks_sensor(const json_object *panel) {
+    const char *status = json_text(panel, "auto_status");
+
+    return text_after(status, AUTO_STATUS_NO_PROXY) || streq(status, AUTO_STATUS_NO_SENSOR);
+}
+
 const char *panel_setting(const json_object *panel, const char *key) {
     return json_text(json_member(json_member(panel, "settings"), key), "value");
 }

@@ -23,9 +23,25 @@ static void advise_other_backlight(Report *report, const Pairing *pairing, const
                 "drm", kernel, key_table[KEY_BACKLIGHT].udev_name, name);
 }
 
+/* An OLED has no backlight for PWM to dim, and some drivers read back what the hardware does. */
+static const char *sign_of_inert_backlight(const Pairing *pairing) {
+    uint32_t written = 0, actual = 0;
+
+    if (pairing->connector->edid.facts.oled &&
+        machine_drive(&pairing->machine, &(Edid){0}).kind <= LIGHT_PWM)
+        return "The panel is an OLED, which some drivers dim in the wrong way";
+    if (!connector_dpms_is_off(pairing->connector) && !connector_is_disabled(pairing->connector) &&
+        sysfs_read_u32(pairing->backlight->syspath, "brightness", &written) == 0 &&
+        sysfs_read_u32(pairing->backlight->syspath, "actual_brightness", &actual) == 0 &&
+        MAX(written, actual) - MIN(written, actual) > pairing->backlight->max_brightness / 3)
+        return "The driver reads back another level than it was given";
+    return NULL;
+}
+
 /* Some panels are dimmed over AUX where the driver uses PWM, or the reverse. */
 static void advise_driver_option(Report *report, const Pairing *pairing) {
     const char *driver = pairing->connector->driver, *option = NULL;
+    const char *sign = sign_of_inert_backlight(pairing);
 
     if (streq(driver, "xe"))
         option = "xe.enable_dpcd_backlight=1";
@@ -33,10 +49,10 @@ static void advise_driver_option(Report *report, const Pairing *pairing) {
         option = "i915.enable_dpcd_backlight=3";
     else if (streq(driver, "amdgpu") || pairing->machine.driver == DRIVER_AMDGPU)
         option = "amdgpu.backlight=0";
-    if (option)
+    if (option && sign)
         advise(report,
-               xasprintf("If %s takes each level and the light stays as it is, boot with %s",
-                         pairing->backlight->name, option),
+               xasprintf("%s. If %s takes each level and the light stays as it is, boot with %s",
+                         sign, pairing->backlight->name, option),
                "cat /proc/cmdline");
 }
 
@@ -79,7 +95,7 @@ static void examine_rate(Report *report, const Pairing *pairing, const Rates *ra
     const char *panel = pairing->connector->name;
 
     if (rates->low_hz == 0)
-        strlist_add(&report->chosen, "%s: no low rate: %s", panel, rates->why_no_low);
+        strlist_add(&report->chosen, "%s: " NO_LOWER_RATE ": %s", panel, rates->why_no_low);
     else
         strlist_add(&report->chosen, "%s: low rate %.2f Hz, %s", panel, rates->low_hz,
                     rates->low_needs_trial
@@ -166,6 +182,14 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
                 json_text(live, "auto_status"));
     if (*json_text(live, "idle_status"))
         strlist_add(&report->chosen, "%s: %s", panel, json_text(live, "idle_status"));
+    if (panel_lacks_sensor(live))
+        advise(
+            report,
+            xstrdup(
+                "Automatic brightness does nothing without a light sensor. If the first command "
+                "lists one, install iio-sensor-proxy and start it. If not, turn it off"),
+            "ls /sys/bus/iio/devices/*/in_{illuminance,intensity}*\npanelctl --panel %s auto off",
+            panel);
     examine_extension(report, json_text(live, "desktop_extension"));
     JSON_FOREACH(warning, json_member(live, "warnings"))
         if (text_after(json_object_get_string(warning), ACCESS_DENIED))
@@ -236,6 +260,8 @@ void doctor_examine_panel(Report *report, const Survey *survey, size_t index,
                 config->origins[KEY_MIN_DUTY] ? config->origins[KEY_MIN_DUTY] : "default",
                 survey->limits[index].enforce_floor ? "" : "not ");
     describe_drive(report, pairing, &survey->limits[index]);
+    for (size_t i = survey->files_alone.errors.count; i < config->errors.count; i++)
+        strlist_add(&report->chosen, "%s: error: %s", panel, config->errors.items[i]);
     for (size_t i = 0; i < config->warnings.count; i++)
         strlist_add(&report->chosen, "%s: warning: %s", panel, config->warnings.items[i]);
     examine_power_savings(report, pairing->connector);

@@ -49,13 +49,29 @@ static json_object *find_twin(const json_object *panels, const json_object *pane
     return NULL;
 }
 
-/* Waybar reads a tooltip as Pango markup. */
+/* Waybar reads a tooltip as Pango markup. The daemon has escaped the control characters. */
 static json_object *markup(const char *text) {
     CLEANUP_FREE char *escaped = xstrdup("");
 
     for (; *text; text++)
         text_append(&escaped, strchr("<>&", *text) ? "&#%d;" : "%c", *text);
-    return json_new_text(escaped);
+    return json_object_new_string(escaped);
+}
+
+static char *describe_for_tooltip(const json_object *panel) {
+    const char *fault = json_text(panel, "backlight_status");
+    double hz = json_number(panel, "refresh_hz");
+    char *text = xasprintf("Brightness: %.0f%%%s", round(json_number(panel, "brightness")),
+                           json_flag(panel, "dimmed")            ? ", dimmed"
+                           : json_flag(panel, "auto_brightness") ? ", automatic"
+                                                                 : "");
+
+    if (*fault)
+        text_append(&text, " (%s)", fault);
+    if (hz > 0)
+        text_append(&text, "\nRefresh rate: %.0f Hz", hz);
+    text_append(&text, "\nPower: %s", json_flag(panel, "on_battery") ? "battery" : "AC");
+    return text;
 }
 
 /* For the first of the panels that has a backlight. Empty text hides the module. */
@@ -66,7 +82,7 @@ static json_object *waybar_line(const Options *options, const json_object *panel
     JSON_FOREACH(panel, panels) {
         long percent = lround(json_number(panel, "brightness"));
         CLEANUP_FREE char *text = xasprintf("%ld%%", percent);
-        CLEANUP_FREE char *tooltip = summarize(panel);
+        CLEANUP_FREE char *tooltip = describe_for_tooltip(panel);
 
         if (!*json_text(panel, "backlight") ||
             !options_select(options, json_text(panel, "connector")))

@@ -8,6 +8,7 @@
 #include "paneld/config/keys.h"
 #include "paneld/firmware/timing.h"
 #include "paneld/linux/bus-names.h"
+#include "paneld/linux/log.h"
 #include "paneld/linux/loop.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"
@@ -86,11 +87,27 @@ static int try_low_rate(sd_bus *bus, const Options *options) {
     return client_call(bus, options->panel, "TryRefresh", "b", false);
 }
 
+static void warn_of_untried_rate(sd_bus *bus, const char *connector) {
+    CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
+    CLEANUP(json_object_putp) json_object *panels = client_list(bus, &error);
+    const json_object *panel = client_pick(panels, connector);
+    const json_object *lowest = json_member(json_member(panel, "settings"), "MinRefreshHz");
+
+    if (json_length(json_member(panel, "refresh_rates")) > 1 &&
+        streq(json_text(lowest, "origin"), "default") &&
+        streq(json_text(panel, "refresh_mode"), "unmanaged"))
+        log_warning(
+            "No profile vouches for this panel's low rate, and some panels flicker at it. "
+            "'panelctl refresh try' shows it for 15 s, and 'panelctl refresh native' leaves it.");
+}
+
 static int change(sd_bus *bus, const Options *options, const char *word) {
     if (streq(word, "try"))
         return try_low_rate(bus, options);
     if (streq(word, "release"))
         return release(bus);
+    if (strcaseeq(word, "auto") || strcaseeq(word, "low"))
+        warn_of_untried_rate(bus, options->panel);
     return client_call(bus, options->panel, "SetRefreshMode", "s", word);
 }
 
@@ -101,7 +118,8 @@ int command_refresh(const Options *options) {
     RefreshMode mode = REFRESH_UNMANAGED;
 
     if (word && !streq(word, "try") && !streq(word, "release") && !refresh_mode_parse(word, &mode))
-        return fail(EXIT_USAGE, "bad refresh mode '%s': expected " REFRESH_MODE_CHOICES "; or try",
+        return fail(EXIT_USAGE,
+                    "bad refresh mode '%s': expected " REFRESH_MODE_CHOICES "; or try, or release",
                     word);
     if (client_connect(&bus) != EXIT_SUCCESS ||
         (word && change(bus, options, word) != EXIT_SUCCESS))

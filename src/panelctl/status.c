@@ -69,7 +69,11 @@ static void print_brightness(const json_object *panel) {
         print_field("Automatic", "%s", json_text(panel, "auto_status"));
     if (*json_text(panel, "idle_status"))
         print_field("Idle", "%s", json_text(panel, "idle_status"));
-    print_field("Dwell", "%g ms", json_number(panel, "dwell_ms"));
+    print_field("Dwell", "%g ms between two writes", json_number(panel, "dwell_ms"));
+    if (*panel_setting(panel, "PwmFrequencyHz"))
+        print_field(
+            "", "for PWM at %s Hz; the firmware sets that frequency, and paneld cannot change it",
+            panel_setting(panel, "PwmFrequencyHz"));
 }
 
 static void print_settings(const json_object *panel, bool all) {
@@ -105,6 +109,11 @@ static void print_panel(const json_object *panel, bool all) {
             "", streq(json_text(panel, "refresh_switch"), "blanks")
                     ? "a switch blanks the screen for a moment"
                     : "a switch should not blank the screen: the firmware declares seamless DRRS");
+    if (*json_text(panel, "desktop"))
+        print_field("Agent", "paneld-agent runs, and speaks to %s", json_text(panel, "desktop"));
+    else
+        print_field("Agent",
+                    "none; under a desktop, start paneld-agent so that the rate can change");
     JSON_FOREACH(warning, json_member(panel, "warnings"))
         print_field("Warning", "%s", json_object_get_string(warning));
     print_settings(panel, all);

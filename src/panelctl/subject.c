@@ -8,7 +8,9 @@
 #include "paneld/config/edid-file.h"
 #include "paneld/config/file.h"
 #include "paneld/linux/hardware.h"
+#include "paneld/panelctl/client.h"
 #include "paneld/panelctl/output.h"
+#include "paneld/panelctl/survey.h"
 
 static bool stdin_has_input(void) {
     struct stat st;
@@ -40,17 +42,42 @@ static int load_vbt(const char *path, Subject *s) {
     return EXIT_SUCCESS;
 }
 
+/* The EDID's file of the panel that --panel names, or of the first. NULL if there is none. */
+static char *find_own_edid(const Options *options) {
+    CLEANUP(survey_clear) Survey survey;
+
+    survey_take(options->root, &survey);
+    for (size_t i = 0; i < survey.count; i++)
+        if (!options->panel || client_names(options->panel, survey.pairings[i].connector->name))
+            return xasprintf("/sys/class/drm/%s/edid", survey.pairings[i].connector->sysname);
+    return NULL;
+}
+
+/* With no file named, a pipe comes first. A script's standard input is often an empty one. */
+static int read_edid(const Options *options, Subject *s, Buffer *ret) {
+    bool is_named = options->argument_count > 0;
+
+    s->path = xstrdup(is_named ? options->arguments[0] : "-");
+
+    int r = is_named || stdin_has_input() ? read_input(s->path, ret) : 0;
+    if (is_named || r < 0 || ret->size > 0)
+        return r;
+    buffer_clear(ret);
+    free(s->path);
+    s->path = find_own_edid(options);
+    return s->path ? read_input(s->path, ret) : -ENODEV;
+}
+
 int subject_load(const Options *options, Subject *ret) {
     CLEANUP(buffer_clear) Buffer buffer = {0};
-
-    if (options->argument_count == 0 && !stdin_has_input())
-        return fail(EXIT_USAGE,
-                    "expected an EDID file, such as /sys/class/drm/card0-eDP-1/edid, or "
-                    "- for standard input");
-    ret->path = options->argument_count > 0 ? options->arguments[0] : "-";
-
+    int r = read_edid(options, ret, &buffer);
     const char *place = streq(ret->path, "-") ? "standard input" : ret->path;
-    int r = read_input(ret->path, &buffer);
+
+    if (!place)
+        return fail(
+            EXIT_USAGE,
+            "no %s panel was found on this machine; name an EDID file, or - for standard input",
+            options->panel ? "such" : "internal");
     if (r < 0)
         return fail(EXIT_FAILURE, "%s: %s", place, file_strerror(r));
 
@@ -73,6 +100,7 @@ int subject_load(const Options *options, Subject *ret) {
 }
 
 void subject_clear(Subject *subject) {
+    free(subject->path);
     free(subject->dump);
     edid_clear(&subject->edid);
     config_clear(&subject->config);

@@ -258,5 +258,6 @@ LightStatus light_status(const Policy *p) {
         return LIGHT_HELD;
     if (p->level.cause == CAUSE_PROGRAM || p->level.outside.present)
         return LIGHT_PROGRAM_SET;
-    return p->level.cause == CAUSE_AUTOMATIC ? LIGHT_FOLLOWING : LIGHT_CHOSEN;
+    return p->level.cause == CAUSE_REQUEST || p->level.cause == CAUSE_HOTKEY ? LIGHT_CHOSEN
+                                                                             : LIGHT_FOLLOWING;
 }

@@ -26,7 +26,7 @@ def backlight(rig):
 def sensor(rig, backlight):
     """On, at 50 % in 100 lx."""
     sensor = SensorProxy(rig, 100)
-    assert "as you chose it for 100 lx" in rig.ctl("auto", "on")
+    assert "set for 100 lx" in rig.ctl("auto", "on")
     wait_for(lambda: rig.get("AutoPoints"))
     return sensor
 

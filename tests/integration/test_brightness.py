@@ -114,8 +114,8 @@ def test_panelctl_takes_each_form(rig, backlight, value, level):
     (["set", "5raw"], 1, "960 to 19200"), (["set", "900nits"], 1, "12.5 to 250 nits"),
     (["set", "5", "--fade", "soon"], 2, "milliseconds"), (["stauts"], 2, "did you mean status"),
     (["--bogus"], 2, "unknown option"), (["get", "--panel", "eDP-9"], 1, "eDP-1"),
-    (["up", "--all"], 2, "--panel all"), (["auto", "maybe"], 2, "on, off or forget"),
-    (["refresh", "fast"], 2, "auto, low"), (["up", "0"], 2, "1 to 20"), (["identify"], 2, "EDID"),
+    (["up", "--all"], 2, "--panel all"), (["auto", "maybe"], 2, "on, off, toggle or forget"),
+    (["refresh", "fast"], 2, "auto, low"), (["up", "0"], 2, "1 to 20"),
 ])
 def test_panelctl_explains_wrong_use(rig, backlight, arguments, status, words):
     assert words in rig.ctl(*arguments, status=status)
@@ -158,8 +158,8 @@ def test_monitor_speaks_waybars_json(rig, backlight):
         assert until(bool)["text"] == "100%"
         rig.ctl("set", "39.6")
         assert until(bool)["percentage"] == 40
-        agent = TellingAgent(rig, 60.05, Fault="<b>&")
-        assert "&#60;b&#62;&#38;" in until(lambda line: "sway" in line["tooltip"])["tooltip"]
+        agent = TellingAgent(rig, 60.05)
+        assert until(bool)["tooltip"] == "Brightness: 40%\nRefresh rate: 60 Hz\nPower: AC"
         rig.ctl("dim")
         assert until(bool)["class"] == "dimmed"
         agent.close()

@@ -281,7 +281,9 @@ def test_doctor_names_nvidias_modeset_option(rig):
 def test_doctor_has_advice_for_an_inert_backlight_and_a_range(rig, driver, name, option):
     edid = edids.with_range(edids.unknown(), 40, 61)
     connector = rig.devices.connector(rig.devices.gpu(driver=driver), "card0-eDP-1", edid)
-    rig.devices.backlight(connector, name)
+    backlight = rig.devices.backlight(connector, name)
+    assert "boot with" not in rig.ctl("doctor")
+    backlight.set("actual_brightness", 0)
     doctor = rig.ctl("doctor")
     assert option in doctor and doctor.count("boot with") == 1
     assert "DeriveFromRange=yes" in doctor and "refresh try" in doctor

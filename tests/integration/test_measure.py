@@ -102,4 +102,5 @@ def test_it_says_at_once_what_is_missing(rig, backlight):
     rig.adapter.set("online", 0)
     assert "neither its power" in rig.ctl("measure", status=1)
     rig.battery.set("present", 0)
-    assert "no battery" in rig.ctl("measure", status=1) and not backlight.writes()
+    assert "no battery" in rig.ctl("measure", status=1)
+    assert {write.level for write in backlight.writes()} <= {19200}

@@ -277,5 +277,5 @@ def test_each_panel_keeps_its_floor_and_dwell_and_gets_its_low_rate(laptop, mode
     vm.wait_for_duty(960)
     for adapter, hz in (0, low), (1, top):
         vm.run(f"adapter {adapter}")
-        vm.wait_for_rate(hz) if low else vm.wait_for_status("no low rate")
+        vm.wait_for_rate(hz) if low else vm.wait_for_status("no lower rate")
     assert len(vm.modes()) == (2 if low else 0)

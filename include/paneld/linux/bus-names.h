@@ -23,7 +23,10 @@
     "the desktop's automatic brightness has the level, and may undo any change; turn that off in " \
     "its power settings to leave the level to paneld"
 
+#define NO_LOWER_RATE "this panel has no lower rate"
 #define AUTO_STATUS_STARTING "waiting for the sensor"
+#define AUTO_STATUS_NO_PROXY "iio-sensor-proxy is not running"
+#define AUTO_STATUS_NO_SENSOR "iio-sensor-proxy finds no light sensor"
 
 #define FADE_MAX_MS 3600000
 

@@ -48,6 +48,9 @@ void client_wait_while(sd_bus *bus, bool (*is_busy)(const json_object *panel), u
 #define CLIENT_RATE_WITHIN (20 * USEC_PER_SEC)
 bool panel_rate_is_pending(const json_object *panel);
 
+/* Whether automatic brightness is on, and has no light sensor to go by. */
+bool panel_lacks_sensor(const json_object *panel);
+
 /* The value of one of a panel's settings; "" if it is unknown. */
 const char *panel_setting(const json_object *panel, const char *key);
 

@@ -8,7 +8,7 @@
 #include "paneld/panelctl/commands.h"
 
 typedef struct Subject {
-    const char *path; /* "-" for standard input */
+    char *path; /* "-" for standard input */
     EdidDump *dump;
     Edid edid;
     Vbt vbt;       /* zeroed without --vbt, and if the table is faulty */
