@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import select
 import shlex
 import subprocess
 import sys
@@ -11,10 +12,18 @@ from pathlib import Path
 
 from . import BUS_NAME, PANEL0, TOP, Write, gaps_ms, levels, wait_for, wait_until_equal
 from .devices import Backlight
-from .peers import SensorProxy
+from .peers import SensorProxy, TellingAgent
 from .rig import Rig
 
 WIDTH, HEIGHT = 72, 14
+GREETING = """
+This shell talks to that daemon, whose files are under {root}.
+A mock desktop sets the refresh rate. Besides panelctl, there are two commands for the mock laptop:
+
+  adapter on, adapter off    Plug the charger in, or pull it
+  light 500                  Make the sensor read 500 lux
+
+Try 'adapter off', then 'panelctl why' or 'panelctl refresh try'. 'exit' ends the demo."""
 
 
 def show(rig: Rig, *command: str) -> int:
@@ -22,14 +31,18 @@ def show(rig: Rig, *command: str) -> int:
     return subprocess.run(command, env=rig.env).returncode
 
 
+def add_command(rig: Rig, name: str, script: str) -> None:
+    path = rig.root / "bin" / name
+    path.write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+
+
 def default_to_rig_root(rig: Rig) -> None:
     """Makes a plain panelctl read the demo's profiles and configuration, not this machine's."""
-    wrapper = rig.root / "bin/panelctl"
     command = shlex.join([str(rig.build / "src/panelctl"), "--root", str(rig.root)])
-    wrapper.parent.mkdir()
-    wrapper.write_text(f'#!/bin/sh\nexec {command} "$@"\n')
-    wrapper.chmod(0o755)
-    rig.env["PATH"] = f"{wrapper.parent}:{rig.env['PATH']}"
+    (rig.root / "bin").mkdir()
+    add_command(rig, "panelctl", f'exec {command} "$@"')
+    rig.env["PATH"] = f"{rig.root}/bin:{rig.env['PATH']}"
 
 
 def draw(writes: list[Write], floor: int, top: int) -> None:
@@ -88,6 +101,37 @@ def follow_the_light(rig: Rig, backlight: Backlight) -> SensorProxy:
     return sensor
 
 
+def obey(rig: Rig, sensor: SensorProxy, words: list[str]) -> str:
+    if words in (["adapter", "on"], ["adapter", "off"]):
+        rig.adapter.plug(words[1] == "on")
+        wait_until_equal(lambda: rig.get("OnBattery"), words[1] == "off")
+        return f"The laptop is on {'AC' if words[1] == 'on' else 'battery'}."
+    if len(words) == 2 and words[0] == "light" and words[1].isdecimal():
+        sensor.light(float(words[1]))
+        return f"The sensor reads {words[1]} lx. paneld follows after a few seconds."
+    return "Expected 'adapter on', 'adapter off', or 'light' and a whole number of lux."
+
+
+def run_shell(rig: Rig, sensor: SensorProxy) -> None:
+    """The mocks live in this process, so the shell's commands reach them through two pipes."""
+    asks, answers = rig.root / "asks", rig.root / "answers"
+    for pipe in asks, answers:
+        os.mkfifo(pipe)
+    for name in "adapter", "light":
+        add_command(rig, name, f'echo {name} "$@" >{shlex.quote(str(asks))}\n'
+                               f"cat {shlex.quote(str(answers))}")
+    desktop = TellingAgent(rig, max(rig.get("RefreshRates"), default=60), desktop="demo")
+
+    print(GREETING.format(root=rig.root), flush=True)
+    shell = subprocess.Popen([os.environ.get("SHELL", "/bin/sh")], env=rig.env)
+    with open(asks, "r+b", buffering=0) as requests:
+        while shell.poll() is None:
+            if select.select([requests], [], [], 0.2)[0]:
+                words = requests.readline().decode(errors="replace").split()
+                answers.write_text(obey(rig, sensor, words) + "\n")
+    desktop.close()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument("edid", nargs="?", type=Path, default=TOP / "tests/data/B156HAN02.5.bin",
@@ -111,9 +155,7 @@ def main() -> None:
         perform(rig, backlight)
         sensor = follow_the_light(rig, backlight)
         if options.shell:
-            print(f"\nThis shell talks to that daemon, whose files are under {rig.root}.\n"
-                  "Try 'panelctl down' or 'panelctl doctor'; 'exit' ends it.", flush=True)
-            subprocess.run([os.environ.get("SHELL", "/bin/sh")], env=rig.env)
+            run_shell(rig, sensor)
         sensor.close()
     finally:
         rig.close()
