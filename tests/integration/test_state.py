@@ -57,6 +57,20 @@ def test_format_version_1_is_restored(rig):
     assert rig.get("RefreshMode") == "low"
 
 
+def test_a_file_of_release_0_2_opens_whole(rig):
+    original = (TOP / "tests/data/written-by-0.2.state").read_text()
+    state_file(rig).write_text(original)
+    rig.configure("[Policy]\nSeparateBatteryLevel=yes\n")
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.start()
+    wait_until_equal(lambda: backlight.level, 15085)
+    assert rig.get("AutoPoints") == [(5, 22.5), (150, 47), (3000, 88)]
+    assert rig.get("AutoBrightness") and rig.get("RefreshMode") == "low"
+    rig.ctl("refresh", "native")
+    rig.stop()
+    assert rig.saved() == original.replace("RefreshMode=low", "RefreshMode=native")
+
+
 @pytest.mark.parametrize("content", [b"", b"\0" * 4096, b"[State]\nVersion=1\nBrightness=nan\n",
                                      b"x" * 2**21], ids=["empty", "zeros", "nan", "huge"])
 def test_a_corrupt_file_costs_a_warning(rig, content):
