@@ -8,9 +8,10 @@ profiles = files(
 install_data(profiles, install_dir: profiledir)
 configure_file(input: '90-paneld.rules.in', output: '90-paneld.rules', configuration: {'libexecdir': libexecdir},
   install_dir: root_libdir / 'udev/rules.d')
+install_data('paneld.conf', install_dir: datadir / 'paneld')
 
-# The programs read /etc and /var whatever the prefix is.
-install_emptydir('/etc/paneld/panels.d', '/var/lib/paneld')
+# The programs read /etc whatever the prefix is.
+install_emptydir('/etc/paneld/panels.d')
 meson.add_install_script('install-if-absent', files('paneld.conf'), '/etc/paneld/paneld.conf')
 
 test('shipped configuration', panelctl, args: ['check-config', profiles, files('paneld.conf')])

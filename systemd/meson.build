@@ -14,3 +14,5 @@ install_data('90-paneld-access.rules', install_dir: root_libdir / 'udev/rules.d'
 # Under another prefix, polkit would not find it.
 install_data('paneld-sensor.rules', rename: '60-paneld.rules',
   install_dir: '/usr/share/polkit-1/rules.d')
+
+install_data('paneld-package-hook', install_dir: libexecdir, install_mode: 'rwxr-xr-x')

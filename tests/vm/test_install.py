@@ -1,6 +1,8 @@
-"""The Debian package and meson install, on a laptop that has never seen paneld."""
+"""The packages and meson install, on a laptop that has never seen paneld."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -12,7 +14,7 @@ from support.desktops import Sway
 from support.manual import example
 from support.vm import BACKLIGHT, Vm, stage
 
-LAST_RELEASE = "e5cc98e"
+RELEASES = {"0.1": "e5cc98e", "0.2": "b4ed095"}
 CONFIG = "/etc/paneld/paneld.conf"
 LEFTOVERS = "find / /run -xdev -iname '*panel[dc]*' -not -path '/var/log/*' -not -path '/host/*'"
 
@@ -37,6 +39,10 @@ def source(tmp_path_factory):
     return base / "paneld"
 
 
+def output(*command):
+    return subprocess.check_output(command, text=True)
+
+
 def build_package(source):
     subprocess.run(["dpkg-buildpackage", "-b", "-us", "-uc"], cwd=source, check=True,
                    env=dict(os.environ, DEB_BUILD_OPTIONS="nocheck"))
@@ -55,16 +61,36 @@ def new(vm, package):
     return "/host/new.deb"
 
 
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def old(vm, tmp_path_factory):
-    archive = subprocess.run(["git", "archive", LAST_RELEASE], cwd=TOP, capture_output=True)
+def old(vm, release, tmp_path_factory):
+    archive = subprocess.run(["git", "archive", RELEASES[release]], cwd=TOP, capture_output=True)
     if archive.returncode != 0:
-        pytest.skip(f"the last release, commit {LAST_RELEASE}, is not in this clone")
+        pytest.skip(f"release {release}, commit {RELEASES[release]}, is not in this clone")
     source = tmp_path_factory.mktemp("old") / "paneld"
     source.mkdir()
     subprocess.run(["tar", "-x"], cwd=source, input=archive.stdout, check=True)
-    shutil.copy(build_package(source), vm.share / "old.deb")
-    return "/host/old.deb"
+    shutil.copy(build_package(source), vm.share / f"{release}.deb")
+    return f"/host/{release}.deb"
+
+
+@pytest.fixture(scope="module", params=["rpm", "arch"])
+def foreign(request, source):
+    """Its path, its files, and its scripts for an install, an upgrade and a removal."""
+    subprocess.run([source / "scripts/package", request.param, "--nodeps"], check=True)
+    path, = source.glob("build/packages/*" + (".rpm" if request.param == "rpm" else ".pkg.tar*"))
+    files = output("bsdtar", "-tf", path).split()
+    if request.param == "arch":
+        functions = output("bsdtar", "-xOf", path, ".INSTALL")
+        return path, files, [functions + call for call in
+                             ("post_install", "post_upgrade", "pre_remove", "post_remove")]
+    return path, files, [f"set +e -- {count}\n" + output("rpm", "-qp", "--qf", f"%{{{tag}}}", path)
+                         for tag, count in (("POSTIN", 1), ("POSTIN", 2), ("PREUN", 0),
+                                            ("POSTUN", 0))]
 
 
 @pytest.fixture(autouse=True)
@@ -115,6 +141,62 @@ def test_lintian_has_nothing_to_say(package):
     assert (done.stdout, done.returncode) == ("", 0)
 
 
+def in_common_places(paths):
+    """Without the folders, and without what each distribution has its own rule for."""
+    places = [(r"^\.?/", ""), (r"\.gz$", ""), ("^lib/", "usr/lib/"), ("/sbin/", "/bin/"),
+              ("/libexec/", "/lib/"), ("/vendor-completions/", "/site-functions/")]
+    own = re.compile(r"^\.|/(licenses|lintian|\.build-id)/|/(copyright|changelog)$|"
+                     r"^etc/paneld/paneld.conf$")
+    for pattern, common in places:
+        paths = [re.sub(pattern, common, path).rstrip("/") for path in paths]
+    return {path for path in paths if path and not own.search(path)
+            and not any(other.startswith(path + "/") for other in paths)}
+
+
+def test_every_package_has_the_same_files_and_version(package, foreign):
+    path, files, _ = foreign
+    debs = [line.split()[5] for line in output("dpkg-deb", "-c", package).splitlines()]
+    assert "usr/bin/panelctl" in in_common_places(debs)
+    assert in_common_places(files) == in_common_places(debs)
+    assert any(name.endswith(CONFIG[1:]) for name in files)
+    assert path.name.startswith(f"paneld-{output('dpkg-deb', '-f', package, 'Version').strip()}-")
+
+
+def test_the_scripts_of_the_other_packages_do_what_the_debs_do(vm, foreign):
+    """Debian's programs run them here, so this says nothing of rpm or pacman themselves."""
+    path, files, (installed, upgraded, removing, removed) = foreign
+    tree = vm.share / "foreign"
+    shutil.rmtree(tree, ignore_errors=True)
+    tree.mkdir()
+    subprocess.run(["bsdtar", "-xf", path, "-C", tree], check=True)
+    vm.run(f"cp -r /host/foreign/* /\n{installed}")
+    assert daemon_user(vm) == "paneld" and vm.run("systemctl is-enabled paneld") == "enabled"
+    do_the_main_job(vm)
+
+    before = vm.run("panelctl set 50 --fade 0; pgrep -x paneld")
+    vm.run(upgraded)
+    assert vm.run("pgrep -x paneld") != before and vm.get("Brightness") == 50
+
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
+    vm.run(f"{removing}\n(cd /host/foreign; find * -not -type d) | (cd /; xargs rm)\n{removed}")
+    vm.wait_until_equal(lambda: vm.modes()[-1][:2], "60")
+    assert vm.run("pgrep ^paneld; find /etc/systemd -name '*paneld*'", None) == ""
+    assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
+    vm.run("userdel paneld; rm -r /run/paneld* /etc/paneld /var/lib/paneld\n"
+           "find /usr -depth -type d -name '*paneld*' -exec rm -r {} +")
+
+
+def test_removal_warns_of_an_edid_override_with_the_steps_to_undo_it(vm, new):
+    install(vm, new)
+    vm.put("/tmp/edid", edids.datasheet("B156HAN02.2").hex())
+    steps = json.loads(vm.run("panelctl edid-override /tmp/edid -o /tmp/new.bin --json"))["steps"]
+    vm.run("install -D /tmp/new.bin /lib/firmware/edid/paneld.bin")
+    warning = vm.run("dpkg --remove paneld; rm /lib/firmware/edid/paneld.bin")
+    lines = [line for each in steps.values() for line in each["undo"]]
+    assert len(lines) == 6 and [line for line in lines if line not in warning] == []
+
+
 def test_the_package_installs_and_purges_under_a_desktop(vm, new):
     install(vm, new)
     assert daemon_user(vm) == "paneld"
@@ -129,25 +211,33 @@ def test_the_package_installs_and_purges_under_a_desktop(vm, new):
     purge_on_battery(vm)
 
 
-def test_an_upgrade_under_a_desktop_changes_nothing(vm, old, new):
+def test_an_upgrade_under_a_desktop_changes_nothing(vm, release, old, new):
+    back_end = "wlroots" if release == "0.1" else "sway"
     install(vm, old)
     sway = Sway(vm)
     sway.start()
-    vm.wait_until_equal(lambda: vm.get("Desktop"), "wlroots")  # the old agent's name for sway
+    vm.wait_until_equal(lambda: vm.get("Desktop"), back_end)
     vm.run(f"printf '[Panel]\\nMinDutyPercent=10\\n' >>{CONFIG}\n"
-           f"chmod 600 {CONFIG}; systemctl reload paneld; panelctl set 50; panelctl refresh low")
+           f"chmod {600 if release == '0.1' else 644} {CONFIG}; systemctl reload paneld\n"
+           "panelctl set 50; panelctl refresh low")
     vm.wait_for_duty(6240)
     vm.wait_for_rate(48)
+    if release != "0.1":
+        vm.run("systemctl stop paneld; sed -i '/^Version=/a Curve=5:22.5 150:47' "
+               "/var/lib/paneld/*.state; systemctl start paneld")
+        assert vm.get("AutoPoints") == [[5, 22.5], [150, 47]]
+        vm.wait_for_status("48.04 Hz under sway")
     config, agent = vm.run(f"cat {CONFIG}"), vm.run("pgrep -x paneld-agent")
-    assert daemon_user(vm) == "root"
+    curve = vm.get("AutoPoints") or []
 
     vm.forget()
     install(vm, new)
-    vm.wait_for_status("48.04 Hz under wlroots")
+    vm.wait_for_status(f"48.04 Hz under {back_end}")
     time.sleep(5)  # for a change that comes late
-    assert vm.log() == []
+    assert vm.log() == [] and vm.get("Leased") is False
     assert daemon_user(vm) == "paneld" and vm.run(f"cat {CONFIG}") == config
-    assert [vm.get(name) for name in ("MinLevel", "Level", "RefreshMode")] == [1920, 6240, "low"]
+    assert [vm.get(name) for name in ("MinLevel", "Level", "RefreshMode", "AutoPoints")] == [
+        1920, 6240, "low", curve]
     assert vm.run("find /var/lib/paneld /run/paneld -not -user paneld") == ""
 
     vm.run("panelctl set 100; panelctl refresh auto")
@@ -160,13 +250,13 @@ def test_an_upgrade_under_a_desktop_changes_nothing(vm, old, new):
     purge_on_battery(vm)
 
 
-def test_an_unedited_config_is_renewed_and_a_downgrade_works(vm, old, new):
+def test_an_unedited_config_is_renewed_and_a_downgrade_works(vm, release, old, new):
     install(vm, old)
     install(vm, new)
     assert vm.run(f"cat {CONFIG}") == (TOP / "conf/paneld.conf").read_text().strip()
 
     install(vm, f"--force-confnew {old}")
-    assert daemon_user(vm) == "root"
+    assert daemon_user(vm) == ("root" if release == "0.1" else "paneld")
     do_the_main_job(vm)
 
 
@@ -180,9 +270,9 @@ def test_removal_starts_no_stopped_daemon(vm, new):
     assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
 
 
-def follow_readme(vm, step, replacement):
+def follow_the_manual(vm, step, replacement):
     """The guest has no build tools, so one step of the block is replaced."""
-    lines = example(step, "README.md").replace("sudo ", "").replace(" && ", "\n").splitlines()
+    lines = example(step, "docs/install.md").replace("sudo ", "").replace(" && ", "\n").splitlines()
     vm.run("\n".join(replacement if step in line else line for line in lines
                      if not line.startswith(("meson setup", "meson compile"))))
 
@@ -196,14 +286,15 @@ def test_meson_install_under_usr_local(vm, source):
     stage(source / "build", vm.share / "local")
     assert config.read_text() == "# mine\n"
 
-    follow_readme(vm, "meson install", "cp -r /host/local/* /")
+    follow_the_manual(vm, "meson install", "cp -r /host/local/* /")
     assert daemon_user(vm) == "paneld"
     assert vm.run("command -v panelctl") == "/usr/local/bin/panelctl"
     do_the_main_job(vm)
 
     vm.run("adapter 0")
     vm.wait_for_rate(48)
-    follow_readme(vm, "uninstall", "(cd /host/local; find . -not -type d) | (cd /; xargs rm)")
+    follow_the_manual(vm, "uninstall", "(cd /host/local; find . -not -type d) | (cd /; xargs rm)")
     vm.wait_until_equal(lambda: vm.modes()[-1][:2], "60")
     assert vm.run("pgrep ^paneld; grep paneld /etc/passwd /etc/group", None) == ""
+    vm.run("find /usr/local -depth -type d -name '*paneld*' -exec rm -r {} +")
     assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
