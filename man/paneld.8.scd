@@ -28,7 +28,8 @@ internal panel is no error, and devices may come and go.
 
 # BRIGHTNESS
 
-Brightness is a percentage of the usable range. 0 is the floor, and is always lit.
+Brightness is a percentage of the usable range. 0 is the _floor_, the lowest level at which the screen is
+known to be lit, and 100 is the _ceiling_. *paneld.conf*(5) sets both, and explains PWM and the duty.
 
 ```
 floor = ceil(MinDutyPercent * max_brightness / 100)
@@ -75,7 +76,7 @@ the ramp's end.
 *panelctl calibrate* and *panelctl measure* must show levels that nobody has chosen, and that may be
 black. They hold each one on a _lease_ of 12 s. A leased level may lie outside the range, and is never
 saved or learnt. If the command does not renew the lease, the shown level and the rate come back by
-themselves. After a crash, the next *paneld* brings them back.
+themselves. After a crash, the next *paneld* brings them back. A daemon that is itself frozen cannot.
 
 *panelctl why* tells which of these has moved the level or the rate.
 
@@ -186,7 +187,7 @@ times; after that, they win until the next adapter event, resume or session swit
 # FILES
 
 _/var/lib/paneld/VENDOR-PRODUCT.state_
-	The brightness, as a percentage, the refresh mode, and automatic brightness with its curve and
+	The brightness, as a percentage, the refresh mode, the rate that a trial has confirmed, and automatic brightness with its curve and
 	the choices that it has set aside. An INI file with *Version=1*, replaced atomically 2 s after
 	the last change of a level, and at once for any other change. A damaged file costs a warning. A
 	file of a later version is neither used nor changed. The level is restored at boot and when a

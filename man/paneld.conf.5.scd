@@ -6,6 +6,11 @@ paneld.conf - configuration and panel profiles of paneld
 
 # DESCRIPTION
 
+A backlight is dimmed by switching it on and off, which is called PWM. The _duty_ is the share of the time
+for which it is on. The _floor_ and the _ceiling_ are the lowest and the highest level that paneld uses, and
+the _dwell_ is the least time between two of its writes. The _EDID_ is the data in which a panel describes
+itself, and the _VBT_ is a table in Intel's firmware.
+
 Settings come from six layers. Later ones win, key by key.
 
 . Built-in defaults, for an unknown panel.
@@ -80,8 +85,8 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 	the range all looks the same.
 
 *PwmFrequencyHz=*
-	The laptop's real PWM frequency, which sets the dwell. Found from the VBT, where
-	*max_brightness* bears that out.
+	The laptop's real PWM frequency, which sets the dwell. It does not change that frequency.
+	It is found from the VBT, where *max_brightness* bears that out.
 
 *PwmMinHz=*, *PwmMaxHz=*
 	The PWM frequencies that the panel allows. Without *PwmFrequencyHz*, the lowest sets the dwell.
@@ -92,14 +97,15 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 	the EDID, where that has them.
 
 *MinRefreshHz=*
-	The lowest frame rate. Default 48.
+	The lowest frame rate. Default 48. While it is not set, a panel with no other low rate may use a
+	listed one from 30 Hz up, but only after a yes in *panelctl refresh try*.
 
 *MinPixelClockKHz=*, *MaxPixelClockKHz=*, *MinHTotal=*, *MinVTotal=*, *MaxFrameClockKHz=*
-	Timing limits; the last bounds H total x V total x 60 Hz. Without *MinPixelClockKHz*, no rate
-	is derived from them.
+	Timing limits; the last bounds H total x V total x 60 Hz. A rate that the EDID does not list is
+	derived only from all five, and *MinPixelClockKHz* without the other four is an error.
 
 *DeriveFromRange=*
-	Where there is no other low rate, derive one inside the range that the EDID declares, by a longer
+	Where that is lower than any listed rate, derive a low rate inside the range that the EDID declares, by a longer
 	vertical blank alone. Default no.
 
 # [Policy]

@@ -9,7 +9,7 @@ import pytest
 from support import BUS_NAME, PANEL0, TOP, edids, wait_for
 from support.manual import blocks, example
 
-PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md")), *sorted(TOP.glob("man/*.scd"))]
+PAGES = sorted(page for pattern in ("*.md", "docs/*.md", "man/*.scd") for page in TOP.glob(pattern))
 
 
 def read(path):
@@ -47,7 +47,8 @@ def test_documented_keys_are_the_programs_keys(rig):
 
 
 def test_config_examples_are_valid(rig):
-    examples = [block for page in PAGES for block in blocks(page) if block.startswith("[")]
+    examples = [block for page in PAGES for block in blocks(page)
+                if re.match(r"\[(Match|Panel|Policy)\]", block)]
     examples.append(re.sub(r"^#(?=\w+=)", "", read("conf/paneld.conf"), flags=re.M))
     assert len(examples) >= 3
     for text in examples:
@@ -59,7 +60,8 @@ def test_command_examples_run(rig):
     rig.start()
     lines = [line for page in PAGES for block in blocks(page) for line in block.splitlines()]
     lines += re.findall(r"^  (panelctl .*)", rig.ctl("--help"), re.M)
-    commands = [line for line in lines if re.match("(panelctl|busctl) (?!monitor)", line)]
+    commands = [line for line in lines  # but for those that wait for a person or a battery
+                if re.match("(panelctl|busctl) (?!monitor|measure|refresh try)", line)]
     commands += re.findall(r"^bindsym .* (panelctl .*)", "\n".join(lines), re.M)
     assert len(commands) > 15
     for command in commands:
@@ -81,9 +83,26 @@ def test_the_status_bar_example_runs(rig, backlight):
 
 
 def test_links_lead_somewhere():
-    links = [(page, target) for page in PAGES
-             for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())]
-    assert links and [link for link in links if not (link[0].parent / link[1]).exists()] == []
+    links = [(page, *link) for page in PAGES
+             for link in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text())]
+    assert len(links) > 50
+    for page, name, anchor in links:
+        target = page.parent / name if name else page
+        headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-")
+                                        for heading in headings], (page, name, anchor)
+
+
+@pytest.mark.slow
+def test_the_pictures_can_be_drawn_again(tmp_path):
+    subprocess.run([TOP / "scripts/draw-pictures", tmp_path], check=True)
+    assert len(ElementTree.parse(tmp_path / "ramps.svg").findall("{*}circle")) > 5
+
+    def words(folder):
+        text = " ".join(ElementTree.parse(folder / "terminal.svg").getroot().itertext())
+        return re.findall("[a-z]{3,}", re.sub(r"\w+ +\d+ \d\d:\d\d:\d\d", "", text))
+
+    assert words(tmp_path) == words(TOP / "docs/pictures")
 
 
 def test_help_manual_and_completions_offer_the_same(rig):
@@ -111,11 +130,15 @@ def test_help_manual_and_completions_offer_the_same(rig):
 @pytest.mark.slow
 def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
     (tmp_path / "edid.txt").write_text(edids.datasheet("G156XTN02.0").hex())
+    script = ("echo level=$(panelctl get); adapter off; light 1234; light x; panelctl auto\n"
+              "echo y | panelctl refresh try")
     output = subprocess.run([TOP / "scripts/demo", tmp_path / "edid.txt", "--shell"], check=True,
-                            input="echo level=$(panelctl get)", text=True,
+                            input=script, text=True,
                             stdout=subprocess.PIPE).stdout
     assert "G156XTN02.0" in output and "lowest 960, floor 960" in output and "level=80" in output
     assert "40% in 20 lx" in output and "80% in 2000 lx" in output
+    assert "is on battery" in output and "in 1234 lx" in output and "Expected 'adapter" in output
+    assert "48.80 Hz under demo" in output
 
 
 def test_the_core_does_no_io_and_includes_point_one_way():
