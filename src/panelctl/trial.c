@@ -67,9 +67,9 @@ void trial_close(Trial *t) {
 }
 
 int trial_check(Trial *t) {
-    CLEANUP(json_object_putp) json_object *before = t->panel;
     bool was_held = t->held;
 
+    json_object_put(t->panel);
     t->panel = NULL;
     int status = client_get_panel(t->bus, t->connector, &t->panel);
     t->held = was_held && json_flag(t->panel, "leased");

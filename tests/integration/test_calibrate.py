@@ -53,7 +53,7 @@ def start(rig, edid=edids.unknown(), top=19200):
 
 @pytest.mark.parametrize("top, lowest, highest", [
     (19200, 700, 19200), (65535, 300, 64000), (255, 1, 255), (19200, 7000, 15000), (7, 2, 6)])
-def test_it_finds_the_floor_and_the_top_and_the_level_ends_where_it_began(rig, top, lowest, highest):
+def test_it_finds_the_floor_and_the_top_and_puts_the_level_back(rig, top, lowest, highest):
     backlight = start(rig, top=top)
     user = User(rig)
     result = user.go_through(backlight, lowest, highest)

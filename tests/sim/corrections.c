@@ -103,7 +103,7 @@ static void begin_day(Device *d, const State *saved) {
     tell(d, (Event){.kind = EVENT_START, .start.saved = *saved});
     tell(d, (Event){.kind = EVENT_CONFIGURE,
                     .setup = {.device = 1,
-                              .curve = {960, 19200, false},
+                              .curve = {.floor = 960, .ceiling = 19200},
                               .auto_brightness = true,
                               .dwell = USEC_PER_SEC}});
 }
