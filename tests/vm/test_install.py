@@ -147,10 +147,11 @@ def in_common_places(paths):
               ("/libexec/", "/lib/"), ("/vendor-completions/", "/site-functions/")]
     own = re.compile(r"^\.|/(licenses|lintian|\.build-id)/|/(copyright|changelog)$|"
                      r"^etc/paneld/paneld.conf$")
+    paths = [path.rstrip("/") for path in paths]
+    paths = [path for path in paths if not any(other.startswith(path + "/") for other in paths)]
     for pattern, common in places:
-        paths = [re.sub(pattern, common, path).rstrip("/") for path in paths]
-    return {path for path in paths if path and not own.search(path)
-            and not any(other.startswith(path + "/") for other in paths)}
+        paths = [re.sub(pattern, common, path) for path in paths]
+    return {path for path in paths if path and not own.search(path)}
 
 
 def test_every_package_has_the_same_files_and_version(package, foreign):
