@@ -25,6 +25,7 @@ void lease_end(Policy *p) {
     if (b->lease.terms.rate != LEASED_RATE_NONE)
         rate_retry(p, CAUSE_RESTORE);
     b->lease = (Lease){0};
+    level_make_writable(p);
     announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p)});
     ramp_start(p, level_shown(p), 0, false);
     b->stale = true; /* the driver may have dropped the leased level, if the screen was off */

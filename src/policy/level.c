@@ -132,9 +132,14 @@ void level_undim(Policy *p) {
     p->backlight.state = WRITE_RUNNING;
 }
 
-void level_reapply(Policy *p) {
+/* Another program's level outside the range can stay, but paneld cannot write it again. */
+void level_make_writable(Policy *p) {
     if (!curve_contains(&p->setup.curve, level_shown(p)))
         p->level.outside = (Outside){0};
+}
+
+void level_reapply(Policy *p) {
+    level_make_writable(p);
     show(p, CAUSE_REQUEST, 0, false);
     ramp_rewrite(p);
     p->backlight.stale = true;

@@ -275,6 +275,7 @@ void level_automate(Policy *p, double percent, usec_t duration);
 void level_keep(Policy *p);
 void level_dim(Policy *p, usec_t duration);
 void level_undim(Policy *p);
+void level_make_writable(Policy *p);
 void level_reapply(Policy *p);
 void level_follow_power(Policy *p);
 
