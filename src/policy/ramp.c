@@ -109,18 +109,26 @@ static void note_sent(Policy *p, uint32_t level) {
     ramp_hold(p);
 }
 
-void ramp_wrote(Policy *p, const Event *event) {
-    uint32_t level = (uint32_t)event->level;
+/* Even a write that fails stays in sysfs, where a desktop sees it and may echo it. */
+static void note_written(Policy *p, uint32_t level) {
     Backlight *b = &p->backlight;
     Echoes *echoes = &b->echoes;
 
     if (p->now >= b->wrote_at + TIME_DESKTOP_LAGS)
         echoes->count = 0;
     echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;
-    b->level = b->applied = level;
+    b->level = level;
+    b->wrote_at = p->now;
+}
+
+void ramp_wrote(Policy *p, const Event *event) {
+    uint32_t level = (uint32_t)event->level;
+    Backlight *b = &p->backlight;
+
+    note_written(p, level);
+    b->applied = level;
     b->stale = b->failing = false;
     b->lent = b->lease.held;
-    b->wrote_at = p->now;
     note_sent(p, b->sent == b->ramp.to ? b->sent : level);
 }
 
@@ -128,7 +136,7 @@ void ramp_failed(Policy *p, const Event *event) {
     Backlight *b = &p->backlight;
 
     if (event->level != LEVEL_UNKNOWN)
-        b->level = (uint32_t)event->level;
+        note_written(p, (uint32_t)event->level);
     if (!b->failing)
         b->failing_since = p->now;
     b->stale = b->failing = true;
@@ -146,11 +154,16 @@ static uint32_t final_level(const Policy *p) {
            (b->echoes.truncations >= TRUNCATIONS_MAX && b->ramp.to < p->setup.curve.ceiling);
 }
 
+static bool is_rounded(const Policy *p, uint32_t level) {
+    uint32_t seen = p->backlight.level;
+
+    return ramp_is_near(p, seen, level) && curve_contains(&p->setup.curve, seen);
+}
+
 static bool is_owed(const Policy *p) {
     const Curve *curve = &p->setup.curve;
     const Backlight *b = &p->backlight;
-    bool near_enough = b->echoes.heard >= ROUNDINGS_MAX && ramp_is_near(p, b->level, b->ramp.to) &&
-                       curve_contains(curve, b->level);
+    bool near_enough = b->echoes.heard >= ROUNDINGS_MAX && is_rounded(p, b->ramp.to);
 
     return curve_contains(curve, b->ramp.to) &&
            (b->stale || b->sent != b->ramp.to ||
@@ -184,10 +197,12 @@ static void remind_desktop(Policy *p) {
     ramp_hold(p);
 }
 
+/* Before the last step, mending a rounded level would only draw another echo. */
 static void write_step(Policy *p, usec_t earliest) {
     const Backlight *b = &p->backlight;
+    bool is_on_course = b->level == b->sent || (b->sent != b->ramp.to && is_rounded(p, b->sent));
 
-    if (!is_due(p, b->stale || b->level != b->sent ? earliest : next_step_at(p, earliest)))
+    if (!is_due(p, b->stale || !is_on_course ? earliest : next_step_at(p, earliest)))
         return;
     p->actions.todo |= ACTION_WRITE;
     p->actions.level = b->sent == b->ramp.to ? final_level(p) : level_at(p, p->now);
@@ -226,7 +241,7 @@ void ramp_advance(Policy *p) {
         if (!is_due(p, MAX(b->retry_at, p->level.outside.quiet_at)) || !screen_await_lit(p))
             return;
         b->state = WRITE_RUNNING;
-        if (b->sent == b->ramp.from)
+        if (b->sent == b->ramp.from && b->sent != b->ramp.to)
             b->ramp.start = p->now;
     }
 
