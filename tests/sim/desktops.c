@@ -26,7 +26,8 @@ void desktop_sets_monitors(World *w, double hz) {
         s->plasma_hz = hz;
     if (s->desktop == DESKTOP_GNOME) {
         s->agent.layout_serial++;
-        s->reset_is_reported = s->agent.id == w->daemon.told[EVENT_DESKTOP].desktop.id;
+        s->reset_is_reported =
+            s->agent.id && s->agent.id == w->daemon.told[EVENT_DESKTOP].desktop.id;
         later(w, pick_delay(w, SEC(1)), on_reset, 0);
     }
     agent_reports(w);
@@ -100,8 +101,9 @@ static void on_kwin_step(World *w, UNUSED uint32_t value) {
     Seat *s = &w->seat;
     uint32_t target = s->handed_level + (s->handed_level % 2 && w->machine.max_brightness > 10000 &&
                                          s->handed_level < w->daemon.setup.curve.ceiling);
+    uint32_t middle = (uint32_t)(((uint64_t)s->own_level + target) / 2);
 
-    s->own_level = one_in(w, 2) ? target : (uint32_t)(((uint64_t)s->own_level + target) / 2);
+    s->own_level = one_in(w, 2) || middle == s->own_level ? target : middle;
     s->animating = s->own_level != target;
     write_backlight(w, s->own_level, BY_KWIN);
     if (s->animating)

@@ -51,12 +51,21 @@ static void doubt(World *w, uint32_t level, usec_t duration) {
     if (t->doubtful_count == ARRAY_SIZE(t->doubtful))
         truth_excuse(w, level);
     t->doubtful[t->doubtful_count++] = curve_percent(&w->daemon.setup.curve, level);
-    t->doubts_restore = duration < TIME_IDLE_DIM;
+    if (duration < TIME_IDLE_DIM)
+        t->restore_doubt_until = w->now + duration;
     t->doubt_until = MAX(t->doubt_until, w->now + duration);
 }
 
 static bool is_close(const World *w, uint32_t a, uint32_t b) {
     return MAX(a, b) - MIN(a, b) <= MAX(3, w->machine.max_brightness / 5000);
+}
+
+/* Where the levels are few, a second one is as much as a person's step. */
+static bool is_one_rounding_off(const World *w, uint32_t level) {
+    uint32_t shown = w->daemon.view.level;
+
+    return w->machine.max_brightness > 1100 ? is_close(w, level, shown)
+                                            : MAX(level, shown) - MIN(level, shown) <= 1;
 }
 
 static bool paneld_wrote_near(const World *w, uint32_t level) {
@@ -147,7 +156,7 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
         /* Of another program's write, or one that follows such a write with no agent to warn. */
         if (agent->adjusts || !w->seat.echoes_paneld || !paneld_wrote_near(w, level) ||
             t->echoes_forgotten ||
-            (t->echo_count > 8 && (!agent->id || !is_close(w, level, w->daemon.view.level))))
+            (t->echo_count > 8 && (!agent->id || !is_one_rounding_off(w, level))))
             truth_excuse(w, level);
         note_written(w, level);
         break;
@@ -181,6 +190,8 @@ void truth_write(World *w, uint32_t level, Writer writer) {
     /* What is written over a leased level is nobody's choice, and does not stay. */
     if (w->daemon.view.leased) {
         t->black_allowed = false;
+        if (writer == BY_SYSTEMD)
+            doubt(w, level, SEC(4));
         return;
     }
 
@@ -188,7 +199,7 @@ void truth_write(World *w, uint32_t level, Writer writer) {
      * fails stays in sysfs. And systemd says only afterwards that one write was its own. */
     bool overlaps = uevent_is_pending(w) && m->writer != BY_PANELD && writer != BY_KWIN;
     bool unclear = overlaps || m->fails || m->writer == BY_FIRMWARE ||
-                   (w->now < t->doubt_until && t->doubts_restore && writer != BY_ECHO) ||
+                   (w->now < t->restore_doubt_until && writer != BY_ECHO) ||
                    (uevent_is_pending(w) &&
                     (writer == BY_HOTKEY || writer == BY_FIRMWARE || m->writer == BY_HOTKEY));
 
@@ -219,7 +230,8 @@ static void follow_start(World *w, const Start *start, const PolicyView *before)
     if (w->now < t->doubt_until)
         truth_excuse(w, UINT32_MAX);
     if (start->restarted) {
-        if (w->now < w->active_at + SEC(5) || !is_lit(w) || before->level != w->machine.sysfs)
+        if (w->now < MAX(w->active_at, t->requested_at) + SEC(5) || !is_lit(w) ||
+            before->level != w->machine.sysfs)
             lose_track(t);
         t->set_by_paneld = false;
         return;
@@ -243,7 +255,7 @@ static void follow_seat(World *w, const Event *e) {
     if (session.id != told[EVENT_SESSION].session.id || (old->id && agent.id != old->id)) {
         take_dim(t, false);
         t->idle = agent.idle = false;
-        if (t->doubts_restore && w->now < t->doubt_until)
+        if (w->now < t->restore_doubt_until)
             truth_excuse(w, UINT32_MAX);
         t->guess_until = 0;
     }
@@ -296,6 +308,8 @@ static void follow_request(World *w, const Event *e) {
     bool is_request = e->kind == EVENT_SET || (e->kind == EVENT_ADJUST &&
                                                curve_contains(&w->daemon.setup.curve, view->level));
 
+    if (is_request)
+        t->requested_at = w->now;
     /* Somebody is there, so a decrease just before looks like theirs. */
     if (is_request && w->now < t->doubt_until) {
         truth_choose(w, view->saved->percent);
@@ -325,6 +339,8 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
         follow_start(w, &e->start, before);
     if (e->kind == EVENT_CONFIGURE && view->saved->percent < 0 && e->level != LEVEL_UNKNOWN)
         truth_excuse(w, w->machine.sysfs); /* with nothing saved, what is found is the user's */
+    if (e->kind == EVENT_CONFIGURE && !e->setup.device)
+        t->written_count = 0; /* an echo of these would reach the next device as a stranger's */
     if (e->kind == EVENT_UEVENT && w->machine.writer == BY_FIRMWARE)
         truth_excuse(w, w->machine.sysfs);
     if (e->kind == EVENT_CONFIGURE || e->kind == EVENT_DESKTOP || e->kind == EVENT_SESSION ||

@@ -96,8 +96,9 @@ typedef struct Truth {
     double doubtful[8];   /* levels whose nature has yet to show */
     size_t doubtful_count;
     uint32_t rounded_level; /* the last shown level that somebody wrote back a little lower */
-    bool reset_is_spent, doubts_restore, echoes_forgotten;
-    usec_t doubt_until, guess_until;
+    bool reset_is_spent, echoes_forgotten;
+    usec_t doubt_until, guess_until, requested_at;
+    usec_t restore_doubt_until; /* the part of the doubt that a restored or reset level causes */
 
     uint32_t written[300];
     size_t written_count, echo_count;
