@@ -129,16 +129,16 @@ def test_help_manual_and_completions_offer_the_same(rig):
 
 @pytest.mark.slow
 def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
-    (tmp_path / "edid.txt").write_text(edids.datasheet("G156XTN02.0").hex())
+    (tmp_path / "edid.txt").write_text(edids.datasheet("B156HAN02.5").hex())
     script = ("echo level=$(panelctl get); adapter off; light 1234; light x; panelctl auto\n"
               "echo y | panelctl refresh try")
     output = subprocess.run([TOP / "scripts/demo", tmp_path / "edid.txt", "--shell"], check=True,
                             input=script, text=True,
                             stdout=subprocess.PIPE).stdout
-    assert "G156XTN02.0" in output and "lowest 960, floor 960" in output and "level=80" in output
+    assert "B156HAN02.5" in output and "lowest 960, floor 960" in output and "level=80" in output
     assert "40% in 20 lx" in output and "80% in 2000 lx" in output
     assert "is on battery" in output and "in 1234 lx" in output and "Expected 'adapter" in output
-    assert "48.80 Hz under demo" in output
+    assert "48.04 Hz under demo" in output
 
 
 def test_the_core_does_no_io_and_includes_point_one_way():
