@@ -1,3 +1,5 @@
+import zlib
+
 import pytest
 
 from support import edids
@@ -5,7 +7,9 @@ from support.rig import Rig
 
 
 def pytest_collection_modifyitems(config, items):
-    """Each worker begins with a run of neighbouring tests. This puts one slow test in each run."""
+    """Each worker takes runs of neighbouring tests. Mixing them evens the runs out, and each
+    worker's first run begins with a slow test."""
+    items.sort(key=lambda item: zlib.crc32(item.nodeid.encode()))
     workers = getattr(config, "workerinput", {}).get("workercount", 1)
     run = len(items) // workers // 4
     slow = [item for item in items if item.get_closest_marker("slow")]

@@ -193,7 +193,6 @@ def test_a_shell_that_cannot_run_the_extension_is_not_asked_to(rig, session, ver
     assert ("extension" in rig.ctl("doctor")) == bool(word)
 
 
-@pytest.mark.slow
 def test_a_slow_muffin_is_waited_for(rig, session):
     manager = Peer(rig, "org.gnome.SessionManager")
     late = threading.Timer(7, lambda: setattr(session, "desktop",

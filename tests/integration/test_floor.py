@@ -46,7 +46,6 @@ def test_a_bad_vbt_costs_a_warning(rig, table):
 
 
 @pytest.mark.skipif(not INDEX.exists(), reason=f"{INDEX} is not there")
-@pytest.mark.slow
 def test_real_vbts(rig):
     rows = read_table(INDEX)
     assert rows

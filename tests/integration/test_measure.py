@@ -89,7 +89,6 @@ def test_it_stops_when_the_adapter_is_plugged_in(rig):
     wait_until_equal(lambda: (laptop.backlight.level, laptop.agent.hz), (5520, 60.05))
 
 
-@pytest.mark.slow
 def test_a_battery_that_never_updates_is_named(rig):
     Laptop(rig, in_watts)
     output = rig.ctl("measure", "--seconds", "24", status=1)

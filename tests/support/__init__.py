@@ -32,11 +32,12 @@ def read_table(path: Path) -> list[dict[str, str]]:
 
 def wait_for(probe: Callable[[], T], timeout: float = 20, pause: float = 0.01) -> T:
     """Polls until probe returns something true, and returns that."""
-    deadline = time.monotonic() + timeout
+    start = time.monotonic()
     while not (result := probe()):
-        if time.monotonic() > deadline:
+        waited = time.monotonic() - start
+        if waited > timeout:
             raise TimeoutError(f"still {result!r} after {timeout} s")
-        time.sleep(pause)
+        time.sleep(max(pause, min(waited / 20, 0.1)))
     return result
 
 
