@@ -1,3 +1,4 @@
+import os
 import zlib
 
 import pytest
@@ -21,7 +22,7 @@ def pytest_collection_modifyitems(config, items):
 @pytest.fixture
 def rig():
     """A private bus and no devices. The daemon's log is shown if the test fails."""
-    rig = Rig("sanitize")
+    rig = Rig(os.environ.get("PANELD_BUILD") or "release")
     yield rig
     print(rig.log())
     rig.close()

@@ -142,7 +142,7 @@ def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
 
 
 def test_the_core_does_no_io_and_includes_point_one_way():
-    symbols = subprocess.check_output(["nm", "-u", TOP / "build/sanitize/src/libcore.a"], text=True)
+    symbols = subprocess.check_output(["nm", "-u", TOP / "build/release/src/libcore.a"], text=True)
     used = set(re.findall(r"U (\w+)", symbols))
     io = re.compile(r"_*(f?open.*|f?read|f?write|v?f?printf(_chk)?|f?puts|l?stat.*|ioctl|socket|"
                     r"clock_gettime|time|getenv|u?sleep|(sd|udev|drm).*)")
