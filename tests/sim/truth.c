@@ -331,16 +331,23 @@ static void follow_request(World *w, const Event *e) {
     }
 }
 
+static void follow_device(World *w, const Event *e) {
+    /* With nothing saved, what is found is the user's. */
+    if (w->daemon.view.saved->percent < 0 && e->level != LEVEL_UNKNOWN)
+        truth_excuse(w, w->machine.sysfs);
+    /* An echo of these would reach the next device as a stranger's write. */
+    if (!e->setup.device)
+        w->truth.written_count = 0;
+}
+
 void truth_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
     const PolicyView *view = &w->daemon.view;
     Truth *t = &w->truth;
 
     if (e->kind == EVENT_START)
         follow_start(w, &e->start, before);
-    if (e->kind == EVENT_CONFIGURE && view->saved->percent < 0 && e->level != LEVEL_UNKNOWN)
-        truth_excuse(w, w->machine.sysfs); /* with nothing saved, what is found is the user's */
-    if (e->kind == EVENT_CONFIGURE && !e->setup.device)
-        t->written_count = 0; /* an echo of these would reach the next device as a stranger's */
+    if (e->kind == EVENT_CONFIGURE)
+        follow_device(w, e);
     if (e->kind == EVENT_UEVENT && w->machine.writer == BY_FIRMWARE)
         truth_excuse(w, w->machine.sysfs);
     if (e->kind == EVENT_CONFIGURE || e->kind == EVENT_DESKTOP || e->kind == EVENT_SESSION ||
