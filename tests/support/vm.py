@@ -16,8 +16,9 @@ from . import BUS_NAME, PANEL0, TOP, Write, edids, wait_for, wait_until_equal
 CACHE = Path(os.environ.get("PANELD_VM_CACHE", "/var/cache/paneld-vm"))
 PATIENCE = 480  # seconds; without KVM and on shared cores, a desktop takes minutes to start
 BACKLIGHT = "/sys/class/backlight/intel_backlight"
+# With random addresses, QEMU would translate each program anew whenever it starts.
 KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
-                  "log_buf_len=16M mitigations=off")
+                  "log_buf_len=16M mitigations=off init_on_alloc=0 norandmaps")
 RESET = """
 stop() { for unit; do systemctl stop $unit 2>/dev/null || true; done; }
 stop desktop display-manager paneld
