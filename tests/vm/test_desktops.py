@@ -136,9 +136,11 @@ def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
     steps = vm.run(f"cd /tmp; {advice}").splitlines()
     vm.run("cd /tmp; " + next(line for line in steps if "sudo" in line).replace("sudo", ""))
     vm.put("/etc/modprobe.d/drm.conf", "options drm edid_firmware=eDP-1:edid/paneld.bin\n")
+    # The boot lasts until the desktop is there, however slowly that starts.
     vm.put("/etc/systemd/system/autologin.service",
            f"[Unit]\nAfter=systemd-user-sessions.service systemd-logind.service\n[Service]\n"
-           f"ExecStart=sh -c \"{Sway.start_command}\"\n"
+           f"Type=oneshot\nExecStart=sh -c \"{Sway.start_command}\"\n"
+           "ExecStart=sh -c 'until pgrep -x paneld-agent; do sleep 1; done'\n"
            "[Install]\nWantedBy=multi-user.target\n")
     vm.run("systemctl enable autologin")
     vm.reboot()
