@@ -5,7 +5,7 @@ import re
 import shlex
 from typing import Any, Optional
 
-from .vm import Vm
+from .vm import PATIENCE, Vm
 
 MUTTER = ("org.gnome.Mutter.DisplayConfig /org/gnome/Mutter/DisplayConfig "
           "org.gnome.Mutter.DisplayConfig")
@@ -22,6 +22,10 @@ class Desktop:
     def run(self, command: str, status: Optional[int] = 0) -> str:
         return self.vm.run(f"runuser -u user -- env XDG_RUNTIME_DIR=/run/user/1000 "
                            f"{self.environment} bash -ec {shlex.quote(command)}", status)
+
+    def busctl(self, arguments: str, status: Optional[int] = 0) -> str:
+        """By itself, busctl gives a busy desktop only 25 s."""
+        return self.run(f"SYSTEMD_BUS_TIMEOUT={PATIENCE} busctl --user {arguments}", status)
 
     def start(self) -> None:
         self.vm.run("systemctl reset-failed; " + self.start_command)
@@ -83,7 +87,7 @@ class Mutter(Desktop):
     start_command = "as-user desktop -E XDG_SESSION_TYPE=wayland mutter --wayland --no-x11"
 
     def state(self) -> Any:
-        return json.loads(self.run(f"busctl --user -j call {MUTTER} GetCurrentState"))["data"]
+        return json.loads(self.busctl(f"-j call {MUTTER} GetCurrentState"))["data"]
 
     def layout(self) -> Any:
         return self.state()[2]
@@ -94,8 +98,8 @@ class Mutter(Desktop):
                 for spec, modes, _ in self.state()[1]}
 
     def apply(self, *logical: str, method: int = 1) -> None:
-        self.run(f"busctl --user call {MUTTER} ApplyMonitorsConfig 'uua(iiduba(ssa{{sv}}))a{{sv}}' "
-                 f"{self.state()[0]} {method} {len(logical)} {' '.join(logical)} 0")
+        self.busctl(f"call {MUTTER} ApplyMonitorsConfig 'uua(iiduba(ssa{{sv}}))a{{sv}}' "
+                    f"{self.state()[0]} {method} {len(logical)} {' '.join(logical)} 0")
 
     def customise(self) -> None:
         modes = self.modes("1024x768")

@@ -214,8 +214,8 @@ class Plasma(KWin):
         self.run("kscreen-doctor output.HDMI-A-1.scale.2 output.HDMI-A-1.position.1920,200\n"
                  "dbus-update-activation-environment --systemd WAYLAND_DISPLAY "
                  "XDG_CURRENT_DESKTOP=KDE\nsystemctl --user start plasma-powerdevil")
-        self.vm.wait_for(lambda: self.run(f"busctl --user get-property {self.display} IsInternal",
-                                          None) == "b true")
+        self.vm.wait_for(lambda: self.busctl(f"get-property {self.display} IsInternal",
+                                             None) == "b true")
 
     def start_agent(self) -> None:
         self.run(r"systemctl --user start 'app-paneld\x2dagent@autostart.service'")
@@ -230,13 +230,13 @@ class Plasma(KWin):
         self.run("kscreen-doctor output.HDMI-A-1.mirror.eDP-1")
 
     def slider(self) -> int:
-        return int(self.run(f"busctl --user get-property {self.display} Brightness").split()[1])
+        return int(self.busctl(f"get-property {self.display} Brightness").split()[1])
 
     def has_seen(self, level: int) -> bool:
         return abs(self.slider() - level / 1.92) <= 1
 
     def move_slider(self, value: int) -> None:
-        self.run(f"busctl --user call {self.display} SetBrightness iu {value} 1")
+        self.busctl(f"call {self.display} SetBrightness iu {value} 1")
 
 
 class Gnome(Mutter):
@@ -290,7 +290,7 @@ class Gnome48(Gnome):
         self.wait_for_agent()
 
     def has_seen(self, level: int) -> bool:
-        percent = self.run("busctl --user get-property org.gnome.SettingsDaemon.Power "
-                           "/org/gnome/SettingsDaemon/Power "
-                           "org.gnome.SettingsDaemon.Power.Screen Brightness").split()[1]
+        percent = self.busctl("get-property org.gnome.SettingsDaemon.Power "
+                              "/org/gnome/SettingsDaemon/Power "
+                              "org.gnome.SettingsDaemon.Power.Screen Brightness").split()[1]
         return abs(int(percent) - level / 192) <= 1.5
