@@ -236,7 +236,7 @@ class TestSway(Mirrors, Tiles, PlaysVideos, Idles, HasKeys, Guest):
                             "[Service]\nExecStart=\nExecStart=wob -vv\n")
         desktop.run("systemctl --user daemon-reload")
         desktop.paste(example("wob.sock"))
-        vm.wait_for(lambda: vm.run("find /run/user/1000 -name wob.sock"))
+        vm.wait_for(lambda: "wob.sock" in vm.run("ls /run/user/1000"))
         vm.run(f"press {KEY_BRIGHTNESS_UP}")
         vm.wait_for(lambda: "value = 45" in vm.run("journalctl -q _COMM=wob"))
 
