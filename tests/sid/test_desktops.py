@@ -196,6 +196,7 @@ class PlaysVideos:
             vm.wait_for(lambda: vm.get("Dimmed"))
         finally:
             vm.run(f"pkill '{player}|xdg-desktop'", None)
+            desktop.run("systemctl --user unmask --runtime xdg-desktop-portal{,-gtk}")
             print(vm.run(f"tail -n 20 /tmp/{player}.log; rm /tmp/{player}.log"))
             set_idle_time(vm, 0)
 
@@ -289,7 +290,8 @@ class TestHyprland(Mirrors, Tiles, Idles, HasKeys, Guest):
                             "profile {\noutput eDP-1 mode 1920x1080@60.052Hz\noutput *\n}\n")
         desktop.run("setsid -f kanshi &>/tmp/kanshi.log")
         try:
-            vm.wait_for(lambda: "applied" in vm.run("cat /tmp/kanshi.log"))
+            # Hyprland takes the mode, but does not tell kanshi so.
+            vm.wait_for(lambda: "head 'eDP-1'" in vm.run("cat /tmp/kanshi.log"))
             vm.run("adapter 0")
             vm.wait_for_status("kanshi")
         finally:
