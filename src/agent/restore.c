@@ -52,9 +52,9 @@ static int restore_rate(Desktop *desktop, const View *view, const json_object *p
     if (r < 0)
         log_warning("Cannot put the rate back: %s", bus_strerror(&error, r));
 
-    /* Some firmware forgets the level at a switch, and sysfs does not show that. */
-    if (r >= 0 && keep_level && write_level(bus, backlight, level) >= 0 &&
-        desktop->back_end->resets_level)
+    /* Some firmware forgets the level at a switch, and sysfs does not show that. A desktop that
+     * did not answer in time may have switched all the same. */
+    if (keep_level && write_level(bus, backlight, level) >= 0 && desktop->back_end->resets_level)
         guard_level(bus, backlight, level);
     return r;
 }

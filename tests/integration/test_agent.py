@@ -12,7 +12,7 @@ from gi.repository import GLib
 
 from support import edids, muffin, wait_for, wait_until_equal
 from support.compositor import Compositor, Niri, OldHyprland, Sway
-from support.peers import Peer, SensorProxy, Signals
+from support.peers import Logind, Peer, SensorProxy, Signals
 
 BUS = "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus"
 
@@ -200,6 +200,24 @@ def test_a_slow_muffin_is_waited_for(rig, session):
     late.start()
     session.start(None, "cinnamon", XDG_CURRENT_DESKTOP="X-Cinnamon")
     manager.close()
+
+
+@pytest.mark.slow
+def test_the_level_is_written_again_though_the_way_back_is_confirmed_late(rig, session):
+    class Late(muffin.DisplayConfig):
+        def answer(self, *arguments):
+            reply = super().answer(*arguments)
+            self.hung = len(self.applied) == 2
+            return reply
+
+    logind = Logind(rig)
+    session.start(Late(rig, muffin.GNOME), "gnome")
+    session.unplug()
+    session.wait_for_rate(48.04)
+    session.agent.terminate()
+    wait_for(lambda: ("backlight", rig.get("Backlight"), 19200) in logind.calls, 20)
+    session.agent.kill()
+    session.agent.wait()
 
 
 def test_gnomes_variable_rate_is_left_alone(rig, session):
