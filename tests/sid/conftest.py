@@ -31,6 +31,8 @@ def booted(request, running):
         # Debian starts these in every session, and under GNOME, Waybar restarts for ever.
         vm.run("systemctl --global mask waybar hypridle localsearch-3\n"
                "rm -f /etc/xdg/autostart/localsearch-3.desktop")
+        # An emulated GNOME Shell can need more than the 90 s that systemd gives it to start.
+        vm.put("/etc/systemd/user.conf.d/slow.conf", "[Manager]\nDefaultTimeoutStartSec=infinity\n")
     return running[image]
 
 
