@@ -39,7 +39,8 @@ SIGINT, it puts back the rate that the daemon replaced, unless somebody has chan
 
 *--desktop* _NAME_
 	Use this back end. Otherwise the first of *sway*, *hyprland*, *niri*, *wlroots*, *kde*, *gnome*,
-	*cinnamon* and *x11* that answers within 5 s is used. *kde* needs Plasma 5.27 or later. *gnome*
+	*cinnamon* and *x11* that appears within 5 s is used. One that is there but does not answer yet is
+	waited for as long as the session lasts. *kde* needs Plasma 5.27 or later. *gnome*
 	and *cinnamon* read one setting with *gsettings*.
 
 *--verbose*

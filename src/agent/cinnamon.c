@@ -1,12 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* Cinnamon, on X11 or Wayland, through Muffin. */
-#include <unistd.h>
-
 #include "paneld/agent/mutter.h"
 #include "paneld/agent/session.h"
 
 #define MUFFIN "org.cinnamon.Muffin.DisplayConfig"
-#define LOOK_PAUSE_US 250000
 
 /* The session manager gives up on a slow Muffin, and starts the agent. That is a desktop which does
  * not answer yet, and not a plain X server. */
@@ -14,11 +11,15 @@ static void await_muffin(void) {
     CLEANUP(sd_bus_flush_close_unrefp) sd_bus *bus = NULL;
     usec_t deadline = now_us() + DESKTOP_PATIENCE;
 
-    if (!session_calls_itself("X-Cinnamon") || bus_connect(sd_bus_open_user, &bus) < 0)
+    if (!session_calls_itself("X-Cinnamon") || bus_connect(sd_bus_open_user, &bus) < 0 ||
+        sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(MUFFIN), NULL, NULL) < 0)
         return;
-    while (bus_name_has_owner(bus, "org.gnome.SessionManager") &&
-           !bus_name_has_owner(bus, MUFFIN) && now_us() < deadline)
-        usleep(LOOK_PAUSE_US);
+    for (usec_t now = now_us(); now < deadline; now = now_us()) {
+        if (!bus_name_has_owner(bus, "org.gnome.SessionManager") || bus_name_has_owner(bus, MUFFIN))
+            return;
+        if (sd_bus_process(bus, NULL) == 0)
+            sd_bus_wait(bus, deadline - now);
+    }
 }
 
 static bool cinnamon_open(Desktop *desktop) {

@@ -4,8 +4,6 @@
 #include "paneld/agent/session.h"
 #include "paneld/util/text.h"
 
-#define SILENCES_MAX 12
-
 /* A compositor's own IPC comes before the protocol that it shares with others. X11 comes last,
  * since GNOME and Cinnamon on X11 must be told through their window managers. */
 static const BackEnd *const back_ends[] = {
@@ -38,22 +36,19 @@ char *detect_names(void) {
 
 Desktop *detect_desktop(Listener *listener, const char *only) {
     Desktop *desktop = NULL;
-    unsigned silences = 0;
 
 #if HAVE_GNOME
     /* While it starts, its shell can leave Wayland clients waiting for minutes. */
     if (!only && session_calls_itself("GNOME"))
         desktop = desktop_open(&back_end_gnome, listener);
 #endif
-    for (size_t i = 0; !desktop && back_ends[i];) {
+    for (size_t i = 0; !desktop && back_ends[i]; i++) {
         usec_t start = now_us();
 
         if (!only || streq(only, back_ends[i]->name))
             desktop = desktop_open(back_ends[i], listener);
         /* A compositor that is busy starting must not fall to a later back end that harms it. */
-        if (now_us() - start < DESKTOP_PATIENCE)
-            i++;
-        else if (++silences == SILENCES_MAX)
+        if (now_us() - start >= DESKTOP_PATIENCE)
             break;
     }
     return desktop;

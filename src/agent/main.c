@@ -52,17 +52,35 @@ static RelayEnd serve(Relay *relay, Desktop *desktop) {
     return relay_run(relay, desktop, session);
 }
 
+/* A desktop that is there but silent is waited for as long as its session lasts. */
+static Desktop *await_desktop(Relay *relay, const char *only, const char *session,
+                              usec_t patience) {
+    usec_t deadline = now_us() + patience;
+    bool was_silent = false;
+
+    for (; now_us() < deadline && !session_has_ended(session); usleep(DETECT_PAUSE_US)) {
+        usec_t start = now_us();
+        Desktop *desktop = detect_desktop(relay_listener(relay), only);
+
+        if (desktop)
+            return desktop;
+        if (now_us() - start < DESKTOP_PATIENCE)
+            continue;
+        if (!was_silent)
+            log_info("The desktop does not answer yet; waiting for it.");
+        was_silent = true;
+        deadline = now_us() + patience;
+    }
+    return NULL;
+}
+
 /* Waits for a desktop and serves it. Returns its back end, or NULL if none came. */
 static const BackEnd *attend(const char *only, const char *session, usec_t patience,
                              RelayEnd *ret) {
     CLEANUP(relay_freep) Relay *relay = relay_new();
-    usec_t deadline = now_us() + patience;
-    Desktop *desktop = NULL;
+    Desktop *desktop = relay ? await_desktop(relay, only, session, patience) : NULL;
 
     *ret = relay ? RELAY_STOPPED : RELAY_FAILED;
-    while (relay && now_us() < deadline && !session_has_ended(session) &&
-           !(desktop = detect_desktop(relay_listener(relay), only)))
-        usleep(DETECT_PAUSE_US);
     if (!desktop)
         return NULL;
 

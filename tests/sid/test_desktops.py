@@ -318,6 +318,17 @@ class TestLabwc(Mirrors, HasKeys, Guest):
             desktop.run("wlopm --on HDMI-A-1")
         vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
 
+    def test_a_compositor_that_is_silent_for_minutes_is_waited_for(self, vm, desktop):
+        vm.run("pkill -x paneld-agent")
+        vm.wait_until_equal(lambda: vm.run("pgrep -x paneld-agent", None), "")
+        vm.run("pkill -STOP -x labwc")
+        try:
+            desktop.run("setsid -f paneld-agent &>/tmp/agent.log; sleep 150")
+            assert vm.run("cat /tmp/agent.log").endswith("does not answer yet; waiting for it.")
+        finally:
+            vm.run("pkill -CONT -x labwc")
+        desktop.wait_for_agent()
+
 
 class TestWayfire(HasKeys, Guest):
     kind = sessions.Wayfire

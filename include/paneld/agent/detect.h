@@ -8,7 +8,7 @@
 char *detect_names(void);
 
 /* Opens the first back end whose desktop runs, or returns NULL. only, if not NULL, is the one to
- * try. */
+ * try. A desktop that is silent for DESKTOP_PATIENCE ends the search. */
 Desktop *detect_desktop(Listener *listener, const char *only);
 
 /* Whether the session has a power manager of its own, which dims an idle screen. */
