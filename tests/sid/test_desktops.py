@@ -134,8 +134,7 @@ class Guest:
     def test_a_quiet_minute(self, vm):
         settle(vm, 4)
         vm.forget()
-        # The agent may still owe a look to a desktop that was late with the last switch.
-        assert any(vm.wakeups(60, "paneld-agent") == [0] for _ in range(3)) and vm.log() == []
+        assert vm.wakeups(60, "paneld-agent") == [0] and vm.log() == []
 
 
 class HasKeys:
