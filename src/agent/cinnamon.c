@@ -14,12 +14,9 @@ static void await_muffin(void) {
     if (!session_calls_itself("X-Cinnamon") || bus_connect(sd_bus_open_user, &bus) < 0 ||
         sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(MUFFIN), NULL, NULL) < 0)
         return;
-    for (usec_t now = now_us(); now < deadline; now = now_us()) {
-        if (!bus_name_has_owner(bus, "org.gnome.SessionManager") || bus_name_has_owner(bus, MUFFIN))
-            return;
-        if (sd_bus_process(bus, NULL) == 0)
-            sd_bus_wait(bus, deadline - now);
-    }
+    while (now_us() < deadline && bus_name_has_owner(bus, "org.gnome.SessionManager") &&
+           !bus_name_has_owner(bus, MUFFIN))
+        bus_wait(bus, deadline);
 }
 
 static bool cinnamon_open(Desktop *desktop) {

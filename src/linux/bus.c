@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/bus.h"
 
+#include "paneld/linux/loop.h"
 #include "paneld/util/text.h"
 
 static int drop_directed_signal(sd_bus_message *message, UNUSED void *userdata,
@@ -33,6 +34,26 @@ bool bus_name_has_owner(sd_bus *bus, const char *name) {
     CLEANUP(sd_bus_creds_unrefp) sd_bus_creds *creds = NULL;
 
     return sd_bus_get_name_creds(bus, name, SD_BUS_CREDS_UNIQUE_NAME, &creds) >= 0;
+}
+
+int bus_wait(sd_bus *bus, usec_t deadline) {
+    bool changed = false;
+
+    for (;;) {
+        int r = sd_bus_process(bus, NULL);
+        usec_t now = now_us();
+
+        if (r < 0)
+            return r;
+        changed = changed || r > 0;
+        if (r > 0)
+            continue;
+        if (changed || now >= deadline)
+            return changed;
+        r = sd_bus_wait(bus, deadline == USEC_NEVER ? USEC_NEVER : deadline - now);
+        if (r < 0)
+            return r;
+    }
 }
 
 const char *bus_strerror(const sd_bus_error *error, int r) {

@@ -263,39 +263,17 @@ int client_subscribe(sd_bus *bus) {
     return r < 0 ? r : sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(BUS_NAME), NULL, NULL);
 }
 
-int client_wait(sd_bus *bus, usec_t timeout) {
-    usec_t deadline = timeout == USEC_NEVER ? USEC_NEVER : now_us() + timeout;
-    bool changed = false;
-
-    for (;;) {
-        int r = sd_bus_process(bus, NULL);
-        usec_t now = now_us();
-
-        if (r < 0)
-            return r;
-        changed = changed || r > 0;
-        if (r > 0)
-            continue;
-        if (changed || now >= deadline)
-            return changed;
-        r = sd_bus_wait(bus, deadline == USEC_NEVER ? USEC_NEVER : deadline - now);
-        if (r < 0)
-            return r;
-    }
-}
-
 void client_wait_while(sd_bus *bus, bool (*is_busy)(const json_object *panel), usec_t timeout) {
     usec_t deadline = client_subscribe(bus) >= 0 ? now_us() + timeout : 0;
 
     for (;;) {
         CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
         CLEANUP(json_object_putp) json_object *panels = client_list(bus, &error);
-        usec_t now = now_us();
         bool busy = false;
 
         JSON_FOREACH(panel, panels)
             busy |= is_busy(panel);
-        if (!busy || now >= deadline || client_wait(bus, deadline - now) <= 0)
+        if (!busy || now_us() >= deadline || bus_wait(bus, deadline) <= 0)
             return;
     }
 }

@@ -140,7 +140,7 @@ int command_monitor(const Options *options) {
         return client_fail(&error, r);
     print_differences(options, NULL, panels);
 
-    while (fflush(stdout) == 0 && (r = client_wait(bus, USEC_NEVER)) > 0) {
+    while (fflush(stdout) == 0 && (r = bus_wait(bus, USEC_NEVER)) > 0) {
         CLEANUP(json_object_putp) json_object *before = panels;
 
         panels = list_if_running(bus);

@@ -27,6 +27,9 @@ int bus_get_property_async(sd_bus *bus, sd_bus_slot **slot, const char *service,
 /* Unlike a call to it, this starts no service. */
 bool bus_name_has_owner(sd_bus *bus, const char *name);
 
+/* Handles the messages that come. Returns 1 after any, 0 at the deadline, or a negative errno. */
+int bus_wait(sd_bus *bus, usec_t deadline);
+
 /* The error's message, or else the text of the negative errno r. */
 const char *bus_strerror(const sd_bus_error *error, int r);
 

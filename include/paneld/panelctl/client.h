@@ -35,11 +35,8 @@ int client_set_level(sd_bus *bus, const char *connector, const char *method, con
 /* Has the daemon read its configuration again. */
 int client_reload(sd_bus *bus);
 
-/* Makes sd_bus_wait() return when a panel changes, comes or goes, or the daemon does. */
+/* Makes bus_wait() return when a panel changes, comes or goes, or the daemon does. */
 int client_subscribe(sd_bus *bus);
-
-/* Returns 1 after such a change, 0 after timeout, or a negative errno. */
-int client_wait(sd_bus *bus, usec_t timeout);
 
 /* Waits while any panel is busy. After a change, what came of it is of more use than that it is
  * under way. */
