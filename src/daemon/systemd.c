@@ -5,8 +5,6 @@
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
 
-#define PROPERTIES "org.freedesktop.DBus.Properties"
-
 /* systemd sends no signal until some client has subscribed, and early in a boot none may have. */
 static int subscribe(Systemd *s, sd_bus_slot **slot, sd_bus_message_handler_t handler) {
     return sd_bus_call_method_async(s->bus, slot, SYSTEMD, SYSTEMD_PATH, SYSTEMD ".Manager",
@@ -89,8 +87,8 @@ static int on_subscribed(UNUSED sd_bus_message *reply, void *userdata, UNUSED sd
     Systemd *s = userdata;
 
     s->unit_call = sd_bus_slot_unref(s->unit_call);
-    sd_bus_call_method_async(s->bus, &s->unit_call, SYSTEMD, s->unit_path, PROPERTIES, "GetAll",
-                             on_unit, s, "s", SYSTEMD ".Unit");
+    sd_bus_call_method_async(s->bus, &s->unit_call, SYSTEMD, s->unit_path, PROPERTIES_INTERFACE,
+                             "GetAll", on_unit, s, "s", SYSTEMD ".Unit");
     return 0;
 }
 
@@ -104,7 +102,7 @@ void systemd_watch_backlight(Systemd *s, const char *name) {
     s->watched_since = now_us();
     if (!unit || sd_bus_path_encode(SYSTEMD_PATH "/unit", unit, &s->unit_path) < 0)
         return;
-    sd_bus_match_signal_async(s->bus, &s->unit_match, SYSTEMD, s->unit_path, PROPERTIES,
+    sd_bus_match_signal_async(s->bus, &s->unit_match, SYSTEMD, s->unit_path, PROPERTIES_INTERFACE,
                               "PropertiesChanged", on_unit, NULL, s);
     subscribe(s, &s->unit_call, on_subscribed);
     watch_boot(s);

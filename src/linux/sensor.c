@@ -10,7 +10,6 @@
 
 #define PROXY "net.hadess.SensorProxy"
 #define PROXY_PATH "/net/hadess/SensorProxy"
-#define PROPERTIES "org.freedesktop.DBus.Properties"
 #define VENDOR_TOP_LUX 3000
 
 /* The pauses between claims double from a second. */
@@ -23,7 +22,7 @@ static void call(Sensor *s, sd_bus_slot **slot, const char *method,
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *m = NULL;
     bool is_get = streq(method, "GetAll");
     int r = sd_bus_message_new_method_call(s->bus, &m, PROXY, PROXY_PATH,
-                                           is_get ? PROPERTIES : PROXY, method);
+                                           is_get ? PROPERTIES_INTERFACE : PROXY, method);
 
     if (slot)
         *slot = sd_bus_slot_unref(*slot);
@@ -148,7 +147,7 @@ static int on_properties(sd_bus_message *reply, void *userdata, UNUSED sd_bus_er
 static int on_message(sd_bus_message *message, void *userdata, UNUSED sd_bus_error *error) {
     Sensor *s = userdata;
 
-    if (sd_bus_message_is_signal(message, PROPERTIES, "PropertiesChanged") > 0 &&
+    if (sd_bus_message_is_signal(message, PROPERTIES_INTERFACE, "PropertiesChanged") > 0 &&
         streq(sd_bus_message_get_sender(message), s->owner) &&
         streq(sd_bus_message_get_path(message), PROXY_PATH) &&
         sd_bus_message_skip(message, "s") >= 0) {
@@ -189,8 +188,8 @@ void sensor_set_need(Sensor *s, SensorNeed need) {
     s->filter = sd_bus_slot_unref(s->filter);
     if (!was_used) {
         sd_bus_add_match_async(s->bus, &s->owner_match, BUS_MATCH_OWNER(PROXY), on_owner, NULL, s);
-        sd_bus_match_signal_async(s->bus, &s->changes_match, PROXY, PROXY_PATH, PROPERTIES,
-                                  "PropertiesChanged", NULL, NULL, NULL);
+        sd_bus_match_signal_async(s->bus, &s->changes_match, PROXY, PROXY_PATH,
+                                  PROPERTIES_INTERFACE, "PropertiesChanged", NULL, NULL, NULL);
         sd_bus_add_filter(s->bus, &s->filter, on_message, s);
     }
     start_over(s);

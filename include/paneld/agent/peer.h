@@ -5,8 +5,6 @@
 #include "paneld/agent/desktop.h"
 #include "paneld/linux/json.h"
 
-#define PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"
-
 /* Opens the session's bus, in the listener's loop and with DESKTOP_PATIENCE for each call. */
 int peer_open_session_bus(Listener *listener, sd_bus **ret);
 

@@ -9,6 +9,7 @@
 #define AGENT_PATH "/org/paneld/agent"
 #define AGENT_INTERFACE "org.paneld.Agent1"
 
+#define PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"
 #define SYSTEMD "org.freedesktop.systemd1"
 #define SYSTEMD_PATH "/org/freedesktop/systemd1"
 #define DISPLAY_MANAGER_PATH SYSTEMD_PATH "/unit/display_2dmanager_2eservice"
