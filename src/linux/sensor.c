@@ -106,7 +106,9 @@ static void claim_or_release(Sensor *s) {
         call(s, &s->claim, "ClaimLight", on_claimed);
         s->claim_sent = true;
     } else if (!wanted && s->claim_sent) {
-        call(s, NULL, "ReleaseLight", NULL);
+        /* At the daemon's end, the claim has gone with the connection. */
+        if (sd_bus_is_open(s->bus) > 0)
+            call(s, NULL, "ReleaseLight", NULL);
         drop_claim(s);
     }
 }

@@ -55,6 +55,12 @@ def test_it_follows_the_light_in_slow_ramps_and_saves_no_level(rig, backlight, s
     assert (rig.get("AutoBrightness"), rig.get("AmbientLux")) == (False, -1)
 
 
+def test_stopping_with_a_claim_logs_no_warning(rig, sensor):
+    assert sensor.claimant
+    rig.stop()
+    assert "warning" not in rig.log()
+
+
 def test_a_choice_in_mid_ramp_is_learnt_drawn_and_kept_over_a_reboot(rig, backlight, sensor):
     sensor.light(2000)
     wait_for(backlight.writes)
