@@ -151,13 +151,17 @@ static void carry_out(Panel *panel, Action action, Actions *pending) {
     }
 }
 
-void dispatch(Panel *panel, Event event) {
+void dispatch_quietly(Panel *panel, Event event) {
     Actions pending = {0};
 
     step(panel, event, &pending);
     while (pending.todo)
         carry_out(panel, actions_take_first(&pending), &pending);
     timer_set(&panel->timer, pending.wake_at);
+}
+
+void dispatch(Panel *panel, Event event) {
+    dispatch_quietly(panel, event);
     status_log(panel);
     if (panel->object)
         bus_panel_announce(panel);

@@ -14,12 +14,10 @@ static void on_systemd(void *userdata, Event event) {
     dispatch(userdata, event);
 }
 
-static void tell_session(Panel *panel) {
-    const Manager *m = panel->manager;
-
-    dispatch(panel, (Event){.kind = EVENT_SESSION,
-                            .session = {m->seat.session ? m->seat.serial : 0, m->seat.graphical,
-                                        m->logind.idle, m->logind.idle_inhibited}});
+static Event session_event(const Manager *m) {
+    return (Event){.kind = EVENT_SESSION,
+                   .session = {m->seat.session ? m->seat.serial : 0, m->seat.graphical,
+                               m->logind.idle, m->logind.idle_inhibited}};
 }
 
 static void tell_desktop(Panel *panel) {
@@ -39,7 +37,7 @@ static void tell_desktop(Panel *panel) {
 }
 
 void panel_follow_seat(Panel *panel) {
-    tell_session(panel);
+    dispatch_quietly(panel, session_event(panel->manager));
     tell_desktop(panel);
 }
 
@@ -63,7 +61,7 @@ Panel *panel_new(Manager *m, size_t number, const Connector *connector) {
                             .start = {panel->saved->state, panel->saved->handover,
                                       !m->started && panel->saved->seen_this_boot,
                                       power_facts(&m->power)}});
-    tell_session(panel);
+    dispatch(panel, session_event(m));
     if (m->logind.asleep)
         dispatch(panel, (Event){.kind = EVENT_SLEEP, .on = true});
     return panel;

@@ -243,6 +243,7 @@ def test_a_bad_answer_is_named_and_passes(rig, session, kind, name, nonsense, wo
     assert rig.get("RefreshHz") == 60.05 and rig.get("Level") == 19200
     desktop.nonsense = None
     session.wait_for_rate(48.04)
+    assert "it has ended" not in rig.log()
 
 
 @pytest.mark.slow

@@ -64,6 +64,8 @@ void panel_follow_seat(Panel *panel);
 /* dispatch.c: adds the backlight's present level to the event, and gives it to the policy. Then
  * carries out each action, and gives the policy what came of that, now or later. */
 void dispatch(Panel *panel, Event event);
+/* For an event that another must follow before the status is true, and is logged and announced. */
+void dispatch_quietly(Panel *panel, Event event);
 
 /* status.c: the policy's view in words, which the caller frees; and a log of what is news. */
 char *status_of_backlight(const Panel *panel);
