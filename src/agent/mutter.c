@@ -14,8 +14,7 @@
 #define DIALOG_TIME (21 * USEC_PER_SEC)
 #define DIALOG_HOLD "the display settings have just changed, and may be waiting to be confirmed"
 
-/* ours says that any change since the last call is the agent's own. */
-static int update_state(Mutter *m, bool ours) {
+static int update_state(Mutter *m) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
     int r = sd_bus_call_method(m->bus, m->names->service, m->names->path, m->names->service,
                                "GetCurrentState", NULL, &reply, NULL);
@@ -27,14 +26,15 @@ static int update_state(Mutter *m, bool ours) {
 
     CLEANUP(json_object_putp) json_object *before = m->state;
     m->state = json_from_message(reply);
-    if (!ours && layout_was_edited(before, m->state))
+    if (!m->has_applied && layout_was_edited(before, m->state))
         m->dialog_until = now_us() + DIALOG_TIME;
+    m->has_applied = false;
     return m->state ? 0 : -EBADMSG;
 }
 
 int mutter_read(Desktop *desktop, View *ret) {
     Mutter *m = (Mutter *)desktop;
-    int r = update_state(m, false);
+    int r = update_state(m);
 
     if (r >= 0)
         r = power_plugin_adjusts(&m->names->power, desktop->listener, m->bus);
@@ -51,7 +51,7 @@ int mutter_read(Desktop *desktop, View *ret) {
 
 static int try_rate(Mutter *m, const char *output, double hz, sd_bus_error *error) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    int r = update_state(m, false);
+    int r = update_state(m);
 
     if (r >= 0 && now_us() < m->dialog_until)
         return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, DIALOG_HOLD);
@@ -60,9 +60,13 @@ static int try_rate(Mutter *m, const char *output, double hz, sd_bus_error *erro
                           "ApplyMonitorsConfig");
     if (r >= 0)
         r = layout_append(call, m->state, output, hz, error);
-    if (r >= 0)
-        r = sd_bus_call(m->bus, call, 0, error, NULL);
-    return r < 0 ? r : update_state(m, true);
+    if (r < 0)
+        return r;
+
+    /* A Mutter that is slow to answer still acts, and does so before it answers the next read. */
+    r = sd_bus_call(m->bus, call, 0, error, NULL);
+    m->has_applied = r >= 0 || r == -ETIMEDOUT;
+    return r;
 }
 
 int mutter_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_error *error) {

@@ -220,6 +220,23 @@ def test_the_level_is_written_again_though_the_way_back_is_confirmed_late(rig, s
     session.agent.wait()
 
 
+@pytest.mark.slow
+def test_a_switch_that_mutter_confirms_late_is_not_taken_for_the_users(rig, session):
+    class Late(muffin.DisplayConfig):
+        def answer(self, *arguments):
+            if arguments and not self.applied:
+                time.sleep(11)
+            return super().answer(*arguments)
+
+    gnome = session.start(Late(rig, muffin.GNOME), "gnome")
+    session.unplug()
+    wait_until_equal(lambda: rig.get("RefreshHz"), 48.04, 40)
+    rig.adapter.plug(True)
+    statuses = set()
+    wait_for(lambda: statuses.add(rig.get("RefreshStatus")) or gnome.current == "60.052", 40)
+    assert not any("confirmed" in status for status in statuses)
+
+
 def test_gnomes_variable_rate_is_left_alone(rig, session):
     gnome = muffin.DisplayConfig(rig, muffin.GNOME)
     gnome.current = "60.052+vrr"

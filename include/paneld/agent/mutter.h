@@ -18,6 +18,7 @@ typedef struct Mutter {
     sd_bus *bus; /* the session's */
     sd_bus_slot *sensor_match;
     json_object *state;
+    bool has_applied; /* since state was read, so that the next change is the agent's own */
     usec_t dialog_until;
 } Mutter;
 
