@@ -32,8 +32,9 @@ It starts from XDG autostart, from the user unit *paneld-agent.service*, or from
 the session at the seat. When its compositor ends, the agent waits 30 s for it to restart, and exits
 with the session.
 
-It outlives a restart of the daemon. If the daemon stays away for 5 s, and at once on SIGTERM or
-SIGINT, it puts back the rate that the daemon replaced, unless somebody has changed the rate since.
+It outlives a restart of the daemon. If the daemon stays away for 5 s and systemd is not starting
+it, the agent puts back the rate that the daemon replaced, unless somebody has changed the rate
+since. On SIGTERM or SIGINT it does so at once.
 
 # OPTIONS
 

@@ -16,6 +16,7 @@
 #define RETRY_DOUBLINGS_MAX 9U           /* from 1 s */
 #define RESTORE_AFTER (5 * USEC_PER_SEC) /* a restart of the daemon switches nothing */
 #define CATCH_UP_WITHIN (2 * USEC_PER_SEC)
+#define DAEMON_UNIT_PATH SYSTEMD_PATH "/unit/paneld_2eservice"
 
 struct Relay {
     Listener listener; /* first, so that its functions find the rest */
@@ -74,15 +75,33 @@ static void restore(Relay *relay) {
     relay->restore_waits = obstacle_of(&relay->report);
 }
 
-static void on_restore_timer(void *userdata) {
-    Relay *relay = userdata;
-
+static void restore_afresh(Relay *relay) {
     if (panels_max(&relay->panels, "ReplacedHz") == 0)
         return;
     read_and_report(relay);
     restore(relay);
     if (relay->restore_waits)
         log_info("Cannot put the rate back now: %s.", obstacle_of(&relay->report));
+}
+
+/* However long a restart takes, systemd has a job for the unit until the daemon has its name. So
+ * the bus is asked second: the signal of a restart that has just ended may still lie unread. */
+static bool daemon_is_returning(sd_bus *bus) {
+    CLEANUP(json_object_putp) json_object *unit = NULL;
+
+    return peer_ask(bus, SYSTEMD, DAEMON_UNIT_PATH, PROPERTIES_INTERFACE, "GetAll", SYSTEMD ".Unit",
+                    &unit) < 0 ||
+           json_object_get_int64(json_element(json_member(unit, "Job"), 0)) != 0 ||
+           bus_name_has_owner(bus, BUS_NAME);
+}
+
+static void on_restore_timer(void *userdata) {
+    Relay *relay = userdata;
+
+    if (daemon_is_returning(relay->listener.system_bus))
+        timer_set(&relay->restore_timer, now_us() + RESTORE_AFTER);
+    else
+        restore_afresh(relay);
 }
 
 static void on_read_timer(void *userdata) {
@@ -279,7 +298,7 @@ static int on_signal(UNUSED sd_event_source *source, UNUSED const struct signalf
 
     catch_up(relay);
     if (relay->panels.daemon_runs || relay->restore_waits || timer_is_set(&relay->restore_timer))
-        on_restore_timer(relay);
+        restore_afresh(relay);
     relay->end = RELAY_STOPPED;
     return sd_event_exit(relay->listener.event, 0);
 }

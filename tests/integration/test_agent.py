@@ -293,6 +293,45 @@ def test_the_rate_returns_when_the_daemon_stays_away(rig, session):
     assert time.monotonic() - stopped_at > 4
 
 
+class Systemd(Peer):
+    job = 7
+
+    def answer(self, *arguments):
+        return GLib.Variant("(a{sv})", ({"Job": GLib.Variant("(uo)", (self.job, "/"))},))
+
+
+@pytest.mark.slow
+def test_the_rate_stays_for_as_long_as_systemd_restarts_the_daemon(rig, session):
+    systemd = Systemd(rig, "org.freedesktop.systemd1")
+    desktop = session.start(Niri(session.directory), "niri")
+    session.unplug()
+    session.wait_for_status("48.04 Hz under")
+    rig.stop()
+    time.sleep(7)
+    assert len(desktop.requests) == 1
+    systemd.job = 0
+    wait_until_equal(lambda: desktop.millihertz, 60052)
+
+
+@pytest.mark.slow
+def test_the_rate_stays_if_the_restart_ends_while_systemd_is_asked(rig, session):
+    class LateSystemd(Systemd):
+        def answer(self, *arguments):
+            if self.job:
+                rig.start()
+            self.job = 0
+            return super().answer(*arguments)
+
+    systemd = LateSystemd(rig, "org.freedesktop.systemd1")
+    desktop = session.start(Niri(session.directory), "niri")
+    session.unplug()
+    session.wait_for_status("48.04 Hz under")
+    rig.stop()
+    wait_until_equal(lambda: systemd.job, 0)
+    session.wait_for_status("48.04 Hz under")
+    assert len(desktop.requests) == 1
+
+
 def test_the_agent_outlives_its_compositor(rig, session):
     session.start(Niri(session.directory), "niri").close()
     wait_until_equal(lambda: rig.get("Desktop"), "")

@@ -40,7 +40,7 @@ class Peer:
         return None
 
     def _reply(self, call: Gio.DBusMessage) -> None:
-        arguments = call.get_body().unpack()
+        arguments = call.get_body().unpack() if call.get_body() else ()
         self.calls.append(arguments)
         if not self.hung:
             reply = call.new_method_reply()
