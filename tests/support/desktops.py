@@ -20,8 +20,9 @@ class Desktop:
         self.vm = vm
 
     def run(self, command: str, status: Optional[int] = 0) -> str:
-        return self.vm.run(f"runuser -u user -- env XDG_RUNTIME_DIR=/run/user/1000 "
-                           f"{self.environment} bash -ec {shlex.quote(command)}", status)
+        return self.vm.run(f"HOME=/home/user USER=user XDG_RUNTIME_DIR=/run/user/1000 "
+                           f"{self.environment} setpriv --reuid=user --regid=user --init-groups "
+                           f"bash -ec {shlex.quote(command)}", status)
 
     def busctl(self, arguments: str, status: Optional[int] = 0) -> str:
         """By itself, busctl gives a busy desktop only 25 s."""

@@ -1,8 +1,8 @@
 """The virtual laptop under QEMU, driven through tests/vm/guest/bin/control."""
 
-import base64
 import json
 import os
+import re
 import shlex
 import shutil
 import socket
@@ -104,16 +104,13 @@ class Vm:
         self.qemu.wait()
         shutil.rmtree(self.directory)
 
-    def _send(self, script: str) -> None:
-        self.port.write(base64.b64encode(script.encode()) + b"\n")
-        self.port.flush()
-
     def run(self, script: str, status: Optional[int] = 0) -> str:
         """Runs a script with bash -e, as root. Returns all that it printed."""
-        self._send(script)
-        code, _, data = self.port.readline().partition(b" ")
-        output = base64.b64decode(data).decode(errors="replace").strip()
-        assert status in (None, int(code)), f"exit status {int(code)} from {script}\n{output}"
+        self.port.write(script.encode() + b"\0")
+        self.port.flush()
+        code, length = map(int, self.port.readline().split())
+        output = self.port.read(length).decode(errors="replace").strip()
+        assert status in (None, code), f"exit status {code} from {script}\n{output}"
         return output
 
     def put(self, path: str, text: str) -> None:
@@ -153,8 +150,7 @@ class Vm:
 
     def log(self) -> list[Event]:
         """What the kernel has told the hardware since forget()."""
-        for line in self.run("panel-log").splitlines():
-            ns, text = line.split(" ", 1)
+        for ns, text in re.findall(r"vlaptop: (\d{6,}) (.*)", self.run("kernel_news")):
             self.events.append(Event(int(ns) / 1e6, text))
         return self.events
 
