@@ -37,7 +37,7 @@ def wait_for(probe: Callable[[], T], timeout: float = 20, pause: float = 0.01) -
         waited = time.monotonic() - start
         if waited > timeout:
             raise TimeoutError(f"still {result!r} after {timeout} s")
-        time.sleep(max(pause, min(waited / 20, 0.1)))
+        time.sleep(max(pause, min(waited / 20, 10 * pause)))
     return result
 
 

@@ -14,7 +14,7 @@ from typing import Any, Callable, NamedTuple, Optional, TypeVar
 from . import BUS_NAME, PANEL0, TOP, Write, edids, wait_for, wait_until_equal
 
 CACHE = Path(os.environ.get("PANELD_VM_CACHE", "/var/cache/paneld-vm"))
-PATIENCE = 480  # seconds; without KVM and on shared cores, a desktop takes minutes to start
+PATIENCE = 900  # seconds; without KVM and on shared cores, a desktop takes minutes to start
 BACKLIGHT = "/sys/class/backlight/intel_backlight"
 # With random addresses, QEMU would translate each program anew whenever it starts.
 KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
@@ -57,8 +57,8 @@ def stage(build: Path, destination: Path) -> None:
 
 
 class Vm:
-    def __init__(self, edid: bytes, install: bool = True, image: str = "stable"):
-        self.image = image
+    def __init__(self, edid: bytes, install: bool = True, image: str = "stable", cpus: int = 2):
+        self.image, self.cpus = image, cpus
         self.directory = Path(tempfile.mkdtemp(prefix="paneld-vm-"))
         self.share = self.directory / "share"  # /host in the guest
         self.events: list[Event] = []
@@ -83,8 +83,9 @@ class Vm:
         kernel, = (CACHE / self.image / "tree/boot").glob("vmlinuz-*")
         initrd, = (CACHE / self.image / "tree/boot").glob("initrd.img-*")
         return [
-            "qemu-system-x86_64", "-accel", "kvm" if has_kvm() else "tcg", "-m", "4G", "-smp", "2",
-            "-nodefaults", "-display", "none", "-serial", f"file:{self.directory}/console",
+            "qemu-system-x86_64", "-accel", "kvm" if has_kvm() else "tcg", "-m", "4G",
+            "-smp", str(self.cpus), "-nodefaults", "-display", "none",
+            "-serial", f"file:{self.directory}/console",
             "-kernel", str(kernel), "-initrd", str(initrd), "-append", KERNEL_OPTIONS,
             "-drive", f"file={CACHE}/{self.image}/disk.img,format=raw,if=virtio,snapshot=on",
             "-virtfs", f"local,path={self.share},mount_tag=host,security_model=none",
