@@ -1,3 +1,4 @@
+import contextlib
 import os
 import shutil
 from collections import Counter
@@ -62,10 +63,11 @@ def laptop(booted):
     return booted.refit
 
 
-@pytest.fixture(autouse=True)
-def logs(booted):
-    """Shown if the test fails."""
-    yield
-    print(booted.run("journalctl -q -n 25 -o short-monotonic _COMM=paneld _COMM=paneld-agent; "
-                     "panelctl status; panelctl why | tail -n 12", status=None))
-    print(*booted.log()[-40:], sep="\n")
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item):
+    """Adds the laptop's logs to a failure, even to one in starting the desktop."""
+    report = (yield).get_result()
+    for vm in item.funcargs.get("running", {}).values() if report.failed else ():
+        with contextlib.suppress(OSError, ValueError):  # it may have died
+            report.sections.append(("The laptop", vm.run(LOGS, status=None)))
+            report.sections.append(("Its hardware", "\n".join(map(str, vm.log()[-40:]))))
