@@ -190,7 +190,9 @@ class Vm:
         return self.run("cat /tmp/at-seat.out")
 
     def wakeups(self, seconds: int, *programs: str) -> list[int]:
-        """How often each program was scheduled in that time."""
+        """How often each program was scheduled in that time. Each write to the backlight makes a
+        uevent, so this first lets udev and then systemd work those off."""
+        self.run(f"udevadm settle --timeout={PATIENCE}; systemctl show -P Version; sleep 2")
         count = "".join(f"awk '/ctxt_switches/ {{n += $2}} END {{print n}}' "
                         f"/proc/$(pgrep -xn {name})/status\n" for name in programs)
         numbers = [int(n) for n in self.run(f"{count}sleep {seconds}\n{count}").split()]
