@@ -39,6 +39,17 @@ def comes_to_rest(vm, *wanted, quiet=2):
     vm.wait_until_equal(lambda: (settle(vm, quiet) or [None])[0] in wanted, True)
 
 
+def wait_for_keys(vm):
+    """A desktop that is still starting drops them."""
+    level = vm.get("Level")
+
+    def is_heard():
+        vm.run(f"press {KEY_BRIGHTNESS_DOWN}; sleep 5")
+        return vm.get("Level") < level - 10
+
+    vm.wait_for(is_heard)
+
+
 def level_of(percent):
     return round(FLOOR + (19200 - FLOOR) * (percent / 100) ** 2)
 
@@ -77,6 +88,7 @@ class Guest:
         desktop = self.kind(laptop(external=1, **self.hardware))
         desktop.start()
         desktop.start_agent()
+        wait_for_keys(desktop.vm)
         settle(desktop.vm, 4)
         return desktop
 
