@@ -16,10 +16,16 @@ PORTALS = [("xdg-desktop-portal-gtk", "org.freedesktop.impl.portal.desktop.gtk")
            ("xdg-desktop-portal", "org.freedesktop.portal.Desktop")]
 FIREFOX_SETTINGS = """
 user_pref("media.autoplay.default", 0);
+user_pref("media.rdd-process.startup_timeout_ms", 900000);
 user_pref("browser.aboutwelcome.enabled", false);
 user_pref("browser.preonboarding.enabled", false);
 user_pref("datareporting.policy.dataSubmissionEnabled", false);
 user_pref("browser.startup.homepage_override.mstone", "ignore");
+user_pref("browser.newtab.preload", false);
+user_pref("browser.newtabpage.enabled", false);
+user_pref("dom.ipc.processPrelaunch.enabled", false);
+user_pref("extensions.webextensions.remote", false);
+user_pref("ui.prefersReducedMotion", 1);
 """
 
 
@@ -184,7 +190,7 @@ class PlaysVideos:
     def test_a_video_holds_the_dim_off(self, vm, desktop, player, portal):
         vm.run("ffmpeg -y -v error -f lavfi -i testsrc=s=160x120:r=2 -f lavfi -i sine -t 20 "
                "-c:v libvpx -c:a libvorbis /tmp/film.webm")
-        vm.put("/tmp/film.html", "<video src=film.webm autoplay loop></video>")
+        vm.put("/tmp/film.html", "<video src=film.webm autoplay loop onerror=this.load()></video>")
         sessions.put_config(desktop, "profile/user.js", FIREFOX_SETTINGS)
         command = {"mpv": f"mpv --loop --ao=null --vo={self.video_output} /tmp/film.webm",
                    "firefox": "firefox-esr --profile ~/.config/profile /tmp/film.html"}[player]
@@ -196,7 +202,7 @@ class PlaysVideos:
         set_idle_time(vm, 10)
         try:
             desktop.launch(f"MOZ_LOG=LinuxWakeLock:5 {command} >/tmp/{player}.log 2>&1")
-            wait_for(lambda: vm.run(f"grep -asiE 'VO:|succeeded' /tmp/{player}.log", None), 400, 5)
+            vm.wait_for(lambda: vm.run(f"grep -asiE 'VO:|succeeded' /tmp/{player}.log", None))
             vm.run(f"sleep 5; press {KEY_SHIFT}; sleep 3")
             vm.forget()
             time.sleep(25)
