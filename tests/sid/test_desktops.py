@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from support import levels, sessions, wait_for
+from support import Write, levels, sessions
 from support.manual import example
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, KEY_SHIFT
 
@@ -469,13 +469,27 @@ class TestPlasma(Mirrors, HasKeys, Guest):
 
     @pytest.mark.parametrize("request_", ["set 90", "set 20", "set 80 --fade 3000", "dim"])
     def test_the_slider_follows_with_no_flash(self, vm, desktop, request_):
-        vm.run(f"panelctl {request_}")
+        asked = float(vm.run(f"cat /proc/uptime; panelctl {request_}").split()[0]) * 1000
         level = vm.get("Level")
         comes_to_rest(vm, level, quiet=self.quiet)
         assert vm.get("Level") == level and desktop.has_seen(level)
         sign = 1 if level > LEVEL_40 else -1
-        path = [LEVEL_40, *levels(vm.writes())]
-        assert all(sign * (later - earlier) >= -2 for earlier, later in zip(path, path[1:]))
+        path = [Write(asked, LEVEL_40), *vm.writes()]
+        for earlier, later in zip(path, path[1:]):
+            if later.ms - earlier.ms >= 3000:
+                break  # KWin is late, which is the next test's case
+            assert sign * (later.level - earlier.level) >= -2
+
+    def test_the_level_arrives_without_a_hung_kwin_and_stays_when_it_wakes(self, vm, desktop):
+        level = level_of(90)
+        try:
+            vm.run("pkill -STOP -x kwin_wayland; panelctl set 90")
+            vm.wait_for_duty(level)
+        finally:
+            vm.run("pkill -CONT -x kwin_wayland")
+        vm.wait_for(lambda: desktop.has_seen(level))
+        comes_to_rest(vm, level, quiet=self.quiet)
+        assert vm.get("Level") == level
 
     def test_paneld_follows_the_slider(self, vm, desktop):
         desktop.move_slider(7000)
