@@ -18,10 +18,8 @@ static int read_level(const char *backlight, uint32_t *ret) {
 
 static int write_level(sd_bus *bus, const char *backlight, uint32_t level) {
     CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;
-    int r =
-        sd_bus_call_method(bus, "org.freedesktop.login1", "/org/freedesktop/login1/session/auto",
-                           "org.freedesktop.login1.Session", "SetBrightness", &error, NULL, "ssu",
-                           "backlight", backlight, level);
+    int r = sd_bus_call_method(bus, LOGIND, OWN_SESSION_PATH, LOGIND ".Session", "SetBrightness",
+                               &error, NULL, "ssu", "backlight", backlight, level);
 
     if (r < 0)
         log_warning("Cannot put the brightness back: %s", bus_strerror(&error, r));

@@ -2,10 +2,8 @@
 #include "paneld/linux/logind.h"
 
 #include "paneld/linux/bus-dict.h"
+#include "paneld/linux/bus-names.h"
 #include "paneld/policy/timeouts.h"
-
-#define LOGIND "org.freedesktop.login1"
-#define LOGIND_PATH "/org/freedesktop/login1"
 
 static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata,
                                 UNUSED sd_bus_error *error) {

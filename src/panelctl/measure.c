@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "paneld/config/file.h"
+#include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 #include "paneld/linux/meter.h"
@@ -73,9 +74,8 @@ static int inhibit_idling(sd_bus *system_bus, sd_bus **ret_session_bus) {
         sd_bus_call_method(*ret_session_bus, "org.freedesktop.ScreenSaver",
                            "/org/freedesktop/ScreenSaver", "org.freedesktop.ScreenSaver", "Inhibit",
                            NULL, NULL, "ss", "panelctl", REASON);
-    if (sd_bus_call_method(system_bus, "org.freedesktop.login1", "/org/freedesktop/login1",
-                           "org.freedesktop.login1.Manager", "Inhibit", NULL, &reply, "ssss",
-                           "idle", "panelctl", REASON, "block") < 0 ||
+    if (sd_bus_call_method(system_bus, LOGIND, LOGIND_PATH, LOGIND ".Manager", "Inhibit", NULL,
+                           &reply, "ssss", "idle", "panelctl", REASON, "block") < 0 ||
         sd_bus_message_read(reply, "h", &fd) <= 0)
         return -1;
     return fcntl(fd, F_DUPFD_CLOEXEC, 0);

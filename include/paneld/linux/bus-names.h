@@ -10,6 +10,9 @@
 #define AGENT_INTERFACE "org.paneld.Agent1"
 
 #define PROPERTIES_INTERFACE "org.freedesktop.DBus.Properties"
+#define LOGIND "org.freedesktop.login1"
+#define LOGIND_PATH "/org/freedesktop/login1"
+#define OWN_SESSION_PATH LOGIND_PATH "/session/auto"
 #define SYSTEMD "org.freedesktop.systemd1"
 #define SYSTEMD_PATH "/org/freedesktop/systemd1"
 #define DISPLAY_MANAGER_PATH SYSTEMD_PATH "/unit/display_2dmanager_2eservice"
