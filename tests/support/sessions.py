@@ -243,15 +243,26 @@ class Gnome(Mutter):
     start_command = f"{WAYLAND} -E XDG_CURRENT_DESKTOP=GNOME gnome-session"
     power = "org.gnome.settings-daemon.plugins.power"
     extension = "follow-backlight@paneld"
+    started_message = "f3ea493c22934e26811cd62abe8e203a"
 
-    def start(self) -> None:
+    def log_in(self, *settings: str) -> None:
         self.vm.run("runuser -u user -- dbus-run-session sh -ec '"
+                    + "".join(f"gsettings set {setting};" for setting in settings) +
                     "gsettings set org.gnome.desktop.interface enable-animations false;"
                     "gsettings set org.gnome.desktop.session idle-delay 0;"
                     "gsettings set org.gnome.shell welcome-dialog-last-shown-version 999;"
                     f"gsettings set {self.power} idle-dim false;"
                     f"gsettings set {self.power} ambient-enabled false'")
         super().start()
+
+    def has_started(self) -> bool:
+        """Until then the shell takes no keys, and a change of monitors can stall it for good."""
+        return bool(self.vm.run(f"sleep 2; journalctl -qb MESSAGE_ID={self.started_message} "
+                                "_PID=$(pgrep -xo gnome-shell)"))
+
+    def start(self) -> None:
+        self.log_in()
+        self.vm.wait_for(self.has_started)
         self.vm.wait_for(lambda: "org.gnome.SettingsDaemon.Power" in self.run(
             "sleep 3; busctl --user list --acquired"))
         self.arrange("1920 200 1 1 false")
