@@ -193,6 +193,39 @@ def test_a_shell_that_cannot_run_the_extension_is_not_asked_to(rig, session, ver
     assert ("extension" in rig.ctl("doctor")) == bool(word)
 
 
+def log_in_on_battery(rig, session, version, seconds_ago=0):
+    Logind(rig).login_time -= seconds_ago
+    shell = muffin.Shell(rig, version, muffin.Shell.OUT_OF_DATE)
+    session.unplug()
+    session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
+    return shell
+
+
+@pytest.mark.parametrize("version", ["48.7", "49.9"])
+def test_a_switch_waits_until_an_older_shell_has_shown_its_overview(rig, session, version):
+    shell = log_in_on_battery(rig, session, version)
+    wait_for(lambda: session.desktop.applied or "still be starting" in rig.get("RefreshStatus"))
+    assert session.desktop.applied == []
+    shell.show_overview(True)
+    session.wait_for_rate(48.04)
+    shell.show_overview(False)
+    rig.adapter.plug(True)
+    session.wait_for_rate(60.05)
+
+
+@pytest.mark.skipif(time.monotonic() < 600, reason="no login can be ten minutes old yet")
+def test_a_shell_that_shows_no_overview_is_waited_for_until_ten_minutes_after_login(rig, session):
+    start = time.monotonic()
+    log_in_on_battery(rig, session, "48.7", seconds_ago=597)
+    session.wait_for_rate(48.04)
+    assert time.monotonic() - start >= 3
+
+
+def test_a_newer_shell_is_not_waited_for(rig, session):
+    log_in_on_battery(rig, session, "50.0")
+    session.wait_for_rate(48.04)
+
+
 def test_a_slow_muffin_is_waited_for(rig, session):
     manager = Peer(rig, "org.gnome.SessionManager")
     late = threading.Timer(7, lambda: setattr(session, "desktop",

@@ -386,6 +386,26 @@ class TestGnome48(Guest):
         assert "extension" not in vm.run("panelctl doctor")
 
 
+class TestGnome48sLogin:
+    image = "trixie"
+
+    def test_a_switch_waits_until_the_shell_has_its_wallpaper(self, laptop):
+        vm = laptop()
+        desktop = sessions.Gnome48(vm)
+        vm.run("mkfifo /run/wallpaper")
+        desktop.log_in("org.gnome.desktop.background picture-uri file:///run/wallpaper")
+        desktop.wait_for_agent()
+        vm.forget()
+        vm.run("adapter 0")
+        vm.wait_for(lambda: "still be starting" in vm.get("RefreshStatus")
+                    or round(vm.get("RefreshHz")) == 48)
+        assert round(vm.get("RefreshHz")) == 60 and not desktop.has_started()
+        vm.run("exec 3<>/run/wallpaper; rm /run/wallpaper")
+        vm.wait_for_rate(48)
+        vm.wait_for(desktop.has_started)
+        wait_for_keys(vm)
+
+
 class TestGnome(Mirrors, HasKeys, Guest):
     kind = sessions.Gnome
     hardware = {"lux": 100}

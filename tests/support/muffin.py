@@ -52,6 +52,7 @@ class Shell(Peer):
 
     def __init__(self, rig: Rig, version: str, state: int):
         self.version, self.state = version, state
+        self.overview = False
         self.members: list[str] = []
         super().__init__(rig, "org.gnome.Shell")
 
@@ -65,9 +66,15 @@ class Shell(Peer):
                                     "ExtensionStateChanged",
                                     GLib.Variant("(sa{sv})", (self.UUID, {})))
 
+    def show_overview(self, shown: bool) -> None:
+        self.overview = shown
+        self.emit("/org/gnome/Shell", "org.freedesktop.DBus.Properties", "PropertiesChanged",
+                  "sa{sv}as", "org.gnome.Shell", {"OverviewActive": GLib.Variant("b", shown)}, [])
+
     def answer(self, *arguments: Any) -> GLib.Variant:
         if self.members[-1] == "GetAll":
-            return GLib.Variant("(a{sv})", ({"ShellVersion": GLib.Variant("s", self.version)},))
+            return GLib.Variant("(a{sv})", ({"ShellVersion": GLib.Variant("s", self.version),
+                                             "OverviewActive": GLib.Variant("b", self.overview)},))
         assert arguments == (self.UUID,)
         if self.members[-1] == "EnableExtension":
             self.change(self.ACTIVE)

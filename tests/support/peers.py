@@ -1,6 +1,7 @@
 """Stand-ins for logind, polkit and a desktop's agent, on a rig's private bus."""
 
 import threading
+import time
 from typing import Any, Callable, Optional
 
 from gi.repository import Gio, GLib
@@ -58,9 +59,13 @@ class Logind(Peer):
     def __init__(self, rig: Rig):
         self.lid_closed = False
         self.inhibited = ""
+        self.login_time = time.monotonic()
         super().__init__(rig, "org.freedesktop.login1")
 
     def answer(self, *arguments: Any) -> GLib.Variant:
+        if arguments == ("org.freedesktop.login1.Session",):
+            since = GLib.Variant("t", int(self.login_time * 1e6))
+            return GLib.Variant("(a{sv})", ({"TimestampMonotonic": since},))
         if arguments[1] == "BlockInhibited":
             return GLib.Variant("(v)", (GLib.Variant("s", self.inhibited),))
         return GLib.Variant("(v)", (GLib.Variant("b", self.lid_closed),))
