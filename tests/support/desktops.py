@@ -9,6 +9,16 @@ from .vm import PATIENCE, Vm
 
 MUTTER = ("org.gnome.Mutter.DisplayConfig /org/gnome/Mutter/DisplayConfig "
           "org.gnome.Mutter.DisplayConfig")
+# Sends sway one message, of a type and a text. swaymsg would give up after 3 s.
+SWAY_IPC = """
+use Socket;
+my ($path, $type, $text) = @ARGV;
+socket(S, AF_UNIX, SOCK_STREAM, 0) && connect(S, pack_sockaddr_un($path)) or die "$path: $!";
+syswrite(S, pack("a6LLa*", "i3-ipc", length $text, $type, $text));
+read(S, my $header, 14) == 14 or die "sway hung up";
+read(S, my $reply, unpack("x6L", $header));
+print $reply;
+"""
 
 
 class Desktop:
@@ -23,6 +33,11 @@ class Desktop:
         return self.vm.run(f"HOME=/home/user USER=user XDG_RUNTIME_DIR=/run/user/1000 "
                            f"{self.environment} setpriv --reuid=user --regid=user --init-groups "
                            f"bash -ec {shlex.quote(command)}", status)
+
+    def insist(self, command: str, timed_out: int) -> str:
+        """Repeats a command for as long as it gives up on a busy desktop, with that status."""
+        return self.run(f'until out=$({command}); do (($? == {timed_out} && SECONDS < {PATIENCE})) '
+                        '|| { echo "$out"; exit 1; }; done; echo "$out"')
 
     def busctl(self, arguments: str, status: Optional[int] = 0) -> str:
         """By itself, busctl gives a busy desktop only 25 s."""
@@ -67,9 +82,16 @@ class Sway(Desktop):
     start_command = ("echo 'exec paneld-agent' >/etc/sway-test; "
                      "as-user desktop sway -c /etc/sway-test")
     environment = "WAYLAND_DISPLAY=wayland-1"
+    RUN_COMMAND, GET_OUTPUTS = 0, 3
 
-    def message(self, command: str) -> str:
-        return self.run(f"swaymsg -s $(ls -t /run/user/1000/sway-ipc.* | head -n1) {command}")
+    def ask(self, kind: int, text: str = "") -> Any:
+        return json.loads(self.run(
+            f"perl -e {shlex.quote(SWAY_IPC)} $(ls -t /run/user/1000/sway-ipc.* | head -n1) "
+            f"{kind} {shlex.quote(text)}"))
+
+    def message(self, command: str) -> None:
+        results = self.ask(self.RUN_COMMAND, command)
+        assert all(result["success"] for result in results), results
 
     def start_agent(self) -> None:
         self.wait_for_agent()
@@ -77,7 +99,7 @@ class Sway(Desktop):
     def layout(self) -> Any:
         keys = "active", "rect", "scale", "transform"
         return {output["name"]: [output.get(key) for key in keys]
-                for output in json.loads(self.message("-t get_outputs"))}
+                for output in self.ask(self.GET_OUTPUTS)}
 
     def customise(self) -> None:
         self.message("output eDP-1 scale 1.5 transform 90")
@@ -114,10 +136,12 @@ class KWin(Desktop):
     start_command = ("as-user desktop -E XDG_SESSION_TYPE=wayland -E KWIN_COMPOSE=Q "
                      "kwin_wayland --drm")
 
+    def outputs(self) -> Any:
+        return json.loads(self.insist("timeout 30 kscreen-doctor -j 2>/dev/null", 124))["outputs"]
+
     def layout(self) -> Any:
-        outputs = json.loads(self.run("timeout 30 kscreen-doctor -j 2>/dev/null"))["outputs"]
         return {output["name"]: [output[key] for key in ("enabled", "pos", "scale", "rotation")]
-                for output in outputs}
+                for output in self.outputs()}
 
     def customise(self) -> None:
         self.run("kscreen-doctor output.eDP-1.scale.2 output.eDP-1.rotation.inverted")

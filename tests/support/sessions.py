@@ -42,12 +42,12 @@ output HDMI-A-1 scale {scale} position 1280 200
         self.message("reload")
 
     def launch(self, command: str) -> None:
-        self.message(shlex.quote(f"exec {command}"))
+        self.message(f"exec {command}")
 
     def paste(self, lines: str) -> None:
         """As if they had been in the config at the start: a reload would run no exec."""
         for line in lines.replace("\\\n", "").splitlines():
-            self.message(shlex.quote(line))
+            self.message(line)
 
     def monitor_scale(self) -> float:
         return float(self.layout()["HDMI-A-1"][2])
@@ -72,7 +72,7 @@ hl.config({animations = {enabled = false}, xwayland = {enabled = false},
 """
 
     def control(self, *words: str) -> str:
-        return self.run(f"hyprctl -i 0 {shlex.join(words)}")
+        return self.insist(f"hyprctl -i 0 {shlex.join(words)}", 6)
 
     def configure(self, scale: int) -> None:
         put_config(self, "hypr/hyprland.lua", self.config.replace("SCALE", str(scale)))
@@ -89,9 +89,7 @@ hl.config({animations = {enabled = false}, xwayland = {enabled = false},
 
     def layout(self) -> Any:
         keys = "scale", "disabled", "x", "y", "width", "height", "transform", "mirrorOf"
-        # hyprctl gives up after 5 s, and an emulated modeset can take longer.
-        ask = 'out=$(hyprctl -i 0 -j monitors all)'
-        monitors = json.loads(self.run(f'{ask} || {ask} || {ask} || {ask}; echo "$out"'))
+        monitors = json.loads(self.control("-j", "monitors", "all"))
         return {monitor["name"]: [monitor[key] for key in keys] for monitor in monitors}
 
     def monitor_scale(self) -> float:
@@ -222,9 +220,8 @@ class Plasma(KWin):
         self.wait_for_agent()
 
     def layout(self) -> Any:
-        outputs = json.loads(self.run("timeout 30 kscreen-doctor -j 2>/dev/null"))["outputs"]
         keys = "enabled", "pos", "scale", "rotation", "replicationSource"
-        return {output["name"]: [output[key] for key in keys] for output in outputs}
+        return {output["name"]: [output[key] for key in keys] for output in self.outputs()}
 
     def mirror(self) -> None:
         self.run("kscreen-doctor output.HDMI-A-1.mirror.eDP-1")
