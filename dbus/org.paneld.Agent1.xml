@@ -11,5 +11,6 @@
       <arg name="level" type="u" direction="in"/>
       <arg name="max_brightness" type="u" direction="in"/>
     </method>
+    <method name="Sync"/>
   </interface>
 </node>

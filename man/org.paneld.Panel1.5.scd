@@ -182,6 +182,10 @@ An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon a
 	Have the desktop write this level. Once it is there, after 3 s of silence, or at *ExpectWrites*(0), the daemon
 	writes the exact level itself if that differs. The call is repeated while the desktop stops short.
 
+*Sync*()
+	Reply once the desktop has written back the levels that it has seen so far, however long that takes.
+	The daemon calls this after its own writes, if the agent has reported *EchoesLevel*.
+
 # EXAMPLE
 
 ```

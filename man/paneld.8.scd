@@ -109,6 +109,7 @@ Another program's level, outside the range
 An echo
 	GNOME writes back each level that it sees, late and sometimes a little lower. That is no choice, and
 	the ramp goes on. If the target keeps coming back one level short, *paneld* writes one level more.
+	The agent tells when GNOME has caught up, so an echo is known however late it comes.
 	Without an agent, any write that repeats one of *paneld*'s within 3 s is taken for an echo.
 
 A level of GNOME's or of systemd-backlight's own

@@ -60,6 +60,24 @@ static int gnome_read(Desktop *desktop, View *ret) {
     return r;
 }
 
+static int on_logind_answered(UNUSED sd_bus_message *reply, void *call,
+                              UNUSED sd_bus_error *error) {
+    sd_bus_reply_method_return(call, NULL);
+    return 0;
+}
+
+static int on_shell_answered(sd_bus_message *reply, void *call, sd_bus_error *error) {
+    if (peer_queue(sd_bus_message_get_bus(call), LOGIND, OWN_SESSION_PATH, LOGIND ".Session",
+                   on_logind_answered, call) < 0)
+        return on_logind_answered(reply, call, error);
+    return 0;
+}
+
+/* The question takes the way of an echo: through the shell's main loop, and then logind's. */
+static int gnome_sync(Desktop *desktop, sd_bus_message *call) {
+    return peer_queue(((Mutter *)desktop)->bus, SHELL, SHELL_PATH, SHELL, on_shell_answered, call);
+}
+
 static bool gnome_open(Desktop *desktop) {
     static const MutterNames names = {
         .service = "org.gnome.Mutter.DisplayConfig",
@@ -85,9 +103,9 @@ const BackEnd back_end_gnome = {
     .name = "gnome",
     .size = sizeof(Gnome),
     .resets_level = true,
-    .echoes_level = true,
     .open = gnome_open,
     .close = gnome_close,
     .read = gnome_read,
     .set_rate = mutter_set_rate,
+    .sync = gnome_sync,
 };

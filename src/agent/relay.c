@@ -271,6 +271,14 @@ static int method_set_level(sd_bus_message *call, void *userdata, UNUSED sd_bus_
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
+static int method_sync(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
+    Desktop *desktop = ((Relay *)userdata)->desktop;
+
+    if (desktop->back_end->sync && desktop->back_end->sync(desktop, call) >= 0)
+        return 1;
+    return sd_bus_reply_method_return(call, NULL);
+}
+
 /* The bus policy lets only the daemon and root call these. */
 static const sd_bus_vtable agent_vtable[] = {
     SD_BUS_VTABLE_START(0),
@@ -278,6 +286,7 @@ static const sd_bus_vtable agent_vtable[] = {
                             method_set_rate, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("SetLevel", SD_BUS_ARGS("u", level, "u", max_brightness),
                             SD_BUS_NO_RESULT, method_set_level, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD("Sync", NULL, NULL, method_sync, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_VTABLE_END,
 };
 

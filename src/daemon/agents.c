@@ -199,16 +199,30 @@ int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness)
                                     level, max_brightness);
 }
 
-int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
-                   sd_bus_message_handler_t handler, void *userdata) {
+static int call_agent(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,
+                      void *userdata, const char *member, const char *types, ...) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
     sd_bus *bus = sd_bus_track_get_bus(agent->track);
+    va_list arguments;
 
     int r = sd_bus_message_new_method_call(bus, &call, agent->bus_name, AGENT_PATH, AGENT_INTERFACE,
-                                           "SetRate");
-    if (r >= 0)
-        r = sd_bus_message_append(call, "sd", output->name, hz);
+                                           member);
+    if (r < 0)
+        return r;
+    va_start(arguments, types);
+    r = sd_bus_message_appendv(call, types, arguments);
+    va_end(arguments);
     return r < 0 ? r : sd_bus_call_async(bus, slot, call, handler, userdata, USEC_NEVER);
+}
+
+int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
+                   sd_bus_message_handler_t handler, void *userdata) {
+    return call_agent(agent, slot, handler, userdata, "SetRate", "sd", output->name, hz);
+}
+
+int agent_sync(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,
+               void *userdata) {
+    return call_agent(agent, slot, handler, userdata, "Sync", "");
 }
 
 void agents_clear(Agents *agents) {

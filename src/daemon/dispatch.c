@@ -105,6 +105,18 @@ static void set_rate(Panel *panel, const Agent *agent, Actions *pending) {
         step(panel, (Event){.kind = EVENT_RATE}, pending);
 }
 
+/* An error ends the wait too: the agent has gone, or is too old to know the question. */
+static int on_synced(UNUSED sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *error) {
+    dispatch(userdata, (Event){.kind = EVENT_CAUGHT_UP});
+    return 0;
+}
+
+static void sync_desktop(Panel *panel, const Agent *agent, Actions *pending) {
+    panel->sync_call = sd_bus_slot_unref(panel->sync_call);
+    if (!agent || agent_sync(agent, &panel->sync_call, on_synced, panel) < 0)
+        step(panel, (Event){.kind = EVENT_CAUGHT_UP}, pending);
+}
+
 static void claim_sensor(Manager *m) {
     SensorNeed need = SENSOR_UNUSED;
 
@@ -147,6 +159,9 @@ static void carry_out(Panel *panel, Action action, Actions *pending) {
     case ACTION_SENSOR_NEED:
         claim_sensor(m);
         step(panel, (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(&m->sensor)}, pending);
+        break;
+    case ACTION_SYNC_DESKTOP:
+        sync_desktop(panel, agent, pending);
         break;
     }
 }

@@ -78,6 +78,7 @@ void panel_free(Panel *panel) {
     systemd_finish(&panel->systemd);
     sd_bus_slot_unref(panel->lid_call);
     sd_bus_slot_unref(panel->rate_call);
+    sd_bus_slot_unref(panel->sync_call);
     policy_free(panel->policy);
     backlight_free(panel->backlight);
     panel->saved->in_use = false;

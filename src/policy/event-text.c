@@ -17,9 +17,9 @@ const char *const cause_names[] = {"restore", "request",   "hotkey", "program", 
 const char *const leased_rate_names[] = {"", "top", "low", NULL};
 static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};
 const char *const console_names[] = {"free", "booting", "display-manager", "unknown", NULL};
-static const char *const action_names[] = {"close-card", "write",       "hand-level",
-                                           "save",       "hand-over",   "set-rate",
-                                           "ask-screen", "ask-console", "sensor-need"};
+static const char *const action_names[] = {
+    "close-card", "write",      "hand-level",  "save",        "hand-over",
+    "set-rate",   "ask-screen", "ask-console", "sensor-need", "sync-desktop"};
 
 static const Field start_fields[] = {
     FIELD("percent", NUMBER, start.saved.percent),
@@ -134,6 +134,7 @@ const EventForm event_forms[] = {
                     FIELDS(FIELD("refused", BOOL, rate.refused),
                            FIELD("before", NUMBER, rate.before_hz),
                            FIELD("after", NUMBER, rate.after_hz), FIELD("held", BOOL, rate.held))},
+    [EVENT_CAUGHT_UP] = {"caught-up", NULL},
 };
 
 static void append_number(char **text, const char *before, double number) {

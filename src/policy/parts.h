@@ -150,6 +150,10 @@ typedef struct Desktop {
     usec_t busy_until;   /* it is on its way to handed_level, so paneld does not write */
     bool is_short;       /* its last write fell short of the ramp's last step */
 
+    bool is_behind; /* it echoes, and paneld has written since it last asked it to catch up */
+    bool is_asked;  /* and has yet to answer */
+    usec_t caught_up_at;
+
     usec_t resets_until;    /* the first level that is written before this is the desktop's */
     bool resets_for_paneld; /* which has asked for another rate */
     bool has_reset;
@@ -306,6 +310,11 @@ void writer_desktop_resets(Policy *p);
 void writer_systemd_restored(Policy *p, const Event *event);
 void writer_dismiss(Policy *p);
 void writer_advance(Policy *p);
+
+/* A desktop may echo paneld's writes until it has caught up with them, and for a little longer. */
+bool writer_may_echo(const Policy *p);
+void writer_sync(Policy *p);
+void writer_caught_up(Policy *p, const Event *event);
 
 /* rate.c: which refresh rate to ask for, of whom, and when to stop asking. */
 

@@ -145,6 +145,7 @@ static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) =
     [EVENT_WRITE_FAILED] = ramp_failed,
     [EVENT_SCREEN] = screen_answer,
     [EVENT_RATE] = rate_result,
+    [EVENT_CAUGHT_UP] = writer_caught_up,
 };
 
 static bool waits_for_screen(const Policy *p) {
@@ -213,6 +214,7 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
         lease_advance(p);
     else if (p->setup.device)
         ramp_advance(p);
+    writer_sync(p);
     keep_state(p);
     if (p->stopping && p->backlight.state != WRITE_RUNNING)
         p->actions.wake_at = USEC_NEVER;

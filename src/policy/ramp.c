@@ -114,8 +114,9 @@ static void note_written(Policy *p, uint32_t level) {
     Backlight *b = &p->backlight;
     Echoes *echoes = &b->echoes;
 
-    if (p->now >= b->wrote_at + TIME_DESKTOP_LAGS)
+    if (!writer_may_echo(p))
         echoes->count = 0;
+    p->desktop.is_behind = p->desktop.facts.echoes;
     echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;
     b->level = level;
     b->wrote_at = p->now;

@@ -75,10 +75,33 @@ static bool is_desktops_step(Policy *p) {
     return true;
 }
 
+bool writer_may_echo(const Policy *p) {
+    const Desktop *d = &p->desktop;
+
+    return d->is_behind || d->is_asked ||
+           p->now < MAX(p->backlight.wrote_at, d->caught_up_at) + TIME_DESKTOP_LAGS;
+}
+
+void writer_sync(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    if (!d->is_behind || d->is_asked || p->backlight.state == WRITE_RUNNING || p->stopping)
+        return;
+    d->is_behind = false;
+    d->is_asked = true;
+    p->actions.todo |= ACTION_SYNC_DESKTOP;
+}
+
+void writer_caught_up(Policy *p, UNUSED const Event *event) {
+    if (p->desktop.is_asked)
+        p->desktop.caught_up_at = p->now;
+    p->desktop.is_asked = false;
+}
+
 static bool repeats_a_write(const Policy *p) {
     const Backlight *b = &p->backlight;
 
-    if (p->now >= b->wrote_at + TIME_DESKTOP_LAGS)
+    if (!writer_may_echo(p))
         return false;
     for (size_t i = 0; i < MIN(b->echoes.count, ARRAY_SIZE(b->echoes.levels)); i++)
         if (b->level <= b->echoes.levels[i] && ramp_is_near(p, b->level, b->echoes.levels[i]))

@@ -18,8 +18,8 @@ BUS = "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus"
 
 
 class Session:
-    def __init__(self, rig):
-        self.rig = rig
+    def __init__(self, rig, backlight):
+        self.rig, self.backlight = rig, backlight
         self.directory = rig.root / "session"
         self.directory.mkdir()
         self.desktop = self.agent = None
@@ -50,10 +50,10 @@ class Session:
 
 @pytest.fixture
 def session(rig):
-    rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
     rig.configure("[Policy]\nIdleDimSec=90\n")
     rig.start()
-    session = Session(rig)
+    session = Session(rig, backlight)
     yield session
     if session.agent and session.agent.poll() is None:
         session.stop_agent()
@@ -233,6 +233,31 @@ def test_a_slow_muffin_is_waited_for(rig, session):
     late.start()
     session.start(None, "cinnamon", XDG_CURRENT_DESKTOP="X-Cinnamon")
     manager.close()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("late", ["shell", "logind"])
+def test_gnomes_echo_is_known_however_late_it_comes(rig, session, late):
+    peers = {"logind": Logind(rig), "shell": muffin.Shell(rig, "50.0", muffin.Shell.OUT_OF_DATE)}
+    session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
+    backlight = session.backlight
+    peers[late].hung = True
+    rig.ctl("set", "40")
+    wait_until_equal(lambda: backlight.level, 3878)
+    echo = backlight.writes()[0].level - 1
+    time.sleep(12)
+    backlight.write_from_outside(echo)
+    peers[late].wake()
+    wait_until_equal(lambda: backlight.level, 3878)
+    assert rig.get("Brightness") == 40
+
+    def is_believed():
+        time.sleep(4)
+        backlight.write_from_outside(echo)
+        time.sleep(1)
+        return rig.get("Level") == echo
+
+    wait_for(is_believed, 60)
 
 
 @pytest.mark.slow

@@ -76,6 +76,7 @@ const Field laptop_observations[] = {
     FIELD("handovers", U32, handovers),
     FIELD("wakeups", U32, wakeups),
     FIELD("console-questions", U32, console_questions),
+    FIELD("syncs", U32, syncs),
     {0},
 };
 
@@ -202,6 +203,11 @@ static void carry_out(Laptop *l, Action action) {
         break;
     case ACTION_SENSOR_NEED:
         answer_sensor(l);
+        break;
+    case ACTION_SYNC_DESKTOP:
+        l->syncs++;
+        if (!l->hangs)
+            answer(l, (Event){.kind = EVENT_CAUGHT_UP});
         break;
     }
 }

@@ -17,7 +17,7 @@ typedef struct Laptop {
     State disk;
     usec_t timer_in;
     bool has_timer, holds_card, holds_sensor;
-    uint32_t writes, looks, saves, handovers, wakeups, console_questions;
+    uint32_t writes, looks, saves, handovers, wakeups, syncs, console_questions;
     char *written, *handed, *rates, *why;
 
     Policy *policy;

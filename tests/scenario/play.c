@@ -88,7 +88,8 @@ static void forget_lists(Laptop *l) {
     for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
         free(lists[i]);
     l->written = l->handed = l->rates = l->why = NULL;
-    l->writes = l->looks = l->saves = l->handovers = l->wakeups = l->console_questions = 0;
+    l->writes = l->looks = l->saves = l->handovers = l->wakeups = l->syncs = 0;
+    l->console_questions = 0;
 }
 
 static char *play_event(Laptop *l, EventKind kind, char *rest) {
@@ -158,7 +159,8 @@ static char *play_logged(Laptop *l, const char *logged) {
         l->sensor = event.sensor;
     /* A log may end before the answer to a question. */
     l->pending.todo &= (event.kind == EVENT_SCREEN ? 0 : ACTION_ASK_SCREEN) |
-                       (event.kind == EVENT_CONSOLE ? 0 : ACTION_ASK_CONSOLE);
+                       (event.kind == EVENT_CONSOLE ? 0 : ACTION_ASK_CONSOLE) |
+                       (event.kind == EVENT_CAUGHT_UP ? 0 : ACTION_SYNC_DESKTOP);
 
     CLEANUP_FREE char *line = laptop_step(l, &event);
     return streq(line, copy) || (arrow && streq(arrow + 1, "=> ?"))

@@ -476,6 +476,20 @@ class TestGnomesExtension:
         comes_to_rest(vm, LEVEL_40)
         assert "extension: not running" in vm.run("panelctl doctor")
 
+    def test_without_it_a_fade_arrives_though_the_shells_echo_is_very_late(self, desktop):
+        vm = desktop.vm
+        vm.forget()
+        try:
+            vm.run("pkill -STOP -x systemd-logind; panelctl set 90 --fade 2000")
+            vm.wait_for_duty(level_of(90))
+            time.sleep(12)
+            vm.forget()
+        finally:
+            vm.run("pkill -CONT -x systemd-logind")
+        vm.wait_for(vm.writes)
+        comes_to_rest(vm, level_of(90))
+        assert vm.get("Brightness") == 90
+
 
 class TestPlasma63(Guest):
     kind, image = sessions.Plasma, "trixie"

@@ -123,6 +123,9 @@ static void carry_out(World *w, Action action, Actions *pending) {
         else
             step(w, sensor_event(w), pending);
         break;
+    case ACTION_SYNC_DESKTOP:
+        desktop_syncs(w);
+        break;
     }
 }
 

@@ -2,6 +2,8 @@
 /* Desktops and their agents, with the habits that GNOME and Plasma have on the virtual laptop. */
 #include "world.h"
 
+#define STALL_MAX SEC(30)
+
 static void on_report(World *w, UNUSED uint32_t value) {
     if (w->seat.agent.id)
         w->seat.agent.hz = w->seat.agent.off ? 0 : w->machine.hz;
@@ -77,7 +79,24 @@ static void on_shell_reads(World *w, UNUSED uint32_t value) {
     if (m->writer != BY_ECHO)
         w->seat.echoes_paneld = m->writer == BY_PANELD;
     if (w->seat.echoing)
-        later(w, pick_delay(w, w->seat.lag), on_echo, truncated(w, m->sysfs));
+        later(w, pick_delay(w, one_in(w, 8) ? STALL_MAX : w->seat.lag), on_echo,
+              truncated(w, m->sysfs));
+}
+
+static void on_sync(World *w, UNUSED uint32_t value) {
+    if (w->seat.agent_hung || w->seat.echoing || uevent_is_pending(w))
+        later(w, MSEC(500), on_sync, 0);
+    else
+        tell(w, (Event){.kind = EVENT_CAUGHT_UP});
+}
+
+void desktop_syncs(World *w) {
+    cancel(w, on_sync);
+    later(w, pick_delay(w, MSEC(500)), on_sync, 0);
+}
+
+bool desktop_is_syncing(const World *w) {
+    return is_pending(w, on_sync);
 }
 
 static void on_fight(World *w, UNUSED uint32_t value) {
@@ -135,6 +154,7 @@ void agent_start(World *w) {
 
 void agent_end(World *w) {
     cancel(w, on_switch);
+    cancel(w, on_sync);
     w->seat.agent = (DesktopFacts){0};
     w->seat.agent_hung = w->seat.ignores_requests = false;
     tell(w, (Event){.kind = EVENT_DESKTOP});

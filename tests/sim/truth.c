@@ -7,6 +7,8 @@
 
 #include "world.h"
 
+#define ECHO_WRITES_MAX 250 /* an echo of an older write is a stated limit */
+
 /* Where a level is in the set of the chosen, or else belongs. Each is stored plus one. */
 static size_t slot_of(const Truth *t, double percent) {
     size_t i = (size_t)(percent * 1e9) % ARRAY_SIZE(t->chosen);
@@ -68,13 +70,29 @@ static bool is_one_rounding_off(const World *w, uint32_t level) {
                                             : MAX(level, shown) - MIN(level, shown) <= 1;
 }
 
-static bool paneld_wrote_near(const World *w, uint32_t level) {
+/* In one of this many writes, counted back from the last. */
+static bool paneld_wrote_near(const World *w, uint32_t level, size_t writes) {
     const Truth *t = &w->truth;
 
-    for (size_t i = 0; i < MIN(t->written_count, ARRAY_SIZE(t->written)); i++)
-        if (is_close(w, level, t->written[i]))
-            return w->now < t->wrote_at + TIME_DESKTOP_LAGS + MSEC(100);
+    for (size_t i = 1; i <= MIN(t->written_count, writes); i++)
+        if (is_close(w, level, t->written[(t->written_count - i) % ARRAY_SIZE(t->written)]))
+            return true;
     return false;
+}
+
+static bool echo_may_come(const World *w, usec_t slack) {
+    const Truth *t = &w->truth;
+
+    return desktop_is_syncing(w) ||
+           w->now < MAX(t->wrote_at, t->caught_up_at) + TIME_DESKTOP_LAGS + slack;
+}
+
+/* Only an agent can tell how late its desktop is. */
+static bool echo_is_in_time(const World *w) {
+    const DesktopFacts *agent = &w->daemon.told[EVENT_DESKTOP].desktop;
+
+    return (agent->echoes && agent->id == w->truth.written_under) ||
+           w->now + TIME_FOR_UEVENT < w->truth.wrote_at + TIME_DESKTOP_LAGS;
 }
 
 static void note_written(World *w, uint32_t level) {
@@ -89,7 +107,8 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
     const DesktopFacts *agent = &w->daemon.told[EVENT_DESKTOP].desktop;
     Truth *t = &w->truth;
     bool may_be_echo =
-        ((!agent->id || agent->echoes) && paneld_wrote_near(w, level)) ||
+        ((!agent->id || agent->echoes) && paneld_wrote_near(w, level, ARRAY_SIZE(t->written)) &&
+         echo_may_come(w, MSEC(100))) ||
         ((agent->echoes || agent->carries) && is_close(w, level, w->daemon.view.level));
     bool in_range = curve_contains(&setup->curve, level);
 
@@ -116,9 +135,10 @@ static void follow_own_write(World *w, uint32_t level) {
     const Machine *m = &w->machine;
     Truth *t = &w->truth;
 
-    if (w->now >= t->wrote_at + TIME_DESKTOP_LAGS) {
+    if (!echo_may_come(w, 0)) {
         t->written_count = t->echo_count = 0;
-        t->echoes_forgotten = false;
+        t->written_under = w->daemon.told[EVENT_DESKTOP].desktop.id;
+        t->echoes_forgotten = w->seat.echoing; /* still, of a write that no agent warned of */
     }
     note_written(w, level);
     t->wrote_at = w->now;
@@ -154,7 +174,8 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
     case BY_ECHO:
         t->echo_count++;
         /* Of another program's write, or one that follows such a write with no agent to warn. */
-        if (agent->adjusts || !w->seat.echoes_paneld || !paneld_wrote_near(w, level) ||
+        if (agent->adjusts || !w->seat.echoes_paneld ||
+            !paneld_wrote_near(w, level, ECHO_WRITES_MAX) || !echo_is_in_time(w) ||
             t->echoes_forgotten ||
             (t->echo_count > 8 && (!agent->id || !is_one_rounding_off(w, level))))
             truth_excuse(w, level);
@@ -224,7 +245,8 @@ static void follow_start(World *w, const Start *start, const PolicyView *before)
 
     take_dim(t, false);
     t->idle = t->released = false;
-    t->guess_until = t->wrote_at = 0;
+    t->guess_until = t->wrote_at = t->caught_up_at = 0;
+    t->written_under = 0;
     w->seat.echoes_paneld = false;
     w->machine.writer = BY_PERSON; /* as far as the new daemon can tell */
     if (w->now < t->doubt_until)
@@ -353,6 +375,8 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
     if (e->kind == EVENT_CONFIGURE || e->kind == EVENT_DESKTOP || e->kind == EVENT_SESSION ||
         e->kind == EVENT_RATE || e->kind == EVENT_POWER)
         follow_seat(w, e);
+    if (e->kind == EVENT_CAUGHT_UP)
+        t->caught_up_at = w->now;
     if (e->kind == EVENT_LEASE) {
         t->leased_level = e->lease.level;
         t->leased_at = w->now;

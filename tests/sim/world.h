@@ -102,7 +102,8 @@ typedef struct Truth {
 
     uint32_t written[300];
     size_t written_count, echo_count;
-    usec_t wished_at, wrote_at, quiet_until, quick_until;
+    uint32_t written_under; /* the agent that has warned of echoes since before all of those */
+    usec_t wished_at, wrote_at, caught_up_at, quiet_until, quick_until;
 
     uint32_t leased_level;
     usec_t leased_at;
@@ -169,6 +170,8 @@ void desktop_sets_monitors(World *w, double hz);
 void desktop_hears_write(World *w);
 void desktop_is_handed(World *w, uint32_t level);
 void desktop_is_asked(World *w, double hz);
+void desktop_syncs(World *w);
+bool desktop_is_syncing(const World *w);
 
 /* story.c: what may happen next */
 

@@ -18,6 +18,7 @@ class Peer:
         self.connection.add_filter(self._filter)
         self.calls: list[Any] = []
         self.hung = False
+        self.unanswered: list[Gio.DBusMessage] = []
         if name:
             self.call("org.freedesktop.DBus", "/", "org.freedesktop.DBus", "RequestName", "su",
                       name, 0)
@@ -43,10 +44,18 @@ class Peer:
     def _reply(self, call: Gio.DBusMessage) -> None:
         arguments = call.get_body().unpack() if call.get_body() else ()
         self.calls.append(arguments)
-        if not self.hung:
-            reply = call.new_method_reply()
-            reply.set_body(self.answer(*arguments))
-            self.connection.send_message(reply, 0)
+        if self.hung:
+            self.unanswered.append(call)
+            return
+        reply = call.new_method_reply()
+        reply.set_body(self.answer(*arguments))
+        self.connection.send_message(reply, 0)
+
+    def wake(self) -> None:
+        """Ends a hang, and answers what came in during it."""
+        self.hung = False
+        while self.unanswered:
+            GLib.idle_add(self._reply, self.unanswered.pop(0))
 
     def answer(self, *arguments: Any) -> GLib.Variant:
         raise NotImplementedError
@@ -132,8 +141,8 @@ class TellingAgent(Agent):
                   self.desktop, "", [(self.output, hz)], facts)
 
     def answer(self, *arguments: Any) -> GLib.Variant:
-        if isinstance(arguments[0], int):
-            self.levels.append(arguments[0])
+        if not arguments or isinstance(arguments[0], int):
+            self.levels += arguments[:1]
             return GLib.Variant("()", ())
         self.during_switch()
         return super().answer(*arguments)

@@ -48,8 +48,10 @@ typedef struct Place {
 /* The output for the panel that the kernel calls connector. agent may be NULL. */
 const AgentOutput *agent_find_output(const Agent *agent, const char *connector, Place place);
 
-/* Neither waits. An agent that hangs may still set the rate, so that call has no timeout. */
+/* None waits. A handler is called when the agent answers or leaves, however late that is. */
 int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness);
 int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
                    sd_bus_message_handler_t handler, void *userdata);
+int agent_sync(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,
+               void *userdata);
 void agents_clear(Agents *agents);

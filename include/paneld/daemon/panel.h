@@ -36,7 +36,7 @@ struct Panel {
     Timer timer;
     Kms kms;
     Systemd systemd;
-    sd_bus_slot *lid_call, *rate_call;
+    sd_bus_slot *lid_call, *rate_call, *sync_call;
     int write_error;
     char *rate_failure;
 

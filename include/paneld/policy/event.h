@@ -45,6 +45,7 @@ typedef enum EventKind {
     EVENT_SCREEN,
     EVENT_CONSOLE,
     EVENT_RATE,
+    EVENT_CAUGHT_UP,
 
     EVENT_KIND_COUNT,
 } EventKind;

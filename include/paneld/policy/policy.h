@@ -13,15 +13,16 @@ typedef struct Policy Policy;
 
 /* In the order in which they are to be carried out. */
 typedef enum Action {
-    ACTION_CLOSE_CARD = 1 << 0,  /* which gives the console its own mode back */
-    ACTION_WRITE = 1 << 1,       /* level; the very next event is written or write-failed */
-    ACTION_HAND_LEVEL = 1 << 2,  /* have the desktop write level */
-    ACTION_SAVE = 1 << 3,        /* the view's saved state */
-    ACTION_HAND_OVER = 1 << 4,   /* the view's handover */
-    ACTION_SET_RATE = 1 << 5,    /* the view's goal; answered by rate */
-    ACTION_ASK_SCREEN = 1 << 6,  /* answered by screen, with facts no older than this */
-    ACTION_ASK_CONSOLE = 1 << 7, /* answered by console */
-    ACTION_SENSOR_NEED = 1 << 8, /* the view's need has changed; answered by sensor */
+    ACTION_CLOSE_CARD = 1 << 0,   /* which gives the console its own mode back */
+    ACTION_WRITE = 1 << 1,        /* level; the very next event is written or write-failed */
+    ACTION_HAND_LEVEL = 1 << 2,   /* have the desktop write level */
+    ACTION_SAVE = 1 << 3,         /* the view's saved state */
+    ACTION_HAND_OVER = 1 << 4,    /* the view's handover */
+    ACTION_SET_RATE = 1 << 5,     /* the view's goal; answered by rate */
+    ACTION_ASK_SCREEN = 1 << 6,   /* answered by screen, with facts no older than this */
+    ACTION_ASK_CONSOLE = 1 << 7,  /* answered by console */
+    ACTION_SENSOR_NEED = 1 << 8,  /* the view's need has changed; answered by sensor */
+    ACTION_SYNC_DESKTOP = 1 << 9, /* answered by caught-up, however late that is */
 } Action;
 
 typedef enum Cause {

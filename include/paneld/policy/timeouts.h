@@ -29,7 +29,8 @@
 
 /* What a program does this soon after paneld has acted is its answer to that. */
 #define TIME_TO_ANSWER SEC(1)
-/* A busy desktop is this late in writing a level back, or in writing its ramp's next step. */
+/* A desktop that has caught up, or cannot be asked to, writes a level back within this time. One
+ * that takes longer over its ramp's next step may have hung, so paneld writes that itself. */
 #define TIME_DESKTOP_LAGS SEC(3)
 /* A desktop's write at a change of monitors goes through logind, and may come before or after
  * its agent's report. */
