@@ -34,7 +34,8 @@ with the session.
 
 It outlives a restart of the daemon. If the daemon stays away for 5 s and systemd is not starting
 it, the agent puts back the rate that the daemon replaced, unless somebody has changed the rate
-since. On SIGTERM or SIGINT it does so at once.
+since. On SIGTERM or SIGINT it does so at once. GNOME writes a level of its own at that switch,
+so the agent stays until GNOME has made it, however late, and puts the level back too.
 
 # OPTIONS
 

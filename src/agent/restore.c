@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/agent/restore.h"
 
+#include <errno.h>
 #include <unistd.h>
 
 #include "paneld/firmware/timing.h"
@@ -52,8 +53,11 @@ static int restore_rate(Desktop *desktop, const View *view, const json_object *p
 
     /* Some firmware forgets the level at a switch, and sysfs does not show that. A desktop that
      * did not answer in time may have switched all the same. */
-    if (keep_level && write_level(bus, backlight, level) >= 0 && desktop->back_end->resets_level)
-        guard_level(bus, backlight, level);
+    if (!keep_level || write_level(bus, backlight, level) < 0 || !desktop->back_end->resets_level)
+        return r;
+    while (r == -ETIMEDOUT) /* the guard's time counts from the switch */
+        r = desktop_await_rate(desktop, output, hz);
+    guard_level(bus, backlight, level);
     return r;
 }
 

@@ -269,13 +269,18 @@ def test_the_level_is_written_again_though_the_way_back_is_confirmed_late(rig, s
             return reply
 
     logind = Logind(rig)
-    session.start(Late(rig, muffin.GNOME), "gnome")
+    write = "backlight", rig.get("Backlight"), 19200
+    gnome = session.start(Late(rig, muffin.GNOME), "gnome")
     session.unplug()
     session.wait_for_rate(48.04)
     session.agent.terminate()
-    wait_for(lambda: ("backlight", rig.get("Backlight"), 19200) in logind.calls, 20)
-    session.agent.kill()
-    session.agent.wait()
+    wait_for(lambda: write in logind.calls, 20)
+    time.sleep(3)
+    session.backlight.write_from_outside(9000)  # the shell's stale level, at the late switch
+    gnome.answer = super(Late, gnome).answer
+    gnome.wake()
+    wait_for(lambda: logind.calls.count(write) > 1, 20)
+    assert session.agent.wait(30) == 0
 
 
 @pytest.mark.slow
