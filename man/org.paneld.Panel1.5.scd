@@ -183,8 +183,8 @@ An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon a
 	writes the exact level itself if that differs. The call is repeated while the desktop stops short.
 
 *Sync*()
-	Reply once the desktop has written back the levels that it has seen so far, however long that takes.
-	The daemon calls this after its own writes, if the agent has reported *EchoesLevel*.
+	Reply once the desktop has dealt with the levels that it has seen or been given so far, however long
+	that takes. The daemon calls this after a ramp, if the agent has reported *EchoesLevel* or *CarriesLevel*.
 
 # EXAMPLE
 

@@ -60,16 +60,9 @@ static int gnome_read(Desktop *desktop, View *ret) {
     return r;
 }
 
-static int on_logind_answered(UNUSED sd_bus_message *reply, void *call,
-                              UNUSED sd_bus_error *error) {
-    sd_bus_reply_method_return(call, NULL);
-    return 0;
-}
-
-static int on_shell_answered(sd_bus_message *reply, void *call, sd_bus_error *error) {
-    if (peer_queue(sd_bus_message_get_bus(call), LOGIND, OWN_SESSION_PATH, LOGIND ".Session",
-                   on_logind_answered, call) < 0)
-        return on_logind_answered(reply, call, error);
+static int on_shell_answered(UNUSED sd_bus_message *reply, void *call, UNUSED sd_bus_error *error) {
+    peer_reply_after(sd_bus_message_get_bus(call), LOGIND, OWN_SESSION_PATH, LOGIND ".Session",
+                     call);
     return 0;
 }
 
@@ -103,6 +96,7 @@ const BackEnd back_end_gnome = {
     .name = "gnome",
     .size = sizeof(Gnome),
     .resets_level = true,
+    .echoes_level = true,
     .open = gnome_open,
     .close = gnome_close,
     .read = gnome_read,

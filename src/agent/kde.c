@@ -16,6 +16,7 @@
 #include "paneld/util/output-name.h"
 
 #define POWERDEVIL "org.kde.ScreenBrightness"
+#define POWERDEVIL_PATH "/org/kde/ScreenBrightness"
 #define DEVICE_VERSION 21
 #define MANAGEMENT_VERSION KDE_OUTPUT_CONFIGURATION_V2_SET_BRIGHTNESS_SINCE_VERSION
 
@@ -45,6 +46,7 @@ typedef struct Kde {
     struct kde_output_configuration_v2 *step;
     bool has_next_step;
     uint32_t next_step;
+    sd_bus_message *sync_call; /* which waits for the last of them */
 } Kde;
 
 /* The panel, if there is just one and its slider reaches the backlight. In HDR the slider scales
@@ -173,6 +175,23 @@ static int kde_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_
     return r == -EINVAL ? error_refused(error, NULL) : r;
 }
 
+/* A step goes from KWin to PowerDevil, and either may be the one that is late. */
+static void pass_sync_on(Kde *k) {
+    if (k->sync_call)
+        peer_reply_after(k->bus, POWERDEVIL, POWERDEVIL_PATH, POWERDEVIL, k->sync_call);
+    k->sync_call = sd_bus_message_unref(k->sync_call);
+}
+
+static int kde_sync(Desktop *desktop, sd_bus_message *call) {
+    Kde *k = (Kde *)desktop;
+
+    pass_sync_on(k); /* that of a daemon which has gone */
+    k->sync_call = sd_bus_message_ref(call);
+    if (!k->step)
+        pass_sync_on(k);
+    return 0;
+}
+
 static void send_next_step(Kde *k);
 
 DISPATCHER(on_step_taken) {
@@ -181,6 +200,8 @@ DISPATCHER(on_step_taken) {
     kde_output_configuration_v2_destroy(k->step);
     k->step = NULL;
     send_next_step(k);
+    if (!k->step)
+        pass_sync_on(k);
     return 0;
 }
 
@@ -224,6 +245,7 @@ static void kde_close(Desktop *desktop) {
         kde_output_device_registry_v2_destroy(k->registry);
     if (k->management)
         kde_output_management_v2_destroy(k->management);
+    sd_bus_message_unref(k->sync_call);
     sd_bus_flush_close_unref(k->bus);
     wayland_close(&k->wayland);
 }
@@ -258,4 +280,5 @@ const BackEnd back_end_kde = {
     .read = kde_read,
     .set_rate = kde_set_rate,
     .set_level = kde_set_level,
+    .sync = kde_sync,
 };

@@ -56,6 +56,17 @@ int peer_queue(sd_bus *bus, const char *name, const char *path, const char *inte
     return sd_bus_slot_set_floating(slot, true);
 }
 
+static int on_turn(UNUSED sd_bus_message *reply, void *call, UNUSED sd_bus_error *error) {
+    sd_bus_reply_method_return(call, NULL);
+    return 0;
+}
+
+void peer_reply_after(sd_bus *bus, const char *name, const char *path, const char *interface,
+                      sd_bus_message *call) {
+    if (!bus || peer_queue(bus, name, path, interface, on_turn, call) < 0)
+        sd_bus_reply_method_return(call, NULL);
+}
+
 int peer_on_change(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
     Listener *listener = userdata;
 

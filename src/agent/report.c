@@ -65,7 +65,7 @@ static int append_facts(sd_bus_message *call, const Report *report, View *select
     } flags[] = {
         {"AutoBrightness", report->view.auto_brightness},
         {"CarriesLevel", report->view.carries_level && !report->fault},
-        {"EchoesLevel", report->back_end->sync != NULL},
+        {"EchoesLevel", report->back_end->echoes_level},
         {"ResetsLevel", report->back_end->resets_level},
         {"Idle", report->idle},
     };

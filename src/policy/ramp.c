@@ -116,7 +116,7 @@ static void note_written(Policy *p, uint32_t level) {
 
     if (!writer_may_echo(p))
         echoes->count = 0;
-    p->desktop.is_behind = p->desktop.facts.echoes;
+    p->desktop.is_behind |= p->desktop.facts.echoes;
     echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;
     b->level = level;
     b->wrote_at = p->now;
@@ -179,6 +179,7 @@ static void hand_step(Policy *p, usec_t earliest) {
         return;
     p->actions.todo |= ACTION_HAND_LEVEL;
     p->actions.level = d->handed_level = level_at(p, p->now);
+    d->is_behind = true;
     d->writes_until = p->now + TIME_TO_GIVE_UP;
     d->busy_until = p->now + TIME_DESKTOP_LAGS;
     note_sent(p, d->handed_level);

@@ -85,17 +85,28 @@ bool writer_may_echo(const Policy *p) {
 void writer_sync(Policy *p) {
     Desktop *d = &p->desktop;
 
-    if (!d->is_behind || d->is_asked || p->backlight.state == WRITE_RUNNING || p->stopping)
-        return;
-    d->is_behind = false;
-    d->is_asked = true;
-    p->actions.todo |= ACTION_SYNC_DESKTOP;
+    if (d->is_behind && !d->is_asked && p->backlight.state != WRITE_RUNNING && !p->stopping) {
+        d->is_behind = false;
+        d->is_asked = true;
+        p->actions.todo |= ACTION_SYNC_DESKTOP;
+    }
+    /* A desktop's time to reach its level does not run while it gives no answer. */
+    if (d->is_asked && d->handed_level > 0 && d->writes_until > p->now + TIME_TO_ANSWER &&
+        d->writes_until != USEC_NEVER) {
+        d->time_left = d->writes_until - p->now;
+        d->writes_until = USEC_NEVER;
+    }
 }
 
 void writer_caught_up(Policy *p, UNUSED const Event *event) {
-    if (p->desktop.is_asked)
-        p->desktop.caught_up_at = p->now;
-    p->desktop.is_asked = false;
+    Desktop *d = &p->desktop;
+
+    if (!d->is_asked)
+        return;
+    d->is_asked = false;
+    d->caught_up_at = p->now;
+    if (d->writes_until == USEC_NEVER)
+        d->writes_until = p->now + d->time_left;
 }
 
 static bool repeats_a_write(const Policy *p) {

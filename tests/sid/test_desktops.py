@@ -491,12 +491,28 @@ class TestGnomesExtension:
         assert vm.get("Brightness") == 90
 
 
-class TestPlasma63(Guest):
+class CarriesTheLevel:
+    @pytest.mark.parametrize("program", ["kwin_wayland", "org_kde_powerde"])
+    def test_the_level_arrives_during_a_long_hang_and_stays_after_it(self, vm, desktop, program):
+        level = level_of(90)
+        try:
+            vm.run(f"pkill -STOP -x {program}; panelctl set 90")
+            vm.wait_for_duty(level)
+            time.sleep(35)
+            vm.forget()
+        finally:
+            vm.run(f"pkill -CONT -x {program}")
+        vm.wait_for(lambda: desktop.has_seen(level))
+        comes_to_rest(vm, level, quiet=self.quiet)
+        assert vm.get("Level") == level
+
+
+class TestPlasma63(CarriesTheLevel, Guest):
     kind, image = sessions.Plasma, "trixie"
     quiet = 4
 
 
-class TestPlasma(Mirrors, HasKeys, Guest):
+class TestPlasma(CarriesTheLevel, Mirrors, HasKeys, Guest):
     kind = sessions.Plasma
     hardware = {"lux": 100}
     quiet = 4
@@ -511,19 +527,8 @@ class TestPlasma(Mirrors, HasKeys, Guest):
         path = [Write(asked, LEVEL_40), *vm.writes()]
         for earlier, later in zip(path, path[1:]):
             if later.ms - earlier.ms >= 3000:
-                break  # KWin is late, which is the next test's case
+                break  # KWin is late, and may then flash back
             assert sign * (later.level - earlier.level) >= -2
-
-    def test_the_level_arrives_without_a_hung_kwin_and_stays_when_it_wakes(self, vm, desktop):
-        level = level_of(90)
-        try:
-            vm.run("pkill -STOP -x kwin_wayland; panelctl set 90")
-            vm.wait_for_duty(level)
-        finally:
-            vm.run("pkill -CONT -x kwin_wayland")
-        vm.wait_for(lambda: desktop.has_seen(level))
-        comes_to_rest(vm, level, quiet=self.quiet)
-        assert vm.get("Level") == level
 
     def test_paneld_follows_the_slider(self, vm, desktop):
         desktop.move_slider(7000)

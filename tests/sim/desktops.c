@@ -2,7 +2,7 @@
 /* Desktops and their agents, with the habits that GNOME and Plasma have on the virtual laptop. */
 #include "world.h"
 
-#define STALL_MAX SEC(30)
+#define STALL_MAX SEC(60)
 
 static void on_report(World *w, UNUSED uint32_t value) {
     if (w->seat.agent.id)
@@ -76,6 +76,7 @@ static void on_shell_reads(World *w, UNUSED uint32_t value) {
         m->sysfs > 0 && !m->fails && !w->seat.agent.adjusts &&
         (is_own ? m->writer == BY_ECHO && truncated(w, m->sysfs) != m->sysfs && one_in(w, 3)
                 : m->writer == BY_PANELD || m->writer == BY_PERSON);
+    w->seat.writes_since_read = 0;
     if (m->writer != BY_ECHO)
         w->seat.echoes_paneld = m->writer == BY_PANELD;
     if (w->seat.echoing)
@@ -84,7 +85,7 @@ static void on_shell_reads(World *w, UNUSED uint32_t value) {
 }
 
 static void on_sync(World *w, UNUSED uint32_t value) {
-    if (w->seat.agent_hung || w->seat.echoing || uevent_is_pending(w))
+    if (w->seat.agent_hung || w->seat.echoing || uevent_is_pending(w) || w->now < w->seat.wakes_at)
         later(w, MSEC(500), on_sync, 0);
     else
         tell(w, (Event){.kind = EVENT_CAUGHT_UP});
@@ -133,9 +134,11 @@ void desktop_is_handed(World *w, uint32_t level) {
     Seat *s = &w->seat;
 
     s->handed_level = level;
-    w->truth.guess_until = w->now + TIME_TO_GIVE_UP;
-    if (!s->animating)
-        later(w, MSEC(1) + pick_delay(w, 4 * s->lag), on_kwin_step, 0);
+    if (!s->animating) {
+        s->wakes_at = w->now + pick_delay(w, one_in(w, 8) ? STALL_MAX : 4 * s->lag);
+        later(w, MSEC(1) + s->wakes_at - w->now, on_kwin_step, 0);
+    }
+    w->truth.guess_until = MAX(w->now, s->wakes_at) + TIME_TO_GIVE_UP;
     s->animating = true;
 }
 
@@ -182,6 +185,7 @@ void desktop_end(World *w) {
     cancel(w, on_echo);
     cancel(w, on_reset);
     s->echoing = s->animating = false;
+    s->wakes_at = 0;
     if (s->desktop == DESKTOP_PLASMA)
         w->truth.plasmas_is_unwanted = w->truth.low_is_unwanted;
     if (s->desktop != DESKTOP_NONE)

@@ -70,12 +70,11 @@ static bool is_one_rounding_off(const World *w, uint32_t level) {
                                             : MAX(level, shown) - MIN(level, shown) <= 1;
 }
 
-/* In one of this many writes, counted back from the last. */
-static bool paneld_wrote_near(const World *w, uint32_t level, size_t writes) {
+static bool paneld_wrote_near(const World *w, uint32_t level) {
     const Truth *t = &w->truth;
 
-    for (size_t i = 1; i <= MIN(t->written_count, writes); i++)
-        if (is_close(w, level, t->written[(t->written_count - i) % ARRAY_SIZE(t->written)]))
+    for (size_t i = 0; i < MIN(t->written_count, ARRAY_SIZE(t->written)); i++)
+        if (is_close(w, level, t->written[i]))
             return true;
     return false;
 }
@@ -91,6 +90,8 @@ static bool echo_may_come(const World *w, usec_t slack) {
 static bool echo_is_in_time(const World *w) {
     const DesktopFacts *agent = &w->daemon.told[EVENT_DESKTOP].desktop;
 
+    if (w->seat.writes_since_read > ECHO_WRITES_MAX)
+        return false;
     return (agent->echoes && agent->id == w->truth.written_under) ||
            w->now + TIME_FOR_UEVENT < w->truth.wrote_at + TIME_DESKTOP_LAGS;
 }
@@ -107,9 +108,11 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
     const DesktopFacts *agent = &w->daemon.told[EVENT_DESKTOP].desktop;
     Truth *t = &w->truth;
     bool may_be_echo =
-        ((!agent->id || agent->echoes) && paneld_wrote_near(w, level, ARRAY_SIZE(t->written)) &&
+        ((!agent->id || agent->echoes) && paneld_wrote_near(w, level) &&
          echo_may_come(w, MSEC(100))) ||
         ((agent->echoes || agent->carries) && is_close(w, level, w->daemon.view.level));
+    bool may_be_step =
+        agent->carries && (desktop_is_syncing(w) || w->now < t->caught_up_at + TIME_TO_GIVE_UP);
     bool in_range = curve_contains(&setup->curve, level);
 
     if (level >= setup->curve.floor && writer != BY_IDLE_DIM && writer != BY_ADJUSTER)
@@ -119,10 +122,11 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
         t->dimmed = t->covered = false;
     }
     t->wished_at = w->now;
+    t->echo_count += may_be_echo;
     t->covered |= !in_range;
     t->set_by_paneld = writer == BY_HOTKEY && in_range;
     if (level == w->machine.sysfs || (level == 0 && in_range) ||
-        (writer != BY_HOTKEY && (may_be_echo || w->now < t->guess_until)))
+        (writer != BY_HOTKEY && (may_be_echo || may_be_step || w->now < t->guess_until)))
         lose_track(t);
 }
 
@@ -142,6 +146,7 @@ static void follow_own_write(World *w, uint32_t level) {
     }
     note_written(w, level);
     t->wrote_at = w->now;
+    w->seat.writes_since_read++;
     if (uevent_is_pending(w) && m->writer != BY_PANELD)
         truth_excuse(w, UINT32_MAX);
 }
@@ -174,9 +179,8 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
     case BY_ECHO:
         t->echo_count++;
         /* Of another program's write, or one that follows such a write with no agent to warn. */
-        if (agent->adjusts || !w->seat.echoes_paneld ||
-            !paneld_wrote_near(w, level, ECHO_WRITES_MAX) || !echo_is_in_time(w) ||
-            t->echoes_forgotten ||
+        if (agent->adjusts || !w->seat.echoes_paneld || !paneld_wrote_near(w, level) ||
+            !echo_is_in_time(w) || t->echoes_forgotten ||
             (t->echo_count > 8 && (!agent->id || !is_one_rounding_off(w, level))))
             truth_excuse(w, level);
         note_written(w, level);

@@ -61,6 +61,8 @@ typedef struct Seat {
     bool agent_hung, ignores_requests;
     double asked_hz, plasma_hz;
     usec_t lag;
+    usec_t wakes_at;          /* KWin hangs until then */
+    size_t writes_since_read; /* paneld's, since GNOME read the level that it will echo */
 
     uint32_t own_level; /* what the desktop believes the level to be */
     uint32_t handed_level;

@@ -77,6 +77,7 @@ typedef struct BackEnd {
     const char *name;
     size_t size;       /* of that struct, which starts out zeroed */
     bool resets_level; /* the desktop writes a level of its own whenever it sets up its monitors */
+    bool echoes_level; /* it writes back each level that it sees */
 
     /* Returns false if this desktop is not running. close() follows in either case. */
     bool (*open)(Desktop *desktop);
@@ -93,8 +94,8 @@ typedef struct BackEnd {
     /* Optional. Has the desktop write this level, and does not wait. */
     int (*set_level)(Desktop *desktop, uint32_t level, uint32_t max_brightness);
 
-    /* For a desktop that writes back each level that it sees, and for no other. Replies to the call
-     * once it has written back those seen so far, and does not wait. */
+    /* For a desktop that echoes or carries the level. Replies to the call once the desktop has
+     * dealt with the levels so far, and does not wait. */
     int (*sync)(Desktop *desktop, sd_bus_message *call);
 } BackEnd;
 

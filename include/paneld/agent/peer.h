@@ -18,6 +18,10 @@ int peer_ask(sd_bus *bus, const char *name, const char *path, const char *interf
 int peer_queue(sd_bus *bus, const char *name, const char *path, const char *interface,
                sd_bus_message_handler_t handler, sd_bus_message *message);
 
+/* Replies to the call at that moment, or at once if the peer cannot be asked. bus may be NULL. */
+void peer_reply_after(sd_bus *bus, const char *name, const char *path, const char *interface,
+                      sd_bus_message *call);
+
 /* A new method call that leaves a stopped service stopped. */
 int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
                   const char *interface, const char *member);
