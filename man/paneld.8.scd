@@ -114,8 +114,8 @@ An echo
 
 A level of GNOME's or of systemd-backlight's own
 	GNOME writes one whenever it sets up its monitors. That is undone at each of *paneld*'s rate
-	switches, and otherwise unless another program set the present level. The level that
-	systemd-backlight restores at boot is undone if *paneld* has one saved.
+	switches, and otherwise unless another program set the present level, however late GNOME writes it.
+	The level that systemd-backlight restores at boot is undone if *paneld* has one saved.
 
 A desktop that adjusts to the room's light
 	Its levels stay and are not saved.

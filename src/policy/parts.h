@@ -150,9 +150,9 @@ typedef struct Desktop {
     usec_t busy_until;   /* it is on its way to handed_level, so paneld does not write */
     bool is_short;       /* its last write fell short of the ramp's last step */
 
-    bool is_behind; /* it has had levels to echo or to carry since it was last asked to catch up */
+    bool is_behind; /* it has had cause to write since it was last asked to catch up */
     bool is_asked;  /* and has yet to answer */
-    usec_t caught_up_at;
+    usec_t asked_at, caught_up_at;
     usec_t time_left; /* to reach handed_level in, while writes_until stands at USEC_NEVER */
 
     usec_t resets_until;    /* the first level that is written before this is the desktop's */
@@ -315,7 +315,7 @@ void writer_advance(Policy *p);
 /* A desktop may echo paneld's writes until it has caught up with them, and for a little longer. */
 bool writer_may_echo(const Policy *p);
 
-/* Asks it to catch up once a ramp has ended. */
+/* Asks it to catch up once a ramp has ended, or while a level of its own is due. */
 void writer_sync(Policy *p);
 void writer_caught_up(Policy *p, const Event *event);
 

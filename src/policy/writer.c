@@ -85,9 +85,11 @@ bool writer_may_echo(const Policy *p) {
 void writer_sync(Policy *p) {
     Desktop *d = &p->desktop;
 
-    if (d->is_behind && !d->is_asked && p->backlight.state != WRITE_RUNNING && !p->stopping) {
+    if (d->is_behind && !d->is_asked && !p->stopping &&
+        (p->backlight.state != WRITE_RUNNING || p->now < d->resets_until)) {
         d->is_behind = false;
         d->is_asked = true;
+        d->asked_at = p->now;
         p->actions.todo |= ACTION_SYNC_DESKTOP;
     }
     /* A desktop's time to reach its level does not run while it gives no answer. */
@@ -103,6 +105,8 @@ void writer_caught_up(Policy *p, UNUSED const Event *event) {
 
     if (!d->is_asked)
         return;
+    if (d->asked_at < d->resets_until && d->resets_until != USEC_NEVER)
+        d->resets_until = p->now + MIN(d->resets_until - d->asked_at, TIME_AROUND_RESET);
     d->is_asked = false;
     d->caught_up_at = p->now;
     if (d->writes_until == USEC_NEVER)
@@ -146,10 +150,17 @@ static bool may_be_desktops(const Level *l) {
     return l->cause == CAUSE_PROGRAM || l->cause == CAUSE_DESKTOP || l->outside.present;
 }
 
+/* The time for it does not run while the desktop gives no answer. */
+static bool may_reset(const Policy *p) {
+    const Desktop *d = &p->desktop;
+
+    return (d->is_asked ? d->asked_at : p->now) < d->resets_until;
+}
+
 static bool is_reset(Policy *p) {
     Desktop *d = &p->desktop;
 
-    if (p->now >= d->resets_until || (d->has_reset && p->backlight.level != d->reset_level) ||
+    if (!may_reset(p) || (d->has_reset && p->backlight.level != d->reset_level) ||
         (!d->resets_for_paneld && may_be_desktops(&p->level)))
         return false;
     d->has_reset = true;
@@ -207,7 +218,8 @@ void writer_desktop_resets(Policy *p) {
     bool has_written = written_at > 0 && p->now < written_at + TIME_AROUND_RESET &&
                        may_be_desktops(&p->level) && !may_be_desktops(&p->undo.level);
 
-    if (p->now >= d->resets_until || !d->resets_for_paneld) {
+    d->is_behind = true;
+    if (!may_reset(p) || !d->resets_for_paneld) {
         d->resets_until = p->now + TIME_AROUND_RESET;
         d->resets_for_paneld = false;
         d->has_reset = has_written;

@@ -476,19 +476,23 @@ class TestGnomesExtension:
         comes_to_rest(vm, LEVEL_40)
         assert "extension: not running" in vm.run("panelctl doctor")
 
-    def test_without_it_a_fade_arrives_though_the_shells_echo_is_very_late(self, desktop):
+    @pytest.mark.parametrize("cause, percent", [("panelctl set 90 --fade 2000", 90),
+                                                ("panelctl refresh native", 40)])
+    def test_without_it_a_very_late_write_of_the_shells_is_no_choice(self, desktop, cause, percent):
         vm = desktop.vm
-        vm.forget()
+        desktop.run(f"gnome-extensions disable {desktop.extension}")
+        vm.wait_until_equal(lambda: vm.get("DesktopExtension"), "off")
+        vm.run("panelctl refresh low; panelctl set 40")
+        vm.wait_until_equal(lambda: round(vm.get("RefreshHz")), 48)
+        comes_to_rest(vm, LEVEL_40, quiet=6)
         try:
-            vm.run("pkill -STOP -x systemd-logind; panelctl set 90 --fade 2000")
-            vm.wait_for_duty(level_of(90))
-            time.sleep(12)
+            vm.run(f"pkill -STOP -x systemd-logind; {cause}; sleep 12")
             vm.forget()
         finally:
             vm.run("pkill -CONT -x systemd-logind")
         vm.wait_for(vm.writes)
-        comes_to_rest(vm, level_of(90))
-        assert vm.get("Brightness") == 90
+        comes_to_rest(vm, level_of(percent))
+        assert vm.get("Brightness") == percent
 
 
 class CarriesTheLevel:

@@ -30,7 +30,7 @@ void desktop_sets_monitors(World *w, double hz) {
         s->agent.layout_serial++;
         s->reset_is_reported =
             s->agent.id && s->agent.id == w->daemon.told[EVENT_DESKTOP].desktop.id;
-        later(w, pick_delay(w, SEC(1)), on_reset, 0);
+        later(w, pick_delay(w, one_in(w, 8) ? STALL_MAX : SEC(1)), on_reset, 0);
     }
     agent_reports(w);
 }
@@ -85,7 +85,8 @@ static void on_shell_reads(World *w, UNUSED uint32_t value) {
 }
 
 static void on_sync(World *w, UNUSED uint32_t value) {
-    if (w->seat.agent_hung || w->seat.echoing || uevent_is_pending(w) || w->now < w->seat.wakes_at)
+    if (w->seat.agent_hung || w->seat.echoing || is_pending(w, on_reset) || uevent_is_pending(w) ||
+        w->now < w->seat.wakes_at)
         later(w, MSEC(500), on_sync, 0);
     else
         tell(w, (Event){.kind = EVENT_CAUGHT_UP});

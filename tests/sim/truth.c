@@ -102,6 +102,11 @@ static void note_written(World *w, uint32_t level) {
     t->written[t->written_count++ % ARRAY_SIZE(t->written)] = level;
 }
 
+/* Whether a write of the desktop's own is due, which looks like anybody's. */
+static bool must_guess(const World *w) {
+    return (desktop_is_syncing(w) ? w->truth.synced_at : w->now) < w->truth.guess_until;
+}
+
 /* Somebody means this level. */
 static void take_wish(World *w, uint32_t level, Writer writer) {
     const Setup *setup = &w->daemon.setup;
@@ -126,7 +131,7 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
     t->covered |= !in_range;
     t->set_by_paneld = writer == BY_HOTKEY && in_range;
     if (level == w->machine.sysfs || (level == 0 && in_range) ||
-        (writer != BY_HOTKEY && (may_be_echo || may_be_step || w->now < t->guess_until)))
+        (writer != BY_HOTKEY && (may_be_echo || may_be_step || must_guess(w))))
         lose_track(t);
 }
 
@@ -231,7 +236,7 @@ void truth_write(World *w, uint32_t level, Writer writer) {
     if (level != w->daemon.view.level && is_close(w, level, w->daemon.view.level))
         t->rounded_level = w->daemon.view.level;
     unclear |= writer == BY_RESET && t->reset_is_spent;
-    t->reset_is_spent = w->now < t->guess_until && (t->reset_is_spent || writer != BY_ECHO);
+    t->reset_is_spent = must_guess(w) && (t->reset_is_spent || writer != BY_ECHO);
     t->echoes_forgotten |= writer == BY_ECHO ? unclear : !agent->echoes;
     judge_writer(w, level, writer);
     if (unclear)
@@ -381,6 +386,10 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
         follow_seat(w, e);
     if (e->kind == EVENT_CAUGHT_UP)
         t->caught_up_at = w->now;
+    if (e->kind == EVENT_CAUGHT_UP && t->guess_until > t->synced_at)
+        t->guess_until = MAX(t->guess_until, w->now + TIME_AROUND_RESET);
+    if (actions->todo & ACTION_SYNC_DESKTOP)
+        t->synced_at = w->now;
     if (e->kind == EVENT_LEASE) {
         t->leased_level = e->lease.level;
         t->leased_at = w->now;

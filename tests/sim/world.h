@@ -105,7 +105,7 @@ typedef struct Truth {
     uint32_t written[300];
     size_t written_count, echo_count;
     uint32_t written_under; /* the agent that has warned of echoes since before all of those */
-    usec_t wished_at, wrote_at, caught_up_at, quiet_until, quick_until;
+    usec_t wished_at, wrote_at, synced_at, caught_up_at, quiet_until, quick_until;
 
     uint32_t leased_level;
     usec_t leased_at;
