@@ -257,6 +257,9 @@ void ramp_advance(Policy *p);
 /* Whether two levels differ by no more than a desktop's rounding. */
 bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b);
 
+/* A desktop may echo paneld's writes until it has caught up with them, and for a little longer. */
+bool ramp_may_be_echoed(const Policy *p);
+
 /* lease.c: a level and a rate that a client tries out. They end by themselves, and are not saved.
  */
 
@@ -312,10 +315,7 @@ void writer_systemd_restored(Policy *p, const Event *event);
 void writer_dismiss(Policy *p);
 void writer_advance(Policy *p);
 
-/* A desktop may echo paneld's writes until it has caught up with them, and for a little longer. */
-bool writer_may_echo(const Policy *p);
-
-/* Asks it to catch up once a ramp has ended, or while a level of its own is due. */
+/* Asks the desktop to catch up once a ramp has ended, or while a level of its own is due. */
 void writer_sync(Policy *p);
 void writer_caught_up(Policy *p, const Event *event);
 

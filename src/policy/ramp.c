@@ -109,12 +109,19 @@ static void note_sent(Policy *p, uint32_t level) {
     ramp_hold(p);
 }
 
+bool ramp_may_be_echoed(const Policy *p) {
+    const Desktop *d = &p->desktop;
+
+    return d->is_behind || d->is_asked ||
+           p->now < MAX(p->backlight.wrote_at, d->caught_up_at) + TIME_DESKTOP_LAGS;
+}
+
 /* Even a write that fails stays in sysfs, where a desktop sees it and may echo it. */
 static void note_written(Policy *p, uint32_t level) {
     Backlight *b = &p->backlight;
     Echoes *echoes = &b->echoes;
 
-    if (!writer_may_echo(p))
+    if (!ramp_may_be_echoed(p))
         echoes->count = 0;
     p->desktop.is_behind |= p->desktop.facts.echoes;
     echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;

@@ -75,13 +75,6 @@ static bool is_desktops_step(Policy *p) {
     return true;
 }
 
-bool writer_may_echo(const Policy *p) {
-    const Desktop *d = &p->desktop;
-
-    return d->is_behind || d->is_asked ||
-           p->now < MAX(p->backlight.wrote_at, d->caught_up_at) + TIME_DESKTOP_LAGS;
-}
-
 void writer_sync(Policy *p) {
     Desktop *d = &p->desktop;
 
@@ -116,7 +109,7 @@ void writer_caught_up(Policy *p, UNUSED const Event *event) {
 static bool repeats_a_write(const Policy *p) {
     const Backlight *b = &p->backlight;
 
-    if (!writer_may_echo(p))
+    if (!ramp_may_be_echoed(p))
         return false;
     for (size_t i = 0; i < MIN(b->echoes.count, ARRAY_SIZE(b->echoes.levels)); i++)
         if (b->level <= b->echoes.levels[i] && ramp_is_near(p, b->level, b->echoes.levels[i]))
