@@ -371,6 +371,17 @@ static void follow_device(World *w, const Event *e) {
         w->truth.written_count = 0;
 }
 
+static void follow_sync(World *w, const Event *e, const Actions *actions) {
+    Truth *t = &w->truth;
+
+    if (e->kind == EVENT_CAUGHT_UP)
+        t->caught_up_at = w->now;
+    if (e->kind == EVENT_CAUGHT_UP && t->guess_until > t->synced_at)
+        t->guess_until = MAX(t->guess_until, w->now + TIME_AROUND_RESET);
+    if (actions->todo & ACTION_SYNC_DESKTOP)
+        t->synced_at = w->now;
+}
+
 void truth_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
     const PolicyView *view = &w->daemon.view;
     Truth *t = &w->truth;
@@ -384,12 +395,7 @@ void truth_event(World *w, const Event *e, const PolicyView *before, const Actio
     if (e->kind == EVENT_CONFIGURE || e->kind == EVENT_DESKTOP || e->kind == EVENT_SESSION ||
         e->kind == EVENT_RATE || e->kind == EVENT_POWER)
         follow_seat(w, e);
-    if (e->kind == EVENT_CAUGHT_UP)
-        t->caught_up_at = w->now;
-    if (e->kind == EVENT_CAUGHT_UP && t->guess_until > t->synced_at)
-        t->guess_until = MAX(t->guess_until, w->now + TIME_AROUND_RESET);
-    if (actions->todo & ACTION_SYNC_DESKTOP)
-        t->synced_at = w->now;
+    follow_sync(w, e, actions);
     if (e->kind == EVENT_LEASE) {
         t->leased_level = e->lease.level;
         t->leased_at = w->now;
