@@ -477,14 +477,17 @@ class TestGnomesExtension:
         assert "extension: not running" in vm.run("panelctl doctor")
 
     @pytest.mark.parametrize("cause, percent", [("panelctl set 90 --fade 2000", 90),
-                                                ("panelctl refresh native", 40)])
+                                                ("panelctl refresh native", 55)])
     def test_without_it_a_very_late_write_of_the_shells_is_no_choice(self, desktop, cause, percent):
         vm = desktop.vm
         desktop.run(f"gnome-extensions disable {desktop.extension}")
         vm.wait_until_equal(lambda: vm.get("DesktopExtension"), "off")
-        vm.run("panelctl refresh low; panelctl set 40")
+        vm.run("panelctl set 40; panelctl refresh low")
         vm.wait_until_equal(lambda: round(vm.get("RefreshHz")), 48)
         comes_to_rest(vm, LEVEL_40, quiet=6)
+        # At a switch, the shell writes the level that it had at the last one, if that differs.
+        vm.run("panelctl set 55")
+        comes_to_rest(vm, level_of(55), quiet=6)
         try:
             vm.run(f"pkill -STOP -x systemd-logind; {cause}; sleep 12")
             vm.forget()
