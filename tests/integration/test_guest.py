@@ -12,7 +12,8 @@ LONG_ENOUGH = 0.6
 
 
 def set_40(rig, backlight):
-    rig.ctl("set", "40")
+    """In one write, since a later level that repeats a step of a ramp would pass for an echo."""
+    rig.ctl("set", "40", "--fade", "0")
     wait_until_equal(lambda: backlight.level, 3878)
 
 
