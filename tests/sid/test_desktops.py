@@ -476,8 +476,10 @@ class TestGnomesExtension:
         comes_to_rest(vm, LEVEL_40)
         assert "extension: not running" in vm.run("panelctl doctor")
 
-    @pytest.mark.parametrize("cause, percent", [("panelctl set 90 --fade 2000", 90),
-                                                ("panelctl refresh native", 55)])
+    # The shell echoes only the few levels that its rounding changes, such as that of 60 %.
+    @pytest.mark.parametrize("cause, percent", [
+        pytest.param("panelctl set 60 --fade 0; sleep 5; panelctl set 90", 90, id="echo"),
+        pytest.param("panelctl refresh native", 55, id="switch")])
     def test_without_it_a_very_late_write_of_the_shells_is_no_choice(self, desktop, cause, percent):
         vm = desktop.vm
         desktop.run(f"gnome-extensions disable {desktop.extension}")
@@ -490,11 +492,10 @@ class TestGnomesExtension:
         comes_to_rest(vm, level_of(55), quiet=6)
         try:
             vm.run(f"pkill -STOP -x systemd-logind; {cause}; sleep 12")
-            vm.forget()
         finally:
             vm.run("pkill -CONT -x systemd-logind")
-        vm.wait_for(vm.writes)
-        comes_to_rest(vm, level_of(percent))
+        vm.wait_for(lambda: "seat0" in vm.run("loginctl list-seats", None))
+        comes_to_rest(vm, level_of(percent), quiet=6)
         assert vm.get("Brightness") == percent
 
 
