@@ -321,11 +321,16 @@ static const struct drm_driver driver = {
     DRM_GEM_SHMEM_DRIVER_OPS,
 };
 
+/* msleep() counts ticks, which lag while the host stalls a CPU, and so it can end early. */
+static void block_for(unsigned long ms) {
+    if (ms)
+        usleep_range(ms * USEC_PER_MSEC, (ms + 1) * USEC_PER_MSEC);
+}
+
 static int update_backlight(struct backlight_device *bd) {
     if (fail_writes)
         return -EIO;
-    if (write_ms)
-        msleep(write_ms);
+    block_for(write_ms);
     duty = wraps_above && bd->props.brightness > wraps_above ? 0 : backlight_get_brightness(bd);
     trace("duty %d", duty);
     return 0;
@@ -334,8 +339,7 @@ static const struct backlight_ops backlight_ops = {.update_status = update_backl
 
 static int adapter_property(struct power_supply *psy, enum power_supply_property property,
                             union power_supply_propval *value) {
-    if (adapter_ms)
-        msleep(adapter_ms);
+    block_for(adapter_ms);
     value->intval = ac;
     return 0;
 }
