@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "paneld/agent/turn.h"
 #include "paneld/firmware/timing.h"
 #include "paneld/util/output-name.h"
 #include "paneld/util/text.h"
@@ -42,7 +43,7 @@ const ViewOutput *view_find(const View *view, const char *name) {
 Desktop *desktop_open(const BackEnd *back_end, Listener *listener) {
     Desktop *desktop = xcalloc(1, back_end->size);
 
-    *desktop = (Desktop){back_end, listener};
+    *desktop = (Desktop){.back_end = back_end, .listener = listener};
     if (back_end->open(desktop))
         return desktop;
     desktop_close(desktop);
@@ -50,6 +51,7 @@ Desktop *desktop_open(const BackEnd *back_end, Listener *listener) {
 }
 
 void desktop_close(Desktop *desktop) {
+    turns_drop(desktop);
     desktop->back_end->close(desktop);
     free(desktop);
 }

@@ -3,6 +3,7 @@
 #include "paneld/agent/extension.h"
 #include "paneld/agent/mutter.h"
 #include "paneld/agent/peer.h"
+#include "paneld/agent/turn.h"
 
 /* Before this release, the slider and the keys follow the backlight by themselves. */
 #define SHELL_OWNS_LEVEL_FROM 49
@@ -60,15 +61,17 @@ static int gnome_read(Desktop *desktop, View *ret) {
     return r;
 }
 
-static int on_shell_answered(UNUSED sd_bus_message *reply, void *call, UNUSED sd_bus_error *error) {
-    peer_reply_after(sd_bus_message_get_bus(call), LOGIND, OWN_SESSION_PATH, LOGIND ".Session",
-                     call);
-    return 0;
+static void await_logind(Desktop *desktop, sd_bus_message *call) {
+    Peer logind = {desktop->listener->system_bus, LOGIND, OWN_SESSION_PATH, LOGIND ".Session"};
+
+    turn_await(desktop, logind, turn_reply, call);
 }
 
 /* The question takes the way of an echo: through the shell's main loop, and then logind's. */
-static int gnome_sync(Desktop *desktop, sd_bus_message *call) {
-    return peer_queue(((Mutter *)desktop)->bus, SHELL, SHELL_PATH, SHELL, on_shell_answered, call);
+static void gnome_sync(Desktop *desktop, sd_bus_message *call) {
+    Peer shell = {((Mutter *)desktop)->bus, SHELL, SHELL_PATH, SHELL};
+
+    turn_await(desktop, shell, await_logind, call);
 }
 
 static bool gnome_open(Desktop *desktop) {

@@ -13,6 +13,7 @@
 #include "kwin-outputs.h"
 #include "paneld/agent/heads.h"
 #include "paneld/agent/peer.h"
+#include "paneld/agent/turn.h"
 #include "paneld/util/output-name.h"
 
 #define POWERDEVIL "org.kde.ScreenBrightness"
@@ -177,19 +178,20 @@ static int kde_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_
 
 /* A step goes from KWin to PowerDevil, and either may be the one that is late. */
 static void pass_sync_on(Kde *k) {
+    Peer powerdevil = {k->bus, POWERDEVIL, POWERDEVIL_PATH, POWERDEVIL};
+
     if (k->sync_call)
-        peer_reply_after(k->bus, POWERDEVIL, POWERDEVIL_PATH, POWERDEVIL, k->sync_call);
+        turn_await((Desktop *)k, powerdevil, turn_reply, k->sync_call);
     k->sync_call = sd_bus_message_unref(k->sync_call);
 }
 
-static int kde_sync(Desktop *desktop, sd_bus_message *call) {
+static void kde_sync(Desktop *desktop, sd_bus_message *call) {
     Kde *k = (Kde *)desktop;
 
     pass_sync_on(k); /* that of a daemon which has gone */
     k->sync_call = sd_bus_message_ref(call);
     if (!k->step)
         pass_sync_on(k);
-    return 0;
 }
 
 static void send_next_step(Kde *k);

@@ -1,5 +1,5 @@
 agent_sources = files('adjuster.c', 'desktop.c', 'detect.c', 'inhibitions.c', 'ipc.c', 'main.c',
-  'panels.c', 'peer.c', 'relay.c', 'report.c', 'restore.c', 'session.c')
+  'panels.c', 'peer.c', 'relay.c', 'report.c', 'restore.c', 'session.c', 'turn.c')
 agent_needs = [linux]
 agent_defines = []
 

@@ -34,39 +34,6 @@ int peer_ask(sd_bus *bus, const char *name, const char *path, const char *interf
     return r == -ETIMEDOUT ? r : 0;
 }
 
-static void drop_message(void *message) {
-    sd_bus_message_unref(message);
-}
-
-/* A ping would not do, since GDBus answers that from a thread of its own. */
-int peer_queue(sd_bus *bus, const char *name, const char *path, const char *interface,
-               sd_bus_message_handler_t handler, sd_bus_message *message) {
-    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    CLEANUP(sd_bus_slot_unrefp) sd_bus_slot *slot = NULL;
-
-    int r = peer_new_call(bus, &call, name, path, PROPERTIES_INTERFACE, "GetAll");
-    if (r >= 0)
-        r = sd_bus_message_append(call, "s", interface);
-    if (r >= 0)
-        r = sd_bus_call_async(bus, &slot, call, handler, message, USEC_NEVER);
-    if (r < 0)
-        return r;
-    sd_bus_message_ref(message);
-    sd_bus_slot_set_destroy_callback(slot, drop_message);
-    return sd_bus_slot_set_floating(slot, true);
-}
-
-static int on_turn(UNUSED sd_bus_message *reply, void *call, UNUSED sd_bus_error *error) {
-    sd_bus_reply_method_return(call, NULL);
-    return 0;
-}
-
-void peer_reply_after(sd_bus *bus, const char *name, const char *path, const char *interface,
-                      sd_bus_message *call) {
-    if (!bus || peer_queue(bus, name, path, interface, on_turn, call) < 0)
-        sd_bus_reply_method_return(call, NULL);
-}
-
 int peer_on_change(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
     Listener *listener = userdata;
 

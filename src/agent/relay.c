@@ -274,9 +274,10 @@ static int method_set_level(sd_bus_message *call, void *userdata, UNUSED sd_bus_
 static int method_sync(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
     Desktop *desktop = ((Relay *)userdata)->desktop;
 
-    if (desktop->back_end->sync && desktop->back_end->sync(desktop, call) >= 0)
-        return 1;
-    return sd_bus_reply_method_return(call, NULL);
+    if (!desktop->back_end->sync)
+        return sd_bus_reply_method_return(call, NULL);
+    desktop->back_end->sync(desktop, call);
+    return 1;
 }
 
 /* The bus policy lets only the daemon and root call these. */

@@ -260,6 +260,16 @@ def test_gnomes_echo_is_known_however_late_it_comes(rig, session, late):
     wait_for(is_believed, 60)
 
 
+def test_the_agent_ends_cleanly_while_it_waits_for_an_echo(rig, session):
+    """Under the sanitizers, a leak changes the exit status."""
+    logind = Logind(rig)
+    session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
+    logind.hung = True
+    rig.ctl("set", "40")
+    wait_for(lambda: any(call.get_path().endswith("/session/auto") for call in logind.unanswered))
+    session.stop_agent()
+
+
 @pytest.mark.slow
 def test_the_level_is_written_again_though_the_way_back_is_confirmed_late(rig, session):
     class Late(muffin.DisplayConfig):

@@ -3,6 +3,8 @@
  * wait for the agent. */
 #pragma once
 
+#include <sys/queue.h>
+
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
@@ -71,6 +73,7 @@ struct Listener {
 typedef struct Desktop {
     const struct BackEnd *back_end;
     Listener *listener;
+    LIST_HEAD(, Turn) turns;
 } Desktop;
 
 typedef struct BackEnd {
@@ -96,7 +99,7 @@ typedef struct BackEnd {
 
     /* For a desktop that echoes or carries the level. Replies to the call once the desktop has
      * dealt with the levels so far, and does not wait. */
-    int (*sync)(Desktop *desktop, sd_bus_message *call);
+    void (*sync)(Desktop *desktop, sd_bus_message *call);
 } BackEnd;
 
 extern const BackEnd back_end_sway, back_end_hyprland, back_end_niri, back_end_wlroots,

@@ -13,15 +13,6 @@ int peer_open_session_bus(Listener *listener, sd_bus **ret);
 int peer_ask(sd_bus *bus, const char *name, const char *path, const char *interface,
              const char *member, const char *argument, json_object **ret);
 
-/* Calls the handler once the peer has worked off what it was sent before, or has gone, however late
- * that is. The handler's userdata is the message, which is kept until then. */
-int peer_queue(sd_bus *bus, const char *name, const char *path, const char *interface,
-               sd_bus_message_handler_t handler, sd_bus_message *message);
-
-/* Replies to the call at that moment, or at once if the peer cannot be asked. bus may be NULL. */
-void peer_reply_after(sd_bus *bus, const char *name, const char *path, const char *interface,
-                      sd_bus_message *call);
-
 /* A new method call that leaves a stopped service stopped. */
 int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
                   const char *interface, const char *member);
