@@ -389,11 +389,11 @@ def test_the_rate_stays_for_as_long_as_systemd_restarts_the_daemon(rig, session)
 @pytest.mark.slow
 def test_the_rate_stays_if_the_restart_ends_while_systemd_is_asked(rig, session):
     class LateSystemd(Systemd):
-        def answer(self, *arguments):
-            if self.job:
+        def _reply(self, call):
+            if self.job and call.get_path().endswith("/paneld_2eservice"):
                 rig.start()
-            self.job = 0
-            return super().answer(*arguments)
+                self.job = 0
+            super()._reply(call)
 
     systemd = LateSystemd(rig, "org.freedesktop.systemd1")
     desktop = session.start(Niri(session.directory), "niri")
