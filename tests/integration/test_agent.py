@@ -283,6 +283,7 @@ def test_the_level_is_written_again_though_the_way_back_is_confirmed_late(rig, s
     gnome = session.start(Late(rig, muffin.GNOME), "gnome")
     session.unplug()
     session.wait_for_rate(48.04)
+    rig.stop()  # or the daemon may put the level back before the agent does
     session.agent.terminate()
     wait_for(lambda: write in logind.calls, 20)
     time.sleep(3)
