@@ -160,7 +160,7 @@ void agent_end(World *w) {
     cancel(w, on_switch);
     cancel(w, on_sync);
     w->seat.agent = (DesktopFacts){0};
-    w->seat.agent_hung = w->seat.ignores_requests = false;
+    w->seat.agent_hung = w->seat.ignores_requests = w->seat.reset_is_reported = false;
     tell(w, (Event){.kind = EVENT_DESKTOP});
 }
 

@@ -66,7 +66,7 @@ typedef struct Seat {
 
     uint32_t own_level; /* what the desktop believes the level to be */
     uint32_t handed_level;
-    bool reset_is_reported; /* by an agent that the daemon knew before */
+    bool reset_is_reported; /* by an agent that the daemon knew before, and that still runs */
     bool echoing, echoes_paneld, animating;
 
     bool fights; /* a program answers each of paneld's writes with fight_level */
