@@ -126,6 +126,9 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
         t->percent = curve_percent(&setup->curve, level);
         t->dimmed = t->covered = false;
     }
+    /* The very level that KWin is on its way to looks like its arrival. */
+    if (w->seat.animating && writer != BY_HOTKEY && is_one_rounding_off(w, level))
+        t->guess_until = MIN(t->guess_until, w->now + TIME_TO_ANSWER);
     t->wished_at = w->now;
     t->echo_count += may_be_echo;
     t->covered |= !in_range;
