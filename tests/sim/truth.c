@@ -241,6 +241,7 @@ void truth_write(World *w, uint32_t level, Writer writer) {
     unclear |= writer == BY_RESET && t->reset_is_spent;
     t->reset_is_spent = must_guess(w) && (t->reset_is_spent || writer != BY_ECHO);
     t->echoes_forgotten |= writer == BY_ECHO ? unclear : !agent->echoes;
+    t->echoes_forgotten |= overlaps && m->writer == BY_ECHO; /* unseen, but echoed in its turn */
     judge_writer(w, level, writer);
     if (unclear)
         truth_excuse(w, level);
