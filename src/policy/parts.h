@@ -260,6 +260,9 @@ bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b);
 /* A desktop may echo paneld's writes until it has caught up with them, and for a little longer. */
 bool ramp_may_be_echoed(const Policy *p);
 
+/* Forgets the writes once that time is over, so that the next wait does not bring them back. */
+void ramp_expire_echoes(Policy *p);
+
 /* lease.c: a level and a rate that a client tries out. They end by themselves, and are not saved.
  */
 

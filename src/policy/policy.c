@@ -194,6 +194,7 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
     p->now = now;
     p->actions = (Actions){.wake_at = USEC_NEVER};
     p->screen.fresh = false;
+    ramp_expire_echoes(p);
 
     if (brings_reading(p, event))
         writer_read(p, (uint32_t)event->level);

@@ -116,13 +116,17 @@ bool ramp_may_be_echoed(const Policy *p) {
            p->now < MAX(p->backlight.wrote_at, d->caught_up_at) + TIME_DESKTOP_LAGS;
 }
 
+void ramp_expire_echoes(Policy *p) {
+    if (!ramp_may_be_echoed(p))
+        p->backlight.echoes.count = 0;
+}
+
 /* Even a write that fails stays in sysfs, where a desktop sees it and may echo it. */
 static void note_written(Policy *p, uint32_t level) {
     Backlight *b = &p->backlight;
     Echoes *echoes = &b->echoes;
 
-    if (!ramp_may_be_echoed(p))
-        echoes->count = 0;
+    ramp_expire_echoes(p);
     p->desktop.is_behind |= p->desktop.facts.echoes;
     echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;
     b->level = level;
