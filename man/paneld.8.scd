@@ -124,7 +124,7 @@ Plasma
 	Each step of a ramp goes to KWin, so that the slider follows with no flash. KWin then does the
 	writing, at its own pace and with no regard for the dwell. Each time that it stops short, it is
 	given the target again. Until it has arrived, or for 30 s, another program's write is taken for KWin's, and undone.
-	Time in which KWin or PowerDevil hangs does not count.
+	The 30 s start again whenever KWin comes nearer, and time in which it or PowerDevil hangs does not count.
 
 The firmware may also change the light without changing the number in sysfs. So *paneld* writes the
 shown level once when the lid opens, the laptop wakes, the rate changes, or the adapter is plugged or

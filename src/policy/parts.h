@@ -146,6 +146,7 @@ typedef struct Desktop {
     DesktopFacts facts;
 
     uint32_t handed_level;
+    uint32_t distance;   /* from that, of the nearest write so far; UINT32_MAX before the first */
     usec_t writes_until; /* any write before this is the desktop's */
     usec_t busy_until;   /* it is on its way to handed_level, so paneld does not write */
     bool is_short;       /* its last write fell short of the ramp's last step */

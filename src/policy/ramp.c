@@ -190,6 +190,7 @@ static void hand_step(Policy *p, usec_t earliest) {
         return;
     p->actions.todo |= ACTION_HAND_LEVEL;
     p->actions.level = d->handed_level = level_at(p, p->now);
+    d->distance = UINT32_MAX;
     d->is_behind = true;
     d->writes_until = p->now + TIME_TO_GIVE_UP;
     d->busy_until = p->now + TIME_DESKTOP_LAGS;

@@ -60,6 +60,17 @@ static void accept(Policy *p, Cause cause) {
     p->desktop.busy_until = 0;
 }
 
+/* A desktop that comes nearer is at work, however slowly, so its time starts again. */
+static void note_progress(Policy *p) {
+    Desktop *d = &p->desktop;
+    uint32_t level = p->backlight.level;
+    uint32_t distance = MAX(level, d->handed_level) - MIN(level, d->handed_level);
+
+    if (d->distance != UINT32_MAX && distance < d->distance)
+        d->writes_until = p->now + TIME_TO_GIVE_UP;
+    d->distance = MIN(d->distance, distance);
+}
+
 /* The desktop is on its way to a level that it was given. */
 static bool is_desktops_step(Policy *p) {
     Desktop *d = &p->desktop;
@@ -68,6 +79,7 @@ static bool is_desktops_step(Policy *p) {
         return false;
     if (d->handed_level == 0)
         return true;
+    note_progress(p);
     if (ramp_is_near(p, p->backlight.level, d->handed_level))
         d->writes_until = p->now + TIME_TO_ANSWER;
     d->is_short = d->writes_until > p->now + TIME_TO_ANSWER && !p->backlight.ramp.handed;
