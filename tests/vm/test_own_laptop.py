@@ -86,7 +86,7 @@ def holds(found, error, truth):
 
 def test_measure_finds_a_planted_saving_through_noise_and_drift(laptop):
     refresh, backlight = measure(laptop(ac=0, vblank=1, mw_per_hz=40, noise_mw=300, drift_mw=200),
-                                 64)
+                                 128)
     assert refresh["measurable"] and refresh["error_watts"] < 0.2
     assert holds(refresh["saved_watts"], refresh["error_watts"], 0.48)
     assert holds(backlight["watts"], backlight["error_watts"], 3.4)
