@@ -126,7 +126,6 @@ static void note_written(Policy *p, uint32_t level) {
     Backlight *b = &p->backlight;
     Echoes *echoes = &b->echoes;
 
-    ramp_expire_echoes(p);
     p->desktop.is_behind |= p->desktop.facts.echoes;
     echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;
     b->level = level;
