@@ -53,7 +53,7 @@ double curve_adjust(const Curve *curve, double percent, double delta) {
     uint32_t from = curve_level(curve, percent), to = curve_level(curve, moved);
     uint32_t least = MAX(curve->least_step, 1);
 
-    if (delta == 0 || MAX(from, to) - MIN(from, to) >= least)
+    if (delta == 0 || DISTANCE(from, to) >= least)
         return moved;
     return curve_percent(curve, delta > 0 ? from + least : from - MIN(from, least));
 }

@@ -33,7 +33,7 @@ static const char *sign_of_inert_backlight(const Pairing *pairing) {
     if (!connector_dpms_is_off(pairing->connector) && !connector_is_disabled(pairing->connector) &&
         sysfs_read_u32(pairing->backlight->syspath, "brightness", &written) == 0 &&
         sysfs_read_u32(pairing->backlight->syspath, "actual_brightness", &actual) == 0 &&
-        MAX(written, actual) - MIN(written, actual) > pairing->backlight->max_brightness / 3)
+        DISTANCE(written, actual) > pairing->backlight->max_brightness / 3)
         return "The driver reads back another level than it was given";
     return NULL;
 }

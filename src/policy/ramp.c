@@ -13,7 +13,7 @@ bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b) {
     uint32_t range = p->setup.curve.ceiling - p->setup.curve.floor;
 
     /* With few levels, the next one is a key's step. Plasma's scale has 10,000. */
-    return MAX(a, b) - MIN(a, b) <= (range < 40 ? 0 : range < 1000 ? 1 : MAX(3, range / 5000));
+    return DISTANCE(a, b) <= (range < 40 ? 0 : range < 1000 ? 1 : MAX(3, range / 5000));
 }
 
 /* Monotonic. It has left its first level at the start, and is on the target only at the end. */

@@ -64,7 +64,7 @@ static void accept(Policy *p, Cause cause) {
 static void note_progress(Policy *p) {
     Desktop *d = &p->desktop;
     uint32_t level = p->backlight.level;
-    uint32_t distance = MAX(level, d->handed_level) - MIN(level, d->handed_level);
+    uint32_t distance = DISTANCE(level, d->handed_level);
 
     if (d->distance != UINT32_MAX && distance < d->distance)
         d->writes_until = p->now + TIME_TO_GIVE_UP;

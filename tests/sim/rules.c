@@ -166,7 +166,7 @@ static void check_level_at_rest(World *w) {
 
     if (m->duty == 0 && setup->curve.floor > 0 && (setup->enforce_floor || !t->black_allowed))
         rule_breaks(w, 3, "the screen is black");
-    if (MAX(m->duty, view->level) - MIN(m->duty, view->level) > slack)
+    if (DISTANCE(m->duty, view->level) > slack)
         rule_breaks(w, 2, "the backlight has %u, and the shown level is %u", m->duty, view->level);
     if (!curve_contains(&setup->curve, m->duty) && setup->enforce_floor && !w->seat.agent.adjusts &&
         view->level_status != LEVEL_CONCEDED)

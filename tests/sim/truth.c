@@ -59,7 +59,7 @@ static void doubt(World *w, uint32_t level, usec_t duration) {
 }
 
 static bool is_close(const World *w, uint32_t a, uint32_t b) {
-    return MAX(a, b) - MIN(a, b) <= MAX(3, w->machine.max_brightness / 5000);
+    return DISTANCE(a, b) <= MAX(3, w->machine.max_brightness / 5000);
 }
 
 /* Where the levels are few, a second one is as much as a person's step. */
@@ -67,7 +67,7 @@ static bool is_one_rounding_off(const World *w, uint32_t level) {
     uint32_t shown = w->daemon.view.level;
 
     return w->machine.max_brightness > 1100 ? is_close(w, level, shown)
-                                            : MAX(level, shown) - MIN(level, shown) <= 1;
+                                            : DISTANCE(level, shown) <= 1;
 }
 
 static bool paneld_wrote_near(const World *w, uint32_t level) {
