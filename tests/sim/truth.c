@@ -63,11 +63,8 @@ static bool is_close(const World *w, uint32_t a, uint32_t b) {
 }
 
 /* Where the levels are few, a second one is as much as a person's step. */
-static bool is_one_rounding_off(const World *w, uint32_t level) {
-    uint32_t shown = w->daemon.view.level;
-
-    return w->machine.max_brightness > 1100 ? is_close(w, level, shown)
-                                            : DISTANCE(level, shown) <= 1;
+static bool is_one_rounding_off(const World *w, uint32_t a, uint32_t b) {
+    return w->machine.max_brightness > 1100 ? is_close(w, a, b) : DISTANCE(a, b) <= 1;
 }
 
 static bool paneld_wrote_near(const World *w, uint32_t level) {
@@ -127,7 +124,8 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
         t->dimmed = t->covered = false;
     }
     /* The very level that KWin is on its way to looks like its arrival. */
-    if (w->seat.animating && writer != BY_HOTKEY && is_one_rounding_off(w, level))
+    if (w->seat.animating && writer != BY_HOTKEY &&
+        is_one_rounding_off(w, level, w->seat.handed_level))
         t->guess_until = MIN(t->guess_until, w->now + TIME_TO_ANSWER);
     t->wished_at = w->now;
     t->echo_count += may_be_echo;
@@ -189,7 +187,8 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
         /* Of another program's write, or one that follows such a write with no agent to warn. */
         if (agent->adjusts || !w->seat.echoes_paneld || !paneld_wrote_near(w, level) ||
             !echo_is_in_time(w) || t->echoes_forgotten ||
-            (t->echo_count > 8 && (!agent->id || !is_one_rounding_off(w, level))))
+            (t->echo_count > 8 &&
+             (!agent->id || !is_one_rounding_off(w, level, w->daemon.view.level))))
             truth_excuse(w, level);
         note_written(w, level);
         break;
