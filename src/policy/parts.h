@@ -142,6 +142,8 @@ typedef struct Session {
 
 /* Owner: one agent's connection */
 
+#define NOT_HANDED UINT32_MAX /* the desktop is on its way to a level of its own */
+
 typedef struct Desktop {
     DesktopFacts facts;
 

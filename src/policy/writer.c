@@ -77,7 +77,7 @@ static bool is_desktops_step(Policy *p) {
 
     if (p->now >= d->writes_until)
         return false;
-    if (d->handed_level == 0)
+    if (d->handed_level == NOT_HANDED)
         return true;
     note_progress(p);
     if (ramp_is_near(p, p->backlight.level, d->handed_level))
@@ -98,7 +98,7 @@ void writer_sync(Policy *p) {
         p->actions.todo |= ACTION_SYNC_DESKTOP;
     }
     /* A desktop's time to reach its level does not run while it gives no answer. */
-    if (d->is_asked && d->handed_level > 0 && d->writes_until > p->now + TIME_TO_ANSWER &&
+    if (d->is_asked && d->handed_level != NOT_HANDED && d->writes_until > p->now + TIME_TO_ANSWER &&
         d->writes_until != USEC_NEVER) {
         d->time_left = d->writes_until - p->now;
         d->writes_until = USEC_NEVER;
@@ -212,7 +212,7 @@ void writer_advance(Policy *p) {
 /* With no time, a person has taken the desktop's slider, and paneld's ramp must not drag it on. */
 void writer_expect(Policy *p, const Event *event) {
     p->desktop.writes_until = p->now + event->duration;
-    p->desktop.handed_level = 0;
+    p->desktop.handed_level = NOT_HANDED;
     if (event->duration == 0)
         p->backlight.ramp.handed = false;
 }
