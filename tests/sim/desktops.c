@@ -124,11 +124,14 @@ static void on_kwin_step(World *w, UNUSED uint32_t value) {
                                          s->handed_level < w->daemon.setup.curve.ceiling);
     uint32_t middle = (uint32_t)(((uint64_t)s->own_level + target) / 2);
 
-    s->own_level = one_in(w, 2) || middle == s->own_level ? target : middle;
+    s->own_level = one_in(w, s->crawls ? 6 : 2) || middle == s->own_level ? target : middle;
     s->animating = s->own_level != target;
     write_backlight(w, s->own_level, BY_KWIN);
     if (s->animating)
-        later(w, MSEC(1) + pick_delay(w, MSEC(900)), on_kwin_step, 0);
+        later(w, MSEC(1) + pick_delay(w, MSEC(900)) + (s->crawls ? SEC(pick(w, 0, 13)) : 0),
+              on_kwin_step, 0);
+    else
+        w->truth.guess_until = MIN(w->truth.guess_until, w->now + TIME_TO_GIVE_UP);
 }
 
 void desktop_is_handed(World *w, uint32_t level) {
@@ -136,10 +139,11 @@ void desktop_is_handed(World *w, uint32_t level) {
 
     s->handed_level = level;
     if (!s->animating) {
+        s->crawls = one_in(w, 8);
         s->wakes_at = w->now + pick_delay(w, one_in(w, 8) ? STALL_MAX : 4 * s->lag);
         later(w, MSEC(1) + s->wakes_at - w->now, on_kwin_step, 0);
     }
-    w->truth.guess_until = MAX(w->now, s->wakes_at) + TIME_TO_GIVE_UP;
+    w->truth.guess_until = w->truth.steps_until = USEC_NEVER;
     s->animating = true;
 }
 

@@ -123,10 +123,6 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
         t->percent = curve_percent(&setup->curve, level);
         t->dimmed = t->covered = false;
     }
-    /* The very level that KWin is on its way to looks like its arrival. */
-    if (w->seat.animating && writer != BY_HOTKEY &&
-        is_one_rounding_off(w, level, w->seat.handed_level))
-        t->guess_until = MIN(t->guess_until, w->now + TIME_TO_ANSWER);
     t->wished_at = w->now;
     t->echo_count += may_be_echo;
     t->covered |= !in_range;
@@ -193,7 +189,8 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
         note_written(w, level);
         break;
     case BY_KWIN:
-        if (!agent->carries || agent->adjusts || !t->set_by_paneld || w->now >= t->guess_until)
+        if (!agent->carries || agent->adjusts || !t->set_by_paneld ||
+            w->now >= MIN(t->guess_until, t->steps_until))
             truth_excuse(w, level);
         break;
     case BY_FIRMWARE:
@@ -202,6 +199,16 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
     default:
         take_wish(w, level, writer);
     }
+}
+
+/* KWin rounds, so any write near the level that it was handed looks like its arrival. And during a
+ * lease, where no write is a choice, another's passes for a step that KWin's own then lag behind.
+ */
+static void follow_kwins_steps(World *w, uint32_t level, Writer writer) {
+    if (w->seat.animating && writer != BY_HOTKEY &&
+        (is_one_rounding_off(w, level, w->seat.handed_level) ||
+         (w->daemon.view.leased && writer != BY_KWIN)))
+        w->truth.steps_until = MIN(w->truth.steps_until, w->now + TIME_TO_ANSWER);
 }
 
 void truth_write(World *w, uint32_t level, Writer writer) {
@@ -218,6 +225,8 @@ void truth_write(World *w, uint32_t level, Writer writer) {
         follow_own_write(w, level);
         return;
     }
+
+    follow_kwins_steps(w, level, writer);
 
     /* What is written over a leased level is nobody's choice, and does not stay. */
     if (w->daemon.view.leased) {

@@ -68,6 +68,7 @@ typedef struct Seat {
     uint32_t handed_level;
     bool reset_is_reported; /* by an agent that the daemon knew before, and that still runs */
     bool echoing, echoes_paneld, animating;
+    bool crawls; /* KWin takes seconds for each step, as on a crowded machine */
 
     bool fights; /* a program answers each of paneld's writes with fight_level */
     uint32_t fight_level;
@@ -100,6 +101,7 @@ typedef struct Truth {
     uint32_t rounded_level; /* the last shown level that somebody wrote back a little lower */
     bool reset_is_spent, echoes_forgotten;
     usec_t doubt_until, guess_until, requested_at;
+    usec_t steps_until;         /* after this, KWin seems to have arrived */
     usec_t restore_doubt_until; /* the part of the doubt that a restored or reset level causes */
 
     uint32_t written[300];
