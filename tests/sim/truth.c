@@ -307,9 +307,10 @@ static void follow_seat(World *w, const Event *e) {
     if (agent.resets && (agent.layout_serial != old->layout_serial || e->kind == EVENT_RATE)) {
         t->guess_until = w->now + TIME_AROUND_RESET;
         t->reset_is_spent |= w->now < t->wished_at + TIME_AROUND_RESET + MSEC(100);
-        /* What a person wrote just before looks the same as the desktop's reset. */
-        if (w->machine.writer != BY_RESET && w->now < w->active_at + TIME_AROUND_RESET &&
-            !t->set_by_paneld)
+        /* What a person wrote just before looks the same as the desktop's reset, unless the true
+         * one came after it. A lease hides that one. */
+        if ((w->machine.writer != BY_RESET || w->daemon.view.leased) &&
+            w->now < w->active_at + TIME_AROUND_RESET && !t->set_by_paneld)
             lose_track(t);
     }
 
