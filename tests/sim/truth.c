@@ -226,6 +226,9 @@ void truth_write(World *w, uint32_t level, Writer writer) {
         return;
     }
 
+    bool is_second_reset = writer == BY_RESET && t->reset_is_spent;
+
+    t->reset_is_spent = must_guess(w) && (t->reset_is_spent || writer != BY_ECHO);
     follow_kwins_steps(w, level, writer);
 
     /* What is written over a leased level is nobody's choice, and does not stay. */
@@ -239,15 +242,13 @@ void truth_write(World *w, uint32_t level, Writer writer) {
     /* A uevent names no level, so two writes that come together cannot be told apart. A write that
      * fails stays in sysfs. And systemd says only afterwards that one write was its own. */
     bool overlaps = uevent_is_pending(w) && m->writer != BY_PANELD && writer != BY_KWIN;
-    bool unclear = overlaps || m->fails || m->writer == BY_FIRMWARE ||
+    bool unclear = overlaps || is_second_reset || m->fails || m->writer == BY_FIRMWARE ||
                    (w->now < t->restore_doubt_until && writer != BY_ECHO) ||
                    (uevent_is_pending(w) &&
                     (writer == BY_HOTKEY || writer == BY_FIRMWARE || m->writer == BY_HOTKEY));
 
     if (level != w->daemon.view.level && is_close(w, level, w->daemon.view.level))
         t->rounded_level = w->daemon.view.level;
-    unclear |= writer == BY_RESET && t->reset_is_spent;
-    t->reset_is_spent = must_guess(w) && (t->reset_is_spent || writer != BY_ECHO);
     t->echoes_forgotten |= writer == BY_ECHO ? unclear : !agent->echoes;
     t->echoes_forgotten |= overlaps && m->writer == BY_ECHO; /* unseen, but echoed in its turn */
     judge_writer(w, level, writer);
