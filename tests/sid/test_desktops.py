@@ -1,6 +1,7 @@
 """paneld under whole desktops, by the kernel's log. Each desktop is started once, so the tests of
 a class run in order, and those that change the session for good come last."""
 
+import re
 import time
 
 import pytest
@@ -208,8 +209,12 @@ class PlaysVideos:
             time.sleep(25)
             assert vm.writes() == [] and not vm.get("Dimmed")
             if player == "firefox":
-                way = vm.run("grep -a 'SendInhibit() ' /tmp/firefox.log | tail -1").split()[-1]
-                assert way == ("FreeDesktopPortal" if portal else self.native_inhibition)
+                # The picture and the sound each have a lock, and the two try their ways in any
+                # order. The desktop's own way is tried only once the portal has failed.
+                ways = re.findall(r"SendInhibit\(\) WakeLockType (\w+)",
+                                  vm.run("grep -a SendInhibit /tmp/firefox.log"))
+                assert "FreeDesktopPortal" in ways
+                assert (self.native_inhibition in ways) == (not portal)
             vm.run(f"pkill {player}")
             vm.wait_for(lambda: vm.get("Dimmed"))
         finally:
