@@ -9,6 +9,7 @@ from support.vm import BACKLIGHT
 
 CALL = f"busctl call -- {BUS_NAME} {PANEL0} {BUS_NAME}"
 PARAMETERS = "/sys/module/vlaptop/parameters"
+LONG_DWELL_MS = 250  # at a PWM frequency of 20 Hz
 
 
 def test_the_service_starts_at_boot_in_a_tight_sandbox(booted):
@@ -72,6 +73,11 @@ def test_a_closed_lid_is_not_lit(laptop):
     vm.wait_for_duty(19200)
 
 
+def lengthen_the_dwell(vm):
+    vm.put("/etc/paneld/panels.d/slow.conf", "[Panel]\nPwmFrequencyHz=20\n")
+    vm.run("panelctl reload; sleep 1")
+
+
 def quiet_ms(vm):
     """The time from each adapter event to each later write."""
     writes = vm.writes()
@@ -85,6 +91,8 @@ def test_nothing_is_written_for_a_dwell_after_an_adapter_event(laptop):
     vm.wait_for_duty(19200)
     assert min(quiet_ms(vm)) >= 25
 
+    # The event takes some milliseconds to reach paneld, which must be a small part of the dwell.
+    lengthen_the_dwell(vm)
     vm.forget()
     vm.run("panelctl set 0 --fade 7000\n"
            "for i in $(seq 12); do sleep 0.3; adapter $((i % 2)); done")
@@ -92,17 +100,17 @@ def test_nothing_is_written_for_a_dwell_after_an_adapter_event(laptop):
     assert levels(vm.writes()) == sorted(levels(vm.writes()), reverse=True)
     # A write that had begun when the event came cannot be called back. Without the pause, each of
     # the twelve events would have one.
-    early = [ms for ms in quiet_ms(vm) if ms < 25]
+    early = [ms for ms in quiet_ms(vm) if ms < LONG_DWELL_MS]
     assert len(early) <= 3, early
 
 
 def test_the_hold_does_not_wait_for_udev(laptop):
     vm = laptop()
-    vm.put("/etc/paneld/panels.d/slow.conf", "[Panel]\nPwmFrequencyHz=20\n")
-    vm.run("panelctl reload; sleep 1; udevadm control --stop-exec-queue\n"
+    lengthen_the_dwell(vm)
+    vm.run("udevadm control --stop-exec-queue\n"
            "adapter 0; panelctl set 50; udevadm control --start-exec-queue")
     vm.wait_for_duty(5520)
-    assert min(quiet_ms(vm)) >= 250
+    assert min(quiet_ms(vm)) >= LONG_DWELL_MS
 
 
 def test_the_main_job_on_slow_and_forgetful_firmware(laptop):
