@@ -18,7 +18,7 @@ policy = declare_dependency(
   link_with: static_library('policy',
     'policy/event-text.c', 'policy/lease.c', 'policy/level.c', 'policy/light.c',
     'policy/light-curve.c', 'policy/light-filter.c',
-    'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/screen.c',
+    'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/runner.c', 'policy/screen.c',
     'policy/seat.c', 'policy/state.c', 'policy/taste.c', 'policy/writer.c',
     dependencies: core),
 )

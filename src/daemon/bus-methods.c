@@ -72,8 +72,8 @@ static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error
         return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
                                  panel->connector->name, refresh_mode_name(mode),
                                  rates->why_no_low);
-    if (e->kind == EVENT_MODE && mode == REFRESH_LOW && panel->view.lacks_trial &&
-        !panel->view.on_trial)
+    if (e->kind == EVENT_MODE && mode == REFRESH_LOW && panel->runner.view.lacks_trial &&
+        !panel->runner.view.on_trial)
         return sd_bus_error_setf(
             error, ERROR_RATE_NOT_ALLOWED,
             "%.2f Hz is used only once you have seen it in 'panelctl refresh try'", rates->low_hz);
@@ -96,7 +96,7 @@ static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *er
 
     dispatch(panel, e);
     if (!is_rate && e.kind != EVENT_AUTO && e.kind != EVENT_FORGET &&
-        panel->view.level_status == LEVEL_FAILING)
+        panel->runner.view.level_status == LEVEL_FAILING)
         return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
                                  panel->backlight->name, strerror(-panel->write_error));
     return sd_bus_reply_method_return(call, NULL);

@@ -51,7 +51,7 @@ static int append_rates(sd_bus_message *reply, const Panel *panel) {
 }
 
 static int append_auto_points(sd_bus_message *reply, const Panel *panel) {
-    const LightCurve *curve = &panel->view.saved->taste.curve;
+    const LightCurve *curve = &panel->runner.view.saved->taste.curve;
     int r = sd_bus_message_open_container(reply, 'a', "(dd)");
 
     for (size_t i = 0; i < curve->count && r >= 0; i++)
@@ -90,7 +90,7 @@ static void read_properties(const Panel *panel, Property *ret) {
     const Backlight *b = panel->backlight;
     const Limits *limits = &panel->limits;
     const Curve *curve = &panel->setup.curve;
-    const PolicyView *view = &panel->view;
+    const PolicyView *view = &panel->runner.view;
     SensorFacts light = sensor_facts(&m->sensor);
     bool has_lux = view->sensor_need == SENSOR_CLAIMED && light.state == SENSOR_READING &&
                    !m->sensor.is_vendor_unit;

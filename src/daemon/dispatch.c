@@ -5,7 +5,12 @@
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"
 
-static int32_t read_level(Panel *panel) {
+static usec_t read_clock(UNUSED Runner *runner) {
+    return now_us();
+}
+
+static int32_t read_level(Runner *runner) {
+    Panel *panel = runner->userdata;
     uint32_t level = 0;
 
     if (!panel->backlight || attribute_read(&panel->backlight->level, &level) < 0)
@@ -13,23 +18,15 @@ static int32_t read_level(Panel *panel) {
     return (int32_t)level;
 }
 
-static void step(Panel *panel, Event event, Actions *pending) {
-    if (event.kind != EVENT_WRITTEN)
-        event.level = read_level(panel);
+static void observe(Runner *runner, usec_t now, const Event *event, const Actions *actions) {
+    Panel *panel = runner->userdata;
 
-    usec_t now = now_us();
-    Actions actions = policy_step(panel->policy, now, &event);
     if (log_is_verbose()) {
-        CLEANUP_FREE char *line = step_format(now, &event, &actions);
+        CLEANUP_FREE char *line = step_format(now, event, actions);
 
         log_debug("%s: %s", panel->connector->name, line);
     }
-
-    panel->view = policy_view(panel->policy);
-    history_add(&panel->history, &actions, &panel->view);
-    pending->todo |= actions.todo;
-    pending->level = actions.level;
-    pending->wake_at = actions.wake_at;
+    history_add(&panel->history, actions, &runner->view);
 }
 
 /* The only function that writes a backlight. */
@@ -59,16 +56,16 @@ static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *er
 }
 
 /* The lid needs no question if the screen is off anyway, and a stop has no time for one. */
-static void ask_screen(Panel *panel, Actions *pending) {
+static void ask_screen(Panel *panel) {
     Event event = read_screen(panel);
 
     /* A mux disables the old connector only after its last event. */
     if (event.screen.disabled && panel->twin && !connector_is_disabled(panel->twin))
         timer_set(&panel->manager->rescan_timer, now_us());
     panel->lid_call = sd_bus_slot_unref(panel->lid_call);
-    if (event.screen.dpms_off || event.screen.backlight_off || panel->view.stopping ||
+    if (event.screen.dpms_off || event.screen.backlight_off || panel->runner.view.stopping ||
         logind_ask_lid(&panel->manager->logind, &panel->lid_call, on_lid, panel) < 0)
-        step(panel, event, pending);
+        runner_step(&panel->runner, event);
 }
 
 static Event set_console_rate(Panel *panel, double hz) {
@@ -94,15 +91,15 @@ static int on_rate_set(sd_bus_message *reply, void *userdata, UNUSED sd_bus_erro
     return 0;
 }
 
-static void set_rate(Panel *panel, const Agent *agent, Actions *pending) {
+static void set_rate(Panel *panel, const Agent *agent) {
     const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
 
     panel->rate_call = sd_bus_slot_unref(panel->rate_call);
-    if (!panel->view.through_agent)
-        step(panel, set_console_rate(panel, panel->view.goal_hz), pending);
-    else if (!output || agent_set_rate(agent, &panel->rate_call, output, panel->view.goal_hz,
+    if (!panel->runner.view.through_agent)
+        runner_step(&panel->runner, set_console_rate(panel, panel->runner.view.goal_hz));
+    else if (!output || agent_set_rate(agent, &panel->rate_call, output, panel->runner.view.goal_hz,
                                        on_rate_set, panel) < 0)
-        step(panel, (Event){.kind = EVENT_RATE}, pending);
+        runner_step(&panel->runner, (Event){.kind = EVENT_RATE});
 }
 
 /* An error ends the wait too: the agent has gone, or is too old to know the question. */
@@ -111,21 +108,22 @@ static int on_synced(UNUSED sd_bus_message *reply, void *userdata, UNUSED sd_bus
     return 0;
 }
 
-static void sync_desktop(Panel *panel, const Agent *agent, Actions *pending) {
+static void sync_desktop(Panel *panel, const Agent *agent) {
     panel->sync_call = sd_bus_slot_unref(panel->sync_call);
     if (!agent || agent_sync(agent, &panel->sync_call, on_synced, panel) < 0)
-        step(panel, (Event){.kind = EVENT_CAUGHT_UP}, pending);
+        runner_step(&panel->runner, (Event){.kind = EVENT_CAUGHT_UP});
 }
 
 static void claim_sensor(Manager *m) {
     SensorNeed need = SENSOR_UNUSED;
 
     FOREACH_PANEL(panel, m)
-        need = MAX(need, panel->view.sensor_need);
+        need = MAX(need, panel->runner.view.sensor_need);
     sensor_set_need(&m->sensor, need);
 }
 
-static void carry_out(Panel *panel, Action action, Actions *pending) {
+static void carry_out(Runner *runner, Action action) {
+    Panel *panel = runner->userdata;
     Manager *m = panel->manager;
     const Agent *agent = agents_active(&m->agents, &m->seat);
 
@@ -134,45 +132,43 @@ static void carry_out(Panel *panel, Action action, Actions *pending) {
         kms_close(&panel->kms);
         break;
     case ACTION_WRITE:
-        step(panel, write_level(panel, pending->level), pending);
+        runner_step(runner, write_level(panel, runner->pending.level));
         break;
     case ACTION_HAND_LEVEL:
         if (agent)
-            agent_set_level(agent, pending->level, panel->backlight->max_brightness);
+            agent_set_level(agent, runner->pending.level, panel->backlight->max_brightness);
         break;
     case ACTION_SAVE:
-        store_save(panel->saved, panel->view.saved);
+        store_save(panel->saved, runner->view.saved);
         break;
     case ACTION_HAND_OVER:
-        store_hand_over(panel->saved, panel->view.handover);
+        store_hand_over(panel->saved, runner->view.handover);
         break;
     case ACTION_SET_RATE:
-        set_rate(panel, agent, pending);
+        set_rate(panel, agent);
         break;
     case ACTION_ASK_SCREEN:
-        ask_screen(panel, pending);
+        ask_screen(panel);
         break;
     case ACTION_ASK_CONSOLE:
         if (systemd_ask_console(&panel->systemd) < 0)
-            step(panel, (Event){.kind = EVENT_CONSOLE, .console = CONSOLE_UNKNOWN}, pending);
+            runner_step(runner, (Event){.kind = EVENT_CONSOLE, .console = CONSOLE_UNKNOWN});
         break;
     case ACTION_SENSOR_NEED:
         claim_sensor(m);
-        step(panel, (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(&m->sensor)}, pending);
+        runner_step(runner, (Event){.kind = EVENT_SENSOR, .sensor = sensor_facts(&m->sensor)});
         break;
     case ACTION_SYNC_DESKTOP:
-        sync_desktop(panel, agent, pending);
+        sync_desktop(panel, agent);
         break;
     }
 }
 
-void dispatch_quietly(Panel *panel, Event event) {
-    Actions pending = {0};
+const Host panel_host = {read_clock, read_level, observe, carry_out};
 
-    step(panel, event, &pending);
-    while (pending.todo)
-        carry_out(panel, actions_take_first(&pending), &pending);
-    timer_set(&panel->timer, pending.wake_at);
+void dispatch_quietly(Panel *panel, Event event) {
+    runner_run(&panel->runner, event);
+    timer_set(&panel->timer, panel->runner.pending.wake_at);
 }
 
 void dispatch(Panel *panel, Event event) {

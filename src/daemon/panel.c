@@ -51,7 +51,7 @@ Panel *panel_new(Manager *m, size_t number, const Connector *connector) {
     panel->number = number;
     panel->connector = connector_copy(connector);
     panel->saved = store_claim(&m->store, model);
-    panel->policy = policy_new();
+    runner_init(&panel->runner, &panel_host, panel);
     panel->kms = KMS_CLOSED;
     panel->systemd = (Systemd){.bus = m->bus, .tell = on_systemd, .userdata = panel};
     hardware_load_config(m->store.root, &edid, 1, &panel->files);
@@ -79,7 +79,7 @@ void panel_free(Panel *panel) {
     sd_bus_slot_unref(panel->lid_call);
     sd_bus_slot_unref(panel->rate_call);
     sd_bus_slot_unref(panel->sync_call);
-    policy_free(panel->policy);
+    runner_finish(&panel->runner);
     backlight_free(panel->backlight);
     panel->saved->in_use = false;
     panel->manager->panels[panel->number] = NULL;

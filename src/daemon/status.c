@@ -25,10 +25,10 @@ char *status_of_backlight(const Panel *panel) {
         [LEVEL_WAITS_FOR_SCREEN] = "the screen is off; the level is written when it comes on",
     };
 
-    if (panel->view.level_status == LEVEL_FAILING)
+    if (panel->runner.view.level_status == LEVEL_FAILING)
         return xasprintf("writing to %s fails: %s", panel->backlight->name,
                          strerror(-panel->write_error));
-    return xstrdup(words[panel->view.level_status]);
+    return xstrdup(words[panel->runner.view.level_status]);
 }
 
 char *status_of_light(const Panel *panel) {
@@ -48,7 +48,7 @@ char *status_of_light(const Panel *panel) {
         [LIGHT_PROGRAM_SET] = "another program set the level, which holds until the light changes",
     };
     const Sensor *sensor = &panel->manager->sensor;
-    LightStatus status = panel->view.light_status;
+    LightStatus status = panel->runner.view.light_status;
     char *obstacle = status > LIGHT_OTHER_ADJUSTER ? sensor_obstacle(sensor) : NULL;
 
     if (obstacle)
@@ -61,25 +61,25 @@ char *status_of_light(const Panel *panel) {
     if (status < LIGHT_CHOSEN)
         return xstrdup(words[status]);
     return xasprintf("%s for %s%.0f lx%s", status == LIGHT_CHOSEN ? "as you chose it" : "set",
-                     sensor->is_vendor_unit ? "what may be " : "", panel->view.lux,
-                     learning_words[panel->view.learning]);
+                     sensor->is_vendor_unit ? "what may be " : "", panel->runner.view.lux,
+                     learning_words[panel->runner.view.learning]);
 }
 
 char *status_of_idling(const Panel *panel) {
     const Agent *agent = agent_of(panel);
 
-    if (panel->view.idle_dim_sec == 0)
+    if (panel->runner.view.idle_dim_sec == 0)
         return xstrdup("");
     if (!agent->desktop || agent->idle_status)
         return xasprintf("no idle dimming: %s",
                          or_else(agent->idle_status, "no paneld-agent is running at the seat"));
     if (panel->manager->logind.idle_inhibited)
         return xstrdup("no idle dimming while a program inhibits it; see 'systemd-inhibit --list'");
-    return xasprintf("dims after %u s without input", panel->view.idle_dim_sec);
+    return xasprintf("dims after %u s without input", panel->runner.view.idle_dim_sec);
 }
 
 static char *describe_no_goal(const Panel *panel) {
-    const PolicyView *view = &panel->view;
+    const PolicyView *view = &panel->runner.view;
     const Rates *rates = &panel->limits.rates;
 
     if (rates->low_hz == 0)
@@ -120,7 +120,7 @@ char *status_of_rate(const Panel *panel) {
         [RATE_BOOTING] = "waiting for the boot to finish",
         [RATE_SEAT_BUSY] = "making sure that no desktop is starting",
     };
-    const PolicyView *view = &panel->view;
+    const PolicyView *view = &panel->runner.view;
     const Agent *agent = agent_of(panel);
     const char *failure = or_else(panel->rate_failure, "the request had no effect");
     double goal = view->goal_hz;
@@ -164,7 +164,7 @@ char *status_of_rate(const Panel *panel) {
 
 static void log_level(Panel *panel) {
     const Curve *curve = &panel->setup.curve;
-    const PolicyView *view = &panel->view;
+    const PolicyView *view = &panel->runner.view;
     const char *name = panel->backlight->name;
 
     if (view->level_status == LEVEL_FAILING && panel->logged_level_status != LEVEL_FAILING)
@@ -187,8 +187,8 @@ static void log_level(Panel *panel) {
 void status_log(Panel *panel) {
     if (panel->backlight)
         log_level(panel);
-    panel->logged_level_status = panel->view.level_status;
-    if (panel->place.count > 0 && panel->view.rate_status < RATE_SETTLING &&
+    panel->logged_level_status = panel->runner.view.level_status;
+    if (panel->place.count > 0 && panel->runner.view.rate_status < RATE_SETTLING &&
         string_replace(&panel->logged_rate_status, status_of_rate(panel)))
         log_info("%s: %s.", panel->connector->name, panel->logged_rate_status);
 }

@@ -32,31 +32,31 @@ const Field laptop_settings[] = {
 
 const Field laptop_observations[] = {
     FIELD("level", U32, sysfs),
-    FIELD("shown", U32, view.level),
-    FIELD("applied", U32, view.applied_level),
-    FIELD("percent", NUMBER, view.percent),
-    FIELD("dimmed", BOOL, view.dimmed),
-    FIELD("leased", BOOL, view.leased),
-    FIELD("idle-dim", U32, view.idle_dim_sec),
-    ENUM("status", view.level_status, "fine", "no-backlight", "failing", "desktop-adjusts",
+    FIELD("shown", U32, runner.view.level),
+    FIELD("applied", U32, runner.view.applied_level),
+    FIELD("percent", NUMBER, runner.view.percent),
+    FIELD("dimmed", BOOL, runner.view.dimmed),
+    FIELD("leased", BOOL, runner.view.leased),
+    FIELD("idle-dim", U32, runner.view.idle_dim_sec),
+    ENUM("status", runner.view.level_status, "fine", "no-backlight", "failing", "desktop-adjusts",
          "conceded", "waits"),
-    ENUM("light", view.light_status, "off", "no-backlight", "other-adjuster", "screen-off",
+    ENUM("light", runner.view.light_status, "off", "no-backlight", "other-adjuster", "screen-off",
          "dimmed", "checking-zero", "no-reading", "unsure", "falling", "held", "program-set",
          "chosen", "following"),
-    ENUM("learning", view.learning, "none", "pending", "done", "set-aside", "unheard",
+    ENUM("learning", runner.view.learning, "none", "pending", "done", "set-aside", "unheard",
          "light-passed"),
-    ENUM("need", view.sensor_need, "unused", "watched", "claimed"),
-    FIELD("lux", NUMBER, view.lux),
-    ENUM("rate", view.rate_status, "left-alone", "released", "variable", "reached", "refused",
-         "ignored", "overruled", "agent-stuck", "fault", "hold", "no-agent", "output-off",
-         "screen-off", "display-manager", "systemd-silent", "settling", "booting", "seat-busy",
-         "changing"),
-    {"mode", FIELD_ENUM, offsetof(Laptop, view.mode), refresh_mode_names},
-    FIELD("hz", NUMBER, view.hz),
-    FIELD("goal", NUMBER, view.goal_hz),
-    FIELD("replaced", NUMBER, view.replaced_hz),
-    FIELD("trial", BOOL, view.on_trial),
-    FIELD("through-agent", BOOL, view.through_agent),
+    ENUM("need", runner.view.sensor_need, "unused", "watched", "claimed"),
+    FIELD("lux", NUMBER, runner.view.lux),
+    ENUM("rate", runner.view.rate_status, "left-alone", "released", "variable", "reached",
+         "refused", "ignored", "overruled", "agent-stuck", "fault", "hold", "no-agent",
+         "output-off", "screen-off", "display-manager", "systemd-silent", "settling", "booting",
+         "seat-busy", "changing"),
+    {"mode", FIELD_ENUM, offsetof(Laptop, runner.view.mode), refresh_mode_names},
+    FIELD("hz", NUMBER, runner.view.hz),
+    FIELD("goal", NUMBER, runner.view.goal_hz),
+    FIELD("replaced", NUMBER, runner.view.replaced_hz),
+    FIELD("trial", BOOL, runner.view.on_trial),
+    FIELD("through-agent", BOOL, runner.view.through_agent),
     FIELD("holds-card", BOOL, holds_card),
     FIELD("holds-sensor", BOOL, holds_sensor),
     FIELD("saved", NUMBER, disk.percent),
@@ -88,55 +88,46 @@ char **laptop_list(Laptop *l, const char *name) {
                                    : NULL;
 }
 
-void laptop_init(Laptop *l, bool verbose) {
-    *l = (Laptop){.verbose = verbose,
-                  .policy = policy_new(),
-                  .now = 1000 * USEC_PER_SEC,
-                  .pending.wake_at = USEC_NEVER,
-                  .disk = state_empty,
-                  .console_hz = 60};
-    l->told[EVENT_START].start.saved = state_empty;
-}
-
-void laptop_finish(Laptop *l) {
-    policy_free(l->policy);
-    free(l->written);
-    free(l->handed);
-    free(l->rates);
-    free(l->why);
-}
-
 static void list_add(char **list, const char *label, double number) {
     text_append(list, "%s%s%.10g", *list ? "," : "", label, number);
 }
 
-char *laptop_step(Laptop *l, const Event *event) {
-    Actions actions = policy_step(l->policy, l->now, event);
-    char *line = step_format(l->now, event, &actions);
+static usec_t read_clock(Runner *runner) {
+    return ((Laptop *)runner->userdata)->now;
+}
 
+static int32_t read_level(Runner *runner) {
+    return ((Laptop *)runner->userdata)->reading;
+}
+
+static void observe(Runner *runner, usec_t now, const Event *event, const Actions *actions) {
+    Laptop *l = runner->userdata;
+
+    string_replace(&l->line, step_format(now, event, actions));
     if (l->verbose)
-        printf("play: %s\n", line);
-    l->view = policy_view(l->policy);
+        printf("play: %s\n", l->line);
     l->told[event->kind] = *event;
     l->sysfs = event->level == LEVEL_UNKNOWN ? l->sysfs : (uint32_t)event->level;
     if (event->kind == EVENT_SCREEN)
         l->screen = event->screen;
     if (event->kind == EVENT_START)
         l->disk = event->start.saved;
-    for (const Change *c = actions.changes; c < actions.changes + actions.change_count; c++) {
+    for (const Change *c = actions->changes; c < actions->changes + actions->change_count; c++) {
         CLEANUP_FREE char *label =
             xasprintf("%s%s:", c->continues ? "+" : "", cause_names[c->cause]);
 
         list_add(&l->why, label, c->hz > 0 ? c->hz : c->level);
     }
-    actions.todo |= l->pending.todo;
-    l->pending = actions;
-    return line;
+}
+
+void laptop_step(Laptop *l, const Event *event) {
+    l->reading = event->level;
+    runner_step(&l->runner, *event);
 }
 
 static void answer(Laptop *l, Event event) {
     event.level = (int32_t)l->sysfs;
-    free(laptop_step(l, &event));
+    laptop_step(l, &event);
 }
 
 static void set_rate(Laptop *l, double hz) {
@@ -146,7 +137,7 @@ static void set_rate(Laptop *l, double hz) {
     list_add(&l->rates, "", hz);
     if (l->hangs)
         return;
-    if (!l->view.through_agent) {
+    if (!l->runner.view.through_agent) {
         event.rate.before_hz = l->console_hz;
         event.rate.after_hz = l->console_hz = obeys ? hz : l->console_hz;
         event.rate.held = l->holds_card = l->console_hz != 60;
@@ -160,13 +151,15 @@ static void set_rate(Laptop *l, double hz) {
 static void answer_sensor(Laptop *l) {
     Event event = {.kind = EVENT_SENSOR, .sensor = l->sensor};
 
-    l->holds_sensor = l->view.sensor_need == SENSOR_CLAIMED;
+    l->holds_sensor = l->runner.view.sensor_need == SENSOR_CLAIMED;
     if (!l->holds_sensor && l->sensor.state != SENSOR_MISSING)
         event.sensor = (SensorFacts){.state = SENSOR_PRESENT};
     answer(l, event);
 }
 
-static void carry_out(Laptop *l, Action action) {
+static void carry_out(Runner *runner, Action action) {
+    Laptop *l = runner->userdata;
+
     switch (action) {
     case ACTION_CLOSE_CARD:
         l->console_hz = 60;
@@ -174,22 +167,22 @@ static void carry_out(Laptop *l, Action action) {
         break;
     case ACTION_WRITE:
         l->writes++;
-        list_add(&l->written, "", l->sysfs = l->pending.level);
+        list_add(&l->written, "", l->sysfs = l->runner.pending.level);
         answer(l, (Event){.kind = l->fails ? EVENT_WRITE_FAILED : EVENT_WRITTEN});
         break;
     case ACTION_HAND_LEVEL:
-        list_add(&l->handed, "", l->pending.level);
+        list_add(&l->handed, "", l->runner.pending.level);
         break;
     case ACTION_SAVE:
         l->saves++;
-        l->disk = *l->view.saved;
+        l->disk = *l->runner.view.saved;
         break;
     case ACTION_HAND_OVER:
-        l->mark = l->view.handover;
+        l->mark = l->runner.view.handover;
         l->handovers++;
         break;
     case ACTION_SET_RATE:
-        set_rate(l, l->view.goal_hz);
+        set_rate(l, l->runner.view.goal_hz);
         break;
     case ACTION_ASK_SCREEN:
         l->looks++;
@@ -212,19 +205,33 @@ static void carry_out(Laptop *l, Action action) {
     }
 }
 
+void laptop_init(Laptop *l, bool verbose) {
+    static const Host host = {read_clock, read_level, observe, carry_out};
+
+    *l = (Laptop){
+        .verbose = verbose, .now = 1000 * USEC_PER_SEC, .disk = state_empty, .console_hz = 60};
+    runner_init(&l->runner, &host, l);
+    l->told[EVENT_START].start.saved = state_empty;
+}
+
+void laptop_finish(Laptop *l) {
+    runner_finish(&l->runner);
+    free(l->line);
+    free(l->written);
+    free(l->handed);
+    free(l->rates);
+    free(l->why);
+}
+
 void laptop_run(Laptop *l, usec_t until) {
-    while (l->pending.todo || l->pending.wake_at <= until) {
-        if (l->pending.todo) {
-            carry_out(l, actions_take_first(&l->pending));
-        } else {
-            l->now = MAX(l->now, l->pending.wake_at);
-            l->wakeups++;
-            answer(l, (Event){.kind = EVENT_TIMER});
-        }
+    for (runner_drain(&l->runner); l->runner.pending.wake_at <= until; runner_drain(&l->runner)) {
+        l->now = MAX(l->now, l->runner.pending.wake_at);
+        l->wakeups++;
+        answer(l, (Event){.kind = EVENT_TIMER});
     }
     l->now = MAX(l->now, until);
-    l->has_timer = l->pending.wake_at != USEC_NEVER;
-    l->timer_in = l->has_timer ? l->pending.wake_at - l->now : 0;
+    l->has_timer = l->runner.pending.wake_at != USEC_NEVER;
+    l->timer_in = l->has_timer ? l->runner.pending.wake_at - l->now : 0;
 }
 
 void laptop_restart(Laptop *l, bool same_boot) {
@@ -233,7 +240,7 @@ void laptop_restart(Laptop *l, bool same_boot) {
 
     l->mark = same_boot ? l->mark : (Handover){0};
     l->told[EVENT_SESSION].kind = EVENT_SESSION;
-    carry_out(l, ACTION_CLOSE_CARD);
+    carry_out(&l->runner, ACTION_CLOSE_CARD);
     answer(l, (Event){.kind = EVENT_START, .start = {l->disk, l->mark, same_boot, power}});
     answer(l, l->told[EVENT_SESSION]);
     answer(l, l->told[EVENT_CONFIGURE]);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "paneld/policy/event-text.h"
+#include "paneld/policy/runner.h"
 
 typedef struct Laptop {
     /* What a "laptop" line sets. */
@@ -13,17 +14,17 @@ typedef struct Laptop {
     double console_hz;
 
     /* What an "expect" line sees. Counts and lists begin anew after one that names them. */
-    PolicyView view;
+    Runner runner;
     State disk;
     usec_t timer_in;
     bool has_timer, holds_card, holds_sensor;
     uint32_t writes, looks, saves, handovers, wakeups, syncs, console_questions;
     char *written, *handed, *rates, *why;
 
-    Policy *policy;
     bool verbose;
     usec_t now;
-    Actions pending;
+    int32_t reading; /* of the backlight, for the next step */
+    char *line;      /* of the last step */
     Handover mark;
     Event told[EVENT_KIND_COUNT]; /* the last of each kind */
     SensorFacts sensor;
@@ -34,8 +35,8 @@ extern const Field laptop_settings[], laptop_observations[];
 void laptop_init(Laptop *l, bool verbose);
 void laptop_finish(Laptop *l);
 
-/* Gives the policy one event, and leaves its actions pending. Returns the step's log line. */
-char *laptop_step(Laptop *l, const Event *event);
+/* Gives the policy one event, and leaves its actions pending. */
+void laptop_step(Laptop *l, const Event *event);
 
 /* Answers what is pending, and each timer until then. */
 void laptop_run(Laptop *l, usec_t until);

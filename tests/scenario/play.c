@@ -105,8 +105,8 @@ static char *play_event(Laptop *l, EventKind kind, char *rest) {
     char *fault = read_fields(event_forms[kind].fields, rest, &event, &event.level);
     if (kind == EVENT_SENSOR)
         l->sensor = event.sensor;
-    if (!fault && (kind != EVENT_SENSOR || l->view.sensor_need == SENSOR_CLAIMED))
-        free(laptop_step(l, &event));
+    if (!fault && (kind != EVENT_SENSOR || l->runner.view.sensor_need == SENSOR_CLAIMED))
+        laptop_step(l, &event);
     return fault;
 }
 
@@ -153,19 +153,19 @@ static char *play_logged(Laptop *l, const char *logged) {
     char *fault = read_fields(event_forms[event.kind].fields, rest, &event, &event.level);
     if (fault)
         return fault;
-    if (event.kind != EVENT_START && !l->view.saved)
+    if (event.kind != EVENT_START && !l->runner.view.saved)
         return xstrdup("the log must begin where paneld starts");
     if (event.kind == EVENT_SENSOR && event.sensor.state != SENSOR_PRESENT)
         l->sensor = event.sensor;
     /* A log may end before the answer to a question. */
-    l->pending.todo &= (event.kind == EVENT_SCREEN ? 0 : ACTION_ASK_SCREEN) |
-                       (event.kind == EVENT_CONSOLE ? 0 : ACTION_ASK_CONSOLE) |
-                       (event.kind == EVENT_CAUGHT_UP ? 0 : ACTION_SYNC_DESKTOP);
+    l->runner.pending.todo &= (event.kind == EVENT_SCREEN ? 0 : ACTION_ASK_SCREEN) |
+                              (event.kind == EVENT_CONSOLE ? 0 : ACTION_ASK_CONSOLE) |
+                              (event.kind == EVENT_CAUGHT_UP ? 0 : ACTION_SYNC_DESKTOP);
 
-    CLEANUP_FREE char *line = laptop_step(l, &event);
-    return streq(line, copy) || (arrow && streq(arrow + 1, "=> ?"))
+    laptop_step(l, &event);
+    return streq(l->line, copy) || (arrow && streq(arrow + 1, "=> ?"))
                ? NULL
-               : xasprintf("now it is: %s", line);
+               : xasprintf("now it is: %s", l->line);
 }
 
 typedef struct Script {

@@ -10,7 +10,7 @@
 
 #include "../unit/random.h"
 #include "days.h"
-#include "paneld/policy/policy.h"
+#include "paneld/policy/runner.h"
 
 #define DAYS 7
 #define RECORDS_MAX 8
@@ -32,8 +32,8 @@ typedef struct Android {
 } Android;
 
 typedef struct Device {
-    Policy *policy; /* NULL for Android */
-    usec_t now, wake_at;
+    Runner runner; /* with no policy for Android */
+    usec_t now;
     double lux, percent;
     Android android;
 } Device;
@@ -70,34 +70,42 @@ static double pick_odd(const User *user, double lux, uint64_t *random) {
     }
 }
 
+static usec_t read_clock(Runner *runner) {
+    return ((Device *)runner->userdata)->now;
+}
+
+static int32_t read_level(UNUSED Runner *runner) {
+    return LEVEL_UNKNOWN;
+}
+
+static void observe(Runner *runner, UNUSED usec_t now, UNUSED const Event *event,
+                    UNUSED const Actions *actions) {
+    ((Device *)runner->userdata)->percent = runner->view.percent;
+}
+
+static void carry_out(Runner *runner, Action action) {
+    const Device *d = runner->userdata;
+    bool hears = d->lux >= 0 && runner->view.sensor_need == SENSOR_CLAIMED;
+
+    if (action == ACTION_WRITE)
+        runner_step(runner,
+                    (Event){.kind = EVENT_WRITTEN, .level = (int32_t)runner->pending.level});
+    else if (action == ACTION_ASK_SCREEN)
+        runner_step(runner, (Event){.kind = EVENT_SCREEN});
+    else if (action == ACTION_SENSOR_NEED)
+        runner_step(runner, (Event){.kind = EVENT_SENSOR,
+                                    .sensor = {hears ? SENSOR_READING : SENSOR_PRESENT, d->lux}});
+}
+
+static const Host host = {read_clock, read_level, observe, carry_out};
+
 static void tell(Device *d, Event event) {
-    Actions pending = {0};
-
-    for (event.level = LEVEL_UNKNOWN;;) {
-        Actions actions = policy_step(d->policy, d->now, &event);
-
-        d->wake_at = actions.wake_at;
-        pending.todo |= actions.todo & (ACTION_WRITE | ACTION_ASK_SCREEN | ACTION_SENSOR_NEED);
-        if (!pending.todo) {
-            d->percent = policy_view(d->policy).percent;
-            return;
-        }
-
-        Action action = actions_take_first(&pending);
-        bool hears = d->lux >= 0 && policy_view(d->policy).sensor_need == SENSOR_CLAIMED;
-        if (action == ACTION_WRITE)
-            event = (Event){EVENT_WRITTEN, (int32_t)actions.level, .on = false};
-        else if (action == ACTION_ASK_SCREEN)
-            event = (Event){EVENT_SCREEN, LEVEL_UNKNOWN, .screen = {0}};
-        else
-            event = (Event){EVENT_SENSOR, LEVEL_UNKNOWN,
-                            .sensor = {hears ? SENSOR_READING : SENSOR_PRESENT, d->lux}};
-    }
+    runner_run(&d->runner, event);
 }
 
 /* paneld is booted each morning, with what it has saved. */
 static void begin_day(Device *d, const State *saved) {
-    if (!d->policy)
+    if (!d->runner.policy)
         return;
     d->lux = -1;
     tell(d, (Event){.kind = EVENT_START, .start.saved = *saved});
@@ -120,18 +128,18 @@ static void android_hears(Android *a, double lux) {
 static double hear(Device *d, double lux) {
     usec_t end = d->now + USEC_PER_SEC;
 
-    if (!d->policy) {
+    if (!d->runner.policy) {
         android_hears(&d->android, lux);
         return d->android.percent;
     }
     if (lux != d->lux) {
         d->lux = lux;
-        if (policy_view(d->policy).sensor_need == SENSOR_CLAIMED)
+        if (d->runner.view.sensor_need == SENSOR_CLAIMED)
             tell(d, (Event){.kind = EVENT_SENSOR,
                             .sensor = {lux >= 0 ? SENSOR_READING : SENSOR_PRESENT, lux}});
     }
-    while (d->wake_at <= end) {
-        d->now = MAX(d->now, d->wake_at);
+    while (d->runner.pending.wake_at <= end) {
+        d->now = MAX(d->now, d->runner.pending.wake_at);
         tell(d, (Event){.kind = EVENT_TIMER});
     }
     d->now = end;
@@ -144,7 +152,7 @@ static void set(Device *d, double percent) {
 
     a->percent = percent;
     a->gamma = CLAMP(log(CLAMP(percent / 100, 0.01, 0.99)) / log(usual), 1.0 / 3, 3);
-    if (d->policy)
+    if (d->runner.policy)
         tell(d, (Event){.kind = EVENT_SET, .percent = percent});
 }
 
@@ -181,7 +189,7 @@ typedef struct Study {
 } Study;
 
 static State saved_by(const Device *d) {
-    return *policy_view(d->policy).saved;
+    return *d->runner.view.saved;
 }
 
 /* Something odd is chosen on one day in three. */
@@ -283,12 +291,13 @@ static bool report(const Study *s) {
 
 int main(int argc, char **argv) {
     static Study s;
-    Device d = {.policy = policy_new(), .now = USEC_PER_SEC};
+    Device d = {.now = USEC_PER_SEC};
 
+    runner_init(&d.runner, &host, &d);
     for (int i = 1; i < argc; i++) {
         if (s.record_count == RECORDS_MAX || !day_read(argv[i], &s.records[s.record_count++])) {
             fprintf(stderr, "%s: no readings, or more than %d records\n", argv[i], RECORDS_MAX);
-            policy_free(d.policy);
+            runner_finish(&d.runner);
             return EXIT_FAILURE;
         }
     }
@@ -300,6 +309,6 @@ int main(int argc, char **argv) {
         live_week(&s, i << 32, &d);
         try_odd_choices(&s, i << 32, &d, argc == 1 ? 10 : 100);
     }
-    policy_free(d.policy);
+    runner_finish(&d.runner);
     return report(&s) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -19,9 +19,9 @@ static void on_systemd_answer(World *w, UNUSED uint32_t value) {
 static Event sensor_event(const World *w) {
     Event event = {.kind = EVENT_SENSOR};
 
-    if (w->machine.has_sensor && w->daemon.view.sensor_need == SENSOR_CLAIMED)
+    if (w->machine.has_sensor && w->daemon.runner.view.sensor_need == SENSOR_CLAIMED)
         event.sensor = (SensorFacts){SENSOR_READING, w->machine.lux};
-    else if (w->machine.has_sensor && w->daemon.view.sensor_need == SENSOR_WATCHED)
+    else if (w->machine.has_sensor && w->daemon.runner.view.sensor_need == SENSOR_WATCHED)
         event.sensor.state = SENSOR_PRESENT;
     return event;
 }
@@ -51,47 +51,58 @@ static Event set_console_rate(World *w, double hz) {
     return event;
 }
 
-static void step(World *w, Event event, Actions *pending) {
-    Daemon *d = &w->daemon;
-    PolicyView before = d->view;
+static usec_t read_clock(Runner *runner) {
+    return ((World *)runner->userdata)->now;
+}
 
-    event.level = d->setup.device ? (int32_t)w->machine.sysfs : LEVEL_UNKNOWN;
-    Actions actions = policy_step(d->policy, w->now, &event);
-    d->view = policy_view(d->policy);
-    d->wake_at = actions.wake_at;
+static int32_t read_level(Runner *runner) {
+    const World *w = runner->userdata;
+
+    return w->daemon.setup.device ? (int32_t)w->machine.sysfs : LEVEL_UNKNOWN;
+}
+
+static void observe(Runner *runner, usec_t now, const Event *event, const Actions *actions) {
+    World *w = runner->userdata;
+    Daemon *d = &w->daemon;
+
     w->event_count++;
     if (w->trace) {
-        CLEANUP_FREE char *line = step_format(w->now, &event, &actions);
+        CLEANUP_FREE char *line = step_format(now, event, actions);
 
         fprintf(w->trace, "sim: %s\n", line);
     }
 
-    truth_event(w, &event, &before, &actions);
-    rules_check_event(w, &event, &before, &actions);
-    if (event.kind != EVENT_TIMER && event.kind < EVENT_SET)
-        d->told[event.kind] = event;
-    pending->todo |= actions.todo;
-    pending->level = actions.level;
+    truth_event(w, event, &d->before, actions);
+    rules_check_event(w, event, &d->before, actions);
+    if (event->kind != EVENT_TIMER && event->kind < EVENT_SET)
+        d->told[event->kind] = *event;
+    d->before = runner->view;
 }
 
-static void carry_out(World *w, Action action, Actions *pending) {
+static void carry_out(Runner *runner, Action action) {
+    World *w = runner->userdata;
     Daemon *d = &w->daemon;
 
+    if (++d->actions > 100)
+        rule_breaks(w, 10, "the policy spins");
+    if (w->broken_rule)
+        return;
     switch (action) {
     case ACTION_WRITE: {
-        bool taken = write_backlight(w, pending->level, BY_PANELD);
+        bool taken = write_backlight(w, runner->pending.level, BY_PANELD);
 
-        step(w, (Event){.kind = taken ? EVENT_WRITTEN : EVENT_WRITE_FAILED}, pending);
+        runner_step(runner, (Event){.kind = taken ? EVENT_WRITTEN : EVENT_WRITE_FAILED,
+                                    .level = (int32_t)w->machine.sysfs});
         break;
     }
     case ACTION_HAND_LEVEL:
-        desktop_is_handed(w, pending->level);
+        desktop_is_handed(w, runner->pending.level);
         break;
     case ACTION_SAVE:
-        d->disk = *d->view.saved;
+        d->disk = *d->runner.view.saved;
         break;
     case ACTION_HAND_OVER:
-        d->mark = d->view.handover;
+        d->mark = d->runner.view.handover;
         break;
     case ACTION_CLOSE_CARD:
         if (w->machine.card_held && w->seat.desktop == DESKTOP_NONE) {
@@ -102,14 +113,14 @@ static void carry_out(World *w, Action action, Actions *pending) {
         break;
     case ACTION_SET_RATE:
         if (d->told[EVENT_DESKTOP].desktop.id)
-            desktop_is_asked(w, d->view.goal_hz);
+            desktop_is_asked(w, d->runner.view.goal_hz);
         else
-            step(w, set_console_rate(w, d->view.goal_hz), pending);
+            runner_step(runner, set_console_rate(w, d->runner.view.goal_hz));
         break;
     case ACTION_ASK_SCREEN:
         cancel(w, on_lid_answer);
         if (w->machine.dpms_off || d->told[EVENT_STOP].kind == EVENT_STOP)
-            step(w, screen_event(w, false), pending);
+            runner_step(runner, screen_event(w, false));
         else
             later(w, pick_delay(w, MSEC(100)), on_lid_answer, 0);
         break;
@@ -118,10 +129,10 @@ static void carry_out(World *w, Action action, Actions *pending) {
         later(w, pick_delay(w, MSEC(500)), on_systemd_answer, 0);
         break;
     case ACTION_SENSOR_NEED:
-        if (d->view.sensor_need == SENSOR_CLAIMED)
+        if (d->runner.view.sensor_need == SENSOR_CLAIMED)
             later(w, pick_delay(w, SEC(1)), on_claim_answer, 0);
         else
-            step(w, sensor_event(w), pending);
+            runner_step(runner, sensor_event(w));
         break;
     case ACTION_SYNC_DESKTOP:
         desktop_syncs(w);
@@ -130,25 +141,19 @@ static void carry_out(World *w, Action action, Actions *pending) {
 }
 
 void tell(World *w, Event event) {
-    Actions pending = {0};
-
-    if (!w->daemon.policy || w->broken_rule)
-        return;
-    step(w, event, &pending);
-    for (unsigned rounds = 0; pending.todo && !w->broken_rule; rounds++) {
-        carry_out(w, actions_take_first(&pending), &pending);
-        if (rounds > 100)
-            rule_breaks(w, 10, "the policy spins");
-    }
+    w->daemon.actions = 0;
+    if (w->daemon.runner.policy && !w->broken_rule)
+        runner_run(&w->daemon.runner, event);
 }
 
 void daemon_start(World *w, bool restarted) {
+    static const Host host = {read_clock, read_level, observe, carry_out};
     Daemon *d = &w->daemon;
 
     memset(d->told, 0, sizeof(d->told));
     if (!restarted)
         d->mark = (Handover){0};
-    d->policy = policy_new();
+    runner_init(&d->runner, &host, w);
     tell(w, (Event){.kind = EVENT_START, .start = {d->disk, d->mark, restarted, w->machine.power}});
     tell(w, (Event){.kind = EVENT_SESSION, .session = w->seat.session});
     tell(w, (Event){.kind = EVENT_CONFIGURE, .setup = d->setup});
@@ -160,8 +165,9 @@ void daemon_end(World *w, bool cleanly) {
 
     if (cleanly) {
         tell(w, (Event){.kind = EVENT_STOP});
-        for (usec_t limit = w->now + SEC(1); d->wake_at != USEC_NEVER && !w->broken_rule;) {
-            w->now = MAX(w->now, d->wake_at);
+        for (usec_t limit = w->now + SEC(1);
+             d->runner.pending.wake_at != USEC_NEVER && !w->broken_rule;) {
+            w->now = MAX(w->now, d->runner.pending.wake_at);
             tell(w, (Event){.kind = EVENT_TIMER});
             if (w->now > limit)
                 rule_breaks(w, 10, "the daemon does not stop");
@@ -173,9 +179,7 @@ void daemon_end(World *w, bool cleanly) {
         set_mode(w, d->setup.native_hz);
     w->machine.card_held = false;
     rules_end_twin(w);
-    policy_free(d->policy);
-    d->policy = NULL;
-    d->wake_at = USEC_NEVER;
+    runner_finish(&d->runner);
     deliver_uevents(w);
     cancel(w, on_lid_answer);
     cancel(w, on_systemd_answer);

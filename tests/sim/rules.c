@@ -19,7 +19,7 @@ void rule_breaks(World *w, int rule, const char *format, ...) {
 static void check_range_and_dwell(World *w, const Event *e, const Actions *actions) {
     const Setup *setup = &w->daemon.setup;
     Truth *t = &w->truth;
-    bool leased = w->daemon.view.leased;
+    bool leased = w->daemon.runner.view.leased;
     bool adapter_moved =
         e->kind == EVENT_POWER && e->power.adapters != w->daemon.told[EVENT_POWER].power.adapters;
 
@@ -55,7 +55,7 @@ static void check_saved(World *w, const State *saved) {
 }
 
 static void check_direction(World *w, const Event *e, const PolicyView *before) {
-    const PolicyView *view = &w->daemon.view;
+    const PolicyView *view = &w->daemon.runner.view;
     const Curve *curve = &w->daemon.setup.curve;
     double slack = MAX(3, w->machine.max_brightness / 5000);
     double seen = CLAMP(w->machine.sysfs, curve->floor, curve->ceiling);
@@ -86,9 +86,9 @@ static void check_twin(World *w, const Event *e, const Actions *actions) {
 
     Actions twins = policy_step(w->truth.twin, w->now, e);
     uint32_t level = policy_view(w->truth.twin).level;
-    if (twins.level != actions->level || level != w->daemon.view.level)
+    if (twins.level != actions->level || level != w->daemon.runner.view.level)
         rule_breaks(w, 8, "it shows %u and writes %u, and one with no past shows %u and writes %u",
-                    w->daemon.view.level, actions->level, level, twins.level);
+                    w->daemon.runner.view.level, actions->level, level, twins.level);
 }
 
 static void begin_twin(World *w) {
@@ -112,7 +112,7 @@ static void begin_twin(World *w) {
 }
 
 void rules_check_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
-    const PolicyView *view = &w->daemon.view;
+    const PolicyView *view = &w->daemon.runner.view;
     const Event *told = w->daemon.told;
 
     check_range_and_dwell(w, e, actions);
@@ -140,22 +140,23 @@ void rules_check_repeat(World *w, EventKind kind) {
         return;
     tell(w, (Event){.kind = EVENT_TIMER});
 
-    PolicyView a = d->view;
-    usec_t wake_at = d->wake_at;
+    PolicyView a = d->runner.view;
+    usec_t wake_at = d->runner.pending.wake_at;
     uint64_t count = w->event_count;
     size_t tasks = w->task_count;
     tell(w, d->told[kind]);
 
-    PolicyView b = d->view;
-    if (w->event_count > count + 1 || w->task_count != tasks || d->wake_at != wake_at ||
-        a.level != b.level || a.percent != b.percent || a.dimmed != b.dimmed || a.lux != b.lux ||
-        a.level_status != b.level_status || a.light_status != b.light_status ||
-        a.rate_status != b.rate_status || a.goal_hz != b.goal_hz)
+    PolicyView b = d->runner.view;
+    if (w->event_count > count + 1 || w->task_count != tasks ||
+        d->runner.pending.wake_at != wake_at || a.level != b.level || a.percent != b.percent ||
+        a.dimmed != b.dimmed || a.lux != b.lux || a.level_status != b.level_status ||
+        a.light_status != b.light_status || a.rate_status != b.rate_status ||
+        a.goal_hz != b.goal_hz)
         rule_breaks(w, 7, "a repeated report changes something");
 }
 
 static void check_level_at_rest(World *w) {
-    const PolicyView *view = &w->daemon.view;
+    const PolicyView *view = &w->daemon.runner.view;
     const Setup *setup = &w->daemon.setup;
     const Machine *m = &w->machine;
     Truth *t = &w->truth;
@@ -188,7 +189,7 @@ static void check_rate_at_rest(World *w) {
     const Machine *m = &w->machine;
     const Seat *s = &w->seat;
     const Truth *t = &w->truth;
-    RefreshMode mode = w->daemon.view.mode;
+    RefreshMode mode = w->daemon.runner.view.mode;
     bool is_low = m->hz == LOW_HZ;
     bool can_switch = s->desktop == DESKTOP_NONE
                           ? m->console == CONSOLE_FREE && !m->refuses_low
@@ -212,15 +213,15 @@ void rules_check_rest(World *w) {
     if (d->setup.device)
         check_level_at_rest(w);
     check_saved(w, &d->disk);
-    if (d->disk.percent != d->view.saved->percent ||
-        d->disk.battery_percent != d->view.saved->battery_percent)
+    if (d->disk.percent != d->runner.view.saved->percent ||
+        d->disk.battery_percent != d->runner.view.saved->battery_percent)
         rule_breaks(w, 4, "a chosen level has not been saved");
     check_rate_at_rest(w);
-    if (d->wake_at != USEC_NEVER)
+    if (d->runner.pending.wake_at != USEC_NEVER)
         rule_breaks(w, 10, "a timer is armed");
 
     if (d->setup.device && !w->seat.agent.id && !w->machine.card_held && !w->truth.covered &&
-        !d->view.dimmed && d->view.light_status == LIGHT_OFF && w->machine.sysfs == d->view.level &&
-        d->view.percent == d->disk.percent)
+        !d->runner.view.dimmed && d->runner.view.light_status == LIGHT_OFF &&
+        w->machine.sysfs == d->runner.view.level && d->runner.view.percent == d->disk.percent)
         begin_twin(w);
 }

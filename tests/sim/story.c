@@ -77,7 +77,7 @@ static void choose_mode(World *w) {
 
 static void try_rate(World *w) {
     if (w->daemon.setup.low_hz > 0)
-        tell(w, (Event){.kind = EVENT_TRY, .on = !w->daemon.view.on_trial});
+        tell(w, (Event){.kind = EVENT_TRY, .on = !w->daemon.runner.view.on_trial});
 }
 
 /* As calibrate and measure do. The client then dies, unless another step renews the lease. */
@@ -179,7 +179,7 @@ static void desktop_dims(World *w) {
     Seat *s = &w->seat;
     uint32_t level = w->machine.sysfs;
 
-    if (!is_lit(w) || s->idle_dimmed || level != w->daemon.view.level || level < 2)
+    if (!is_lit(w) || s->idle_dimmed || level != w->daemon.runner.view.level || level < 2)
         return;
     s->idle_dimmed = true;
     s->undimmed_level = level;

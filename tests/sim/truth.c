@@ -112,7 +112,7 @@ static void take_wish(World *w, uint32_t level, Writer writer) {
     bool may_be_echo =
         ((!agent->id || agent->echoes) && paneld_wrote_near(w, level) &&
          echo_may_come(w, MSEC(100))) ||
-        ((agent->echoes || agent->carries) && is_close(w, level, w->daemon.view.level));
+        ((agent->echoes || agent->carries) && is_close(w, level, w->daemon.runner.view.level));
     bool may_be_step =
         agent->carries && (desktop_is_syncing(w) || w->now < t->caught_up_at + TIME_TO_GIVE_UP);
     bool in_range = curve_contains(&setup->curve, level);
@@ -161,7 +161,7 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
     switch (writer) {
     case BY_IDLE_DIM:
         doubt(w, level, TIME_IDLE_DIM + SEC(3));
-        if (w->daemon.view.dimmed || t->percent < 0 || agent->adjusts)
+        if (w->daemon.runner.view.dimmed || t->percent < 0 || agent->adjusts)
             truth_excuse(w, level); /* it need not be a decrease of what paneld knows */
         take_wish(w, level, writer);
         break;
@@ -173,7 +173,7 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
     case BY_SYSTEMD:
     case BY_RESET:
         doubt(w, level, SEC(4));
-        if (!t->set_by_paneld || agent->adjusts || !w->daemon.policy ||
+        if (!t->set_by_paneld || agent->adjusts || !w->daemon.runner.policy ||
             (writer == BY_RESET &&
              (!agent->id || w->seat.agent_hung || !w->seat.reset_is_reported)))
             truth_excuse(w, level);
@@ -184,7 +184,7 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
         if (agent->adjusts || !w->seat.echoes_paneld || !paneld_wrote_near(w, level) ||
             !echo_is_in_time(w) || t->echoes_forgotten ||
             (t->echo_count > 8 &&
-             (!agent->id || !is_one_rounding_off(w, level, w->daemon.view.level))))
+             (!agent->id || !is_one_rounding_off(w, level, w->daemon.runner.view.level))))
             truth_excuse(w, level);
         note_written(w, level);
         break;
@@ -207,7 +207,7 @@ static void judge_writer(World *w, uint32_t level, Writer writer) {
 static void follow_kwins_steps(World *w, uint32_t level, Writer writer) {
     if (w->seat.animating && writer != BY_HOTKEY &&
         (is_one_rounding_off(w, level, w->seat.handed_level) ||
-         (w->daemon.view.leased && writer != BY_KWIN)))
+         (w->daemon.runner.view.leased && writer != BY_KWIN)))
         w->truth.steps_until = MIN(w->truth.steps_until, w->now + TIME_TO_ANSWER);
 }
 
@@ -232,7 +232,7 @@ void truth_write(World *w, uint32_t level, Writer writer) {
     follow_kwins_steps(w, level, writer);
 
     /* What is written over a leased level is nobody's choice, and does not stay. */
-    if (w->daemon.view.leased) {
+    if (w->daemon.runner.view.leased) {
         t->black_allowed = false;
         if (writer == BY_SYSTEMD)
             doubt(w, level, SEC(4));
@@ -247,8 +247,8 @@ void truth_write(World *w, uint32_t level, Writer writer) {
                    (uevent_is_pending(w) &&
                     (writer == BY_HOTKEY || writer == BY_FIRMWARE || m->writer == BY_HOTKEY));
 
-    if (level != w->daemon.view.level && is_close(w, level, w->daemon.view.level))
-        t->rounded_level = w->daemon.view.level;
+    if (level != w->daemon.runner.view.level && is_close(w, level, w->daemon.runner.view.level))
+        t->rounded_level = w->daemon.runner.view.level;
     t->echoes_forgotten |= writer == BY_ECHO ? unclear : !agent->echoes;
     t->echoes_forgotten |= overlaps && m->writer == BY_ECHO; /* unseen, but echoed in its turn */
     judge_writer(w, level, writer);
@@ -310,7 +310,7 @@ static void follow_seat(World *w, const Event *e) {
         t->reset_is_spent |= w->now < t->wished_at + TIME_AROUND_RESET + MSEC(100);
         /* What a person wrote just before looks the same as the desktop's reset, unless the true
          * one came after it. A lease hides that one. */
-        if ((w->machine.writer != BY_RESET || w->daemon.view.leased) &&
+        if ((w->machine.writer != BY_RESET || w->daemon.runner.view.leased) &&
             w->now < w->active_at + TIME_AROUND_RESET && !t->set_by_paneld)
             lose_track(t);
     }
@@ -323,7 +323,7 @@ static void follow_seat(World *w, const Event *e) {
 }
 
 static void follow_rate(World *w, const Event *e, const PolicyView *before) {
-    const PolicyView *view = &w->daemon.view;
+    const PolicyView *view = &w->daemon.runner.view;
     Truth *t = &w->truth;
 
     if (e->kind == EVENT_MODE || e->kind == EVENT_TRY)
@@ -348,7 +348,7 @@ static bool follows_light(const PolicyView *view, const PolicyView *before,
 }
 
 static void follow_request(World *w, const Event *e) {
-    const PolicyView *view = &w->daemon.view;
+    const PolicyView *view = &w->daemon.runner.view;
     Truth *t = &w->truth;
     bool is_request = e->kind == EVENT_SET || (e->kind == EVENT_ADJUST &&
                                                curve_contains(&w->daemon.setup.curve, view->level));
@@ -378,7 +378,7 @@ static void follow_request(World *w, const Event *e) {
 
 static void follow_device(World *w, const Event *e) {
     /* With nothing saved, what is found is the user's. */
-    if (w->daemon.view.saved->percent < 0 && e->level != LEVEL_UNKNOWN)
+    if (w->daemon.runner.view.saved->percent < 0 && e->level != LEVEL_UNKNOWN)
         truth_excuse(w, w->machine.sysfs);
     /* An echo of these would reach the next device as a stranger's write. */
     if (!e->setup.device)
@@ -397,7 +397,7 @@ static void follow_sync(World *w, const Event *e, const Actions *actions) {
 }
 
 void truth_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
-    const PolicyView *view = &w->daemon.view;
+    const PolicyView *view = &w->daemon.runner.view;
     Truth *t = &w->truth;
 
     if (e->kind == EVENT_START)

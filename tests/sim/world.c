@@ -58,12 +58,12 @@ void pass_time(World *w, usec_t duration) {
             first = w->tasks[i].at < w->tasks[first].at ? i : first;
 
         usec_t task_at = w->task_count > 0 ? w->tasks[first].at : USEC_NEVER;
-        if (MIN(task_at, w->daemon.wake_at) > end)
+        if (MIN(task_at, w->daemon.runner.pending.wake_at) > end)
             break;
-        w->now = MAX(w->now, MIN(task_at, w->daemon.wake_at));
+        w->now = MAX(w->now, MIN(task_at, w->daemon.runner.pending.wake_at));
         if (rounds > 1000 + duration / MSEC(1)) {
             rule_breaks(w, 10, "the policy spins");
-        } else if (w->daemon.wake_at < task_at) {
+        } else if (w->daemon.runner.pending.wake_at < task_at) {
             tell(w, (Event){.kind = EVENT_TIMER});
         } else {
             Task task = take_task(w, first);

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "paneld/policy/policy.h"
+#include "paneld/policy/runner.h"
 #include "paneld/policy/timeouts.h"
 
 #define LOW_HZ 48.0
@@ -78,9 +78,9 @@ typedef struct Seat {
 
 /* What the daemon holds around its policy. */
 typedef struct Daemon {
-    Policy *policy;
-    PolicyView view;
-    usec_t wake_at;
+    Runner runner;
+    PolicyView before; /* the last step */
+    unsigned actions;  /* that the present event has led to */
     Setup setup;
     Event told[EVENT_KIND_COUNT]; /* the last of each kind */
     State disk;

@@ -8,6 +8,7 @@
 #include "paneld/linux/blanking.h"
 #include "paneld/linux/kms.h"
 #include "paneld/linux/pairing.h"
+#include "paneld/policy/runner.h"
 
 struct Panel {
     Manager *manager;
@@ -27,9 +28,8 @@ struct Panel {
     const char *backlight_reason;
     uint32_t backlight_serial;
 
-    Policy *policy;
-    Setup setup;     /* as the policy was last told it */
-    PolicyView view; /* after its last step */
+    Runner runner;
+    Setup setup; /* as the policy was last told it */
     History history;
 
     /* What carries out its actions, and what came of that. */
@@ -61,8 +61,8 @@ void panel_lose_backlight(Panel *panel);
 /* Tells the policy of the session at the seat, and of its agent. */
 void panel_follow_seat(Panel *panel);
 
-/* dispatch.c: adds the backlight's present level to the event, and gives it to the policy. Then
- * carries out each action, and gives the policy what came of that, now or later. */
+/* dispatch.c: gives the policy an event, and carries out its actions on the real devices. */
+extern const Host panel_host;
 void dispatch(Panel *panel, Event event);
 /* For an event that another must follow before the status is true, and is logged and announced. */
 void dispatch_quietly(Panel *panel, Event event);

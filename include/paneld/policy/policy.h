@@ -57,13 +57,6 @@ typedef struct Actions {
     size_t change_count;
 } Actions;
 
-static inline Action actions_take_first(Actions *actions) {
-    unsigned first = actions->todo & -actions->todo;
-
-    actions->todo &= ~first;
-    return first;
-}
-
 Policy *policy_new(void);
 void policy_free(Policy *p);
 Actions policy_step(Policy *p, usec_t now, const Event *event);
