@@ -4,11 +4,11 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include "paneld/agent/detect.h"
-#include "paneld/agent/relay.h"
-#include "paneld/agent/session.h"
+#include "desktop/detect.h"
+#include "desktop/session.h"
 #include "paneld/config/file.h"
 #include "paneld/linux/log.h"
+#include "relay/relay.h"
 
 #define EXIT_NO_DESKTOP 3
 #define START_PATIENCE (5 * USEC_PER_SEC) /* autostart can run ahead of the desktop */

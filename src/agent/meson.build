@@ -1,6 +1,9 @@
-agent_sources = files('adjuster.c', 'desktop.c', 'detect.c', 'inhibitions.c', 'ipc.c', 'main.c',
-  'panels.c', 'peer.c', 'relay.c', 'report.c', 'restore.c', 'session.c', 'turn.c')
-agent_needs = [linux]
+agent_sources = files('main.c',
+  'desktop/desktop.c', 'desktop/detect.c', 'desktop/ipc.c', 'desktop/peer.c', 'desktop/session.c',
+  'desktop/turn.c',
+  'idle/inhibitions.c',
+  'relay/adjuster.c', 'relay/panels.c', 'relay/relay.c', 'relay/report.c', 'relay/restore.c')
+agent_needs = [linux, declare_dependency(include_directories: '.')]
 agent_defines = []
 
 scanner = find_program('wayland-scanner',
@@ -8,22 +11,23 @@ scanner = find_program('wayland-scanner',
 back_ends = {
   'wlroots': {
     'needs': {'wayland-client': '>= 1.20'},
-    'sources': files('compositor.c', 'hyprland.c', 'idle-wayland.c', 'niri.c', 'sway.c', 'wlroots.c'),
-    'protocols': ['idle-notify.xml', 'output-management.xml'],
+    'sources': files('tiling/compositor.c', 'tiling/hyprland.c', 'idle/idle-wayland.c',
+      'tiling/niri.c', 'tiling/sway.c', 'tiling/wlroots.c'),
+    'protocols': ['idle/idle-notify.xml', 'tiling/output-management.xml'],
   },
   'kde': {
     'needs': {'wayland-client': '>= 1.20'},
-    'sources': files('kde.c'),
-    'protocols': ['kwin-outputs.xml'],
+    'sources': files('plasma/kde.c'),
+    'protocols': ['plasma/kwin-outputs.xml'],
   },
   'gnome': {
     'needs': {'libsystemd': []},
-    'sources': files('cinnamon.c', 'extension.c', 'gnome.c', 'mutter.c', 'mutter-layout.c',
-      'power-plugin.c'),
+    'sources': files('gnome/cinnamon.c', 'gnome/extension.c', 'gnome/gnome.c', 'gnome/mutter.c',
+      'gnome/mutter-layout.c', 'gnome/power-plugin.c'),
   },
   'x11': {
     'needs': {'xcb': [], 'xcb-randr': [], 'xcb-res': [], 'xcb-sync': []},
-    'sources': files('idle-x11.c', 'x11.c', 'xserver.c'),
+    'sources': files('idle/idle-x11.c', 'x11/x11.c', 'x11/xserver.c'),
   },
 }
 built = []
@@ -48,7 +52,7 @@ foreach name, back_end : back_ends
   endif
 endforeach
 if 'wlroots' in built or 'kde' in built
-  agent_sources += files('heads.c', 'wayland.c')
+  agent_sources += files('wayland/heads.c', 'wayland/wayland.c')
 endif
 
 summary('Desktops', built.length() > 0 ? ' '.join(built) : 'none')

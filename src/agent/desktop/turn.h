@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Keeps a call of the daemon's until a peer has worked off what it was sent before, or has gone,
+ * however late that is. */
+#pragma once
+
+#include "desktop/desktop.h"
+
+typedef struct Peer {
+    sd_bus *bus; /* may be NULL */
+    const char *name, *path, *interface;
+} Peer;
+
+typedef void AfterTurn(Desktop *desktop, sd_bus_message *call);
+
+/* Passes the call to after() at that moment, or at once if the peer cannot be asked. */
+void turn_await(Desktop *desktop, Peer peer, AfterTurn *after, sd_bus_message *call);
+
+/* The AfterTurn for the last peer on the way. */
+void turn_reply(Desktop *desktop, sd_bus_message *call);
+
+/* Drops the calls that still wait. Each keeps its bus alive, so closing that would not do. */
+void turns_drop(Desktop *desktop);

@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: MIT */
+/* Cinnamon, on X11 or Wayland, through Muffin. */
+#include "desktop/session.h"
+#include "gnome/mutter.h"
+
+#define MUFFIN "org.cinnamon.Muffin.DisplayConfig"
+
+/* The session manager gives up on a slow Muffin, and starts the agent. That is a desktop which does
+ * not answer yet, and not a plain X server. */
+static void await_muffin(void) {
+    CLEANUP(sd_bus_flush_close_unrefp) sd_bus *bus = NULL;
+    usec_t deadline = now_us() + DESKTOP_PATIENCE;
+
+    if (!session_calls_itself("X-Cinnamon") || bus_connect(sd_bus_open_user, &bus) < 0 ||
+        sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(MUFFIN), NULL, NULL) < 0)
+        return;
+    while (now_us() < deadline && bus_name_has_owner(bus, "org.gnome.SessionManager") &&
+           !bus_name_has_owner(bus, MUFFIN))
+        bus_wait(bus, deadline);
+}
+
+static bool cinnamon_open(Desktop *desktop) {
+    /* Releases that lack the power plugin's setting do not follow the light. */
+    static const MutterNames names = {
+        .service = MUFFIN,
+        .path = "/org/cinnamon/Muffin/DisplayConfig",
+        .power.bus_name = "org.cinnamon.SettingsDaemon.Power",
+        .power.schema = "org.cinnamon.settings-daemon.plugins.power",
+    };
+
+    await_muffin();
+    return mutter_open(desktop, &names);
+}
+
+const BackEnd back_end_cinnamon = {
+    .name = "cinnamon",
+    .size = sizeof(Mutter),
+    .open = cinnamon_open,
+    .close = mutter_close,
+    .read = mutter_read,
+    .set_rate = mutter_set_rate,
+};

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* A Wayland compositor that takes commands on a socket of its own. */
+#pragma once
+
+#include "paneld/config/file.h"
+#include "wayland/wayland.h"
+
+typedef struct Compositor {
+    Wayland wayland;
+    char *socket_path;
+} Compositor;
+
+/* Each desktop here is a Compositor. This connects, and finds the socket as ipc_find() does. */
+bool compositor_open(Desktop *desktop, const char *hint, const char *pattern);
+void compositor_close(Desktop *desktop);
+
+/* ipc_call() on that socket. */
+int compositor_call(Desktop *desktop, const void *request, size_t size,
+                    bool (*is_whole)(const Buffer *reply), Buffer *ret);
