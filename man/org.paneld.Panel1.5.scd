@@ -13,6 +13,10 @@ Anyone may read. Root and the user of the active session on *seat0* may change t
 Anyone else needs the polkit action *org.paneld.set-brightness*, *org.paneld.set-refresh-mode* or
 *org.paneld.reload*, and is refused if polkit cannot be asked.
 
+A caller must stay connected until the reply comes, since the bus cannot say who one was that has left.
+Most requests from *busctl --expect-reply=no*, or from *dbus-send* without *--print-reply*, are therefore
+ignored. The log says so the first time.
+
 # METHODS
 
 They return once a change has begun.

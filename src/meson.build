@@ -45,9 +45,9 @@ linux = declare_dependency(
 
 executable('paneld',
   'daemon/agents.c', 'daemon/authority.c', 'daemon/bus-manager.c', 'daemon/bus-methods.c',
-  'daemon/bus-panel.c', 'daemon/dispatch.c', 'daemon/history.c', 'daemon/main.c', 'daemon/manager.c',
-  'daemon/panel.c', 'daemon/panel-list.c', 'daemon/status.c', 'daemon/store.c', 'daemon/supplies.c',
-  'daemon/systemd.c',
+  'daemon/bus-panel.c', 'daemon/callers.c', 'daemon/dispatch.c', 'daemon/history.c', 'daemon/main.c',
+  'daemon/manager.c', 'daemon/panel.c', 'daemon/panel-list.c', 'daemon/status.c', 'daemon/store.c',
+  'daemon/supplies.c', 'daemon/systemd.c',
   dependencies: linux, install: true, install_dir: sbindir)
 
 panelctl = executable('panelctl',

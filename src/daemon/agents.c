@@ -15,8 +15,7 @@
 
 static void agent_free(Agent *agent) {
     LIST_REMOVE(agent, link);
-    sd_bus_track_unref(agent->track);
-    free(agent->bus_name);
+    caller_unref(agent->caller);
     free(agent->desktop);
     free(agent->session);
     free(agent->other_adjuster);
@@ -27,23 +26,23 @@ static void agent_free(Agent *agent) {
     free(agent);
 }
 
-static int on_gone(UNUSED sd_bus_track *track, void *userdata) {
-    Agent *agent = userdata;
-    Agents *agents = agent->agents;
-
-    agent_free(agent);
-    hook_call(agents->changed);
-    return 1;
+void agents_drop_departed(Agents *agents) {
+    for (Agent *agent = LIST_FIRST(&agents->list), *next = NULL; agent; agent = next) {
+        next = LIST_NEXT(agent, link);
+        if (!agent->caller->has_left)
+            continue;
+        agent_free(agent);
+        hook_call(agents->changed);
+    }
 }
 
-static int find_or_add(Agents *agents, sd_bus_message *call, uid_t uid, Agent **ret,
-                       sd_bus_error *error) {
+static int find_or_add(Agents *agents, Caller *caller, Agent **ret, sd_bus_error *error) {
     unsigned of_user = 0;
     Agent *agent = NULL;
 
     LIST_FOREACH(agent, &agents->list, link) {
-        of_user += agent->uid == uid;
-        if (streq(agent->bus_name, sd_bus_message_get_sender(call))) {
+        of_user += agent->caller->uid == caller->uid;
+        if (agent->caller == caller) {
             *ret = agent;
             return 0;
         }
@@ -52,21 +51,13 @@ static int find_or_add(Agents *agents, sd_bus_message *call, uid_t uid, Agent **
         return sd_bus_error_set(error, SD_BUS_ERROR_LIMITS_EXCEEDED,
                                 "This user has too many agents");
 
-    agent = xcalloc(1, sizeof(Agent));
-    agent->agents = agents;
-    agent->bus_name = xstrdup(sd_bus_message_get_sender(call));
-    agent->uid = uid;
+    int r = caller_watch(caller);
+    if (r < 0)
+        return r;
+    agent = *ret = xcalloc(1, sizeof(Agent));
+    agent->caller = caller_ref(caller);
     agent->facts.id = ++agents->serial;
     LIST_INSERT_HEAD(&agents->list, agent, link);
-
-    int r = sd_bus_track_new(sd_bus_message_get_bus(call), &agent->track, on_gone, agent);
-    if (r >= 0)
-        r = sd_bus_track_add_sender(agent->track, call);
-    if (r < 0) {
-        agent_free(agent);
-        return r;
-    }
-    *ret = agent;
     return 0;
 }
 
@@ -125,11 +116,12 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         .resets = resets,
         .carries = carries,
     };
-    snprintf(agent->facts.owner, sizeof(agent->facts.owner), "%u-%s", agent->uid, agent->desktop);
+    snprintf(agent->facts.owner, sizeof(agent->facts.owner), "%u-%s", agent->caller->uid,
+             agent->desktop);
     return r;
 }
 
-int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error) {
+int agents_report(Agents *agents, sd_bus_message *call, Caller *caller, sd_bus_error *error) {
     AgentOutput outputs[OUTPUTS_MAX] = {0};
     const char *desktop = NULL, *session = NULL, *name = NULL;
     Agent *agent = NULL;
@@ -155,7 +147,7 @@ int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error 
         outputs[count].hz = rate_round(hz);
     }
 
-    r = find_or_add(agents, call, uid, &agent, error);
+    r = find_or_add(agents, caller, &agent, error);
     if (r < 0 || !agent)
         return r;
     string_replace(&agent->desktop, xstrdup(desktop));
@@ -170,8 +162,9 @@ int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error 
 /* Where nobody is logged in at the seat, a display server is root's. */
 static bool is_at_seat(const Agent *agent, const Seat *seat) {
     if (!seat->session)
-        return !*agent->session && (agent->uid == 0 || agent->uid == geteuid());
-    return agent->uid == seat->uid && (!*agent->session || streq(agent->session, seat->session));
+        return !*agent->session && (agent->caller->uid == 0 || agent->caller->uid == geteuid());
+    return agent->caller->uid == seat->uid &&
+           (!*agent->session || streq(agent->session, seat->session));
 }
 
 const Agent *agents_active(const Agents *agents, const Seat *seat) {
@@ -194,7 +187,7 @@ const AgentOutput *agent_find_output(const Agent *agent, const char *connector, 
 }
 
 int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness) {
-    return sd_bus_call_method_async(sd_bus_track_get_bus(agent->track), NULL, agent->bus_name,
+    return sd_bus_call_method_async(agent->caller->callers->bus, NULL, agent->caller->name,
                                     AGENT_PATH, AGENT_INTERFACE, "SetLevel", NULL, NULL, "uu",
                                     level, max_brightness);
 }
@@ -202,11 +195,11 @@ int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness)
 static int call_agent(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,
                       void *userdata, const char *member, const char *types, ...) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    sd_bus *bus = sd_bus_track_get_bus(agent->track);
+    sd_bus *bus = agent->caller->callers->bus;
     va_list arguments;
 
-    int r = sd_bus_message_new_method_call(bus, &call, agent->bus_name, AGENT_PATH, AGENT_INTERFACE,
-                                           member);
+    int r = sd_bus_message_new_method_call(bus, &call, agent->caller->name, AGENT_PATH,
+                                           AGENT_INTERFACE, member);
     if (r < 0)
         return r;
     va_start(arguments, types);

@@ -12,8 +12,9 @@ static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *err
     CLEANUP(strlist_clear) StrList errors = {0};
     CLEANUP_FREE char *message = NULL;
     Manager *m = userdata;
+    Caller *caller = NULL;
 
-    int r = authority_check(&m->authority, call, POLKIT_RELOAD, method_reload, m, error);
+    int r = authority_check(&m->authority, call, POLKIT_RELOAD, method_reload, m, &caller, error);
     if (r != 0)
         return r;
     if (panel_list_reload(m, &errors))
@@ -30,11 +31,12 @@ static int method_reload(sd_bus_message *call, void *userdata, sd_bus_error *err
 
 static int method_report(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     Manager *m = userdata;
-    uid_t uid = UID_NONE;
+    Caller *caller = NULL;
 
-    int r = authority_caller_uid(&m->authority, call, &uid);
-    if (r >= 0)
-        r = agents_report(&m->agents, call, uid, error);
+    int r = callers_identify(&m->callers, call, method_report, m, &caller, error);
+    if (r != 0)
+        return r;
+    r = agents_report(&m->agents, call, caller, error);
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
@@ -49,7 +51,7 @@ static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_err
     if (ms > EXPECT_WRITES_MAX_MS)
         return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "Expected at most %d ms",
                                  EXPECT_WRITES_MAX_MS);
-    if (!agent || !streq(agent->bus_name, sd_bus_message_get_sender(call)))
+    if (!agent || !streq(agent->caller->name, sd_bus_message_get_sender(call)))
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED,
                                 "Only the agent at the seat may do this");
     panel_list_dispatch(m, (Event){.kind = EVENT_EXPECT_WRITES, .duration = ms * USEC_PER_MSEC});
@@ -58,9 +60,12 @@ static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_err
 
 static int method_release_rates(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     Manager *m = userdata;
-    uid_t uid = UID_NONE;
+    Caller *caller = NULL;
 
-    if (authority_caller_uid(&m->authority, call, &uid) < 0 || (uid != 0 && uid != geteuid()))
+    int r = callers_identify(&m->callers, call, method_release_rates, m, &caller, error);
+    if (r != 0)
+        return r;
+    if (caller->uid != 0 && caller->uid != geteuid())
         return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED, "Only root may do this");
     panel_list_dispatch(m, (Event){.kind = EVENT_RELEASE});
     return sd_bus_reply_method_return(call, NULL);

@@ -84,13 +84,14 @@ static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error
 static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     Panel *panel = userdata;
     Event e = parse(call, &panel->setup);
+    Caller *caller = NULL;
     bool is_rate = e.kind == EVENT_MODE || e.kind == EVENT_TRY;
 
     int r = is_rate ? validate_rate(panel, &e, error) : validate_level(panel, &e, error);
     if (r == 0)
         r = authority_check(&panel->manager->authority, call,
                             is_rate ? POLKIT_REFRESH : POLKIT_BRIGHTNESS, method_request, panel,
-                            error);
+                            &caller, error);
     if (r != 0)
         return r;
 
@@ -107,13 +108,15 @@ static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *erro
     Panel *panel = userdata;
     Event e = {.kind = EVENT_LEASE};
     const char *rate = NULL;
+    Caller *caller = NULL;
 
     int r = sd_bus_message_read(call, "us", &e.lease.level, &rate);
     if (r >= 0)
         r = validate_level(panel, &e, error);
     if (r >= 0)
-        r = authority_check(&panel->manager->authority, call, NULL, NULL, NULL, error);
-    if (r < 0)
+        r = authority_check(&panel->manager->authority, call, NULL, method_lease, panel, &caller,
+                            error);
+    if (r != 0)
         return r;
     while (leased_rate_names[e.lease.rate] && !streq(rate, leased_rate_names[e.lease.rate]))
         e.lease.rate++;

@@ -67,6 +67,10 @@ static void on_vt_changed(void *userdata) {
     panel_list_dispatch(userdata, (Event){.kind = EVENT_SEAT});
 }
 
+static void on_caller_left(void *userdata) {
+    agents_drop_departed(&((Manager *)userdata)->agents);
+}
+
 static int connect_bus(Manager *m) {
     int r = bus_connect(sd_bus_open_system, &m->bus);
 
@@ -74,6 +78,8 @@ static int connect_bus(Manager *m) {
         r = sd_bus_attach_event(m->bus, m->event, SD_EVENT_PRIORITY_NORMAL);
     if (r >= 0)
         r = sd_bus_set_exit_on_disconnect(m->bus, true);
+    if (r >= 0)
+        r = callers_start(&m->callers, m->bus, (Hook){on_caller_left, m});
     if (r >= 0)
         r = logind_start(
             &m->logind, m->bus, &m->seat,
@@ -126,6 +132,7 @@ static void finish(Manager *m) {
     timer_finish(&m->power_timer);
     authority_cancel(&m->authority, m);
     agents_clear(&m->agents);
+    callers_finish(&m->callers);
     sensor_finish(&m->sensor);
     uevents_finish(&m->uevents);
     store_finish(&m->store);
@@ -137,8 +144,9 @@ static void finish(Manager *m) {
 }
 
 int manager_run(const char *root) {
-    Manager m = {
-        .store.root = root, .authority.seat = &m.seat, .agents.changed = {on_seat_changed, &m}};
+    Manager m = {.store.root = root,
+                 .authority = {.seat = &m.seat, .callers = &m.callers},
+                 .agents.changed = {on_seat_changed, &m}};
     int r = sd_event_default(&m.event);
 
     if (r < 0)

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -15,6 +16,7 @@ from support.rig import Rig
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="calling as another user needs root")
 AS_NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "busctl"]
+BUS = "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus"
 SET_50 = ["call", BUS_NAME, PANEL0, BUS_NAME, "SetBrightness", "d", "50"]
 
 
@@ -94,38 +96,80 @@ def test_a_hung_polkit_blocks_nobody_else(rig, backlight, end):
     assert waiting.wait(20) == 1
 
 
+@pytest.fixture
+def release_rig():
+    """ASan holds on to freed memory."""
+    rig = Rig("release")
+    rig.backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
+    rig.start()
+    yield rig
+    rig.close()
+
+
+def process_status(rig, *fields):
+    lines = Path(f"/proc/{rig.daemon.pid}/status").read_text().splitlines()
+    return sum(int(line.split()[1]) for line in lines if line.startswith(fields))
+
+
+def sleeps_through(rig, seconds):
+    before = process_status(rig, "voluntary_ctxt", "nonvoluntary_ctxt")
+    time.sleep(seconds)
+    return process_status(rig, "voluntary_ctxt", "nonvoluntary_ctxt") == before
+
+
+def set_without_waiting(connection, percent):
+    call = Gio.DBusMessage.new_method_call(BUS_NAME, PANEL0, BUS_NAME, "SetBrightness")
+    call.set_body(GLib.Variant("(d)", (percent,)))
+    call.set_flags(Gio.DBusMessageFlags.NO_REPLY_EXPECTED)
+    connection.send_message(call, 0)
+
+
 @pytest.mark.slow
-def test_ten_thousand_requests_keep_the_dwell_and_leave_memory_flat():
-    rig = Rig("release")  # ASan holds on to freed memory
+@pytest.mark.parametrize("clients", [1, 20])
+def test_a_flood_keeps_its_order_and_the_dwell_and_leaves_no_memory_behind(release_rig, clients):
+    rig = release_rig
+    rig.ctl("set", "60")
+    before_kib = process_status(rig, "RssAnon")
+    connections = [rig.connect() for _ in range(clients)]
+    rig.daemon.send_signal(signal.SIGSTOP)  # so that all calls come before any caller is known
+    for i in range(10000):
+        set_without_waiting(connections[i % clients], i * 37 % 50 if i < 10000 - clients else 50)
+    for connection in connections:
+        connection.flush_sync(None)
+    rig.daemon.send_signal(signal.SIGCONT)
 
-    def status(*fields):
-        lines = Path(f"/proc/{rig.daemon.pid}/status").read_text().splitlines()
-        return sum(int(line.split()[1]) for line in lines if line.startswith(fields))
+    wait_for(lambda: sleeps_through(rig, 5), 120)
+    assert (rig.get("Brightness"), rig.get("AppliedLevel")) == (50, 5520)
+    assert process_status(rig, "RssAnon") - before_kib < 200
+    writes = rig.backlight.writes()
+    assert min(gaps_ms(writes)) >= 25 and min(levels(writes)) >= 960
 
-    def flood(count):
-        for i in range(count):
-            call = Gio.DBusMessage.new_method_call(BUS_NAME, PANEL0, BUS_NAME, "SetBrightness")
-            call.set_body(GLib.Variant("(d)", (i * 37 % 101 if i < count - 1 else 50,)))
-            call.set_flags(Gio.DBusMessageFlags.NO_REPLY_EXPECTED)
-            rig.connection.send_message(call, 0)
-        assert rig.get("Brightness") == 50
-        wait_until_equal(lambda: rig.get("AppliedLevel"), 5520)
-        return status("RssAnon")
 
-    def sleeps_through(seconds):
-        before = status("voluntary_ctxt", "nonvoluntary_ctxt")
-        time.sleep(seconds)
-        return status("voluntary_ctxt", "nonvoluntary_ctxt") == before
-
+@pytest.mark.slow
+def test_a_bus_that_does_not_say_who_is_calling_holds_up_no_lease(rig, backlight):
+    rig.call("Lease", "us", 0, "")
+    wait_until_equal(lambda: backlight.level, 0)
+    rig.daemon.send_signal(signal.SIGSTOP)
+    stranger = rig.connect()
+    set_without_waiting(stranger, 50)
+    stranger.call_sync(*BUS, "GetId", None, None, 0, 30000, None)
+    rig.bus.send_signal(signal.SIGSTOP)
+    rig.daemon.send_signal(signal.SIGCONT)
     try:
-        backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
-        rig.start()
-        before_kib = flood(100)
-        assert flood(10000) - before_kib < 200
-        assert min(gaps_ms(backlight.writes())) >= 25 and min(levels(backlight.writes())) >= 960
-        wait_for(lambda: sleeps_through(5))
+        wait_until_equal(lambda: backlight.level, 19200, 20)  # a call to the bus gives up after 25
     finally:
-        rig.close()
+        rig.bus.send_signal(signal.SIGCONT)
+    wait_until_equal(lambda: backlight.level, 5520)
+
+
+def test_a_caller_that_has_left_is_ignored_and_the_log_says_so_once(rig, backlight):
+    rig.daemon.send_signal(signal.SIGSTOP)
+    for _ in range(3):
+        rig.run("busctl", "--expect-reply=no", *SET_50)
+    wait_for(lambda: "busctl" not in rig.run("busctl", "list").replace("busctl", "", 1))
+    rig.daemon.send_signal(signal.SIGCONT)
+    rig.ctl("reapply")
+    assert rig.get("Brightness") == 100 and rig.log().count("wait for the reply") == 1
 
 
 def test_a_signal_counts_only_from_its_true_sender(rig, backlight):

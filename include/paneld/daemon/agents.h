@@ -2,10 +2,8 @@
 /* The paneld-agent processes that have reported, and which of them is believed. */
 #pragma once
 
-#include <sys/queue.h>
-
+#include "paneld/daemon/callers.h"
 #include "paneld/linux/bus-names.h"
-#include "paneld/linux/seat.h"
 #include "paneld/policy/event.h"
 
 typedef struct AgentOutput {
@@ -16,10 +14,8 @@ typedef struct AgentOutput {
 
 typedef struct Agent {
     LIST_ENTRY(Agent) link;
-    struct Agents *agents;
-    sd_bus_track *track;
-    char *bus_name, *desktop, *session;
-    uid_t uid;
+    Caller *caller;
+    char *desktop, *session;
     AgentOutput outputs[OUTPUTS_MAX];
     size_t output_count;
 
@@ -35,7 +31,8 @@ typedef struct Agents {
 } Agents;
 
 /* Takes in a Report or a ReportOutputs call. */
-int agents_report(Agents *agents, sd_bus_message *call, uid_t uid, sd_bus_error *error);
+int agents_report(Agents *agents, sd_bus_message *call, Caller *caller, sd_bus_error *error);
+void agents_drop_departed(Agents *agents);
 
 /* The agent of the session at the seat, or NULL. */
 const Agent *agents_active(const Agents *agents, const Seat *seat);

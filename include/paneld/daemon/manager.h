@@ -23,6 +23,7 @@ typedef struct Manager {
     Sensor sensor;
     Seat seat;
     Store store;
+    Callers callers;
     Authority authority;
     Agents agents;
 

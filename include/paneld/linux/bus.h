@@ -11,7 +11,7 @@
  *
  * The bus checks a match's sender only for a broadcast, and sd-bus cannot check a well-known name.
  * So any client could forge any signal by sending it straight to us. Such signals are dropped here,
- * before every match and every sd_bus_track. A filter that is added later still sees them.
+ * before every match. A filter that is added later still sees them.
  */
 int bus_connect(int (*open)(sd_bus **ret), sd_bus **ret);
 
