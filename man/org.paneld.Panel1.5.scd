@@ -57,6 +57,9 @@ They return once a change has begun.
 	level, *Reapply*, a key, another program's write, a sleep and the end of the session each end a
 	lease at once. Only root and the user at the seat may call this; polkit is not asked.
 
+	Leases belong to the connection that took one, until it closes. Meanwhile any other caller gets the
+	error *Leased*, which names that program. The lease of a caller that has left runs out, or is taken over.
+
 *GetChanges*() → a(tsuds)
 	The last 32 changes of level and rate, oldest first. Each has its time in microseconds since 1970,
 	its cause, the level, the rate, and the cause in words that may change. The rate is 0 for a change
@@ -139,7 +142,7 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 *org.freedesktop.DBus.Error.InvalidArgs*, *org.freedesktop.DBus.Error.AccessDenied*, and these under
 *org.paneld.Panel1.Error*:
 
-*NoBacklight*, *RateNotAllowed*, *BadConfig*
+*NoBacklight*, *RateNotAllowed*, *Leased*, *BadConfig*
 	Nothing has changed; the message says why.
 
 *WriteFailed*

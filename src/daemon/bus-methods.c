@@ -103,6 +103,23 @@ static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *er
     return sd_bus_reply_method_return(call, NULL);
 }
 
+/* The holder keeps it between two leases too, while it asks a question or writes a profile. */
+static int claim_lease(Panel *panel, Caller *caller, sd_bus_error *error) {
+    Caller *holder = panel->lease_holder;
+
+    if (holder && holder != caller && !holder->has_left) {
+        CLEANUP_FREE char *program = caller_program(holder);
+
+        return sd_bus_error_setf(
+            error, ERROR_LEASED,
+            "%s (process %u) is trying out levels on %s; wait for it, or end it", program,
+            holder->pid, panel->connector->name);
+    }
+    panel->lease_holder = caller_ref(caller);
+    caller_unref(holder);
+    return caller_watch(caller);
+}
+
 /* It can turn the screen black, so polkit cannot grant it to somebody who is not in front of it. */
 static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     Panel *panel = userdata;
@@ -125,6 +142,9 @@ static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *erro
         return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
                                 "Expected a level up to MaxBrightness, and '', 'top' or, on a "
                                 "panel that has such a rate, 'low'");
+    r = claim_lease(panel, caller, error);
+    if (r < 0)
+        return r;
     dispatch(panel, e);
     return sd_bus_reply_method_return(call, NULL);
 }

@@ -79,6 +79,7 @@ void panel_free(Panel *panel) {
     sd_bus_slot_unref(panel->lid_call);
     sd_bus_slot_unref(panel->rate_call);
     sd_bus_slot_unref(panel->sync_call);
+    caller_unref(panel->lease_holder);
     runner_finish(&panel->runner);
     backlight_free(panel->backlight);
     panel->saved->in_use = false;

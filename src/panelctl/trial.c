@@ -45,8 +45,6 @@ int trial_open(Trial *t, const Options *options) {
         return fail(EXIT_FAILURE, "%s has no backlight; 'panelctl doctor' says why", t->connector);
     if (json_flag(t->panel, "desktop_auto_brightness"))
         return fail(EXIT_FAILURE, DESKTOP_HAS_THE_LEVEL);
-    if (json_flag(t->panel, "leased"))
-        return fail(EXIT_FAILURE, "another calibrate or measure is running, or was a moment ago");
     t->signals = catch_signals();
     return EXIT_SUCCESS;
 }

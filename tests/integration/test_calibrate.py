@@ -141,3 +141,21 @@ def test_a_lease_that_the_panel_cannot_give_is_refused(rig, level, rate):
     start(rig)
     with pytest.raises(GLib.Error, match="InvalidArgs"):
         rig.call("Lease", "us", level, rate)
+
+
+@pytest.mark.parametrize("question", ["Level", "Try it now", "Install"])
+def test_a_second_calibration_is_refused_at_any_question_until_the_first_has_ended(rig, question):
+    backlight = start(rig, WITH_48)
+    Agent(rig, 60.05)
+    first = User(rig)
+    while question not in first.next_question():
+        first.answer(True)
+    level = backlight.level
+    second = User(rig)
+    assert second.next_question() is None and second.process.wait() == 1
+    assert f"panelctl (process {first.process.pid})" in second.seen
+    assert backlight.level in (level, rig.get("Level"))
+    first.process.kill()
+    first.process.wait()
+    rig.call("Lease", "us", 77, "")
+    wait_until_equal(lambda: backlight.level, 77)

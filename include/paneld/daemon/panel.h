@@ -31,6 +31,7 @@ struct Panel {
     Runner runner;
     Setup setup; /* as the policy was last told it */
     History history;
+    Caller *lease_holder; /* the last client that took a lease, or NULL */
 
     /* What carries out its actions, and what came of that. */
     Timer timer;

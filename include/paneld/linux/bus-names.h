@@ -21,6 +21,7 @@
 #define ERROR_WRITE_FAILED BUS_NAME ".Error.WriteFailed"
 #define ERROR_RATE_NOT_ALLOWED BUS_NAME ".Error.RateNotAllowed"
 #define ERROR_RATE_NOT_LISTED BUS_NAME ".Error.RateNotListed"
+#define ERROR_LEASED BUS_NAME ".Error.Leased"
 #define ERROR_BAD_CONFIG BUS_NAME ".Error.BadConfig"
 
 #define DESKTOP_HAS_THE_LEVEL \
