@@ -62,6 +62,8 @@ class Vm:
         self.directory = Path(tempfile.mkdtemp(prefix="paneld-vm-"))
         self.share = self.directory / "share"  # /host in the guest
         self.events: list[Event] = []
+        self.writers: set[str] = set()  # of the backlight, by their processes' names
+        self.key_times: list[float] = []
 
         root = self.share / "root"
         (root / "etc/modprobe.d").mkdir(parents=True)
@@ -152,11 +154,18 @@ class Vm:
     def log(self) -> list[Event]:
         """What the kernel has told the hardware since forget()."""
         for ns, text in re.findall(r"vlaptop: (\d{6,}) (.*)", self.run("kernel_news")):
-            self.events.append(Event(int(ns) / 1e6, text))
+            if text.startswith("by "):
+                self.writers.add(text[3:])
+            elif text.startswith("key "):
+                self.key_times.append(int(ns) / 1e6)
+            else:
+                self.events.append(Event(int(ns) / 1e6, text))
         return self.events
 
     def forget(self) -> None:
         self.log().clear()
+        self.writers.clear()
+        self.key_times.clear()
 
     def writes(self) -> list[Write]:
         return [Write(ms, int(text[5:])) for ms, text in self.log() if text.startswith("duty ")]
@@ -177,6 +186,10 @@ class Vm:
 
     def wait_for_status(self, words: str) -> None:
         self.wait_for(lambda: words in (self.get("RefreshStatus") or ""))
+
+    def saved(self) -> float:
+        """The brightness for the next boot, once a change has had its time to be saved."""
+        return float(self.run("sleep 4; sed -n 's/^Brightness=//p' /var/lib/paneld/*.state"))
 
     def switch_vt(self, number: int) -> None:
         self.run("busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "

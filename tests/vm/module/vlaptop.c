@@ -139,6 +139,7 @@ static int press_key(const char *value, const struct kernel_param *kp) {
 
     if (kstrtouint(value, 0, &code) || !keyboard)
         return -EINVAL;
+    trace("key %u", code);
     for (int down = 1; down >= 0; down--) {
         input_report_key(keyboard, code, down);
         input_sync(keyboard);
@@ -333,6 +334,7 @@ static int update_backlight(struct backlight_device *bd) {
     block_for(write_ms);
     duty = wraps_above && bd->props.brightness > wraps_above ? 0 : backlight_get_brightness(bd);
     trace("duty %d", duty);
+    trace("by %s", current->comm);
     return 0;
 }
 static const struct backlight_ops backlight_ops = {.update_status = update_backlight};
