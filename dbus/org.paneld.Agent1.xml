@@ -11,6 +11,9 @@
       <arg name="level" type="u" direction="in"/>
       <arg name="max_brightness" type="u" direction="in"/>
     </method>
+    <method name="SetSlider">
+      <arg name="percent" type="d" direction="in"/>
+    </method>
     <method name="Sync"/>
   </interface>
 </node>

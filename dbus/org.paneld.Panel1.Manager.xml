@@ -15,6 +15,10 @@
       <arg name="outputs" type="a(sd)" direction="in"/>
       <arg name="facts" type="a{sv}" direction="in"/>
     </method>
+    <method name="Ask">
+      <arg name="control" type="s" direction="in"/>
+      <arg name="value" type="d" direction="in"/>
+    </method>
     <method name="ExpectWrites">
       <arg name="ms" type="u" direction="in"/>
     </method>

@@ -96,6 +96,7 @@
     <property name="RefreshSwitch" type="s" access="read"/>
     <property name="RefreshTrial" type="b" access="read"/>
     <property name="Desktop" type="s" access="read"/>
+    <property name="DesktopRoute" type="s" access="read"/>
     <property name="DesktopExtension" type="s" access="read"/>
 
     <property name="Settings" type="a(sss)" access="read"/>

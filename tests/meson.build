@@ -1,5 +1,5 @@
 # Preloaded into the daemon, by the integration tests and the demo.
-foreach name : ['write-spy', 'lag']
+foreach name : ['write-spy', 'lag', 'no-seat']
   shared_module(name, 'support' / name + '.c', name_prefix: '',
     dependencies: cc.find_library('dl', required: false), override_options: ['b_sanitize=none'])
 endforeach
@@ -9,7 +9,8 @@ executable('replay-light', 'bench/replay-light.c', dependencies: policy)
 executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
 
 simulate = executable('simulate',
-  'sim/daemon.c', 'sim/desktops.c', 'sim/main.c', 'sim/rules.c', 'sim/story.c', 'sim/truth.c',
+  'sim/agent.c', 'sim/daemon.c', 'sim/desktops.c', 'sim/main.c', 'sim/person.c', 'sim/rules.c',
+  'sim/steps-level.c', 'sim/steps-machine.c', 'sim/steps-seat.c', 'sim/story.c', 'sim/wish.c',
   'sim/world.c',
   dependencies: policy)
 test('simulation', simulate, args: '1000000', timeout: 120)
@@ -19,7 +20,8 @@ test('corrections', executable('count-corrections', 'sim/corrections.c', 'sim/da
 
 play = executable('play-scenario', 'scenario/laptop.c', 'scenario/parse.c', 'scenario/play.c',
   dependencies: policy)
-foreach name : ['level', 'writers', 'desktops', 'saved', 'light', 'rate', 'lease']
+foreach name : ['level', 'writers', 'choices', 'desktops', 'asking', 'gnome', 'plasma', 'saved',
+                'light', 'rate', 'lease']
   test('scenarios-' + name, play, args: files('scenario' / name + '.scenario'))
 endforeach
 

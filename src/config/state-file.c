@@ -65,6 +65,8 @@ static bool parse_line(Parser *parser, const IniLine *line) {
         return parse_votes(line->value, &state->taste);
     if (streq(line->key, "OnTrial"))
         return boolean_parse(line->value, &state->on_trial);
+    if (streq(line->key, "RateIsLent"))
+        return boolean_parse(line->value, &state->rate_is_lent);
     if (streq(line->key, "ConfirmedHz"))
         return parse_up_to(line->value, RATE_MAX_HZ, &state->confirmed_hz);
     if (streq(line->key, "RefreshMode"))
@@ -131,6 +133,8 @@ char *state_format(const State *state) {
         text_append(&text, "ConfirmedHz=%.3f\n", state->confirmed_hz);
     if (state->on_trial)
         text_append(&text, "OnTrial=yes\n");
+    if (state->rate_is_lent)
+        text_append(&text, "RateIsLent=yes\n");
     for (size_t i = 0; i < state->replaced_count; i++)
         text_append(&text, "%s%s=%.3f\n", i == 0 ? "\n[ReplacedRates]\n" : "",
                     state->replaced[i].owner, state->replaced[i].hz);

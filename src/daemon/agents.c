@@ -12,6 +12,7 @@
 #define DESKTOP_NAME_MAX 16
 #define SESSION_NAME_MAX 64
 #define FACT_LENGTH_MAX 200
+#define BOOST_MAX 100
 
 static void agent_free(Agent *agent) {
     LIST_REMOVE(agent, link);
@@ -75,10 +76,17 @@ static bool take_text(char **slot, const char *text) {
     return *slot;
 }
 
+/* Anything else, and that includes NaN, counts as 0. */
+static double bounded(double value, double low, double high) {
+    return value >= low && value <= high ? value : 0;
+}
+
 static int take_facts(Agent *agent, sd_bus_message *call) {
     CLEANUP(strlist_clear) StrList variable = {0};
     const char *other = "", *hold = "", *fault = "", *idle_status = "", *extension = "";
-    int adjusts = false, idle = false, carries = false;
+    int adjusts = false, idle = false, carries = false, asks = false, forces = false;
+    int input = -1, moves_slider = false, dims = false;
+    double slider = -1, offset = 0, headroom = 1;
     /* Agents before release 0.3 told of these two only by the name. */
     int echoes = streq(agent->desktop, "gnome"), resets = echoes;
     uint32_t serial = 0;
@@ -91,6 +99,14 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         {"CarriesLevel", "b", &carries, false},
         {"EchoesLevel", "b", &echoes, false},
         {"ResetsLevel", "b", &resets, false},
+        {"ForcesLevel", "b", &forces, false},
+        {"Asks", "b", &asks, false},
+        {"Slider", "d", &slider, false},
+        {"MovesSlider", "b", &moves_slider, false},
+        {"Dims", "b", &dims, false},
+        {"Offset", "d", &offset, false},
+        {"Headroom", "d", &headroom, false},
+        {"Input", "b", &input, false},
         {"Idle", "b", &idle, false},
         {"IdleStatus", "s", &idle_status, false},
         {"Extension", "s", &extension, false},
@@ -115,6 +131,16 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         .echoes = echoes,
         .resets = resets,
         .carries = carries,
+        .forces = forces,
+        .asks = asks,
+        .watches_input = input >= 0,
+        .no_input = input == 0,
+        .has_slider = slider >= 0,
+        .moves_slider = moves_slider,
+        .dims = dims,
+        .slider = bounded(slider, 0, 100),
+        .offset = bounded(offset, -100, 100),
+        .boost = bounded(headroom - 1, 0, BOOST_MAX),
     };
     snprintf(agent->facts.owner, sizeof(agent->facts.owner), "%u-%s", agent->caller->uid,
              agent->desktop);
@@ -190,6 +216,12 @@ int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness)
     return sd_bus_call_method_async(agent->caller->callers->bus, NULL, agent->caller->name,
                                     AGENT_PATH, AGENT_INTERFACE, "SetLevel", NULL, NULL, "uu",
                                     level, max_brightness);
+}
+
+int agent_set_slider(const Agent *agent, double percent) {
+    return sd_bus_call_method_async(agent->caller->callers->bus, NULL, agent->caller->name,
+                                    AGENT_PATH, AGENT_INTERFACE, "SetSlider", NULL, NULL, "d",
+                                    percent);
 }
 
 static int call_agent(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,

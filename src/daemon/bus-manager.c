@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+#include <math.h>
 #include <unistd.h>
 
 #include "paneld/daemon/manager.h"
 #include "paneld/linux/bus-names.h"
+#include "paneld/policy/event-text.h"
 #include "paneld/util/text.h"
 
 #define ERRORS_IN_REPLY_MAX 20
@@ -40,9 +42,42 @@ static int method_report(sd_bus_message *call, void *userdata, sd_bus_error *err
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
-static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    Manager *m = userdata;
+/* Waits behind the agent's reports, if any are waiting. */
+static int tell_as_agent(Manager *m, sd_bus_message *call, sd_bus_message_handler_t handler,
+                         Event event, sd_bus_error *error) {
     const Agent *agent = agents_active(&m->agents, &m->seat);
+    Caller *caller = NULL;
+
+    int r = callers_identify(&m->callers, call, handler, m, &caller, error);
+    if (r != 0)
+        return r;
+    if (!agent || agent->caller != caller)
+        return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED,
+                                "Only the agent at the seat may do this");
+    panel_list_dispatch(m, event);
+    return sd_bus_reply_method_return(call, NULL);
+}
+
+static int method_ask(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Event event = {.kind = EVENT_ASK};
+    Ask *ask = &event.ask;
+    const char *control = NULL;
+
+    int r = sd_bus_message_read(call, "sd", &control, &ask->value);
+    if (r < 0)
+        return r;
+    while (control_names[ask->control] && !streq(control, control_names[ask->control]))
+        ask->control++;
+    if (!control_names[ask->control] ||
+        !(ask->control == CONTROL_KEY ? fabs(ask->value) <= 100 / CURVE_STEP_PERCENT
+                                      : ask->value >= 0 && ask->value <= 100))
+        return sd_bus_error_set(
+            error, SD_BUS_ERROR_INVALID_ARGS,
+            "Expected 'slider' and 0 to 100, 'key' and -20 to 20, or 'own' and 0");
+    return tell_as_agent(userdata, call, method_ask, event, error);
+}
+
+static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     uint32_t ms = 0;
 
     int r = sd_bus_message_read(call, "u", &ms);
@@ -51,11 +86,9 @@ static int method_expect_writes(sd_bus_message *call, void *userdata, sd_bus_err
     if (ms > EXPECT_WRITES_MAX_MS)
         return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "Expected at most %d ms",
                                  EXPECT_WRITES_MAX_MS);
-    if (!agent || !streq(agent->caller->name, sd_bus_message_get_sender(call)))
-        return sd_bus_error_set(error, SD_BUS_ERROR_ACCESS_DENIED,
-                                "Only the agent at the seat may do this");
-    panel_list_dispatch(m, (Event){.kind = EVENT_EXPECT_WRITES, .duration = ms * USEC_PER_MSEC});
-    return sd_bus_reply_method_return(call, NULL);
+    return tell_as_agent(userdata, call, method_expect_writes,
+                         (Event){.kind = EVENT_EXPECT_WRITES, .duration = ms * USEC_PER_MSEC},
+                         error);
 }
 
 static int method_release_rates(sd_bus_message *call, void *userdata, sd_bus_error *error) {
@@ -81,6 +114,8 @@ static const sd_bus_vtable manager_vtable[] = {
     SD_BUS_METHOD_WITH_ARGS(
         "Report", SD_BUS_ARGS("s", desktop, "s", session, "a(sd)", outputs, "a{sv}", facts),
         SD_BUS_NO_RESULT, method_report, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("Ask", SD_BUS_ARGS("s", control, "d", value), SD_BUS_NO_RESULT,
+                            method_ask, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("ExpectWrites", SD_BUS_ARGS("u", ms), SD_BUS_NO_RESULT,
                             method_expect_writes, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("ReleaseRates", SD_BUS_NO_ARGS, SD_BUS_NO_RESULT, method_release_rates,

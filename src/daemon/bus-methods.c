@@ -80,6 +80,18 @@ static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error
     return 0;
 }
 
+/* The caller's name is looked up last, so that it does not hold up the first write. */
+static void dispatch_for(Panel *panel, Event event, const Caller *caller) {
+    size_t first = panel->history.count;
+
+    dispatch(panel, event);
+    if (panel->history.count > first) {
+        CLEANUP_FREE char *program = caller_program(caller);
+
+        history_name_caller(&panel->history, first, program);
+    }
+}
+
 /* Serves each method that changes something. */
 static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     Panel *panel = userdata;
@@ -95,7 +107,7 @@ static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *er
     if (r != 0)
         return r;
 
-    dispatch(panel, e);
+    dispatch_for(panel, e, caller);
     if (!is_rate && e.kind != EVENT_AUTO && e.kind != EVENT_FORGET &&
         panel->runner.view.level_status == LEVEL_FAILING)
         return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
@@ -146,6 +158,11 @@ static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *erro
     if (r < 0)
         return r;
     dispatch(panel, e);
+    if (panel->handover_error < 0)
+        return sd_bus_error_setf(error, SD_BUS_ERROR_FAILED,
+                                 "A crash would leave this level on the screen, since /run/paneld "
+                                 "cannot be written: %s",
+                                 strerror(-panel->handover_error));
     return sd_bus_reply_method_return(call, NULL);
 }
 

@@ -5,7 +5,7 @@
 #include "paneld/linux/log.h"
 #include "paneld/util/text.h"
 
-#define PROPERTY_COUNT 42
+#define PROPERTY_COUNT 43
 #define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
 #define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
@@ -40,7 +40,13 @@ static int append_names(sd_bus_message *reply, const Panel *panel) {
 }
 
 static int append_warnings(sd_bus_message *reply, const Panel *panel) {
-    return append_strings(reply, &panel->config.warnings);
+    CLEANUP(strlist_clear) StrList warnings = {0};
+    CLEANUP_FREE char *fault = store_fault(panel->saved);
+
+    strlist_extend(&warnings, &panel->config.warnings);
+    if (panel->runner.view.saving_fails && fault)
+        strlist_add(&warnings, "%s", fault);
+    return append_strings(reply, &warnings);
 }
 
 static int append_rates(sd_bus_message *reply, const Panel *panel) {
@@ -103,7 +109,8 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"Height", "u", CONSTANT, .number = edid->height},
         {"Profile", "s", CHANGES, .text = copy(panel->config.settings.model)},
         {"Settings", "a(sss)", CHANGES, .text = copy(panel->config_digest), append_settings},
-        {"Warnings", "as", CHANGES, .text = copy(panel->config_digest), append_warnings},
+        {"Warnings", "as", CHANGES,
+         .text = xasprintf("%d%s", view->saving_fails, panel->config_digest), append_warnings},
 
         {"Backlight", "s", CHANGES, .text = copy(b ? b->name : NULL)},
         {"BacklightReason", "s", CHANGES, .text = copy(panel->backlight_reason)},
@@ -141,6 +148,7 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"RefreshTrial", "b", CHANGES, .number = view->on_trial},
         {"Desktop", "s", CHANGES,
          .text = copy(agent && view->through_agent ? agent->desktop : NULL)},
+        {"DesktopRoute", "s", CHANGES, .text = copy(status_of_route(panel))},
         {"DesktopExtension", "s", CHANGES, .text = copy(agent ? agent->extension : NULL)},
     };
 

@@ -122,6 +122,12 @@ static void claim_sensor(Manager *m) {
     sensor_set_need(&m->sensor, need);
 }
 
+Event panel_note_saved(Panel *panel) {
+    if (panel_restores(panel))
+        store_set_restored(&panel->manager->store, panel->backlight->name, true);
+    return (Event){.kind = EVENT_SAVED, .failed = panel->saved->error < 0};
+}
+
 static void carry_out(Runner *runner, Action action) {
     Panel *panel = runner->userdata;
     Manager *m = panel->manager;
@@ -134,15 +140,22 @@ static void carry_out(Runner *runner, Action action) {
     case ACTION_WRITE:
         runner_step(runner, write_level(panel, runner->pending.level));
         break;
+    case ACTION_MOVE_SLIDER:
+        if (agent)
+            agent_set_slider(agent, runner->view.slider);
+        break;
     case ACTION_HAND_LEVEL:
         if (agent)
-            agent_set_level(agent, runner->pending.level, panel->backlight->max_brightness);
+            agent_set_level(agent, runner->view.slider_level, panel->backlight->max_brightness);
         break;
     case ACTION_SAVE:
-        store_save(panel->saved, runner->view.saved);
+        if (store_save(panel->saved, runner->view.saved))
+            runner_step(runner, panel_note_saved(panel));
         break;
     case ACTION_HAND_OVER:
-        store_hand_over(panel->saved, runner->view.handover);
+        panel->handover_error = store_hand_over(panel->saved, runner->view.handover);
+        runner_step(runner,
+                    (Event){.kind = EVENT_HANDED_OVER, .failed = panel->handover_error < 0});
         break;
     case ACTION_SET_RATE:
         set_rate(panel, agent);

@@ -1,24 +1,50 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/history.h"
 
+#include <stdio.h>
+
 #include "paneld/linux/loop.h"
 #include "paneld/policy/event-text.h"
 
 #define ENTRY(history, i) (history)->entries[(i) % ARRAY_SIZE((history)->entries)]
 
-static const char *const level_words[CAUSE_COUNT] = {
-    [CAUSE_RESTORE] = "paneld put back the level that you had",
-    [CAUSE_REQUEST] = "you or a program asked paneld for it",
-    [CAUSE_HOTKEY] = "you pressed a brightness key that the firmware handles",
-    [CAUSE_PROGRAM] = "another program, such as the desktop, wrote it",
-    [CAUSE_FIRMWARE] = "the firmware changed it unasked",
-    [CAUSE_FLOOR] = "paneld keeps the level between the panel's floor and ceiling",
-    [CAUSE_AUTOMATIC] = "automatic brightness followed the room's light",
-    [CAUSE_DIM] = "the screen was dimmed, as when you are away",
-    [CAUSE_UNDIM] = "the dim ended",
-    [CAUSE_POWER] = "this power source has a level of its own (SeparateBatteryLevel)",
-    [CAUSE_DESKTOP] = "the desktop wrote a level of its own",
-    [CAUSE_TRIAL] = "panelctl calibrate or measure tried it out",
+/* Clients know the coarser causes, which are those of release 0.3. */
+static const struct {
+    Cause known_as;
+    const char *words;
+} level_causes[CAUSE_COUNT] = {
+    [CAUSE_RESTORE] = {CAUSE_RESTORE, "paneld put back the level that you had"},
+    [CAUSE_REQUEST] = {CAUSE_REQUEST, "paneld was asked for it"},
+    [CAUSE_HOTKEY] = {CAUSE_HOTKEY, "you pressed a brightness key that the firmware handles"},
+    [CAUSE_PROGRAM] = {CAUSE_PROGRAM, "another program wrote it"},
+    [CAUSE_FIRMWARE] = {CAUSE_FIRMWARE, "the firmware changed it unasked"},
+    [CAUSE_FLOOR] = {CAUSE_FLOOR, "paneld keeps the level between the panel's floor and ceiling"},
+    [CAUSE_AUTOMATIC] = {CAUSE_AUTOMATIC, "automatic brightness followed the room's light"},
+    [CAUSE_DIM] = {CAUSE_DIM, "the screen was dimmed, as when you are away"},
+    [CAUSE_UNDIM] = {CAUSE_UNDIM, "the dim ended"},
+    [CAUSE_POWER] = {CAUSE_POWER,
+                     "this power source has a level of its own (SeparateBatteryLevel)"},
+    [CAUSE_DESKTOP] = {CAUSE_DESKTOP, "the desktop wrote a level of its own"},
+    [CAUSE_TRIAL] = {CAUSE_TRIAL, "panelctl calibrate or measure tried it out"},
+    [CAUSE_DESKTOP_KEY] = {CAUSE_DESKTOP, "you pressed the desktop's brightness key"},
+    [CAUSE_DESKTOP_SLIDER] = {CAUSE_DESKTOP, "you used the desktop's slider or keys"},
+    [CAUSE_DESKTOP_DIM] = {CAUSE_DIM, "the desktop dimmed the screen, since you were idle"},
+    [CAUSE_DESKTOP_AMBIENT] = {CAUSE_DESKTOP,
+                               "the desktop's automatic brightness followed the room's light"},
+    [CAUSE_DESKTOP_HDR] = {CAUSE_DESKTOP,
+                           "the desktop changed the room that it makes for HDR content"},
+    [CAUSE_PROGRAM_CHOSE] = {CAUSE_PROGRAM,
+                             "another program wrote it while you were there, so it is your choice"},
+    [CAUSE_PROGRAM_UNATTENDED] =
+        {CAUSE_PROGRAM, "another program wrote it while nobody was there, so it is not saved"},
+    [CAUSE_PROGRAM_PUT_BACK] = {CAUSE_PROGRAM,
+                                "another program put back a level from while you were away"},
+    [CAUSE_PROGRAM_SHUT] =
+        {CAUSE_PROGRAM, "another program wrote it while the panel was shut, so it does not stay"},
+    [CAUSE_PROGRAM_SAME_PRESS] = {CAUSE_PROGRAM,
+                                  "one press of a key made a second step, which does not stay"},
+    [CAUSE_PROGRAM_ADOPTED] = {CAUSE_PROGRAM,
+                               "you went on working at this level, so it is now your choice"},
 };
 
 static const char *const rate_words[CAUSE_COUNT] = {
@@ -40,18 +66,50 @@ const char *const learning_words[] = {
     [LEARNING_LIGHT_PASSED] = "; your last choice was not learnt, since its light did not last",
 };
 
-void history_add(History *h, const Actions *actions, const PolicyView *view) {
-    for (const Change *c = actions->changes; c < actions->changes + actions->change_count; c++) {
-        if (!c->continues || h->count == 0 || ENTRY(h, h->count - 1).change.cause != c->cause)
-            h->count++;
-        ENTRY(h, h->count - 1) =
-            (HistoryEntry){clock_us(CLOCK_REALTIME), *c, LEARNING_NONE, view->lux};
-        if (c->hz == 0 && (c->cause == CAUSE_REQUEST || c->cause == CAUSE_HOTKEY)) {
-            if (h->pending)
-                h->pending->learning = LEARNING_NONE;
-            h->pending = &ENTRY(h, h->count - 1);
+static void await_learning(History *h, HistoryEntry *entry) {
+    if (entry->change.hz > 0 || !cause_teaches(entry->change.cause))
+        return;
+    if (h->pending)
+        h->pending->learning = LEARNING_NONE;
+    h->pending = entry;
+}
+
+static void take_verdict(History *h, Cause verdict) {
+    for (size_t i = h->count; i-- > h->count - MIN(h->count, ARRAY_SIZE(h->entries));) {
+        if (ENTRY(h, i).cause == CAUSE_PROGRAM || ENTRY(h, i).cause == verdict) {
+            ENTRY(h, i).change.cause = verdict;
+            await_learning(h, &ENTRY(h, i));
+            return;
         }
     }
+}
+
+/* Somebody else's ramp, a drag of a slider and a calibration each make one entry. */
+static bool continues_last(const History *h, const Change *c) {
+    const HistoryEntry *last = &ENTRY(h, h->count - 1);
+    bool comes_in_steps = c->cause == CAUSE_PROGRAM || c->cause == CAUSE_DESKTOP_SLIDER;
+    bool goes_on = c->cause == CAUSE_TRIAL || c->cause == CAUSE_DESKTOP_AMBIENT ||
+                   c->cause == CAUSE_DESKTOP_HDR;
+
+    return h->count > 0 && last->cause == c->cause && c->hz == 0 && last->change.hz == 0 &&
+           (goes_on || (comes_in_steps && clock_us(CLOCK_REALTIME) - last->time < USEC_PER_SEC));
+}
+
+void history_name_caller(History *h, size_t first, const char *program) {
+    for (size_t i = first; i < h->count; i++)
+        snprintf(ENTRY(h, i).program, sizeof(h->entries[0].program), "%s", program);
+}
+
+void history_add(History *h, const Actions *actions, const PolicyView *view) {
+    for (const Change *c = actions->changes; c < actions->changes + actions->change_count; c++) {
+        if (!continues_last(h, c))
+            h->count++;
+        ENTRY(h, h->count - 1) = (HistoryEntry){
+            .time = clock_us(CLOCK_REALTIME), .change = *c, .cause = c->cause, .lux = view->lux};
+        await_learning(h, &ENTRY(h, h->count - 1));
+    }
+    if (actions->verdict != CAUSE_RESTORE)
+        take_verdict(h, actions->verdict);
     if (h->pending)
         h->pending->learning = view->learning;
     if (view->learning != LEARNING_PENDING)
@@ -60,11 +118,16 @@ void history_add(History *h, const Actions *actions, const PolicyView *view) {
 
 static char *describe(const HistoryEntry *entry) {
     const Change *c = &entry->change;
+    const char *words = c->hz > 0 ? rate_words[c->cause] : level_causes[c->cause].words;
 
     if (c->cause == CAUSE_AUTOMATIC)
-        return xasprintf("%s, which is now %.0f lx", level_words[c->cause], entry->lux);
-    return xasprintf("%s%s", (c->hz > 0 ? rate_words : level_words)[c->cause],
-                     learning_words[entry->learning]);
+        return xasprintf("%s, which is now %.0f lx", words, entry->lux);
+    if (!*entry->program)
+        return xasprintf("%s%s", words, learning_words[entry->learning]);
+    if (c->cause == CAUSE_REQUEST && c->hz == 0)
+        return xasprintf("%s asked paneld for it%s", entry->program,
+                         learning_words[entry->learning]);
+    return xasprintf("%s, at the request of %s", words, entry->program);
 }
 
 int history_append(const History *h, sd_bus_message *reply) {
@@ -74,8 +137,9 @@ int history_append(const History *h, sd_bus_message *reply) {
         const Change *c = &ENTRY(h, i).change;
         CLEANUP_FREE char *text = describe(&ENTRY(h, i));
 
-        r = sd_bus_message_append(reply, "(tsuds)", ENTRY(h, i).time, cause_names[c->cause],
-                                  c->level, c->hz, text);
+        r = sd_bus_message_append(reply, "(tsuds)", ENTRY(h, i).time,
+                                  cause_names[level_causes[c->cause].known_as], c->level, c->hz,
+                                  text);
     }
     return r < 0 ? r : sd_bus_message_close_container(reply);
 }

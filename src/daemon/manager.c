@@ -56,13 +56,6 @@ static void on_seat_changed(void *userdata) {
         panel_follow_seat(panel);
 }
 
-static void on_session_changed(void *userdata) {
-    Manager *m = userdata;
-
-    m->logind.idle = false;
-    on_seat_changed(m);
-}
-
 static void on_vt_changed(void *userdata) {
     panel_list_dispatch(userdata, (Event){.kind = EVENT_SEAT});
 }
@@ -82,7 +75,7 @@ static int connect_bus(Manager *m) {
         r = callers_start(&m->callers, m->bus, (Hook){on_caller_left, m});
     if (r >= 0)
         r = logind_start(
-            &m->logind, m->bus, &m->seat,
+            &m->logind, m->bus,
             (LogindHooks){{on_sleep_changed, m}, {on_lid_changed, m}, {on_seat_changed, m}});
     if (r >= 0)
         r = bus_manager_publish(m);
@@ -151,7 +144,8 @@ int manager_run(const char *root) {
 
     if (r < 0)
         return log_errno(r, "Cannot create the event loop");
-    seat_init(&m.seat, m.event, (Hook){on_session_changed, &m}, (Hook){on_vt_changed, &m});
+    store_start(&m.store, m.event);
+    seat_init(&m.seat, m.event, (Hook){on_seat_changed, &m}, (Hook){on_vt_changed, &m});
 
     r = start(&m);
     if (r >= 0) {

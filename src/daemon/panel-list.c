@@ -54,6 +54,18 @@ static Place place_of(Manager *m, const Panel *panel) {
     return place;
 }
 
+/* systemd-backlight keeps each device for which paneld has no level. */
+static void share_restoring(Manager *m, const Hardware *hardware) {
+    for (size_t i = 0; i < hardware->backlight_count; i++) {
+        const char *name = hardware->backlights[i]->name;
+        bool restored = false;
+
+        FOREACH_PANEL(panel, m)
+            restored |= panel_restores(panel) && streq(panel->backlight->name, name);
+        store_set_restored(&m->store, name, restored);
+    }
+}
+
 static void rescan(void *userdata) {
     Manager *m = userdata;
     CLEANUP(hardware_clear) Hardware hardware;
@@ -85,6 +97,7 @@ static void rescan(void *userdata) {
     pairing_match(&hardware, pairings, count);
     for (size_t i = 0; i < count; i++)
         panel_configure(panels[i], &pairings[i], place_of(m, panels[i]));
+    share_restoring(m, &hardware);
 
     if (count == 0 && !m->started)
         log_info("No internal panel yet. paneld will pick up one that appears.");

@@ -14,10 +14,16 @@ static void on_systemd(void *userdata, Event event) {
     dispatch(userdata, event);
 }
 
+static void on_saved(void *userdata) {
+    dispatch(userdata, panel_note_saved(userdata));
+}
+
 static Event session_event(const Manager *m) {
     return (Event){.kind = EVENT_SESSION,
-                   .session = {m->seat.session ? m->seat.serial : 0, m->seat.graphical,
-                               m->logind.idle, m->logind.idle_inhibited}};
+                   .session = {.id = m->seat.session ? m->seat.serial : 0,
+                               .graphical = m->seat.graphical,
+                               .vacant = m->seat.vacant,
+                               .idle_inhibited = m->logind.idle_inhibited}};
 }
 
 static void tell_desktop(Panel *panel) {
@@ -32,7 +38,7 @@ static void tell_desktop(Panel *panel) {
         event.desktop.off = output->hz == 0 && !agent->fault;
         event.desktop.variable = output->variable;
     }
-    event.desktop.carries &= event.desktop.hz > 0 && !event.desktop.fault;
+    event.desktop.carries &= event.desktop.hz > 0;
     dispatch(panel, event);
 }
 
@@ -50,7 +56,7 @@ Panel *panel_new(Manager *m, size_t number, const Connector *connector) {
     panel->manager = m;
     panel->number = number;
     panel->connector = connector_copy(connector);
-    panel->saved = store_claim(&m->store, model);
+    panel->saved = store_claim(&m->store, model, (Hook){on_saved, panel});
     runner_init(&panel->runner, &panel_host, panel);
     panel->kms = KMS_CLOSED;
     panel->systemd = (Systemd){.bus = m->bus, .tell = on_systemd, .userdata = panel};
@@ -82,7 +88,7 @@ void panel_free(Panel *panel) {
     caller_unref(panel->lease_holder);
     runner_finish(&panel->runner);
     backlight_free(panel->backlight);
-    panel->saved->in_use = false;
+    store_release(panel->saved);
     panel->manager->panels[panel->number] = NULL;
     free(panel->config_digest);
     free(panel->rate_failure);
@@ -146,10 +152,8 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
     Setup old = panel->setup;
 
     if (!backlight || !panel->backlight || !streq(backlight->syspath, panel->backlight->syspath) ||
-        backlight->max_brightness != panel->backlight->max_brightness) {
+        backlight->max_brightness != panel->backlight->max_brightness)
         panel->backlight_serial++;
-        systemd_watch_backlight(&panel->systemd, backlight ? backlight->name : NULL);
-    }
     backlight_free(panel->backlight);
     panel->backlight = backlight ? backlight_copy(backlight) : NULL;
     panel->backlight_reason = backlight ? reason : NULL;
@@ -157,6 +161,7 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
         .device = backlight ? panel->backlight_serial : 0,
         .curve =
             backlight ? curve_make(l->scale, l->floor_percent, l->ceiling_percent) : (Curve){0},
+        .max_brightness = backlight ? backlight->max_brightness : 0,
         .enforce_floor = l->enforce_floor,
         .separate_levels = settings->separate_battery_level,
         .auto_brightness = settings->auto_brightness,

@@ -45,6 +45,7 @@ char *status_of_light(const Panel *panel) {
                        "brightens the screen and more never darkens it",
         [LIGHT_NO_READING] = "the sensor gives no usable reading, so the level stays",
         [LIGHT_UNSURE] = "making sure of the light",
+        [LIGHT_WAITING] = "waiting, since another program set the level while nobody was there",
         [LIGHT_PROGRAM_SET] = "another program set the level, which holds until the light changes",
     };
     const Sensor *sensor = &panel->manager->sensor;
@@ -162,6 +163,21 @@ char *status_of_rate(const Panel *panel) {
     }
 }
 
+const char *status_of_route(const Panel *panel) {
+    DesktopState state = panel->runner.view.desktop;
+
+    return state < DESKTOP_PLAIN ? "" : state == DESKTOP_ASKS ? "asks" : "writes";
+}
+
+static void log_route(Panel *panel) {
+    const char *route = status_of_route(panel);
+
+    if (streq(route, "asks") != streq(panel->logged_route, "asks"))
+        log_info("%s: the desktop %s paneld for levels.", panel->connector->name,
+                 streq(route, "asks") ? "now asks" : "no longer asks");
+    panel->logged_route = route;
+}
+
 static void log_level(Panel *panel) {
     const Curve *curve = &panel->setup.curve;
     const PolicyView *view = &panel->runner.view;
@@ -187,6 +203,7 @@ static void log_level(Panel *panel) {
 void status_log(Panel *panel) {
     if (panel->backlight)
         log_level(panel);
+    log_route(panel);
     panel->logged_level_status = panel->runner.view.level_status;
     if (panel->place.count > 0 && panel->runner.view.rate_status < RATE_SETTLING &&
         string_replace(&panel->logged_rate_status, status_of_rate(panel)))

@@ -17,14 +17,6 @@ static int on_prepare_for_sleep(sd_bus_message *signal, void *userdata,
     return 0;
 }
 
-static bool speaks_for_seat(const Logind *l, const char *path) {
-    CLEANUP_FREE char *session = NULL;
-
-    sd_bus_path_decode(path, LOGIND_PATH "/session", &session);
-    return streq(path, LOGIND_PATH) || streq(path, LOGIND_PATH "/seat/seat0") ||
-           streq(session, l->seat->session);
-}
-
 /* A list such as "sleep:idle". */
 static bool lists_idle(const char *inhibited) {
     CLEANUP_FREE char *padded = xasprintf(":%s:", inhibited);
@@ -47,22 +39,19 @@ static int on_inhibited(sd_bus_message *reply, void *userdata, UNUSED sd_bus_err
 static int on_properties_changed(sd_bus_message *signal, void *userdata,
                                  UNUSED sd_bus_error *error) {
     Logind *l = userdata;
-    int closed = l->lid_closed, idle = l->idle;
+    int closed = l->lid_closed;
     const char *inhibited = NULL;
     BusEntry entries[] = {{"LidClosed", "b", &closed, false},
-                          {"IdleHint", "b", &idle, false},
                           {"BlockInhibited", "s", &inhibited, false}};
 
-    if (!speaks_for_seat(l, sd_bus_message_get_path(signal)) ||
-        bus_read_changes(signal, entries, ARRAY_SIZE(entries)) < 0)
+    if (bus_read_changes(signal, entries, ARRAY_SIZE(entries)) < 0)
         return 0;
     l->lid_closed = closed;
-    l->idle = idle;
     if (inhibited)
         l->idle_inhibited = lists_idle(inhibited);
     if (entries[0].found)
         hook_call(l->hooks.lid_changed);
-    if (entries[1].found || inhibited)
+    if (inhibited)
         hook_call(l->hooks.idle_changed);
     return 0;
 }
@@ -81,16 +70,14 @@ static int on_owner_changed(UNUSED sd_bus_message *signal, void *userdata,
     return 0;
 }
 
-int logind_start(Logind *l, sd_bus *bus, const Seat *seat, LogindHooks hooks) {
-    *l = (Logind){.bus = bus, .seat = seat, .hooks = hooks};
+int logind_start(Logind *l, sd_bus *bus, LogindHooks hooks) {
+    *l = (Logind){.bus = bus, .hooks = hooks};
 
     int r = sd_bus_match_signal(bus, NULL, LOGIND, LOGIND_PATH, LOGIND ".Manager",
                                 "PrepareForSleep", on_prepare_for_sleep, l);
     if (r >= 0)
-        r = sd_bus_add_match(bus, NULL,
-                             "type='signal',sender='" LOGIND "',member='PropertiesChanged',"
-                             "path_namespace='" LOGIND_PATH "'",
-                             on_properties_changed, l);
+        r = sd_bus_match_signal(bus, NULL, LOGIND, LOGIND_PATH, PROPERTIES_INTERFACE,
+                                "PropertiesChanged", on_properties_changed, l);
     if (r >= 0)
         r = sd_bus_add_match(bus, NULL, BUS_MATCH_OWNER(LOGIND), on_owner_changed, l);
     return r < 0 ? r

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/linux/seat.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <sys/epoll.h>
 #include <unistd.h>
@@ -9,18 +10,24 @@
 
 static bool read_session(Seat *seat) {
     CLEANUP_FREE char *type = NULL;
+    CLEANUP_FREE char *class = NULL;
     char *session = NULL;
     uid_t uid = UID_NONE;
 
-    if (sd_seat_get_active("seat0", &session, &uid) >= 0)
+    int r = sd_seat_get_active("seat0", &session, &uid);
+    if (r >= 0) {
         sd_session_get_type(session, &type);
+        sd_session_get_class(session, &class);
+    }
 
     bool graphical = streq(type, "wayland") || streq(type, "x11") || streq(type, "mir");
+    bool vacant = r == -ENODATA || streq(class, "greeter"); /* and not a machine with no seat */
     bool is_new = string_replace(&seat->session, session);
-    bool changed = is_new || graphical != seat->graphical;
+    bool changed = is_new || graphical != seat->graphical || vacant != seat->vacant;
 
     seat->uid = session ? uid : UID_NONE;
     seat->graphical = graphical;
+    seat->vacant = vacant;
     seat->serial += is_new;
     return changed;
 }

@@ -11,14 +11,22 @@
     { name, FIELD_ENUM, offsetof(Event, member), words }
 #define FIELDS(...) ((const Field[]){__VA_ARGS__, {0}})
 
-const char *const cause_names[] = {"restore", "request",   "hotkey", "program", "firmware",
-                                   "floor",   "automatic", "dim",    "undim",   "power",
-                                   "desktop", "trial",     NULL};
+const char *const cause_names[] = {
+    "restore",     "request",        "hotkey",      "program",
+    "firmware",    "floor",          "automatic",   "dim",
+    "undim",       "power",          "desktop",     "trial",
+    "desktop-key", "desktop-slider", "desktop-dim", "desktop-ambient",
+    "desktop-hdr", "chose",          "unattended",  "put-back",
+    "shut",        "same-press",     "adopted",     NULL};
+const char *const desktop_state_names[] = {"unheard", "awaited",  "plain",      "asks",
+                                           "echoes",  "echo-due", "choice-due", "carries",
+                                           "moving",  "dimming",  "forcing",    NULL};
+const char *const control_names[] = {"slider", "key", "own", NULL};
 const char *const leased_rate_names[] = {"", "top", "low", NULL};
 static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};
 const char *const console_names[] = {"free", "booting", "display-manager", "unknown", NULL};
 static const char *const action_names[] = {
-    "close-card", "write",      "hand-level",  "save",        "hand-over",
+    "close-card", "write",      "move-slider", "hand-level",  "hand-over",   "save",
     "set-rate",   "ask-screen", "ask-console", "sensor-need", "sync-desktop"};
 
 static const Field start_fields[] = {
@@ -35,11 +43,11 @@ static const Field start_fields[] = {
     FIELD("votes", U32, start.saved.taste.votes_needed),
     FIELD("replaced", REPLACED, start.saved),
     FIELD("on-trial", BOOL, start.saved.on_trial),
+    FIELD("rate-is-lent", BOOL, start.saved.rate_is_lent),
     FIELD("confirmed-hz", NUMBER, start.saved.confirmed_hz),
     FIELD("restarted", BOOL, start.restarted),
     FIELD("handover", BOOL, start.handover.present),
-    FIELD("handover-dimmed", BOOL, start.handover.dimmed),
-    FIELD("handover-level", U32, start.handover.level),
+    FIELD("handover-passing", BOOL, start.handover.passing),
     FIELD("handover-percent", NUMBER, start.handover.percent),
     FIELD("battery", BOOL, start.power.on_battery),
     FIELD("adapters", U32, start.power.adapters),
@@ -50,6 +58,7 @@ static const Field setup_fields[] = {
     FIELD("device", U32, setup.device),
     FIELD("floor", U32, setup.curve.floor),
     FIELD("ceiling", U32, setup.curve.ceiling),
+    FIELD("max", U32, setup.max_brightness),
     FIELD("linear", BOOL, setup.curve.linear),
     FIELD("least-step", U32, setup.curve.least_step),
     FIELD("enforce", BOOL, setup.enforce_floor),
@@ -82,9 +91,19 @@ static const Field desktop_fields[] = {
     FIELD("adjusts", BOOL, desktop.adjusts),
     FIELD("other-adjuster", BOOL, desktop.other_adjuster),
     FIELD("idle", BOOL, desktop.idle),
+    FIELD("watches-input", BOOL, desktop.watches_input),
+    FIELD("no-input", BOOL, desktop.no_input),
     FIELD("echoes", BOOL, desktop.echoes),
     FIELD("resets", BOOL, desktop.resets),
     FIELD("carries", BOOL, desktop.carries),
+    FIELD("forces", BOOL, desktop.forces),
+    FIELD("asks", BOOL, desktop.asks),
+    FIELD("has-slider", BOOL, desktop.has_slider),
+    FIELD("moves-slider", BOOL, desktop.moves_slider),
+    FIELD("dims", BOOL, desktop.dims),
+    FIELD("slider", NUMBER, desktop.slider),
+    FIELD("offset", NUMBER, desktop.offset),
+    FIELD("boost", NUMBER, desktop.boost),
     {0},
 };
 
@@ -101,13 +120,14 @@ const EventForm event_forms[] = {
     [EVENT_HOTPLUG] = {"hotplug", NULL},
     [EVENT_SENSOR] = {"sensor", FIELDS(ENUM("state", sensor.state, sensor_names),
                                        FIELD("lux", NUMBER, sensor.lux))},
-    [EVENT_SYSTEMD_BACKLIGHT] = {"systemd-backlight", FIELDS(FIELD("since", SECONDS, since))},
     [EVENT_SESSION] = {"session", FIELDS(FIELD("id", U32, session.id),
                                          FIELD("graphical", BOOL, session.graphical),
-                                         FIELD("idle", BOOL, session.idle),
+                                         FIELD("vacant", BOOL, session.vacant),
                                          FIELD("inhibited", BOOL, session.idle_inhibited))},
     [EVENT_SEAT] = {"seat", NULL},
     [EVENT_DESKTOP] = {"desktop", desktop_fields},
+    [EVENT_ASK] = {"ask", FIELDS(ENUM("by", ask.control, control_names),
+                                 FIELD("value", NUMBER, ask.value))},
     [EVENT_EXPECT_WRITES] = {"expect-writes", FIELDS(FIELD("duration", SECONDS, duration))},
     [EVENT_SET] = {"set",
                    FIELDS(FIELD("percent", NUMBER, percent), FIELD("duration", SECONDS, duration))},
@@ -135,6 +155,8 @@ const EventForm event_forms[] = {
                            FIELD("before", NUMBER, rate.before_hz),
                            FIELD("after", NUMBER, rate.after_hz), FIELD("held", BOOL, rate.held))},
     [EVENT_CAUGHT_UP] = {"caught-up", NULL},
+    [EVENT_SAVED] = {"saved", FIELDS(FIELD("failed", BOOL, failed))},
+    [EVENT_HANDED_OVER] = {"handed-over", FIELDS(FIELD("failed", BOOL, failed))},
 };
 
 static void append_number(char **text, const char *before, double number) {
@@ -200,13 +222,17 @@ char *step_format(usec_t now, const Event *event, const Actions *actions) {
     if (event->level != LEVEL_UNKNOWN)
         text_append(&text, " level=%" PRId32, event->level);
 
-    text_append(&text, "%s", actions->todo ? " =>" : "");
+    bool moves = actions->desktop_is != actions->desktop_was;
+    text_append(&text, "%s", actions->todo || moves ? " =>" : "");
+    if (moves)
+        text_append(&text, " desktop=%s->%s", desktop_state_names[actions->desktop_was],
+                    desktop_state_names[actions->desktop_is]);
     for (unsigned i = 0; i < ARRAY_SIZE(action_names); i++) {
         unsigned action = actions->todo & 1U << i;
 
         if (action)
             text_append(&text, " %s", action_names[i]);
-        if (action & (ACTION_WRITE | ACTION_HAND_LEVEL))
+        if (action & ACTION_WRITE)
             append_number(&text, "=", actions->level);
     }
     return text;

@@ -7,14 +7,15 @@ void lease_take(Policy *p, const Event *event) {
     if (event->lease.rate != b->lease.terms.rate)
         rate_retry(p, CAUSE_TRIAL);
     if (!b->lease.held || event->lease.level != b->lease.terms.level) {
-        announce(p, (Change){.cause = CAUSE_TRIAL, .level = event->lease.level, .continues = true});
-        ramp_start(p, b->ramp.to, 0, false);
+        announce(p, (Change){.cause = CAUSE_TRIAL, .level = event->lease.level});
+        ramp_start(p, b->ramp.to, 0);
         b->stale = true;
         /* The write waits for a later step, so that this one's handover is on disk before it. */
         ramp_hold(p);
     }
     b->lease = (Lease){event->lease, true, p->now + TIME_LEASE};
-    b->lent = true;
+    /* Only a handover that has been written brings the light back after a crash. */
+    p->actions.todo |= ACTION_HAND_OVER;
 }
 
 void lease_end(Policy *p) {
@@ -27,7 +28,7 @@ void lease_end(Policy *p) {
     b->lease = (Lease){0};
     level_make_writable(p);
     announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p)});
-    ramp_start(p, level_shown(p), 0, false);
+    ramp_start(p, level_shown(p), 0);
     b->stale = true; /* the driver may have dropped the leased level, if the screen was off */
     b->state = WRITE_RUNNING;
 }

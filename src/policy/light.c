@@ -30,6 +30,10 @@ static bool is_pending(const Policy *p) {
     return p->light.correction.state == LEARNING_PENDING;
 }
 
+static bool is_outside(const Policy *p) {
+    return p->backlight.foreign.state == FOREIGN_OUTSIDE;
+}
+
 static void expect_glow(Policy *p, double change_percent, usec_t duration) {
     Light *l = &p->light;
 
@@ -50,12 +54,11 @@ static bool is_glow(const Policy *p, double lux) {
 void light_correct(Policy *p, double from_percent) {
     Light *l = &p->light;
 
-    l->correction.state =
-        is_wanted(p) && !p->level.outside.present ? LEARNING_PENDING : LEARNING_NONE;
+    l->correction.state = is_wanted(p) && !is_outside(p) ? LEARNING_PENDING : LEARNING_NONE;
     l->correction.at = p->now;
-    l->correction.percent = p->level.percent;
+    l->correction.percent = p->level.own.percent;
     l->correction.lux = is_heard(p) ? l->sensor.lux : -1;
-    expect_glow(p, p->level.percent - from_percent, 0);
+    expect_glow(p, p->level.own.percent - from_percent, 0);
 }
 
 void light_hear(Policy *p, const Event *event) {
@@ -73,7 +76,7 @@ void light_hear(Policy *p, const Event *event) {
         screen_ask(p);
 }
 
-/* Turning it on lays the curve through the present level. */
+/* Turning it on lays the curve through the present level, unless the curve has been taught. */
 void light_configure(Policy *p) {
     State *saved = &p->saved;
     Light *l = &p->light;
@@ -92,8 +95,8 @@ void light_configure(Policy *p) {
     screen_ask(p);
     if (!on)
         level_keep(p);
-    else if (p->configured)
-        light_correct(p, p->level.percent);
+    else if (p->configured && saved->taste.curve.count == 0)
+        light_correct(p, p->level.own.percent);
 }
 
 void light_choose(Policy *p, const Event *event) {
@@ -129,14 +132,23 @@ static void learn(Policy *p, double lux) {
 }
 
 /* Less light never brightens, and more never darkens, whoever has set the present level. */
+static bool suits_light(const Policy *p, double lux, bool up) {
+    return !knows_the_light(p) || up == (lux > p->light.filter.assumed_lux);
+}
+
 static void move(Policy *p, double lux) {
     Light *l = &p->light;
     double before = level_percent(p), percent = light_curve_percent(&p->saved.taste.curve, lux);
     bool up = percent > before;
-    bool agrees = !knows_the_light(p) || up == (lux > l->filter.assumed_lux);
+    bool agrees = suits_light(p, lux, up);
+    Brightness *earlier = &p->level.before; /* which comes back if a choice proves to be none */
     usec_t duration = up ? TIME_TO_BRIGHTEN : TIME_TO_DARKEN;
 
-    if (p->level.cause == CAUSE_AUTOMATIC && !l->held && knows_the_light(p) &&
+    if (suits_light(p, lux, percent > earlier->percent)) {
+        earlier->percent = percent;
+        earlier->cause = CAUSE_AUTOMATIC;
+    }
+    if (p->level.own.cause == CAUSE_AUTOMATIC && !l->held && knows_the_light(p) &&
         p->now >= l->moved_at + TIME_TO_OBJECT)
         taste_accept(&p->saved.taste, l->filter.assumed_lux);
     light_filter_assume(&l->filter, p->now, lux);
@@ -146,9 +158,9 @@ static void move(Policy *p, double lux) {
     l->correction = (Correction){.state = is_pending(p) ? LEARNING_LIGHT_PASSED
                                           : l->held     ? l->correction.state
                                                         : LEARNING_NONE};
-    if (l->held || (!up && p->level.outside.present && before == 0))
+    if (l->held || (!up && is_outside(p) && before == 0))
         return;
-    level_automate(p, percent, duration);
+    level_automate(p, percent, duration, CAUSE_AUTOMATIC);
     expect_glow(p, percent - before, duration);
 }
 
@@ -212,7 +224,9 @@ static void listen(Policy *p) {
     bool is_paused =
         !is_wanted(p) || !screen_is_lit(p) || p->session.dimmed || p->backlight.lease.held;
 
-    l->zero_checked &= screen_is_lit(p);
+    /* A sensor that has seen light is not stuck, unless that reading is from before a sleep. */
+    l->has_slept |= !screen_is_lit(p);
+    l->zero_checked = screen_is_lit(p) && (l->zero_checked || (!l->has_slept && l->sensor.lux > 0));
     if (is_pending(p) &&
         (is_paused || (l->correction.lux < 0 && is_due(p, l->correction.at + TIME_DARKER))))
         l->correction.state = LEARNING_UNHEARD;
@@ -229,9 +243,10 @@ void light_advance(Policy *p) {
     if (is_heard(p))
         follow(p);
 
-    SensorNeed need = !is_wanted(p)                                  ? SENSOR_UNUSED
-                      : screen_is_lit(p) && is_due(p, l->rest_until) ? SENSOR_CLAIMED
-                                                                     : SENSOR_WATCHED;
+    SensorNeed need = !is_wanted(p) ? SENSOR_UNUSED
+                      : screen_is_lit(p) && !p->session.dimmed && is_due(p, l->rest_until)
+                          ? SENSOR_CLAIMED
+                          : SENSOR_WATCHED;
     if (need != l->need)
         p->actions.todo |= ACTION_SENSOR_NEED;
     l->need = need;
@@ -245,9 +260,9 @@ LightStatus light_status(const Policy *p) {
     if (!is_wanted(p))
         return !l->on ? LIGHT_OFF : !p->setup.device ? LIGHT_NO_BACKLIGHT : LIGHT_OTHER_ADJUSTER;
     if (l->need != SENSOR_CLAIMED)
-        return screen_is_lit(p) ? LIGHT_CHECKING_ZERO : LIGHT_SCREEN_OFF;
-    if (p->session.dimmed)
-        return LIGHT_DIMMED;
+        return !screen_is_lit(p)   ? LIGHT_SCREEN_OFF
+               : p->session.dimmed ? LIGHT_DIMMED
+                                   : LIGHT_CHECKING_ZERO;
     if (!is_heard(p))
         return LIGHT_NO_READING;
     if (!knows_the_light(p))
@@ -256,8 +271,13 @@ LightStatus light_status(const Policy *p) {
         return LIGHT_FALLING;
     if (l->held)
         return LIGHT_HELD;
-    if (p->level.cause == CAUSE_PROGRAM || p->level.outside.present)
+    if (p->backlight.foreign.state == FOREIGN_UNCHOSEN)
+        return LIGHT_WAITING;
+
+    Cause cause = p->level.own.cause;
+    bool has_taught =
+        l->correction.state != LEARNING_NONE && l->correction.percent == p->level.own.percent;
+    if (is_outside(p) || (cause_is_programs(cause) && !has_taught))
         return LIGHT_PROGRAM_SET;
-    return p->level.cause == CAUSE_REQUEST || p->level.cause == CAUSE_HOTKEY ? LIGHT_CHOSEN
-                                                                             : LIGHT_FOLLOWING;
+    return cause_teaches(cause) ? LIGHT_CHOSEN : LIGHT_FOLLOWING;
 }

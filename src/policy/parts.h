@@ -11,42 +11,39 @@
 
 /* Owner: the panel */
 
-/* Another program's level outside the range. It lies over the brightness, and is never saved. */
-typedef struct Outside {
-    bool present, in_dim;
-    uint32_t level;
-    unsigned strikes;   /* corrections in a row that the program has undone */
-    usec_t answered_at; /* when the last of them was written */
-    usec_t quiet_at;    /* when the program has been silent for long enough to try again */
-} Outside;
+typedef struct Brightness {
+    double percent; /* negative before there is any */
+    Cause cause;
+    double chosen[2]; /* on AC, and on battery; negative where nothing was */
+} Brightness;
+
+typedef enum UndoKind {
+    UNDO_NONE,
+    UNDO_PROGRAM, /* its choices, which may prove to be a login's or the way back from a dim */
+    UNDO_STEP,    /* until the panel is known to be open */
+} UndoKind;
 
 typedef struct Level {
-    double percent; /* the brightness; negative before there is any */
-    Cause cause;
-    Outside outside;
-    usec_t written_at; /* by another program; 0 if that write cannot be taken back */
-
-    double chosen[2];      /* on AC, and on battery; negative where nothing was */
-    bool unsaved, lowered; /* by another writer, and not yet seen on a lit screen */
-
-    /* Another program's decrease was an idle dim after all, if darkness or idleness follows. */
-    usec_t lowered_at; /* 0 if none is in doubt */
-    double chosen_before[2];
+    Brightness own;
+    bool unsaved; /* it was found on the backlight, and has not been seen on a lit screen */
+    UndoKind undo;
+    Brightness before;
 } Level;
 
-/* How things stood before another program's last write, which may prove to be nobody's wish. */
-typedef struct Undo {
-    Level level;
-    bool dimmed;
-} Undo;
+/* The last step that a key may have made. */
+typedef struct Press {
+    usec_t at; /* 0 if there is none */
+    bool by_firmware, up;
+} Press;
 
 typedef struct Screen {
     ScreenFacts facts;       /* the last answer */
     bool asleep, lid_closed; /* by logind's signals, so it will signal their end too */
     bool lid_opened;         /* neither is set before the first signal */
+    bool was_enabled;        /* so the driver is not one that always says "disabled" */
     bool asking;
     bool fresh; /* this very step has brought the answer */
-    usec_t seen_at, changed_at, poll_at;
+    usec_t changed_at, poll_at;
 } Screen;
 
 /* The last level that a person has set. It is learnt once its light has proved steady. */
@@ -69,6 +66,7 @@ typedef struct Light {
     usec_t moved_at;
     bool held; /* the curve's level for this light lay the wrong way */
 
+    bool has_slept;    /* the screen has been dark since this was turned on */
     bool zero_checked; /* since the screen came on */
     usec_t rest_until;
 
@@ -99,15 +97,39 @@ typedef enum WriteState {
 typedef struct Ramp {
     uint32_t from, to; /* a target outside the range is never written */
     usec_t start, duration;
-    bool handed; /* a desktop that carries the level gets the steps */
 } Ramp;
 
-/* paneld's recent writes, which a desktop may write back: late, and rounded down. */
-typedef struct Echoes {
-    uint32_t levels[256];
-    size_t count;
-    unsigned heard, truncations; /* since the light last moved */
-} Echoes;
+/* What is known of a write at the moment that its uevent comes. */
+typedef enum Writer {
+    WRITER_UNKNOWN,
+    WRITER_HOTKEY,
+    WRITER_PERSON,   /* through the desktop, which has said so */
+    WRITER_ADJUSTER, /* the desktop's automatic brightness */
+    WRITER_DESKTOP,  /* at work on a level of its own */
+    WRITER_ROUNDING, /* the desktop, with what it has made of paneld's level */
+    WRITER_UNWANTED,
+} Writer;
+
+typedef enum ForeignState {
+    FOREIGN_NONE,
+    FOREIGN_UNJUDGED, /* until the screen and the agent have answered */
+    FOREIGN_UNCHOSEN, /* nobody was there */
+    FOREIGN_DESKTOP,  /* the desktop has the backlight for now */
+    FOREIGN_OUTSIDE,  /* somebody meant it, but it is outside the range */
+} ForeignState;
+
+/* Another writer's level. It is shown in place of the brightness, and is never saved. */
+typedef struct Foreign {
+    ForeignState state;
+    Writer writer;
+    uint32_t level;
+    uint32_t displaced; /* the level that was there before */
+    bool in_dim;
+
+    unsigned strikes;   /* corrections in a row that the writer has undone */
+    usec_t answered_at; /* when the last of them was written */
+    usec_t quiet_at;    /* when the writer has been silent for long enough to try again */
+} Foreign;
 
 typedef struct Lease {
     LeaseTerms terms;
@@ -116,52 +138,67 @@ typedef struct Lease {
 } Lease;
 
 typedef struct Backlight {
-    uint32_t level;   /* what sysfs holds, which includes a write that failed */
-    uint32_t applied; /* the last level that the driver took */
-    uint32_t sent;    /* how far the ramp has come */
+    uint32_t level;     /* what sysfs holds, which includes a write that failed */
+    uint32_t applied;   /* the last level that the driver took */
+    uint32_t displaced; /* and the one before the change that awaits its uevent */
+    uint32_t sent;      /* how far the ramp has come */
     Ramp ramp;
     WriteState state;
     bool stale;     /* the light may differ from sysfs, so a write is owed */
     bool unchecked; /* the last write may have met a dark screen, and been dropped */
     bool failing;
     usec_t wrote_at, dwell_until, failing_since, retry_at, reread_at;
-    usec_t uevent_by; /* 0 unless level has changed, and no uevent has told why */
-    Echoes echoes;
+    usec_t uevent_by;   /* 0 unless level has changed, and no uevent has told why */
+    bool owns_uevent;   /* the next one tells of paneld's own write */
+    unsigned roundings; /* by the desktop, of the present target */
+    Foreign foreign;
     Lease lease;
-    bool lent; /* sysfs may have a leased level, so the next daemon must not believe it */
 } Backlight;
 
 /* Owner: the seat's active session */
+
+#define DIMS_MAX 4U /* a dim that is made in many steps is still put back in few */
+
+typedef struct Noted {
+    uint32_t own, shown;
+} Noted;
+
+/* What an idle daemon may have noted while nobody was there, to put it back when they return. */
+typedef struct Spell {
+    unsigned restores;     /* that may still come: one for each dim, and 0 once the spell is over */
+    Noted noted[DIMS_MAX]; /* at the first dims since a person was there, and at the last */
+    unsigned count;
+    uint32_t dim;         /* the last level that a program wrote in it, or UINT32_MAX */
+    usec_t worked;        /* since the last of those, by a person */
+    usec_t working_since; /* 0 while nobody does */
+} Spell;
 
 typedef struct Session {
     SessionFacts facts;
     bool dimmed;
     bool dims_for_idleness;
     bool sets_mode; /* its desktop has yet to say that it has lit the panel */
+    Spell spell;
 } Session;
 
-/* Owner: one agent's connection */
+/* Owner: one agent's connection. Only desktop.c writes this. */
 
-#define NOT_HANDED UINT32_MAX /* the desktop is on its way to a level of its own */
+typedef enum Question {
+    QUESTION_NONE,
+    QUESTION_DUE,
+    QUESTION_OPEN,
+    QUESTION_OVERTAKEN, /* it is open, and there has been cause for another */
+} Question;
 
 typedef struct Desktop {
     DesktopFacts facts;
-
-    uint32_t handed_level;
-    uint32_t distance;   /* from that, of the nearest write so far; UINT32_MAX before the first */
-    usec_t writes_until; /* any write before this is the desktop's */
-    usec_t busy_until;   /* it is on its way to handed_level, so paneld does not write */
-    bool is_short;       /* its last write fell short of the ramp's last step */
-
-    bool is_behind; /* it has had cause to write since it was last asked to catch up */
-    bool is_asked;  /* and has yet to answer */
-    usec_t asked_at, caught_up_at;
-    usec_t time_left; /* to reach handed_level in, while writes_until stands at USEC_NEVER */
-
-    usec_t resets_until;    /* the first level that is written before this is the desktop's */
-    bool resets_for_paneld; /* which has asked for another rate */
-    bool has_reset;
-    uint32_t reset_level;
+    DesktopState state;
+    usec_t until;      /* in MOVING and FORCING; 0 if the state has no time */
+    Question question; /* whether the desktop has caught up */
+    double slider;     /* where that is, if it asks; negative if that is unknown */
+    uint32_t level;    /* what its slider stands for, if it carries the level */
+    uint32_t lowest;   /* that it passes on its way there */
+    bool may_go_on;    /* a frame at that level may still come */
 } Desktop;
 
 /* Owner: whoever has the display, be that an agent's connection or the console */
@@ -190,11 +227,13 @@ struct Policy {
     PowerFacts power;
     bool configured, restarted, stopping;
     State saved;
-    usec_t save_at; /* 0 if nothing waits */
+    double to_save[2]; /* the choices that save_at waits with */
+    usec_t save_at;    /* 0 if nothing waits */
     Handover handover;
+    bool saving_fails;
 
     Level level;
-    Undo undo;
+    Press press;
     Screen screen;
     Light light;
     Rate rate;
@@ -214,6 +253,11 @@ static inline bool is_due(Policy *p, usec_t at) {
 /* When to poll next for something that has been awaited since then. */
 static inline usec_t next_poll(const Policy *p, usec_t since) {
     return p->now + CLAMP(p->now - since, TIME_POLL_FIRST, TIME_POLL_MAX);
+}
+
+static inline void level_confirm(Policy *p, UndoKind kind) {
+    if (p->level.undo == kind)
+        p->level.undo = UNDO_NONE;
 }
 
 static inline bool awaits_uevent(const Policy *p) {
@@ -240,6 +284,10 @@ bool screen_is_on(const Policy *p);
 bool screen_is_lit(const Policy *p);
 bool screen_is_known(const Policy *p);
 
+/* The lid is closed, or the panel is out of use: as the last answer has it, or by signals alone. */
+bool screen_is_shut(const Policy *p);
+bool screen_is_said_to_be_shut(const Policy *p);
+
 /* True if this step has brought that answer. Otherwise they ask, until it comes. */
 bool screen_await_on(Policy *p);
 bool screen_await_lit(Policy *p);
@@ -247,7 +295,7 @@ bool screen_await_lit(Policy *p);
 /* ramp.c: gets the backlight to a target, inside the range and never within a dwell. */
 
 void ramp_reset(Policy *p, uint32_t level);
-void ramp_start(Policy *p, uint32_t target, usec_t duration, bool handed);
+void ramp_start(Policy *p, uint32_t target, usec_t duration);
 
 /* Writes once, even if sysfs has the level. */
 void ramp_rewrite(Policy *p);
@@ -260,11 +308,8 @@ void ramp_advance(Policy *p);
 /* Whether two levels differ by no more than a desktop's rounding. */
 bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b);
 
-/* A desktop may echo paneld's writes until it has caught up with them, and for a little longer. */
-bool ramp_may_be_echoed(const Policy *p);
-
-/* Forgets the writes once that time is over, so that the next wait does not bring them back. */
-void ramp_expire_echoes(Policy *p);
+/* Whether the backlight has yet to get the target. */
+bool ramp_is_owed(const Policy *p);
 
 /* lease.c: a level and a rate that a client tries out. They end by themselves, and are not saved.
  */
@@ -278,25 +323,58 @@ void lease_advance(Policy *p);
 
 /* level.c: the brightness, what of it is saved, and so the level that belongs on the screen. */
 
+/* The brightness, or the level outside the range that somebody has put over it. */
 double level_percent(const Policy *p);
+
+/* The brightness with a dim and what the desktop adds; and that, or another writer's level. */
+uint32_t level_own(const Policy *p);
 uint32_t level_shown(const Policy *p);
+
+/* What clients are told. */
+double level_reported_percent(const Policy *p);
 bool level_is_conceded(const Policy *p);
 
+/* Starts a ramp to the shown level, unless that is the target already. */
+void level_show(Policy *p, Cause cause, usec_t duration);
+
 void level_configure(Policy *p, bool is_new_device, int32_t found);
-void level_choose(Policy *p, double percent, usec_t duration);
-bool level_adjust(Policy *p, double delta, usec_t duration);
-void level_automate(Policy *p, double percent, usec_t duration);
+void level_choose(Policy *p, double percent, usec_t duration, Cause cause);
+bool level_adjust(Policy *p, double delta, usec_t duration, Cause cause);
+void level_automate(Policy *p, double percent, usec_t duration, Cause cause);
 void level_keep(Policy *p);
-void level_dim(Policy *p, usec_t duration);
+void level_dim(Policy *p, usec_t duration, Cause cause);
 void level_undim(Policy *p);
 void level_make_writable(Policy *p);
 void level_reapply(Policy *p);
 void level_follow_power(Policy *p);
 
-/* Takes what another writer has put on the backlight for the brightness; and takes that back. */
-void level_adopt(Policy *p, Cause cause);
-void level_undo(Policy *p);
+/* Shows what is on the backlight in place of the brightness; and ends that. */
+void level_cover(Policy *p, ForeignState state);
+void level_uncover(Policy *p);
+
+/* Takes the level that covers the brightness for the brightness, and perhaps for a choice. */
+void level_adopt(Policy *p, Cause cause, bool is_choice);
+
+/* Notes the brightness as it is now, unless an earlier one of this kind is noted; and goes back. */
+void level_prepare_undo(Policy *p, UndoKind kind);
+void level_undo(Policy *p, UndoKind kind);
 void level_advance(Policy *p);
+
+/* spell.c: whether a person is there, and what happened to the level while nobody was. */
+
+bool spell_person_is_there(const Policy *p);
+bool spell_is_open(const Policy *p);
+
+/* The screen has been dimmed or covered, and an idle daemon may want this level back. */
+void spell_note(Policy *p, uint32_t level);
+bool spell_knows(const Policy *p, uint32_t level);
+
+/* Whether the foreign level puts one of those back, which uses up one restore. */
+bool spell_take_restore(Policy *p);
+void spell_close(Policy *p);
+
+/* Counts the time that a person works. True once they have gone on working at the shown level. */
+bool spell_is_outlasted(Policy *p);
 
 /* light.c: automatic brightness. */
 
@@ -311,19 +389,51 @@ bool light_is_in_charge(const Policy *p);
 void light_advance(Policy *p);
 LightStatus light_status(const Policy *p);
 
-/* writer.c: who has changed the backlight, and what that means. */
+/* desktop.c: the exchange with the desktop about the level. */
+
+/* Forgets the agent. After a login, another is expected. */
+void desktop_reset(Policy *p, bool logs_in);
+void desktop_report(Policy *p, const DesktopFacts *facts);
+void desktop_ask(Policy *p, const Event *event);
+void desktop_expect_writes(Policy *p, const Event *event);
+void desktop_caught_up(Policy *p, const Event *event);
+
+/* Another program has written the level that was there already. */
+void desktop_saw_same_level(Policy *p);
+
+/* What the desktop's state says of the level that has just been written. */
+Writer desktop_explain_write(Policy *p);
+
+/* Has the agent catch up. Until it has, what it last said may be out of date. */
+void desktop_question(Policy *p);
+void desktop_advance(Policy *p, const Event *event);
+
+static inline bool desktop_has_answered(const Policy *p) {
+    return p->desktop.question == QUESTION_NONE;
+}
+
+static inline bool desktop_asks(const Policy *p) {
+    return p->desktop.state == DESKTOP_ASKS;
+}
+
+/* Its automatic brightness writes the backlight, so paneld leaves that alone. */
+static inline bool desktop_writes_ambient(const Policy *p) {
+    return p->desktop.facts.adjusts && !desktop_asks(p);
+}
+
+/* request.c: a person's wish for a level, from a client or from the desktop. */
+
+void request_set(Policy *p, double percent, usec_t duration, Cause cause);
+void request_step(Policy *p, double delta, usec_t duration, Cause cause);
+
+/* Whether this repeats, by the other route, a step that the same key has just made. */
+bool request_repeats_press(Policy *p, bool by_firmware, bool up);
+
+/* writer.c: what another writer's level means. */
 
 void writer_read(Policy *p, uint32_t level);
 void writer_uevent(Policy *p, const Event *event);
-void writer_expect(Policy *p, const Event *event);
-void writer_desktop_resets(Policy *p);
-void writer_systemd_restored(Policy *p, const Event *event);
-void writer_dismiss(Policy *p);
 void writer_advance(Policy *p);
-
-/* Asks the desktop to catch up once a ramp has ended, or while a level of its own is due. */
-void writer_sync(Policy *p);
-void writer_caught_up(Policy *p, const Event *event);
 
 /* rate.c: which refresh rate to ask for, of whom, and when to stop asking. */
 

@@ -20,7 +20,9 @@ static void on_start(Policy *p, const Event *event) {
         .restarted = start->restarted,
         .saved = start->saved,
         .handover = start->handover,
-        .level = {.percent = -1, .chosen = {start->saved.percent, start->saved.battery_percent}},
+        .level.own = {.percent = -1,
+                      .chosen = {start->saved.percent, start->saved.battery_percent}},
+        .to_save = {start->saved.percent, start->saved.battery_percent},
         .light.filter.assumed_lux = -1,
         .rate.on_battery = start->power.on_battery,
     };
@@ -43,11 +45,17 @@ static void on_configure(Policy *p, const Event *event) {
     p->restarted = false;
 }
 
+/* For the moments after which the power may go. */
+static void retry_saving(Policy *p) {
+    if (p->saving_fails)
+        p->save_at = p->now;
+}
+
 /* Ends a dim, and cuts a ramp short so that the next write is its last. */
 static void on_stop(Policy *p, UNUSED const Event *event) {
     p->stopping = true;
-    p->desktop.facts.carries = false;
-    p->desktop.busy_until = 0;
+    desktop_reset(p, false);
+    retry_saving(p);
     p->light.need = SENSOR_UNUSED;
     p->actions.todo |= ACTION_SENSOR_NEED;
     rate_close_card(p);
@@ -83,6 +91,7 @@ static void on_sleep(Policy *p, const Event *event) {
     bool woke = p->screen.asleep && !event->on;
 
     p->screen.asleep = event->on;
+    retry_saving(p);
     if (!woke)
         return;
     ramp_hold(p);
@@ -91,20 +100,15 @@ static void on_sleep(Policy *p, const Event *event) {
 }
 
 static void on_request(Policy *p, const Event *event) {
-    double before = level_percent(p);
-
-    lease_end(p);
     if (event->kind == EVENT_SET)
-        level_choose(p, event->percent, event->duration);
-    else if (!level_adjust(p, event->percent, event->duration))
-        return;
-    writer_dismiss(p);
-    light_correct(p, before);
+        request_set(p, event->percent, event->duration, CAUSE_REQUEST);
+    else
+        request_step(p, event->percent, event->duration, CAUSE_REQUEST);
 }
 
 static void on_dim(Policy *p, const Event *event) {
     if (event->kind == EVENT_DIM)
-        level_dim(p, event->duration);
+        level_dim(p, event->duration, CAUSE_DIM);
     else
         level_undim(p);
 }
@@ -112,7 +116,16 @@ static void on_dim(Policy *p, const Event *event) {
 static void on_reapply(Policy *p, UNUSED const Event *event) {
     lease_end(p);
     level_reapply(p);
-    writer_dismiss(p);
+    p->backlight.uevent_by = 0;
+}
+
+static void on_saved(Policy *p, const Event *event) {
+    p->saving_fails = event->failed;
+}
+
+static void on_handed_over(Policy *p, const Event *event) {
+    if (event->failed)
+        lease_end(p);
 }
 
 static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) = {
@@ -125,11 +138,11 @@ static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) =
     [EVENT_SLEEP] = on_sleep,
     [EVENT_HOTPLUG] = rate_hotplug,
     [EVENT_SENSOR] = light_hear,
-    [EVENT_SYSTEMD_BACKLIGHT] = writer_systemd_restored,
     [EVENT_SESSION] = seat_session,
     [EVENT_SEAT] = seat_switch,
     [EVENT_DESKTOP] = seat_desktop,
-    [EVENT_EXPECT_WRITES] = writer_expect,
+    [EVENT_ASK] = desktop_ask,
+    [EVENT_EXPECT_WRITES] = desktop_expect_writes,
     [EVENT_SET] = on_request,
     [EVENT_ADJUST] = on_request,
     [EVENT_DIM] = on_dim,
@@ -145,41 +158,45 @@ static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) =
     [EVENT_WRITE_FAILED] = ramp_failed,
     [EVENT_SCREEN] = screen_answer,
     [EVENT_RATE] = rate_result,
-    [EVENT_CAUGHT_UP] = writer_caught_up,
+    [EVENT_CAUGHT_UP] = desktop_caught_up,
+    [EVENT_SAVED] = on_saved,
+    [EVENT_HANDED_OVER] = on_handed_over,
 };
 
 static bool waits_for_screen(const Policy *p) {
     return p->backlight.state == WRITE_WAITING && !screen_is_lit(p);
 }
 
+/* The next daemon leaves what it finds, unless that was a dim, a lease or a step on the way. */
 static Handover make_handover(const Policy *p) {
-    const Level *l = &p->level;
+    const Brightness *own = &p->level.own;
     const Backlight *b = &p->backlight;
-    bool is_saved = l->percent == l->chosen[p->setup.separate_levels && p->power.on_battery];
-    bool is_lowered = p->session.dimmed || b->lent;
+    bool is_saved = own->percent == own->chosen[p->setup.separate_levels && p->power.on_battery];
+    bool passing = b->lease.held || ramp_is_owed(p) || b->foreign.state == FOREIGN_DESKTOP ||
+                   level_own(p) != curve_level(&p->setup.curve, own->percent);
 
-    if (!is_lowered && (l->outside.present || (is_saved && !waits_for_screen(p))))
-        return (Handover){0};
-    return (Handover){true, is_lowered, waits_for_screen(p) ? b->level : b->ramp.to,
-                      level_percent(p)};
+    return passing || !is_saved ? (Handover){true, passing, own->percent} : (Handover){0};
 }
 
 static void keep_state(Policy *p) {
     Handover old = p->handover, new = p->setup.device ? make_handover(p) : old;
-    const double *chosen = p->level.chosen;
+    const double *chosen = p->level.own.chosen;
 
     p->handover = new;
-    if (new.present != old.present || new.dimmed != old.dimmed || new.level != old.level ||
-        new.percent != old.percent)
+    if (new.present != old.present || new.passing != old.passing || new.percent != old.percent)
         p->actions.todo |= ACTION_HAND_OVER;
 
-    if (chosen[0] != p->saved.percent || chosen[1] != p->saved.battery_percent)
+    if (chosen[0] != p->to_save[0] || chosen[1] != p->to_save[1])
         p->save_at = p->now + TIME_TO_SAVE;
-    p->saved.percent = chosen[0];
-    p->saved.battery_percent = chosen[1];
+    memcpy(p->to_save, chosen, sizeof(p->to_save));
     if (p->save_at > 0 && (p->screen.asleep || p->stopping || is_due(p, p->save_at))) {
         p->actions.todo |= ACTION_SAVE;
         p->save_at = 0;
+    }
+    /* What may yet be taken back does not go along with an earlier save of something else. */
+    if (p->save_at == 0 || p->level.undo == UNDO_NONE) {
+        p->saved.percent = chosen[0];
+        p->saved.battery_percent = chosen[1];
     }
 }
 
@@ -192,9 +209,9 @@ static bool brings_reading(const Policy *p, const Event *e) {
 
 Actions policy_step(Policy *p, usec_t now, const Event *event) {
     p->now = now;
-    p->actions = (Actions){.wake_at = USEC_NEVER};
+    p->actions = (Actions){
+        .wake_at = USEC_NEVER, .desktop_was = p->desktop.state, .desktop_is = p->desktop.state};
     p->screen.fresh = false;
-    ramp_expire_echoes(p);
 
     if (brings_reading(p, event))
         writer_read(p, (uint32_t)event->level);
@@ -211,12 +228,13 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
     }
     writer_advance(p);
     level_advance(p);
+    desktop_advance(p, event);
     if (p->backlight.lease.held)
         lease_advance(p);
     else if (p->setup.device)
         ramp_advance(p);
-    writer_sync(p);
     keep_state(p);
+    p->actions.desktop_is = p->desktop.state;
     if (p->stopping && p->backlight.state != WRITE_RUNNING)
         p->actions.wake_at = USEC_NEVER;
     return p->actions;
@@ -240,6 +258,9 @@ PolicyView policy_view(const Policy *p) {
         .saved = &p->saved,
         .handover = p->handover,
         .stopping = p->stopping,
+        .saving_fails = p->saving_fails,
+        .desktop = p->desktop.state,
+        .slider = p->level.own.percent,
         .level_status = level_status(p),
         .applied_level = b->applied,
         .dimmed = p->session.dimmed,
@@ -261,8 +282,12 @@ PolicyView policy_view(const Policy *p) {
 
     /* While writes fail, the target is a wish, and clients are shown what is on the screen. */
     if (p->setup.device) {
-        view.level = b->failing ? b->applied : level_shown(p);
-        view.percent = b->failing ? curve_percent(&p->setup.curve, b->applied) : level_percent(p);
+        view.level = b->failing                            ? b->applied
+                     : b->foreign.state == FOREIGN_DESKTOP ? level_own(p)
+                                                           : level_shown(p);
+        view.percent =
+            b->failing ? curve_percent(&p->setup.curve, b->applied) : level_reported_percent(p);
+        view.slider_level = curve_level(&p->setup.curve, view.slider);
     }
     return view;
 }

@@ -1,9 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "parts.h"
 
-/* A desktop that rounds the target down this often does so each time. */
-#define TRUNCATIONS_MAX 3
-#define ROUNDINGS_MAX 8 /* and after this many it is left to have its way */
+/* A desktop that rounds paneld's own target off this often is left to have its way. */
+#define ROUNDINGS_MAX 3
 
 static usec_t interval(const Policy *p) {
     return MAX(p->setup.dwell, TIME_BETWEEN_WRITES);
@@ -54,7 +53,7 @@ static usec_t next_step_at(const Policy *p, usec_t time) {
 
 void ramp_reset(Policy *p, uint32_t level) {
     p->backlight = (Backlight){.level = level, .applied = level};
-    ramp_start(p, level, 0, false);
+    ramp_start(p, level, 0);
 }
 
 static void try_afresh(Policy *p) {
@@ -62,22 +61,25 @@ static void try_afresh(Policy *p) {
 
     b->failing_since = p->now;
     b->retry_at = 0;
-    b->echoes.heard = b->echoes.truncations = 0;
 }
 
-void ramp_start(Policy *p, uint32_t target, usec_t duration, bool handed) {
+static bool is_echoed(const Policy *p) {
+    return p->desktop.facts.echoes && !desktop_asks(p);
+}
+
+/* For a desktop that echoes, a ramp is one write, so that there is only one echo to know. */
+void ramp_start(Policy *p, uint32_t target, usec_t duration) {
     Backlight *b = &p->backlight;
 
-    /* A desktop that is on its way has been promised the ramp's last step. */
-    if (!handed || p->now >= p->desktop.busy_until)
-        b->sent = b->applied;
-    b->ramp = (Ramp){b->sent, target, p->now, duration, handed && target != b->sent};
+    b->sent = b->applied;
+    b->ramp = (Ramp){b->sent, target, p->now, is_echoed(p) ? 0 : duration};
     b->state = WRITE_IDLE;
+    b->roundings = 0;
     try_afresh(p);
 }
 
 void ramp_rewrite(Policy *p) {
-    p->backlight.stale |= !p->desktop.facts.adjusts;
+    p->backlight.stale |= !desktop_writes_ambient(p);
     p->backlight.reread_at = p->now + TIME_TO_SETTLE;
     try_afresh(p);
     screen_may_have_changed(p);
@@ -103,31 +105,14 @@ static void note_sent(Policy *p, uint32_t level) {
     if (level != b->sent)
         try_afresh(p);
     b->sent = level;
-    b->ramp.handed &= level != b->ramp.to;
     b->unchecked = true;
     p->screen.asking = false; /* an answer that is on its way is older than this */
     ramp_hold(p);
 }
 
-bool ramp_may_be_echoed(const Policy *p) {
-    const Desktop *d = &p->desktop;
-
-    return d->is_behind || d->is_asked ||
-           p->now < MAX(p->backlight.wrote_at, d->caught_up_at) + TIME_DESKTOP_LAGS;
-}
-
-void ramp_expire_echoes(Policy *p) {
-    if (!ramp_may_be_echoed(p))
-        p->backlight.echoes.count = 0;
-}
-
-/* Even a write that fails stays in sysfs, where a desktop sees it and may echo it. */
 static void note_written(Policy *p, uint32_t level) {
     Backlight *b = &p->backlight;
-    Echoes *echoes = &b->echoes;
 
-    p->desktop.is_behind |= p->desktop.facts.echoes;
-    echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = level;
     b->level = level;
     b->wrote_at = p->now;
 }
@@ -139,7 +124,7 @@ void ramp_wrote(Policy *p, const Event *event) {
     note_written(p, level);
     b->applied = level;
     b->stale = b->failing = false;
-    b->lent = b->lease.held;
+    b->owns_uevent = true;
     note_sent(p, b->sent == b->ramp.to ? b->sent : level);
 }
 
@@ -157,65 +142,30 @@ void ramp_failed(Policy *p, const Event *event) {
     ramp_hold(p);
 }
 
-/* One level more comes back from such a desktop as the target, or stays. */
+/* From a desktop that rounds down, one level more comes back as the target, or stays. */
 static uint32_t final_level(const Policy *p) {
     const Backlight *b = &p->backlight;
 
-    return b->ramp.to +
-           (b->echoes.truncations >= TRUNCATIONS_MAX && b->ramp.to < p->setup.curve.ceiling);
+    return b->ramp.to + (is_echoed(p) && b->roundings > 1 && b->ramp.to < p->setup.curve.ceiling);
 }
 
-static bool is_rounded(const Policy *p, uint32_t level) {
-    uint32_t seen = p->backlight.level;
-
-    return ramp_is_near(p, seen, level) && curve_contains(&p->setup.curve, seen);
-}
-
-static bool is_owed(const Policy *p) {
+bool ramp_is_owed(const Policy *p) {
     const Curve *curve = &p->setup.curve;
     const Backlight *b = &p->backlight;
-    bool near_enough = b->echoes.heard >= ROUNDINGS_MAX && is_rounded(p, b->ramp.to);
+    unsigned roundings_max = b->foreign.state == FOREIGN_NONE ? ROUNDINGS_MAX : 1;
+    bool near_enough = b->roundings >= roundings_max && ramp_is_near(p, b->level, b->ramp.to) &&
+                       curve_contains(curve, b->level);
 
     return curve_contains(curve, b->ramp.to) &&
            (b->stale || b->sent != b->ramp.to ||
             (b->level != b->ramp.to && b->level != final_level(p) && !near_enough));
 }
 
-/* Told of a level after the fact, such a desktop would flash back to its own first. */
-static void hand_step(Policy *p, usec_t earliest) {
-    Desktop *d = &p->desktop;
-
-    if (!is_due(p, next_step_at(p, earliest)))
-        return;
-    p->actions.todo |= ACTION_HAND_LEVEL;
-    p->actions.level = d->handed_level = level_at(p, p->now);
-    d->distance = UINT32_MAX;
-    d->is_behind = true;
-    d->writes_until = p->now + TIME_TO_GIVE_UP;
-    d->busy_until = p->now + TIME_DESKTOP_LAGS;
-    note_sent(p, d->handed_level);
-    is_due(p, p->backlight.dwell_until);
-}
-
-/* A desktop may animate only while it has a reason to draw, and a request is one. */
-static void remind_desktop(Policy *p) {
-    Desktop *d = &p->desktop;
-
-    d->is_short &= p->now < d->busy_until && d->handed_level == p->backlight.ramp.to;
-    if (!d->is_short || !is_due(p, p->backlight.dwell_until))
-        return;
-    d->is_short = false;
-    p->actions.todo |= ACTION_HAND_LEVEL;
-    p->actions.level = d->handed_level;
-    ramp_hold(p);
-}
-
-/* Before the last step, mending a rounded level would only draw another echo. */
-static void write_step(Policy *p, usec_t earliest) {
+static void write_step(Policy *p) {
     const Backlight *b = &p->backlight;
-    bool is_on_course = b->level == b->sent || (b->sent != b->ramp.to && is_rounded(p, b->sent));
+    usec_t earliest = MAX(p->now, b->dwell_until);
 
-    if (!is_due(p, b->stale || !is_on_course ? earliest : next_step_at(p, earliest)))
+    if (!is_due(p, b->stale || b->level != b->sent ? earliest : next_step_at(p, earliest)))
         return;
     p->actions.todo |= ACTION_WRITE;
     p->actions.level = b->sent == b->ramp.to ? final_level(p) : level_at(p, p->now);
@@ -239,28 +189,22 @@ void ramp_advance(Policy *p) {
     is_due(p, b->reread_at); /* each event brings a reading */
     if (awaits_uevent(p))
         return;
-    remind_desktop(p);
-    if (!is_owed(p))
+    if (!ramp_is_owed(p))
         b->state = WRITE_IDLE;
     if (b->unchecked && b->state != WRITE_RUNNING)
         check_last_write(p);
-    if (!is_owed(p)) {
-        b->stale = b->failing = b->lent = false;
+    if (!ramp_is_owed(p)) {
+        b->stale = b->failing = false;
         return;
     }
 
     if (b->state != WRITE_RUNNING) {
         b->state = WRITE_WAITING;
-        if (!is_due(p, MAX(b->retry_at, p->level.outside.quiet_at)) || !screen_await_lit(p))
+        if (!is_due(p, MAX(b->retry_at, b->foreign.quiet_at)) || !screen_await_lit(p))
             return;
         b->state = WRITE_RUNNING;
         if (b->sent == b->ramp.from && b->sent != b->ramp.to)
             b->ramp.start = p->now;
     }
-
-    usec_t earliest = MAX(p->now, b->dwell_until);
-    if (b->ramp.handed && p->desktop.facts.carries)
-        hand_step(p, earliest);
-    else
-        write_step(p, MAX(earliest, p->desktop.busy_until));
+    write_step(p);
 }

@@ -29,9 +29,12 @@ static bool is_variable(const Policy *p) {
     return p->desktop.facts.variable && !p->setup.switch_under_vrr;
 }
 
-/* What the low rate replaced. Left alone, a panel gets that back only after a trial. */
+/* What the low rate replaced. Left alone, a panel gets that back only after a trial or a
+ * lease. */
 static double rate_to_go_back_to(const Policy *p) {
-    return p->saved.on_trial || rate_mode(p) != REFRESH_UNMANAGED ? p->display.replaced_hz : 0;
+    return p->saved.on_trial || p->saved.rate_is_lent || rate_mode(p) != REFRESH_UNMANAGED
+               ? p->display.replaced_hz
+               : 0;
 }
 
 double rate_owed(const Policy *p) {
@@ -49,7 +52,9 @@ double rate_goal(const Policy *p) {
     if (has_low_rate(p) && (is_on_trial(p) || (mode_allows_low(p) && mode == REFRESH_LOW)))
         return p->setup.low_hz;
     if (has_low_rate(p) && mode_allows_low(p) && p->rate.on_battery)
-        return is_variable(p) ? 0 : p->setup.low_hz;
+        return !is_variable(p)         ? p->setup.low_hz
+               : p->saved.rate_is_lent ? p->display.replaced_hz
+                                       : 0;
     return mode == REFRESH_NATIVE ? p->setup.native_hz : rate_to_go_back_to(p);
 }
 
@@ -68,6 +73,12 @@ static void set_on_trial(Policy *p, bool on_trial) {
     p->saved.on_trial = on_trial;
 }
 
+static void set_lent(Policy *p, bool is_lent) {
+    if (is_lent != p->saved.rate_is_lent)
+        p->actions.todo |= ACTION_SAVE;
+    p->saved.rate_is_lent = is_lent;
+}
+
 static void save_mode(Policy *p, RefreshMode mode) {
     p->saved.has_refresh_mode = true;
     p->saved.refresh_mode = mode;
@@ -79,8 +90,9 @@ static void save_mode(Policy *p, RefreshMode mode) {
 static void end_trial(Policy *p, bool was_seen) {
     if (was_seen && mode_allows_low(p))
         save_mode(p, REFRESH_UNMANAGED);
-    if (mode_allows_low(p))
-        set_on_trial(p, false);
+    if (p->saved.on_trial && !mode_allows_low(p))
+        set_lent(p, true);
+    set_on_trial(p, false);
     p->rate.trial_until = 0;
     p->rate.trial_seen = false;
     rate_retry(p, CAUSE_RESTORE);
@@ -148,7 +160,7 @@ void rate_configure(Policy *p, const Setup *before) {
     /* A low rate that is no longer allowed goes back, whatever the mode has become. */
     if (before->low_hz > 0 && now->low_hz == 0 && p->display.replaced_hz > 0 &&
         rate_mode(p) == REFRESH_UNMANAGED)
-        set_on_trial(p, true);
+        set_lent(p, true);
     if (now->mode != before->mode || now->native_hz != before->native_hz ||
         now->low_hz != before->low_hz)
         rate_retry(p, p->configured ? CAUSE_REQUEST : CAUSE_RESTORE);
@@ -237,8 +249,6 @@ void rate_result(Policy *p, const Event *event) {
     }
     if (!d->is_console || (hz > 0 && hz != result->before_hz))
         ramp_rewrite(p);
-    if (p->desktop.resets_until == USEC_NEVER)
-        p->desktop.resets_until = p->now + TIME_AROUND_RESET;
 
     d->holds_card = result->held;
     d->asked_hz = 0;
@@ -260,11 +270,6 @@ static RateStatus request(Policy *p, double hz) {
     is_due(p, p->now + TIME_FOR_AGENT);
     if (!d->is_console)
         note_replaced(p);
-    if (p->desktop.facts.resets) {
-        p->desktop.resets_until = USEC_NEVER;
-        p->desktop.resets_for_paneld = true;
-        p->desktop.has_reset = false;
-    }
     return RATE_CHANGING;
 }
 
@@ -367,10 +372,13 @@ static void save_replaced(Policy *p) {
         state_set_replaced_hz(&p->saved, owner, hz);
         p->actions.todo |= ACTION_SAVE;
     }
-    if (p->backlight.lease.terms.rate == LEASED_RATE_LOW && !mode_allows_low(p))
-        set_on_trial(p, true);
-    else if (!is_on_trial(p) && hz == 0 && p->saved.replaced_count == 0)
-        set_on_trial(p, false);
+
+    bool is_back = hz == 0 && p->saved.replaced_count == 0;
+    bool mode_keeps_low = mode_allows_low(p) && !is_variable(p);
+    if (p->backlight.lease.terms.rate == LEASED_RATE_LOW)
+        set_lent(p, !mode_keeps_low);
+    else if (is_back || (mode_keeps_low && p->display.hz > 0))
+        set_lent(p, false);
 }
 
 void rate_advance(Policy *p, const Event *event) {

@@ -20,6 +20,17 @@ bool screen_is_lit(const Policy *p) {
     return screen_is_on(p) && !facts->backlight_off && !facts->lid_closed && !is_dark_until_told(p);
 }
 
+bool screen_is_said_to_be_shut(const Policy *p) {
+    return p->screen.lid_closed || p->desktop.facts.off;
+}
+
+bool screen_is_shut(const Policy *p) {
+    const Screen *s = &p->screen;
+    bool is_disabled = s->facts.disabled && (s->was_enabled || s->facts.dpms_off);
+
+    return screen_is_said_to_be_shut(p) || s->facts.lid_closed || (is_disabled && !screen_is_on(p));
+}
+
 bool screen_is_known(const Policy *p) {
     return p->screen.fresh || is_dark_until_told(p);
 }
@@ -38,9 +49,9 @@ void screen_answer(Policy *p, const Event *event) {
     Screen *s = &p->screen;
 
     s->facts = event->screen;
+    s->was_enabled |= !s->facts.disabled;
     s->asking = false;
     s->fresh = true;
-    s->seen_at = p->now;
     s->poll_at = next_poll(p, s->changed_at);
 }
 

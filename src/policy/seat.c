@@ -3,11 +3,12 @@
 #include "parts.h"
 
 /* The idle daemon that would have ended a dim has most likely gone with the desktop. */
-static void end_desktop(Policy *p) {
+static void end_desktop(Policy *p, bool logs_in) {
     bool had_agent = p->desktop.facts.id > 0, was_off = p->desktop.facts.off;
 
-    p->desktop = (Desktop){0};
-    p->backlight.echoes.truncations = 0;
+    desktop_reset(p, logs_in);
+    if (had_agent && p->backlight.foreign.state != FOREIGN_OUTSIDE)
+        level_uncover(p);
     if (had_agent)
         level_undim(p);
     if (was_off)
@@ -18,9 +19,12 @@ void seat_session(Policy *p, const Event *event) {
     const SessionFacts *facts = &event->session;
 
     if (facts->id != p->session.facts.id || facts->graphical != p->session.facts.graphical) {
-        end_desktop(p);
+        end_desktop(p, p->configured && facts->graphical);
+        level_uncover(p);
         level_undim(p);
         lease_end(p);
+        level_show(p, CAUSE_RESTORE, p->setup.ramp);
+        p->level.undo = UNDO_NONE;
         p->session = (Session){.sets_mode = p->configured};
         rate_recheck(p, facts->id > 0 && !facts->graphical ? TIME_AFTER_LOGIN : TIME_SEAT_CALM);
     }
@@ -34,20 +38,14 @@ void seat_switch(Policy *p, UNUSED const Event *event) {
 
 void seat_desktop(Policy *p, const Event *event) {
     const DesktopFacts *facts = &event->desktop;
-    Desktop *d = &p->desktop;
+    bool is_new = facts->id != p->desktop.facts.id;
 
-    if (facts->id != d->facts.id) {
-        end_desktop(p);
-        d->facts = *facts;
-    }
+    if (is_new && p->desktop.facts.id)
+        end_desktop(p, false);
 
-    DesktopFacts before = d->facts;
+    DesktopFacts before = is_new ? *facts : p->desktop.facts;
     bool laid_out = facts->layout_serial != before.layout_serial;
-    d->facts = *facts;
-    if (before.carries && !facts->carries)
-        d->writes_until = d->busy_until = 0;
-    if (laid_out && facts->resets)
-        writer_desktop_resets(p);
+    desktop_report(p, facts);
     /* A request that failed because a hold had just begun says nothing about the next. */
     if (facts->hold != before.hold)
         p->display.attempts = 0;
@@ -62,11 +60,13 @@ void seat_desktop(Policy *p, const Event *event) {
 
 void seat_advance(Policy *p) {
     Session *s = &p->session;
-    bool idle = p->desktop.facts.idle && p->setup.idle_dim_sec[p->power.on_battery] > 0 &&
-                !s->facts.idle_inhibited;
+    const DesktopFacts *desktop = &p->desktop.facts;
+    bool is_asked = desktop_asks(p) && desktop->dims;
+    bool idle = is_asked || (desktop->idle && p->setup.idle_dim_sec[p->power.on_battery] > 0 &&
+                             !s->facts.idle_inhibited);
 
     if (idle && !s->dims_for_idleness)
-        level_dim(p, p->setup.dim_fade);
+        level_dim(p, p->setup.dim_fade, is_asked ? CAUSE_DESKTOP_DIM : CAUSE_DIM);
     else if (!idle && s->dims_for_idleness)
         level_undim(p);
     s->dims_for_idleness = idle;

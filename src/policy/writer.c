@@ -2,16 +2,17 @@
 #include "parts.h"
 
 #define STRIKES_PROMPT 3 /* corrections that are made at once */
-#define ECHOES_MAX 16    /* a writer that goes on for longer means it */
 
 void writer_read(Policy *p, uint32_t level) {
     Backlight *b = &p->backlight;
 
     if (level == b->level)
         return;
-    ramp_displace(p, level);
-    if (!awaits_uevent(p))
+    if (!awaits_uevent(p)) {
         b->uevent_by = p->now + TIME_FOR_UEVENT;
+        b->displaced = b->applied;
+    }
+    ramp_displace(p, level);
 }
 
 /* The ramp puts the shown level back by itself. */
@@ -27,216 +28,180 @@ static void reject(Policy *p, Cause cause) {
  * the program uses up the strikes.
  */
 static void wait_for_quiet(Policy *p) {
-    Outside *o = &p->level.outside;
+    Foreign *f = &p->backlight.foreign;
     usec_t wrote_at = p->backlight.wrote_at;
 
-    if (!o->present || o->level != p->backlight.level)
+    if (f->level != p->backlight.level || curve_contains(&p->setup.curve, f->level))
         return;
-    if (o->answered_at != wrote_at)
-        o->strikes = p->now < wrote_at + TIME_TO_ANSWER ? o->strikes + 1 : 0;
-    o->answered_at = wrote_at;
-    if (o->strikes >= STRIKES_PROMPT)
-        o->quiet_at = p->now + (TIME_POLL_FIRST << MIN(o->strikes - STRIKES_PROMPT, 3));
+    if (f->answered_at != wrote_at)
+        f->strikes = p->now < wrote_at + TIME_TO_ANSWER ? f->strikes + 1 : 0;
+    f->answered_at = wrote_at;
+    if (f->strikes >= STRIKES_PROMPT)
+        f->quiet_at = p->now + (TIME_POLL_FIRST << MIN(f->strikes - STRIKES_PROMPT, 3));
 }
 
-static void accept(Policy *p, Cause cause) {
-    double before = level_percent(p);
-    bool continues = p->level.cause == cause && p->now < p->backlight.ramp.start + TIME_TO_ANSWER;
-
-    /* Keys step on from what they find in sysfs, so this level comes of the leased one. */
-    if (p->backlight.lease.held) {
-        lease_end(p);
-        return;
-    }
-    announce(p, (Change){.cause = cause, .level = p->backlight.level, .continues = continues});
-    level_adopt(p, cause);
-    screen_may_have_changed(p);
-    if (cause == CAUSE_HOTKEY)
-        light_correct(p, before);
-
-    /* A desktop that is known to echo may have yet to. Otherwise this was the last word. */
-    if (!p->desktop.facts.echoes)
-        p->backlight.echoes.count = 0;
-    p->desktop.busy_until = 0;
-}
-
-/* A desktop that comes nearer is at work, however slowly, so its time starts again. */
-static void note_progress(Policy *p) {
-    Desktop *d = &p->desktop;
-    uint32_t level = p->backlight.level;
-    uint32_t distance = DISTANCE(level, d->handed_level);
-
-    if (d->distance != UINT32_MAX && distance < d->distance)
-        d->writes_until = p->now + TIME_TO_GIVE_UP;
-    d->distance = MIN(d->distance, distance);
-}
-
-/* The desktop is on its way to a level that it was given. */
-static bool is_desktops_step(Policy *p) {
-    Desktop *d = &p->desktop;
-
-    if (p->now >= d->writes_until)
-        return false;
-    if (d->handed_level == NOT_HANDED)
-        return true;
-    note_progress(p);
-    if (ramp_is_near(p, p->backlight.level, d->handed_level))
-        d->writes_until = p->now + TIME_TO_ANSWER;
-    d->is_short = d->writes_until > p->now + TIME_TO_ANSWER && !p->backlight.ramp.handed;
-    d->busy_until = MIN(p->now + TIME_DESKTOP_LAGS, d->writes_until);
-    return true;
-}
-
-void writer_sync(Policy *p) {
-    Desktop *d = &p->desktop;
-
-    if (d->is_behind && !d->is_asked && !p->stopping &&
-        (p->backlight.state != WRITE_RUNNING || p->now < d->resets_until)) {
-        d->is_behind = false;
-        d->is_asked = true;
-        d->asked_at = p->now;
-        p->actions.todo |= ACTION_SYNC_DESKTOP;
-    }
-    /* A desktop's time to reach its level does not run while it gives no answer. */
-    if (d->is_asked && d->handed_level != NOT_HANDED && d->writes_until > p->now + TIME_TO_ANSWER &&
-        d->writes_until != USEC_NEVER) {
-        d->time_left = d->writes_until - p->now;
-        d->writes_until = USEC_NEVER;
-    }
-}
-
-void writer_caught_up(Policy *p, UNUSED const Event *event) {
-    Desktop *d = &p->desktop;
-
-    if (!d->is_asked)
-        return;
-    if (d->asked_at < d->resets_until && d->resets_until != USEC_NEVER)
-        d->resets_until = p->now + MIN(d->resets_until - d->asked_at, TIME_AROUND_RESET);
-    d->is_asked = false;
-    d->caught_up_at = p->now;
-    if (d->writes_until == USEC_NEVER)
-        d->writes_until = p->now + d->time_left;
-}
-
-static bool repeats_a_write(const Policy *p) {
-    const Backlight *b = &p->backlight;
-
-    if (!ramp_may_be_echoed(p))
-        return false;
-    for (size_t i = 0; i < MIN(b->echoes.count, ARRAY_SIZE(b->echoes.levels)); i++)
-        if (b->level <= b->echoes.levels[i] && ramp_is_near(p, b->level, b->echoes.levels[i]))
-            return true;
-    return false;
-}
-
-/* With no agent to say, any desktop may be one that echoes. */
-static bool is_echo(Policy *p) {
-    const DesktopFacts *desktop = &p->desktop.facts;
+/* The level stays on the screen, and is judged once the facts are in. */
+static void admit(Policy *p, Writer writer) {
+    static const Cause causes[] = {[WRITER_UNKNOWN] = CAUSE_PROGRAM,
+                                   [WRITER_HOTKEY] = CAUSE_HOTKEY,
+                                   [WRITER_PERSON] = CAUSE_DESKTOP_SLIDER,
+                                   [WRITER_ADJUSTER] = CAUSE_DESKTOP_AMBIENT};
     Backlight *b = &p->backlight;
-    Echoes *echoes = &b->echoes;
-    bool rounded = (desktop->echoes || desktop->carries) && ramp_is_near(p, b->level, b->ramp.to) &&
-                   curve_contains(&p->setup.curve, b->ramp.to);
-    bool repeated = (desktop->echoes || !desktop->id) && repeats_a_write(p);
+    uint32_t displaced = b->foreign.state == FOREIGN_UNJUDGED ? b->foreign.displaced : b->displaced;
 
-    /* The ramp leaves a rounded level alone in the end, unless that is outside the range. */
-    if (b->level == 0 || !(rounded || repeated) ||
-        (echoes->heard >= ECHOES_MAX && !(rounded && curve_contains(&p->setup.curve, b->level))))
-        return false;
-
-    /* It echoes its own echoes too. */
-    echoes->levels[echoes->count++ % ARRAY_SIZE(echoes->levels)] = b->level;
-    echoes->heard++;
-    echoes->truncations += b->sent == b->ramp.to && b->level + 1 == b->ramp.to;
-    return true;
+    announce(p, (Change){.cause = causes[writer], .level = b->level});
+    level_cover(p, FOREIGN_UNJUDGED);
+    b->foreign.writer = writer;
+    b->foreign.displaced = displaced;
+    screen_may_have_changed(p);
+    if (writer == WRITER_HOTKEY)
+        p->press = (Press){p->now, true, b->level > b->displaced};
+    /* A key's own input may be reported after the write that it led to. */
+    if (writer == WRITER_UNKNOWN && p->desktop.facts.no_input)
+        desktop_question(p);
 }
 
-/* If the desktop may have set the level itself, it knows better: it may be ending its own dim. */
-static bool may_be_desktops(const Level *l) {
-    return l->cause == CAUSE_PROGRAM || l->cause == CAUSE_DESKTOP || l->outside.present;
-}
+static void take_write(Policy *p, bool hotkey) {
+    Backlight *b = &p->backlight;
+    Writer writer = hotkey ? WRITER_HOTKEY : desktop_explain_write(p);
 
-/* The time for it does not run while the desktop gives no answer. */
-static bool may_reset(const Policy *p) {
-    const Desktop *d = &p->desktop;
-
-    return (d->is_asked ? d->asked_at : p->now) < d->resets_until;
-}
-
-static bool is_reset(Policy *p) {
-    Desktop *d = &p->desktop;
-
-    if (!may_reset(p) || (d->has_reset && p->backlight.level != d->reset_level) ||
-        (!d->resets_for_paneld && may_be_desktops(&p->level)))
-        return false;
-    d->has_reset = true;
-    d->reset_level = p->backlight.level;
-    return true;
-}
-
-static void explain(Policy *p, bool hotkey) {
-    if (p->desktop.facts.adjusts)
-        accept(p, CAUSE_DESKTOP);
-    else if (hotkey && p->screen.asleep)
+    if (hotkey && p->screen.asleep)
         reject(p, CAUSE_FIRMWARE);
-    else if (hotkey)
-        accept(p, CAUSE_HOTKEY);
-    else if (is_desktops_step(p) || is_echo(p))
-        return;
-    else if (is_reset(p))
+    else if (writer == WRITER_ROUNDING)
+        b->roundings++;
+    else if (writer == WRITER_UNWANTED || (writer == WRITER_DESKTOP && b->lease.held))
         reject(p, CAUSE_DESKTOP);
+    else if (writer == WRITER_DESKTOP)
+        level_cover(p, FOREIGN_DESKTOP);
+    else if (b->lease
+                 .held) /* Keys step on from what they find, so this comes of the leased level. */
+        lease_end(p);
+    else if (request_repeats_press(p, hotkey, b->level > b->displaced))
+        reject(p, CAUSE_PROGRAM_SAME_PRESS);
     else
-        accept(p, CAUSE_PROGRAM);
+        admit(p, writer);
 }
 
 void writer_uevent(Policy *p, const Event *event) {
+    Backlight *b = &p->backlight;
+
     if (awaits_uevent(p))
-        explain(p, event->hotkey);
-    p->backlight.uevent_by = 0;
+        take_write(p, event->hotkey);
+    else if (!event->hotkey && !b->owns_uevent)
+        desktop_saw_same_level(p);
+    b->uevent_by = 0;
+    b->owns_uevent = false;
     wait_for_quiet(p);
 }
 
-/* A write that a request overtakes needs no explanation, but an echo will itself be echoed. */
-void writer_dismiss(Policy *p) {
-    if (awaits_uevent(p))
-        is_echo(p);
-    p->backlight.uevent_by = 0;
+/* A choice that may yet be taken back, or that no agent vouches for, teaches nothing. */
+static void take_choice(Policy *p, Cause cause, bool is_sure) {
+    double before = p->level.own.percent;
+
+    if (is_sure)
+        p->level.undo = UNDO_NONE;
+    else
+        level_prepare_undo(p, UNDO_PROGRAM);
+    level_adopt(p, cause, true);
+    if (is_sure)
+        light_correct(p, before);
+}
+
+/* A level that is put back may be reached in steps, but those all lead up from the dim. */
+static Cause take_programs_choice(Policy *p) {
+    const Foreign *f = &p->backlight.foreign;
+
+    if (f->level < MIN(f->displaced, p->session.spell.dim))
+        spell_close(p);
+    take_choice(p, CAUSE_PROGRAM_CHOSE, p->desktop.facts.watches_input && !spell_is_open(p));
+    return CAUSE_PROGRAM_CHOSE;
+}
+
+/* On a dark screen, 0 means "off" even on a backlight where it would be lit. */
+static Cause leave_unchosen(Policy *p) {
+    Foreign *f = &p->backlight.foreign;
+
+    spell_note(p, f->displaced);
+    p->session.spell.dim = f->level;
+    f->state = FOREIGN_UNCHOSEN;
+    if (!screen_is_lit(p) && (f->level == 0 || !curve_contains(&p->setup.curve, f->level)))
+        level_uncover(p);
+    return CAUSE_PROGRAM_UNATTENDED;
+}
+
+static Cause judge_program(Policy *p) {
+    bool restores = spell_take_restore(p);
+
+    /* A dim and its end may both come before the first has been judged. */
+    if (restores || p->backlight.foreign.level == level_own(p)) {
+        if (restores)
+            level_undo(p, UNDO_PROGRAM);
+        level_uncover(p);
+        level_show(p, CAUSE_RESTORE, MIN(p->setup.ramp, TIME_TO_REACT));
+        return CAUSE_PROGRAM_PUT_BACK;
+    }
+    if (screen_is_lit(p) && spell_person_is_there(p))
+        return take_programs_choice(p);
+    if (!screen_is_lit(p) || !p->desktop.facts.other_adjuster)
+        return leave_unchosen(p);
+    /* It would take a correction for the user's, and learn it. */
+    level_adopt(p, CAUSE_PROGRAM, false);
+    return CAUSE_PROGRAM_UNATTENDED;
+}
+
+static void judge(Policy *p) {
+    const Foreign *f = &p->backlight.foreign;
+    Writer writer = f->writer;
+
+    if (screen_is_shut(p) && !p->screen.asleep) {
+        level_uncover(p);
+        p->actions.verdict = writer == WRITER_UNKNOWN ? CAUSE_PROGRAM_SHUT : CAUSE_RESTORE;
+    } else if (writer == WRITER_UNKNOWN) {
+        p->actions.verdict = judge_program(p);
+    } else if (!screen_is_lit(p) && (writer != WRITER_ADJUSTER || f->level == 0)) {
+        leave_unchosen(p);
+    } else if (writer == WRITER_ADJUSTER) {
+        level_adopt(p, CAUSE_DESKTOP_AMBIENT, false);
+    } else {
+        p->actions.verdict = writer == WRITER_HOTKEY ? CAUSE_HOTKEY : CAUSE_DESKTOP_SLIDER;
+        take_choice(p, p->actions.verdict, true);
+    }
+}
+
+/* A level under the floor can never become a choice, so it ends as soon as somebody is back. */
+static void follow_spell(Policy *p) {
+    const Foreign *f = &p->backlight.foreign;
+
+    if (f->state == FOREIGN_UNCHOSEN && f->level < p->setup.curve.floor &&
+        spell_person_is_there(p)) {
+        level_uncover(p);
+        level_show(p, CAUSE_RESTORE, MIN(p->setup.ramp, TIME_TO_REACT));
+    }
+    if (!spell_is_outlasted(p) || f->state == FOREIGN_UNJUDGED ||
+        (f->state == FOREIGN_UNCHOSEN && !screen_await_lit(p)))
+        return;
+    spell_close(p);
+    if (f->state != FOREIGN_UNCHOSEN)
+        return;
+    announce(p, (Change){.cause = CAUSE_PROGRAM_ADOPTED, .level = level_shown(p)});
+    take_choice(p, CAUSE_PROGRAM_ADOPTED, p->desktop.facts.watches_input);
 }
 
 void writer_advance(Policy *p) {
-    if (!awaits_uevent(p) || !is_due(p, p->backlight.uevent_by))
+    Backlight *b = &p->backlight;
+
+    if (awaits_uevent(p) && !is_due(p, b->uevent_by))
         return;
-    p->backlight.uevent_by = 0;
-    reject(p, CAUSE_FIRMWARE);
-}
+    if (awaits_uevent(p))
+        reject(p, CAUSE_FIRMWARE);
+    b->uevent_by = 0;
 
-/* With no time, a person has taken the desktop's slider, and paneld's ramp must not drag it on. */
-void writer_expect(Policy *p, const Event *event) {
-    p->desktop.writes_until = p->now + event->duration;
-    p->desktop.handed_level = NOT_HANDED;
-    if (event->duration == 0)
-        p->backlight.ramp.handed = false;
-}
-
-void writer_desktop_resets(Policy *p) {
-    Desktop *d = &p->desktop;
-    usec_t written_at = p->level.written_at;
-    bool has_written = written_at > 0 && p->now < written_at + TIME_AROUND_RESET &&
-                       may_be_desktops(&p->level) && !may_be_desktops(&p->undo.level);
-
-    d->is_behind = true;
-    if (!may_reset(p) || !d->resets_for_paneld) {
-        d->resets_until = p->now + TIME_AROUND_RESET;
-        d->resets_for_paneld = false;
-        d->has_reset = has_written;
-        d->reset_level = p->level.outside.present ? p->level.outside.level : p->backlight.ramp.to;
+    if (b->foreign.state == FOREIGN_UNJUDGED &&
+        (desktop_has_answered(p) || b->foreign.writer == WRITER_HOTKEY)) {
+        if (screen_is_known(p))
+            judge(p);
+        else
+            screen_ask(p);
     }
-    if (has_written)
-        level_undo(p);
-}
-
-/* It writes once, so a second write is somebody else's. Its level beats a merely found one. */
-void writer_systemd_restored(Policy *p, const Event *event) {
-    if (p->level.written_at > event->since && p->undo.level.written_at <= event->since &&
-        p->undo.level.cause != CAUSE_FIRMWARE)
-        level_undo(p);
+    follow_spell(p);
 }

@@ -48,14 +48,15 @@ def test_another_writers_level_is_not_shown_as_applied_while_writes_fail(rig, ba
     wait_until_equal(lambda: rig.get("AppliedLevel"), 9000)
 
 
-def test_kill_in_a_ramp_leaves_a_lit_screen(rig, backlight):
+def test_a_ramp_that_a_kill_cuts_short_ends_on_the_chosen_level(rig, backlight):
     rig.call("FadeBrightness", "du", 0, 3000)
     wait_for(lambda: len(backlight.writes()) > 3)
     rig.daemon.kill()
     rig.wait_for_exit()
     backlight.set("brightness", backlight.writes()[-1].level)  # a mock file is not written at once
     rig.start()
-    assert rig.get("Level") == backlight.level >= 960
+    wait_until_equal(lambda: backlight.level, 960)
+    assert rig.get("Brightness") == 0
 
 
 def test_losing_the_bus_finishes_the_ramp_and_asks_for_a_restart(rig, backlight):

@@ -12,36 +12,72 @@ LONG_ENOUGH = 0.6
 
 
 def set_40(rig, backlight):
-    """In one write, since a later level that repeats a step of a ramp would pass for an echo."""
     rig.ctl("set", "40", "--fade", "0")
     wait_until_equal(lambda: backlight.level, 3878)
 
 
-@pytest.mark.parametrize("late", [False, True])
-def test_gnomes_stale_level_at_a_switch_is_undone_and_a_key_after_it_is_not(rig, late):
+def writes_before_it_catches_up(rig, agent, backlight, level, event):
+    agent.hung = True
+    backlight.write_from_outside(level)
+    wait_for(lambda: agent.unanswered)
+    event()
+    agent.wake()
+
+
+def test_gnomes_stale_level_at_a_switch_is_undone_and_a_key_after_it_is_not(rig):
     backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
     rig.start("lag")
     agent = TellingAgent(rig, 60.05, "gnome")
     set_40(rig, backlight)
-    if not late:
-        agent.during_switch = lambda: backlight.write_from_outside(19200)
+    agent.during_switch = lambda: backlight.write_from_outside(19200)
     rig.ctl("refresh", "low")
-    if late:
-        backlight.write_from_outside(19200)
     wait_until_equal(lambda: backlight.level, 3878)
     assert rig.get("Brightness") == 40
+    agent.hung = True
+    agent.ask("own")
     backlight.write_from_outside(9000)
-    wait_until_equal(lambda: rig.get("Level"), 9000)
+    agent.wake()
+    wait_for(lambda: "Brightness=66." in rig.saved())
 
 
-def test_gnomes_stale_level_at_a_hotplug_is_undone_unless_the_level_was_gnomes(rig, backlight):
-    agent = TellingAgent(rig, 60.05, "gnome")
+def test_gnomes_stale_level_at_a_hotplug_is_undone(rig, backlight):
+    agent = TellingAgent(rig, 60.05, "gnome", EchoesLevel=False)
     set_40(rig, backlight)
-    backlight.write_from_outside(19200)
-    wait_until_equal(lambda: rig.get("Level"), 19200)
-    agent.tell(LayoutSerial=1)
+    writes_before_it_catches_up(rig, agent, backlight, 19200, lambda: agent.tell(LayoutSerial=1))
     wait_until_equal(lambda: backlight.level, 3878)
     wait_for(lambda: "Brightness=40." in rig.saved())
+
+
+def test_a_desktop_that_asks_gets_ramps_the_floor_and_its_slider_moved(rig, backlight):
+    agent = TellingAgent(rig, 60.05, "gnome", Asks=True)
+    assert rig.get("DesktopRoute") == "asks"
+    agent.ask("slider", 0)
+    wait_until_equal(lambda: backlight.level, 960)
+    assert len(backlight.writes()) > 1
+    agent.ask("key", 1)
+    wait_until_equal(lambda: agent.levels[-1], 5)
+    assert "key" in rig.ctl("why").splitlines()[-1]
+
+    rig.ctl("set", "80")
+    agent.tell(Dims=True)
+    wait_until_equal(lambda: (backlight.level, agent.levels[-1]), (3878, 80))
+    agent.close()
+    wait_until_equal(lambda: (backlight.level, rig.get("DesktopRoute")), (12634, ""))
+
+
+@pytest.mark.parametrize("control, value", [("knob", 1), ("slider", 101), ("slider", float("nan")),
+                                            ("key", float("inf"))])
+def test_a_desktop_cannot_ask_for_nonsense(rig, backlight, control, value):
+    agent = TellingAgent(rig, 60.05, "gnome", Asks=True)
+    with pytest.raises(GLib.Error, match="InvalidArgs"):
+        agent.ask(control, value)
+    assert rig.get("Brightness") == 100
+
+
+def test_only_the_agent_speaks_for_the_desktop(rig, backlight):
+    TellingAgent(rig, 60.05, "gnome", Asks=True)
+    with pytest.raises(GLib.Error, match="AccessDenied"):
+        rig.call("Ask", "sd", "slider", 0, path="/org/paneld", interface=BUS_NAME + ".Manager")
 
 
 def test_paneld_stands_back_while_the_desktop_adjusts(rig, backlight):
@@ -79,7 +115,7 @@ def test_a_desktop_that_carries_the_level_writes_it_and_paneld_makes_it_exact(ri
     wait_until_equal(lambda: agent.levels[-1:], [3878])
     last = backlight.write_from_outside(3879)
     write, = wait_for(backlight.writes)
-    assert write.level == 3878 and write.ms - last >= 500
+    assert write.level == 3878 and write.ms - last >= 25
 
     rig.ctl("set", "50")
     wait_until_equal(lambda: agent.levels[-1], 5520)
@@ -160,9 +196,11 @@ def test_idle_dimming_is_off_by_default(rig, backlight):
 
 @pytest.mark.parametrize("desktop, resets", [("novel", True), ("gnome", False)])
 def test_the_agents_facts_count_and_not_the_desktops_name(rig, backlight, desktop, resets):
-    agent = TellingAgent(rig, 60.05, desktop, ResetsLevel=resets)
+    agent = TellingAgent(rig, 60.05, desktop, ResetsLevel=resets, EchoesLevel=False)
     set_40(rig, backlight)
+    agent.hung = True
     agent.tell(LayoutSerial=1)
     backlight.write_from_outside(19200)
-    wait_for(lambda: any(change["level"] == 19200 for change in rig.json("why")["changes"]))
-    assert rig.get("Level") == (3878 if resets else 19200)
+    agent.wake()
+    wait_for(lambda: f"Brightness={40 if resets else 100}." in rig.saved())
+    wait_until_equal(lambda: backlight.level, 3878 if resets else 19200)

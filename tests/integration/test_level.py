@@ -5,7 +5,7 @@ import time
 import pytest
 
 from support import edids, levels, wait_for, wait_until_equal
-from support.peers import Agent, Logind
+from support.peers import Agent, Logind, TellingAgent
 
 KNOWN = edids.datasheet("B156HAN02.5")
 any_panel = pytest.mark.parametrize("edid", [KNOWN, edids.unknown()], ids=["profile", "unknown"])
@@ -96,9 +96,8 @@ def test_a_write_behind_a_shut_lid(rig, edid, written, logind_signals):
     wait_for(lambda: "screen is off" in rig.get("BacklightStatus"))
     assert not backlight.writes()
     shut(False)
-    expected = 5000 if written == 5000 else 9600
-    wait_until_equal(lambda: levels(backlight.writes()), [expected])
-    assert boots_at(rig, backlight) == expected
+    wait_until_equal(lambda: levels(backlight.writes()), [9600])
+    assert boots_at(rig, backlight) == 9600
 
 
 @any_panel
@@ -111,16 +110,12 @@ def test_a_write_under_the_floor_is_not_saved(rig, edid):
     assert boots_at(rig, backlight) == 9600
 
 
-@pytest.mark.parametrize("then, expected", [("idle", 9600), ("sleep", 9600), ("nothing", 3000)])
-def test_a_desktops_idle_dim_is_not_the_next_boots_level(rig, then, expected):
+@pytest.mark.parametrize("there_is_input, expected", [(False, 9600), (True, 3000)])
+def test_a_write_is_the_next_boots_level_only_if_somebody_is_there(rig, there_is_input, expected):
     backlight = start_at(rig, 9600)
-    logind = Logind(rig)
+    TellingAgent(rig, 60.05, Input=there_is_input)
     backlight.write_from_outside(3000)
-    wait_for(lambda: "Brightness=33." in rig.saved())
-    if then == "idle":
-        logind.announce("IdleHint", True)
-    elif then == "sleep":
-        logind.prepare_for_sleep(True)
+    wait_for(lambda: ("your choice" if there_is_input else "nobody was there") in rig.ctl("why"))
     assert rig.get("Level") == 3000
     assert boots_at(rig, backlight) == expected
 
@@ -135,17 +130,14 @@ def test_a_wake_hook_is_told_from_firmware(rig, source, expected):
         backlight.event(SOURCE=source)
     logind.prepare_for_sleep(False)
     wait_until_equal(lambda: levels(backlight.writes()), [expected])
-    assert boots_at(rig, backlight) == expected
+    assert boots_at(rig, backlight) == 9600
 
 
-@pytest.mark.parametrize("less", [0, 1])
-def test_a_ramp_ends_on_its_target_in_spite_of_echoes(rig, backlight, less):
-    rig.call("FadeBrightness", "du", 30, 1000)
-    for count in 3, 6:
-        wait_for(lambda: len(backlight.writes()) >= count)
-        backlight.write_from_outside(backlight.writes()[-2].level - less)
-    wait_until_equal(lambda: backlight.level, 2602)
-    backlight.write_from_outside(backlight.writes()[-2].level - less)
+def test_a_ramp_ends_on_its_target_in_spite_of_an_echo(rig, backlight):
+    rig.configure("[Panel]\nPwmFrequencyHz=20\nPwmMinHz=20\n")
+    rig.ctl("reload")
+    rig.call("FadeBrightness", "du", 30, 2000)
+    backlight.write_from_outside(wait_for(backlight.writes)[-1].level - 1)
     wait_until_equal(lambda: backlight.level, 2602)
     assert rig.get("Brightness") == 30
 

@@ -1,19 +1,10 @@
 """The daemon's side of refresh under a desktop. tests/vm has the console and real desktops."""
 
-import os
-from pathlib import Path
-
 import pytest
 from gi.repository import GLib
 
 from support import BUS_NAME, edids, wait_for, wait_until_equal
 from support.peers import Agent
-
-SEAT = Path("/run/systemd/seats/seat0")
-pytestmark = pytest.mark.skipif(
-    SEAT.exists() and "ACTIVE_UID" in SEAT.read_text()
-    and f"ACTIVE_UID={os.getuid()}\n" not in SEAT.read_text(),
-    reason="another user has this machine's seat, so our agent would not be believed")
 
 
 def wait_for_status(rig, words):

@@ -4,8 +4,9 @@ import shutil
 import time
 
 import pytest
+from gi.repository import GLib
 
-from support import TOP, edids, wait_for, wait_until_equal
+from support import TOP, edids, levels, wait_for, wait_until_equal
 
 
 def state_file(rig):
@@ -17,7 +18,9 @@ def test_level_and_mode_survive_a_reboot(rig, backlight):
     rig.call("SetRefreshMode", "s", "native")
     rig.reboot(backlight)
     wait_until_equal(lambda: backlight.level, 5520)
-    assert rig.get("RefreshMode") == "native" and len(list(state_file(rig).parent.iterdir())) == 1
+    assert rig.get("RefreshMode") == "native"
+    assert sorted(path.name for path in state_file(rig).parent.iterdir()) == [
+        "AUO-3892.state", "backlight:intel_backlight"]
 
 
 def test_a_later_edit_of_the_config_beats_the_saved_mode(rig, backlight):
@@ -100,3 +103,31 @@ def test_an_unwritable_directory_costs_one_warning(rig, backlight):
     rig.ctl("set", "50")
     wait_until_equal(lambda: backlight.level, 5520)
     assert rig.log().count("cannot write") == 1
+
+
+def test_what_a_kill_during_a_save_left_is_gone_after_the_next_start(rig, backlight):
+    rig.stop()
+    draft = state_file(rig).with_suffix(".state.x69N7I")
+    draft.write_text("[State]\n")
+    rig.start()
+    assert not draft.exists()
+
+
+def test_a_save_that_failed_is_a_warning_and_is_made_at_the_stop(rig, backlight):
+    wait_for(rig.saved)
+    folder = state_file(rig).parent
+    away = folder.rename(folder.with_name("away"))
+    folder.touch()
+    rig.ctl("set", "30")
+    wait_for(lambda: "will not survive a reboot" in rig.ctl("status"))
+    folder.unlink()
+    away.rename(folder)
+    rig.stop()
+    assert "Brightness=30." in rig.saved()
+
+
+def test_a_lease_is_refused_if_a_crash_would_leave_it(rig, backlight):
+    (rig.root / "run/paneld/AUO-3892.new").mkdir()
+    with pytest.raises(GLib.Error, match="crash"):
+        rig.call("Lease", "us", 0, "")
+    assert 0 not in levels(backlight.writes())

@@ -24,6 +24,7 @@ const Field laptop_settings[] = {
     FIELD("fails", BOOL, fails),
     FIELD("refuses", BOOL, refuses),
     FIELD("ignores", BOOL, ignores),
+    FIELD("disk-full", BOOL, disk_full),
     FIELD("hangs", BOOL, hangs),
     {"console", FIELD_ENUM, offsetof(Laptop, console), console_names},
     FIELD("console-hz", NUMBER, console_hz),
@@ -37,12 +38,14 @@ const Field laptop_observations[] = {
     FIELD("percent", NUMBER, runner.view.percent),
     FIELD("dimmed", BOOL, runner.view.dimmed),
     FIELD("leased", BOOL, runner.view.leased),
+    FIELD("saving-fails", BOOL, runner.view.saving_fails),
+    {"desktop", FIELD_ENUM, offsetof(Laptop, runner.view.desktop), desktop_state_names},
     FIELD("idle-dim", U32, runner.view.idle_dim_sec),
     ENUM("status", runner.view.level_status, "fine", "no-backlight", "failing", "desktop-adjusts",
          "conceded", "waits"),
     ENUM("light", runner.view.light_status, "off", "no-backlight", "other-adjuster", "screen-off",
-         "dimmed", "checking-zero", "no-reading", "unsure", "falling", "held", "program-set",
-         "chosen", "following"),
+         "dimmed", "checking-zero", "no-reading", "unsure", "falling", "held", "waiting",
+         "program-set", "chosen", "following"),
     ENUM("learning", runner.view.learning, "none", "pending", "done", "set-aside", "unheard",
          "light-passed"),
     ENUM("need", runner.view.sensor_need, "unused", "watched", "claimed"),
@@ -59,12 +62,14 @@ const Field laptop_observations[] = {
     FIELD("through-agent", BOOL, runner.view.through_agent),
     FIELD("holds-card", BOOL, holds_card),
     FIELD("holds-sensor", BOOL, holds_sensor),
+    {"verdict", FIELD_ENUM, offsetof(Laptop, verdict), cause_names},
     FIELD("saved", NUMBER, disk.percent),
     FIELD("saved-battery", NUMBER, disk.battery_percent),
     FIELD("saved-curve", CURVE, disk.taste.curve),
     FIELD("saved-votes", U32, disk.taste.votes_needed),
     FIELD("saved-replaced", REPLACED, disk),
     FIELD("saved-trial", BOOL, disk.on_trial),
+    FIELD("saved-lent", BOOL, disk.rate_is_lent),
     FIELD("saved-has-mode", BOOL, disk.has_refresh_mode),
     FIELD("saved-has-auto", BOOL, disk.has_auto_brightness),
     FIELD("handover", BOOL, mark.present),
@@ -113,11 +118,11 @@ static void observe(Runner *runner, usec_t now, const Event *event, const Action
     if (event->kind == EVENT_START)
         l->disk = event->start.saved;
     for (const Change *c = actions->changes; c < actions->changes + actions->change_count; c++) {
-        CLEANUP_FREE char *label =
-            xasprintf("%s%s:", c->continues ? "+" : "", cause_names[c->cause]);
+        CLEANUP_FREE char *label = xasprintf("%s:", cause_names[c->cause]);
 
         list_add(&l->why, label, c->hz > 0 ? c->hz : c->level);
     }
+    l->verdict = actions->verdict != CAUSE_RESTORE ? actions->verdict : l->verdict;
 }
 
 void laptop_step(Laptop *l, const Event *event) {
@@ -170,16 +175,23 @@ static void carry_out(Runner *runner, Action action) {
         list_add(&l->written, "", l->sysfs = l->runner.pending.level);
         answer(l, (Event){.kind = l->fails ? EVENT_WRITE_FAILED : EVENT_WRITTEN});
         break;
+    case ACTION_MOVE_SLIDER:
+        list_add(&l->handed, "", runner->view.slider);
+        break;
     case ACTION_HAND_LEVEL:
-        list_add(&l->handed, "", l->runner.pending.level);
+        list_add(&l->handed, "", runner->view.slider_level);
         break;
     case ACTION_SAVE:
         l->saves++;
-        l->disk = *l->runner.view.saved;
+        if (!l->disk_full)
+            l->disk = *runner->view.saved;
+        answer(l, (Event){.kind = EVENT_SAVED, .failed = l->disk_full});
         break;
     case ACTION_HAND_OVER:
-        l->mark = l->runner.view.handover;
+        if (!l->disk_full)
+            l->mark = runner->view.handover;
         l->handovers++;
+        answer(l, (Event){.kind = EVENT_HANDED_OVER, .failed = l->disk_full});
         break;
     case ACTION_SET_RATE:
         set_rate(l, l->runner.view.goal_hz);

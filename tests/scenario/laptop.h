@@ -9,13 +9,14 @@ typedef struct Laptop {
     /* What a "laptop" line sets. */
     uint32_t sysfs;
     ScreenFacts screen;
-    bool fails, refuses, ignores, hangs, slow_lid;
+    bool fails, refuses, ignores, hangs, slow_lid, disk_full;
     ConsoleState console;
     double console_hz;
 
     /* What an "expect" line sees. Counts and lists begin anew after one that names them. */
     Runner runner;
     State disk;
+    Cause verdict; /* the last */
     usec_t timer_in;
     bool has_timer, holds_card, holds_sensor;
     uint32_t writes, looks, saves, handovers, wakeups, syncs, console_questions;

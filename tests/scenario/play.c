@@ -38,7 +38,7 @@ static bool texts_agree(const char *seen, char relation, const char *wanted) {
         return (strtod(seen, NULL) - strtod(wanted, NULL)) * (relation == '>' ? 1 : -1) > 0;
     for (; *seen && *wanted; seen = seen_end, wanted = wanted_end) {
         double difference = strtod(seen, &seen_end) - strtod(wanted, &wanted_end);
-        bool are_numbers = seen_end > seen && wanted_end > wanted && *seen != '+' && *wanted != '+';
+        bool are_numbers = seen_end > seen && wanted_end > wanted;
 
         if (are_numbers ? fabs(difference) >= 0.005 : *seen != *wanted)
             return false;

@@ -4,7 +4,8 @@
 
 static Event screen_event(const World *w, bool knows_lid) {
     return (Event){.kind = EVENT_SCREEN,
-                   .screen = {.dpms_off = w->machine.dpms_off,
+                   .screen = {.dpms_off = w->machine.dpms_off || is_disabled(w),
+                              .disabled = is_disabled(w),
                               .lid_closed = knows_lid && w->machine.lid_closed}};
 }
 
@@ -30,6 +31,16 @@ void tell_sensor(World *w) {
     tell(w, sensor_event(w));
 }
 
+void tell_session(World *w) {
+    const Session *s = w->seat.active;
+
+    tell(w, (Event){.kind = EVENT_SESSION,
+                    .session = {.id = w->seat.serial,
+                                .graphical = s->kind != KIND_CONSOLE,
+                                .vacant = !is_logged_in(w),
+                                .idle_inhibited = w->seat.idle_inhibited}});
+}
+
 static void on_claim_answer(World *w, UNUSED uint32_t value) {
     tell_sensor(w);
 }
@@ -38,7 +49,7 @@ static Event set_console_rate(World *w, double hz) {
     Machine *m = &w->machine;
     Event event = {.kind = EVENT_RATE};
 
-    if (w->seat.desktop != DESKTOP_NONE)
+    if (w->seat.active->kind != KIND_CONSOLE)
         return event;
     event.rate.before_hz = m->hz;
     event.rate.refused = m->refuses_low && hz == LOW_HZ;
@@ -72,11 +83,8 @@ static void observe(Runner *runner, usec_t now, const Event *event, const Action
         fprintf(w->trace, "sim: %s\n", line);
     }
 
-    truth_event(w, event, &d->before, actions);
-    rules_check_event(w, event, &d->before, actions);
-    if (event->kind != EVENT_TIMER && event->kind < EVENT_SET)
-        d->told[event->kind] = *event;
-    d->before = runner->view;
+    rules_check_event(w, event, actions);
+    d->told[event->kind] = *event;
 }
 
 static void carry_out(Runner *runner, Action action) {
@@ -95,17 +103,25 @@ static void carry_out(Runner *runner, Action action) {
                                     .level = (int32_t)w->machine.sysfs});
         break;
     }
+    case ACTION_MOVE_SLIDER:
+        agent_is_told(w, action, runner->view.slider);
+        break;
     case ACTION_HAND_LEVEL:
-        desktop_is_handed(w, runner->pending.level);
+        agent_is_told(w, action, runner->view.slider_level);
         break;
     case ACTION_SAVE:
-        d->disk = *d->runner.view.saved;
+        rules_check_save(w);
+        if (!w->machine.disk_is_full)
+            d->disk = *runner->view.saved;
+        runner_step(runner, (Event){.kind = EVENT_SAVED, .failed = w->machine.disk_is_full});
         break;
     case ACTION_HAND_OVER:
-        d->mark = d->runner.view.handover;
+        if (!w->machine.run_is_full)
+            d->mark = runner->view.handover;
+        runner_step(runner, (Event){.kind = EVENT_HANDED_OVER, .failed = w->machine.run_is_full});
         break;
     case ACTION_CLOSE_CARD:
-        if (w->machine.card_held && w->seat.desktop == DESKTOP_NONE) {
+        if (w->machine.card_held && w->seat.active->kind == KIND_CONSOLE) {
             set_mode(w, d->setup.native_hz);
             firmware_acts(w);
         }
@@ -113,29 +129,29 @@ static void carry_out(Runner *runner, Action action) {
         break;
     case ACTION_SET_RATE:
         if (d->told[EVENT_DESKTOP].desktop.id)
-            desktop_is_asked(w, d->runner.view.goal_hz);
+            agent_is_told(w, action, runner->view.goal_hz);
         else
             runner_step(runner, set_console_rate(w, d->runner.view.goal_hz));
         break;
     case ACTION_ASK_SCREEN:
         cancel(w, on_lid_answer);
-        if (w->machine.dpms_off || d->told[EVENT_STOP].kind == EVENT_STOP)
+        if (w->machine.dpms_off || is_disabled(w) || d->told[EVENT_STOP].kind == EVENT_STOP)
             runner_step(runner, screen_event(w, false));
         else
-            later(w, pick_delay(w, MSEC(100)), on_lid_answer, 0);
+            soon(w, pick_delay(w, MSEC(100)), on_lid_answer, 0);
         break;
     case ACTION_ASK_CONSOLE:
         cancel(w, on_systemd_answer);
-        later(w, pick_delay(w, MSEC(500)), on_systemd_answer, 0);
+        soon(w, pick_delay(w, MSEC(500)), on_systemd_answer, 0);
         break;
     case ACTION_SENSOR_NEED:
         if (d->runner.view.sensor_need == SENSOR_CLAIMED)
-            later(w, pick_delay(w, SEC(1)), on_claim_answer, 0);
+            soon(w, pick_delay(w, SEC(1)), on_claim_answer, 0);
         else
             runner_step(runner, sensor_event(w));
         break;
     case ACTION_SYNC_DESKTOP:
-        desktop_syncs(w);
+        agent_is_told(w, action, 0);
         break;
     }
 }
@@ -155,9 +171,10 @@ void daemon_start(World *w, bool restarted) {
         d->mark = (Handover){0};
     runner_init(&d->runner, &host, w);
     tell(w, (Event){.kind = EVENT_START, .start = {d->disk, d->mark, restarted, w->machine.power}});
-    tell(w, (Event){.kind = EVENT_SESSION, .session = w->seat.session});
+    tell_session(w);
     tell(w, (Event){.kind = EVENT_CONFIGURE, .setup = d->setup});
     agent_reports(w);
+    w->is_unsettled = true;
 }
 
 void daemon_end(World *w, bool cleanly) {
@@ -175,10 +192,10 @@ void daemon_end(World *w, bool cleanly) {
     }
     if (!cleanly && !w->machine.dpms_off) /* what firmware did behind sysfs dies with the daemon */
         w->machine.duty = w->machine.sysfs;
-    if (w->machine.card_held && w->seat.desktop == DESKTOP_NONE)
+    if (w->machine.card_held && w->seat.active->kind == KIND_CONSOLE)
         set_mode(w, d->setup.native_hz);
     w->machine.card_held = false;
-    rules_end_twin(w);
+    agent_forget_messages(w);
     runner_finish(&d->runner);
     deliver_uevents(w);
     cancel(w, on_lid_answer);

@@ -1,200 +1,180 @@
 /* SPDX-License-Identifier: MIT */
-/* Desktops and their agents, with the habits that GNOME and Plasma have on the virtual laptop. */
+#include <math.h>
+
 #include "world.h"
 
-#define STALL_MAX SEC(60)
+#define HANG_MAX SEC(60)
+#define GNOME_DIM_SHARE 0.3
+#define KWIN_DIM_SHARE 0.3
 
-static void on_report(World *w, UNUSED uint32_t value) {
-    if (w->seat.agent.id)
-        w->seat.agent.hz = w->seat.agent.off ? 0 : w->machine.hz;
-    if (w->seat.agent.id && !w->seat.agent_hung)
-        tell(w, (Event){.kind = EVENT_DESKTOP, .desktop = w->seat.agent});
+uint32_t desktop_own_level(const World *w) {
+    return (uint32_t)llround(1 + w->seat.active->slider / 100 * (w->machine.max_brightness - 1.0));
 }
 
-void agent_reports(World *w) {
-    later(w, pick_delay(w, MSEC(500)), on_report, 0);
+static double position_of(const World *w, uint32_t level) {
+    return w->machine.max_brightness < 2
+               ? 100
+               : 100 * (MAX(level, 1) - 1.0) / (w->machine.max_brightness - 1.0);
 }
 
-static void on_reset(World *w, UNUSED uint32_t value) {
-    if (w->seat.own_level != w->machine.sysfs)
-        write_backlight(w, w->seat.own_level, BY_RESET);
+/* GNOME */
+
+static void on_logind(World *w, uint32_t level) {
+    w->wish.chosen_at = w->now; /* perhaps: it may be a choice that has hung on its way */
+    write_backlight(w, level, BY_GNOME);
 }
 
-void desktop_sets_monitors(World *w, double hz) {
-    Seat *s = &w->seat;
+static void gnome_writes(World *w, uint32_t level) {
+    Seat *seat = &w->seat;
+    usec_t delay = pick_delay(w, one_in(w, 50) ? HANG_MAX : seat->active->lag);
 
-    set_mode(w, hz);
-    if (s->desktop == DESKTOP_PLASMA)
-        s->plasma_hz = hz;
-    if (s->desktop == DESKTOP_GNOME) {
-        s->agent.layout_serial++;
-        s->reset_is_reported =
-            s->agent.id && s->agent.id == w->daemon.told[EVENT_DESKTOP].desktop.id;
-        later(w, pick_delay(w, one_in(w, 8) ? STALL_MAX : SEC(1)), on_reset, 0);
-    }
-    agent_reports(w);
+    seat->active->seen_level = level;
+    seat->logind_free_at = MAX(seat->logind_free_at, w->now + delay);
+    soon(w, seat->logind_free_at - w->now, on_logind, level);
+    w->is_unsettled = true;
 }
 
-static void on_switch(World *w, UNUSED uint32_t value) {
-    Seat *s = &w->seat;
-
-    if (s->agent_hung) {
-        later(w, SEC(1), on_switch, 0);
-        return;
-    }
-    if (!s->ignores_requests && !s->agent.hold) {
-        desktop_sets_monitors(w, s->asked_hz);
-        firmware_acts(w);
-    }
-    on_report(w, 0);
-    tell(w, (Event){.kind = EVENT_RATE});
-}
-
-void desktop_is_asked(World *w, double hz) {
-    cancel(w, on_switch);
-    w->seat.asked_hz = hz;
-    later(w, pick_delay(w, SEC(8)), on_switch, 0);
+static uint32_t gnome_dims(const World *w, uint32_t level) {
+    return w->seat.active->dims
+               ? MIN(level, MAX(1, (uint32_t)(w->machine.max_brightness * GNOME_DIM_SHARE)))
+               : level;
 }
 
 /* The shell turns a level into a fraction and back, which leaves some levels one short. */
-static uint32_t truncated(const World *w, uint32_t level) {
-    return level - (level % 11 < 3 && level > 1 && level < w->machine.max_brightness &&
-                    w->machine.max_brightness >= 100);
-}
-
-static void on_echo(World *w, uint32_t level) {
-    w->seat.echoing = false;
-    if (w->seat.desktop == DESKTOP_GNOME && !w->machine.asleep)
-        write_backlight(w, level, BY_ECHO);
-}
-
 static void on_shell_reads(World *w, UNUSED uint32_t value) {
-    const Machine *m = &w->machine;
-    bool is_own = m->writer == BY_ECHO || m->writer == BY_RESET || m->writer == BY_IDLE_DIM;
+    Session *s = w->seat.active;
+    uint32_t level = w->machine.sysfs, max = w->machine.max_brightness;
 
-    w->seat.echoing =
-        m->sysfs > 0 && !m->fails && !w->seat.agent.adjusts &&
-        (is_own ? m->writer == BY_ECHO && truncated(w, m->sysfs) != m->sysfs && one_in(w, 3)
-                : m->writer == BY_PANELD || m->writer == BY_PERSON);
-    w->seat.writes_since_read = 0;
-    if (m->writer != BY_ECHO)
-        w->seat.echoes_paneld = m->writer == BY_PANELD;
-    if (w->seat.echoing)
-        later(w, pick_delay(w, one_in(w, 8) ? STALL_MAX : w->seat.lag), on_echo,
-              truncated(w, m->sysfs));
+    if (level == s->seen_level || is_pending(w, on_logind) || desktop_asks(w) || is_disabled(w))
+        return;
+    s->seen_level = level;
+    if (s->can_ask || level % 11 >= 3 || level < 2 || level == max || max < 100)
+        return;
+    if (!w->daemon.told[EVENT_DESKTOP].desktop.id)
+        wish_excuse(w, EXCUSE_NO_AGENT);
+    gnome_writes(w, level - 1);
 }
 
-static void on_sync(World *w, UNUSED uint32_t value) {
-    if (w->seat.agent_hung || w->seat.echoing || is_pending(w, on_reset) || uevent_is_pending(w) ||
-        w->now < w->seat.wakes_at)
-        later(w, MSEC(500), on_sync, 0);
-    else
-        tell(w, (Event){.kind = EVENT_CAUGHT_UP});
+/* Plasma. A frame takes KWin 5 % of the way or so, and a slow one skips many. */
+
+static uint32_t kwin_target(const World *w) {
+    const Session *s = w->seat.active;
+    double share = s->slider / 100 * (s->dims ? KWIN_DIM_SHARE : 1);
+
+    share = s->hdr ? 1 : fmin((0.04 + share) * (1 + s->boost) - 0.04, 1);
+    return (uint32_t)llround(1 + share * (w->machine.max_brightness - 1.0));
 }
 
-void desktop_syncs(World *w) {
-    cancel(w, on_sync);
-    later(w, pick_delay(w, MSEC(500)), on_sync, 0);
+static void on_frame(World *w, uint32_t is_hung) {
+    Session *s = w->seat.active;
+    uint32_t target = kwin_target(w), middle = (uint32_t)(((uint64_t)s->seen_level + target) / 2);
+
+    if (is_disabled(w))
+        return;
+    s->seen_level = one_in(w, 3) || middle == s->seen_level ? target : middle;
+    write_backlight(w, s->seen_level, BY_KWIN);
+    if (s->seen_level != target)
+        soon(w, MSEC(16) + pick_delay(w, is_hung ? SEC(13) : s->lag), on_frame, is_hung);
 }
 
-bool desktop_is_syncing(const World *w) {
-    return is_pending(w, on_sync);
+void kwin_animates(World *w) {
+    const Session *s = w->seat.active;
+    bool is_hung = one_in(w, 20);
+
+    if (s->can_ask || is_pending(w, on_frame) || (s->seen_level == kwin_target(w) && !s->hdr))
+        return;
+    if (!s->agent && !w->seat.agent_is_starting)
+        wish_excuse(w, EXCUSE_NO_AGENT);
+    soon(w, pick_delay(w, is_hung ? HANG_MAX : s->lag), on_frame, is_hung);
+    w->is_unsettled = true;
 }
 
-static void on_fight(World *w, UNUSED uint32_t value) {
-    if (w->seat.fights && w->machine.sysfs != w->seat.fight_level)
-        write_backlight(w, w->seat.fight_level, BY_PERSON);
+/* The slider has 10,000 positions, and the agent rounds up. */
+void desktop_is_handed(World *w, uint32_t level) {
+    if (!desktop_carries(w))
+        return;
+    w->seat.active->slider = ceil(100 * position_of(w, level)) / 100;
+    kwin_animates(w);
 }
+
+/* Both */
 
 void desktop_hears_write(World *w) {
-    Seat *s = &w->seat;
-
-    if (s->fights && w->machine.writer == BY_PANELD)
-        later(w, MSEC(1) + pick_delay(w, MSEC(500)), on_fight, 0);
-    if (s->desktop == DESKTOP_GNOME && !s->echoing) {
-        s->echoing = true;
-        later(w, MSEC(1) + pick_delay(w, s->lag), on_shell_reads, 0);
-    }
+    if (w->seat.active->kind == KIND_GNOME && !is_pending(w, on_shell_reads))
+        soon(w, MSEC(1) + pick_delay(w, w->seat.active->lag), on_shell_reads, 0);
 }
 
-/* KWin goes from the level that it remembers, and its scale may round up. */
-static void on_kwin_step(World *w, UNUSED uint32_t value) {
-    Seat *s = &w->seat;
-    uint32_t target = s->handed_level + (s->handed_level % 2 && w->machine.max_brightness > 10000 &&
-                                         s->handed_level < w->daemon.setup.curve.ceiling);
-    uint32_t middle = (uint32_t)(((uint64_t)s->own_level + target) / 2);
+void desktop_moves_slider(World *w, double position) {
+    Session *s = w->seat.active;
+    bool is_gnome_alone = s->kind == KIND_GNOME && !desktop_asks(w);
 
-    s->own_level = one_in(w, s->crawls ? 6 : 2) || middle == s->own_level ? target : middle;
-    s->animating = s->own_level != target;
-    write_backlight(w, s->own_level, BY_KWIN);
-    if (s->animating)
-        later(w, MSEC(1) + pick_delay(w, MSEC(900)) + (s->crawls ? SEC(pick(w, 0, 13)) : 0),
-              on_kwin_step, 0);
-    else
-        w->truth.guess_until = MIN(w->truth.guess_until, w->now + TIME_TO_GIVE_UP);
+    s->slider = position;
+    if (is_gnome_alone)
+        gnome_writes(w, desktop_own_level(w));
+    else if (s->kind == KIND_PLASMA)
+        kwin_animates(w);
+    agent_asks(w, is_gnome_alone ? CONTROL_OWN : CONTROL_SLIDER, is_gnome_alone ? 0 : position);
 }
 
-void desktop_is_handed(World *w, uint32_t level) {
-    Seat *s = &w->seat;
+void desktop_dims(World *w, bool dims) {
+    Session *s = w->seat.active;
 
-    s->handed_level = level;
-    if (!s->animating) {
-        s->crawls = one_in(w, 8);
-        s->wakes_at = w->now + pick_delay(w, one_in(w, 8) ? STALL_MAX : 4 * s->lag);
-        later(w, MSEC(1) + s->wakes_at - w->now, on_kwin_step, 0);
-    }
-    w->truth.guess_until = w->truth.steps_until = USEC_NEVER;
-    s->animating = true;
-}
-
-void agent_start(World *w) {
-    static const char *const owners[] = {"", "1000-sway", "1000-gnome", "1000-kde"};
-    Seat *s = &w->seat;
-
-    s->agent = (DesktopFacts){.id = ++w->serial,
-                              .echoes = s->desktop == DESKTOP_GNOME,
-                              .resets = s->desktop == DESKTOP_GNOME,
-                              .carries = s->desktop == DESKTOP_PLASMA};
-    snprintf(s->agent.owner, sizeof(s->agent.owner), "%s", owners[s->desktop]);
-    w->truth.rate_changes_by_hand = 0;
+    s->dims = dims;
     agent_reports(w);
+    if (s->kind == KIND_PLASMA)
+        kwin_animates(w);
+    w->is_unsettled = true;
 }
 
-void agent_end(World *w) {
-    cancel(w, on_switch);
-    cancel(w, on_sync);
-    w->seat.agent = (DesktopFacts){0};
-    w->seat.agent_hung = w->seat.ignores_requests = w->seat.reset_is_reported = false;
-    tell(w, (Event){.kind = EVENT_DESKTOP});
+void desktop_arranges_monitors(World *w, double hz) {
+    Session *s = w->seat.active;
+
+    set_mode(w, s->hz = hz);
+    s->layout_serial++;
+    agent_reports(w);
+    if (s->hdr)
+        kwin_animates(w);
+    if (s->kind != KIND_GNOME || desktop_asks(w) || is_disabled(w))
+        return;
+    if (!s->agent && !w->seat.agent_is_starting)
+        wish_excuse(w, EXCUSE_NO_AGENT);
+    /* Another program's level may be lost, so that the brightness comes back early. */
+    if (w->wish.cover != NO_COVER)
+        wish_excuse(w, EXCUSE_OVERLAP);
+    gnome_writes(w, gnome_dims(w, desktop_own_level(w)));
 }
 
-void desktop_start(World *w, DesktopKind kind) {
-    Seat *s = &w->seat;
+/* GNOME writes its saved level before any extension runs, and KWin has PowerDevil write its own. */
+void desktop_logs_in(World *w) {
+    Session *s = w->seat.active;
 
-    s->desktop = kind;
-    s->lag = one_in(w, 2) ? MSEC(50) : SEC(1);
-    s->own_level = pick(w, 1, w->machine.max_brightness);
-    w->truth.low_is_unwanted &=
-        kind != DESKTOP_PLASMA || s->plasma_hz != LOW_HZ || w->truth.plasmas_is_unwanted;
-    if (kind == DESKTOP_PLASMA && s->plasma_hz > 0)
-        set_mode(w, s->plasma_hz);
-    else if (kind != DESKTOP_SWAY) /* which keeps the mode that it finds */
-        set_mode(w, w->daemon.setup.native_hz);
+    s->slider = pick(w, 0, 10000) / 100.0;
+    s->seen_level = w->machine.sysfs;
+    if (s->kind == KIND_GNOME && !is_disabled(w))
+        gnome_writes(w, desktop_own_level(w));
+    if (desktop_carries(w))
+        kwin_animates(w);
 }
 
-void desktop_end(World *w) {
-    Seat *s = &w->seat;
+/* The extension goes on from the backlight. KWin reads paneld's scale as its own. */
+void desktop_changes_route(World *w, bool asked) {
+    Session *s = w->seat.active;
 
-    cancel(w, on_kwin_step);
+    if (!asked)
+        return;
+    s->offset = s->boost = 0;
+    s->seen_level = w->machine.sysfs;
+    if (s->kind == KIND_GNOME) {
+        s->slider = position_of(w, w->machine.sysfs);
+    } else {
+        s->can_ask = false;
+        kwin_animates(w);
+    }
+}
+
+void desktop_stops(World *w) {
+    cancel(w, on_frame);
     cancel(w, on_shell_reads);
-    cancel(w, on_echo);
-    cancel(w, on_reset);
-    s->echoing = s->animating = false;
-    s->wakes_at = 0;
-    if (s->desktop == DESKTOP_PLASMA)
-        w->truth.plasmas_is_unwanted = w->truth.low_is_unwanted;
-    if (s->desktop != DESKTOP_NONE)
-        set_mode(w, w->daemon.setup.native_hz);
-    s->desktop = DESKTOP_NONE;
-    agent_end(w);
+    cancel(w, on_logind);
+    w->seat.logind_free_at = 0;
 }

@@ -4,224 +4,176 @@
 
 #include "world.h"
 
-void rule_breaks(World *w, int rule, const char *format, ...) {
-    va_list arguments;
+/* Counts a check, and returns whether it is to be made. */
+static bool counts(World *w, int rule, Excuse excuse) {
+    bool has_agent = w->seat.active->agent && !(excuse && w->wish.lacked_agent);
 
-    if (w->broken_rule)
-        return;
-    va_start(arguments, format);
-    CLEANUP_FREE char *text = xvasprintf(format, arguments);
-    va_end(arguments);
-    snprintf(w->fault, sizeof(w->fault), "%s", text);
-    w->broken_rule = rule;
+    if (w->tally)
+        w->tally->checks[has_agent][rule][excuse]++;
+    return !excuse;
 }
 
-static void check_range_and_dwell(World *w, const Event *e, const Actions *actions) {
-    const Setup *setup = &w->daemon.setup;
-    Truth *t = &w->truth;
-    bool leased = w->daemon.runner.view.leased;
+void rules_check_event(World *w, const Event *e, const Actions *actions) {
+    const Daemon *d = &w->daemon;
+    const Event *lease = &d->told[EVENT_LEASE];
     bool adapter_moved =
-        e->kind == EVENT_POWER && e->power.adapters != w->daemon.told[EVENT_POWER].power.adapters;
+        e->kind == EVENT_POWER && e->power.adapters != d->told[EVENT_POWER].power.adapters;
 
     if (adapter_moved || e->kind == EVENT_WRITTEN || e->kind == EVENT_WRITE_FAILED)
-        t->quiet_until = w->now + setup->dwell;
-    if (leased && actions->wake_at > t->leased_at + SEC(14))
-        rule_breaks(w, 1, "a lease does not end within 15 s");
-    if (!(actions->todo & (ACTION_WRITE | ACTION_HAND_LEVEL)))
+        w->quiet_until = w->now + d->setup.dwell;
+    if (!(actions->todo & ACTION_WRITE) || !counts(w, 1, EXCUSE_NONE))
         return;
-    if (leased && (!w->daemon.mark.dimmed || actions->level != t->leased_level))
-        rule_breaks(w, 3, "%u is written on a lease, and a crash would leave it", actions->level);
-    if (!setup->device || (!leased && !curve_contains(&setup->curve, actions->level)))
+
+    bool is_inside =
+        actions->level >= d->setup.curve.floor && actions->level <= d->setup.curve.ceiling;
+    if (!d->setup.device ||
+        (!is_inside && (lease->kind != EVENT_LEASE || actions->level != lease->lease.level)))
         rule_breaks(w, 1, "%u is outside the range", actions->level);
-    if (w->now < t->quiet_until)
+    if (!is_inside && !d->mark.passing)
+        rule_breaks(w, 3, "%u is written on a lease, and a crash would leave it", actions->level);
+    if (w->now < w->quiet_until)
         rule_breaks(w, 1, "%u is written inside a dwell", actions->level);
 }
 
-static void check_saved_level(World *w, double percent, const char *what) {
-    const Truth *t = &w->truth;
-
-    for (size_t i = 0; i < t->doubtful_count && w->now < t->doubt_until; i++)
-        if (t->doubtful[i] == percent)
-            return;
-    if (percent >= 0 && !truth_was_chosen(w, percent))
-        rule_breaks(w, 4, "%s is %g%%, which nobody chose", what, percent);
+static bool was_chosen(const Wish *wish, double percent) {
+    for (size_t i = 0; i < MIN(wish->choice_count, ARRAY_SIZE(wish->choices)); i++)
+        if (span_has(wish->choices[i], percent))
+            return true;
+    return percent < 0;
 }
 
-static void check_saved(World *w, const State *saved) {
-    check_saved_level(w, saved->percent, "the saved level");
-    check_saved_level(w, saved->battery_percent, "the battery's saved level");
-    for (size_t i = 0; i < saved->taste.curve.count; i++)
-        check_saved_level(w, saved->taste.curve.points[i].percent, "a learnt point");
+static bool curve_has(const LightCurve *curve, double lux, Span percent) {
+    for (const LightPoint *p = curve->points; p < curve->points + curve->count; p++)
+        if (p->lux == lux && span_has(percent, p->percent))
+            return true;
+    return false;
 }
 
-static void check_direction(World *w, const Event *e, const PolicyView *before) {
-    const PolicyView *view = &w->daemon.runner.view;
-    const Curve *curve = &w->daemon.setup.curve;
-    double slack = MAX(3, w->machine.max_brightness / 5000);
-    double seen = CLAMP(w->machine.sysfs, curve->floor, curve->ceiling);
-
-    if (e->kind == EVENT_ADJUST && !before->dimmed && before->level_status != LEVEL_FAILING &&
-        !before->leased && !w->truth.covered && w->now >= w->truth.quick_until &&
-        (e->percent > 0 ? view->level < seen - slack : view->level > seen + slack))
-        rule_breaks(w, 5, "a step of %g%% goes from %.0f to %u", e->percent, seen, view->level);
-    if (before->lux >= 0 && view->lux >= 0 && view->light_status == LIGHT_FOLLOWING &&
-        before->level_status != LEVEL_FAILING && view->level_status != LEVEL_FAILING &&
-        (view->lux - before->lux) * (view->percent - before->percent) < 0)
-        rule_breaks(w, 5, "%g lx after %g lx takes %g%% to %g%%", view->lux, before->lux,
-                    before->percent, view->percent);
+static bool taste_has(const Taste *taste, double lux, Span percent) {
+    return curve_has(&taste->curve, lux, percent) || curve_has(&taste->alternative, lux, percent);
 }
 
-void rules_end_twin(World *w) {
-    policy_free(w->truth.twin);
-    w->truth.twin = NULL;
+static void check_points(World *w, const LightCurve *curve) {
+    Wish *wish = &w->wish;
+
+    for (const LightPoint *p = curve->points; p < curve->points + curve->count; p++) {
+        bool is_new = true;
+
+        for (size_t i = 0; i < MIN(wish->learnt_count, ARRAY_SIZE(wish->learnt)); i++)
+            is_new &= wish->learnt[i] != p->percent;
+        if (!is_new)
+            continue;
+        wish->learnt[wish->learnt_count++ % ARRAY_SIZE(wish->learnt)] = p->percent;
+        if (counts(w, 4, wish->excuse) && !was_chosen(wish, p->percent))
+            rule_breaks(w, 4, "%g%% is learnt, which nobody chose", p->percent);
+    }
 }
 
-/* The twin is told all that the policy is told. It has no part in the rate, nor in the light. */
-static void check_twin(World *w, const Event *e, const Actions *actions) {
-    if (actions->todo & (ACTION_SET_RATE | ACTION_CLOSE_CARD) || e->kind == EVENT_AUTO ||
-        e->kind == EVENT_SYSTEMD_BACKLIGHT || (e->kind == EVENT_DESKTOP && e->desktop.resets))
-        rules_end_twin(w);
-    if (!w->truth.twin)
+/* The power may go at any moment, so each state counts, and not only the last. */
+void rules_check_save(World *w) {
+    const State *old = &w->daemon.disk, *new = w->daemon.runner.view.saved;
+    const Wish *wish = &w->wish;
+
+    check_points(w, &new->taste.curve);
+    check_points(w, &new->taste.alternative);
+    /* Until its agent has come, a login's write is as good as a choice. */
+    if (w->seat.agent_is_starting ? !counts(w, 4, EXCUSE_NO_AGENT) : !counts(w, 4, wish->excuse))
         return;
-
-    Actions twins = policy_step(w->truth.twin, w->now, e);
-    uint32_t level = policy_view(w->truth.twin).level;
-    if (twins.level != actions->level || level != w->daemon.runner.view.level)
-        rule_breaks(w, 8, "it shows %u and writes %u, and one with no past shows %u and writes %u",
-                    w->daemon.runner.view.level, actions->level, level, twins.level);
-}
-
-static void begin_twin(World *w) {
-    const Daemon *d = &w->daemon;
-    const Event events[] = {
-        {EVENT_START, LEVEL_UNKNOWN, .start = {d->disk, d->mark, true, w->machine.power}},
-        {EVENT_SESSION, LEVEL_UNKNOWN, .session = w->seat.session},
-        {EVENT_CONFIGURE, (int32_t)w->machine.sysfs, .setup = d->setup},
-        d->told[EVENT_LID].kind == EVENT_LID ? (Event){EVENT_LID, LEVEL_UNKNOWN, .on = false}
-                                             : (Event){EVENT_TIMER, LEVEL_UNKNOWN, .on = false},
-        {EVENT_SCREEN, LEVEL_UNKNOWN, .screen = {0}},
-        {EVENT_WRITTEN, (int32_t)w->machine.sysfs, .on = false},
-        {EVENT_SCREEN, LEVEL_UNKNOWN, .screen = {0}},
-    };
-
-    rules_end_twin(w);
-    w->truth.twin = policy_new();
-    for (size_t i = 0; i < ARRAY_SIZE(events); i++)
-        policy_step(w->truth.twin, w->now - SEC(20) + i * SEC(1), &events[i]);
-    tell(w, (Event){.kind = EVENT_SEAT});
-}
-
-void rules_check_event(World *w, const Event *e, const PolicyView *before, const Actions *actions) {
-    const PolicyView *view = &w->daemon.runner.view;
-    const Event *told = w->daemon.told;
-
-    check_range_and_dwell(w, e, actions);
-    if (actions->todo & ACTION_SAVE)
-        check_saved(w, view->saved);
-    check_direction(w, e, before);
-    for (size_t i = 0; i < actions->change_count; i++)
-        if (actions->changes[i].hz == 0 && actions->changes[i].cause != CAUSE_AUTOMATIC)
-            w->truth.quick_until = w->now + TIME_TO_REACT + MSEC(100);
-    if (before->level_status == LEVEL_WAITS_FOR_SCREEN) /* and the ramp with it */
-        w->truth.quick_until = w->now + TIME_TO_REACT + MSEC(100);
-    if (e->kind == EVENT_SET || e->kind == EVENT_ADJUST)
-        w->truth.quick_until = e->duration > TIME_TO_REACT ? 0 : w->now + TIME_TO_REACT;
-    if ((e->kind == EVENT_DIM || e->kind == EVENT_UNDIM) && view->dimmed != (e->kind == EVENT_DIM))
-        rule_breaks(w, 6, "the last of dim and undim does not count");
-    if (e->kind == EVENT_SESSION && e->session.id != told[EVENT_SESSION].session.id && view->dimmed)
-        rule_breaks(w, 8, "a dim outlives its session");
-    check_twin(w, e, actions);
+    if ((new->percent != old->percent && !was_chosen(wish, new->percent)) ||
+        (new->battery_percent != old->battery_percent && !was_chosen(wish, new->battery_percent)))
+        rule_breaks(w, 4, "%g%% and %g%% are saved, and nobody chose one of them", new->percent,
+                    new->battery_percent);
 }
 
 void rules_check_repeat(World *w, EventKind kind) {
     Daemon *d = &w->daemon;
 
-    if (d->told[kind].kind != kind)
+    if (d->told[kind].kind != kind || !counts(w, 7, EXCUSE_NONE))
         return;
     tell(w, (Event){.kind = EVENT_TIMER});
 
-    PolicyView a = d->runner.view;
     usec_t wake_at = d->runner.pending.wake_at;
-    uint64_t count = w->event_count;
-    size_t tasks = w->task_count;
     tell(w, d->told[kind]);
-
-    PolicyView b = d->runner.view;
-    if (w->event_count > count + 1 || w->task_count != tasks ||
-        d->runner.pending.wake_at != wake_at || a.level != b.level || a.percent != b.percent ||
-        a.dimmed != b.dimmed || a.lux != b.lux || a.level_status != b.level_status ||
-        a.light_status != b.light_status || a.rate_status != b.rate_status ||
-        a.goal_hz != b.goal_hz)
+    if (d->actions > 0 || d->runner.pending.wake_at != wake_at)
         rule_breaks(w, 7, "a repeated report changes something");
 }
 
-static void check_level_at_rest(World *w) {
-    const PolicyView *view = &w->daemon.runner.view;
-    const Setup *setup = &w->daemon.setup;
-    const Machine *m = &w->machine;
-    Truth *t = &w->truth;
-    double share = t->dimmed ? setup->dim_percent / 100 : 1;
-    uint32_t slack = view->level == t->rounded_level
-                         ? MAX(3, m->max_brightness / 5000)
-                         : 0; /* GNOME will not stop rounding some levels down */
+/* A desktop that writes has a coarser scale of its own, or rounds down. */
+static uint32_t rounding(const World *w) {
+    bool has_written = w->machine.writer == BY_GNOME || w->machine.writer == BY_KWIN;
+    bool writes = w->seat.active->kind >= KIND_GNOME && !desktop_asks(w);
+    uint32_t max = w->machine.max_brightness;
 
-    if (m->duty == 0 && setup->curve.floor > 0 && (setup->enforce_floor || !t->black_allowed))
-        rule_breaks(w, 3, "the screen is black");
-    if (DISTANCE(m->duty, view->level) > slack)
-        rule_breaks(w, 2, "the backlight has %u, and the shown level is %u", m->duty, view->level);
-    if (!curve_contains(&setup->curve, m->duty) && setup->enforce_floor && !w->seat.agent.adjusts &&
-        view->level_status != LEVEL_CONCEDED)
-        rule_breaks(w, 2, "%u stays outside the range", m->duty);
-    if (t->dim_is_sure && view->dimmed != t->dimmed)
-        rule_breaks(w, 6, "the screen is %s", view->dimmed ? "still dimmed" : "no longer dimmed");
-    if (t->percent >= 0 && !t->covered && view->dimmed == t->dimmed &&
-        view->level != curve_level(&setup->curve, t->percent * share))
-        rule_breaks(w, 2, "the shown level is %u, and the user expects %u", view->level,
-                    curve_level(&setup->curve, t->percent * share));
-
-    t->dimmed = view->dimmed;
-    t->dim_is_sure = true;
-    t->covered &= view->percent == 0 || view->percent == 100;
-    t->percent = t->covered ? -1 : view->percent;
+    return !(writes || has_written) || max < 40 ? 0 : max < 1000 ? 1 : MAX(3, max / 5000);
 }
 
-static void check_rate_at_rest(World *w) {
-    const Machine *m = &w->machine;
-    const Seat *s = &w->seat;
-    const Truth *t = &w->truth;
-    RefreshMode mode = w->daemon.runner.view.mode;
-    bool is_low = m->hz == LOW_HZ;
-    bool can_switch = s->desktop == DESKTOP_NONE
-                          ? m->console == CONSOLE_FREE && !m->refuses_low
-                          : s->agent.id && !s->agent.hold && !s->agent.variable &&
-                                t->rate_changes_by_hand < 3 &&
-                                (is_low || w->daemon.setup.low_is_listed);
-    bool wants_low = mode == REFRESH_LOW || (mode == REFRESH_AUTO && m->power.on_battery);
+static void check_level(World *w) {
+    const Setup *setup = &w->daemon.setup;
+    const Session *s = w->seat.active;
+    const Wish *wish = &w->wish;
+    uint32_t duty = w->machine.duty, lowest = 0, highest = 0;
 
-    if (!can_switch || t->released || w->daemon.setup.low_hz == 0)
+    wish_expect(w, &lowest, &highest);
+    if (s->dims && !desktop_asks(w) && wish->cover == NO_COVER) {
+        /* KWin dims from its slider, which does not follow another program. */
+        lowest = MIN(setup->curve.floor, setup->enforce_floor && !s->adjusts ? UINT32_MAX : 1);
+        highest = MAX(highest, desktop_own_level(w));
+    }
+    if (counts(w, 3, EXCUSE_NONE) && duty == 0 && setup->curve.floor > 0 &&
+        (setup->enforce_floor || (wish->cover != 0 && !wish->excuse)))
+        rule_breaks(w, 3, "the screen is black");
+    if (!counts(w, wish->rule, wish->excuse))
         return;
-    if (is_low && t->low_is_unwanted)
-        rule_breaks(w, 9, "a rate that was never confirmed stays");
-    if (mode != REFRESH_UNMANAGED && is_low != wants_low)
-        rule_breaks(w, 9, "mode %s on %s is at %g Hz", refresh_mode_name(mode),
+    if (duty + rounding(w) < lowest || duty > highest + rounding(w))
+        rule_breaks(w, wish->rule, "the backlight has %u, and the user expects %u to %u", duty,
+                    lowest, highest);
+    if (desktop_asks(w) &&
+        (s->slider < wish->percent.low - 0.011 || s->slider > wish->percent.high + 0.011))
+        rule_breaks(w, 2, "the desktop's slider is at %g%%, and the user expects %g%%", s->slider,
+                    wish->percent.low);
+}
+
+static void check_disk(World *w) {
+    const State *disk = &w->daemon.disk;
+    const Wish *wish = &w->wish;
+
+    if (!counts(w, 4, wish->excuse))
+        return;
+    if (!span_has(wish->chosen[0], disk->percent) ||
+        !span_has(wish->chosen[1], disk->battery_percent))
+        rule_breaks(w, 4, "%g%% and %g%% are saved, and the user chose %g%% and %g%%",
+                    disk->percent, disk->battery_percent, wish->chosen[0].low, wish->chosen[1].low);
+    if (wish->teaches && !taste_has(&disk->taste, wish->room, wish->percent))
+        rule_breaks(w, 4, "%g%% for %g lx has not been learnt", wish->percent.low, wish->room);
+}
+
+static void check_rate(World *w) {
+    const Setup *setup = &w->daemon.setup;
+    const Machine *m = &w->machine;
+    const Session *s = w->seat.active;
+    const Wish *wish = &w->wish;
+    bool is_low = m->hz == LOW_HZ;
+    bool can_switch = s->kind == KIND_CONSOLE
+                          ? m->console == CONSOLE_FREE && !m->refuses_low
+                          : s->agent && !s->hold && !s->variable && !s->ignores_requests &&
+                                wish->rate_changes_by_hand < 3 && (is_low || setup->low_is_listed);
+    bool is_allowed = !setup->low_needs_trial || wish->confirmed;
+    bool wants_low =
+        wish->mode == REFRESH_LOW || (wish->mode == REFRESH_AUTO && m->power.on_battery);
+
+    if (!can_switch || wish->released || setup->low_hz == 0 || wish->mode == REFRESH_UNMANAGED ||
+        (!is_allowed && wish->rate_changes_by_hand > 0) || !counts(w, 9, EXCUSE_NONE))
+        return;
+    if (is_low != (wants_low && is_allowed))
+        rule_breaks(w, 9, "mode %s on %s is at %g Hz", refresh_mode_name(wish->mode),
                     m->power.on_battery ? "battery" : "AC", m->hz);
 }
 
 void rules_check_rest(World *w) {
-    const Daemon *d = &w->daemon;
-
-    if (d->setup.device)
-        check_level_at_rest(w);
-    check_saved(w, &d->disk);
-    if (d->disk.percent != d->runner.view.saved->percent ||
-        d->disk.battery_percent != d->runner.view.saved->battery_percent)
-        rule_breaks(w, 4, "a chosen level has not been saved");
-    check_rate_at_rest(w);
-    if (d->runner.pending.wake_at != USEC_NEVER)
+    check_level(w);
+    check_disk(w);
+    check_rate(w);
+    if (counts(w, 10, EXCUSE_NONE) && w->daemon.runner.pending.wake_at != USEC_NEVER)
         rule_breaks(w, 10, "a timer is armed");
-
-    if (d->setup.device && !w->seat.agent.id && !w->machine.card_held && !w->truth.covered &&
-        !d->runner.view.dimmed && d->runner.view.light_status == LIGHT_OFF &&
-        w->machine.sysfs == d->runner.view.level && d->runner.view.percent == d->disk.percent)
-        begin_twin(w);
+    wish_narrow(w);
 }

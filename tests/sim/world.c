@@ -17,11 +17,19 @@ usec_t pick_delay(World *w, usec_t longest) {
     return delay >> pick(w, 0, 8);
 }
 
-void later(World *w, usec_t delay, void (*run)(World *w, uint32_t value), uint32_t value) {
+static void schedule(World *w, Task task) {
     if (w->task_count == ARRAY_SIZE(w->tasks))
         rule_breaks(w, 10, "the world cannot keep up with the policy");
     else
-        w->tasks[w->task_count++] = (Task){w->now + delay, run, value};
+        w->tasks[w->task_count++] = task;
+}
+
+void soon(World *w, usec_t delay, Job *run, uint32_t value) {
+    schedule(w, (Task){w->now + delay, run, value, true});
+}
+
+void later(World *w, usec_t delay, Job *run, uint32_t value) {
+    schedule(w, (Task){w->now + delay, run, value, false});
 }
 
 static Task take_task(World *w, size_t i) {
@@ -31,7 +39,7 @@ static Task take_task(World *w, size_t i) {
     return task;
 }
 
-static size_t find_task(const World *w, void (*run)(World *w, uint32_t value)) {
+static size_t find_task(const World *w, Job *run) {
     size_t i = 0;
 
     while (i < w->task_count && w->tasks[i].run != run)
@@ -39,11 +47,11 @@ static size_t find_task(const World *w, void (*run)(World *w, uint32_t value)) {
     return i;
 }
 
-bool is_pending(const World *w, void (*run)(World *w, uint32_t value)) {
+bool is_pending(const World *w, Job *run) {
     return find_task(w, run) < w->task_count;
 }
 
-void cancel(World *w, void (*run)(World *w, uint32_t value)) {
+void cancel(World *w, Job *run) {
     while (is_pending(w, run))
         take_task(w, find_task(w, run));
 }
@@ -74,10 +82,37 @@ void pass_time(World *w, usec_t duration) {
     w->now = MAX(w->now, end);
 }
 
+void settle(World *w) {
+    for (unsigned rounds = 0; !w->broken_rule; rounds++) {
+        usec_t last = 0;
+
+        for (size_t i = 0; i < w->task_count; i++)
+            last = w->tasks[i].is_urgent ? MAX(last, w->tasks[i].at) : last;
+        if (last == 0)
+            break;
+        if (rounds > 10000)
+            rule_breaks(w, 10, "the messages never end");
+        pass_time(w, last - MIN(last, w->now));
+    }
+    w->is_unsettled = false;
+}
+
+void rule_breaks(World *w, int rule, const char *format, ...) {
+    va_list arguments;
+
+    if (w->broken_rule)
+        return;
+    va_start(arguments, format);
+    CLEANUP_FREE char *text = xvasprintf(format, arguments);
+    va_end(arguments);
+    snprintf(w->fault, sizeof(w->fault), "%s", text);
+    w->broken_rule = rule;
+}
+
 void narrate(const World *w, const char *format, ...) {
     va_list arguments;
 
-    if (!w->trace)
+    if (!w->trace || w->broken_rule)
         return;
     va_start(arguments, format);
     CLEANUP_FREE char *text = xvasprintf(format, arguments);
@@ -89,56 +124,68 @@ bool is_lit(const World *w) {
     return !w->machine.dpms_off && !w->machine.lid_closed && !w->machine.asleep;
 }
 
+bool is_disabled(const World *w) {
+    return w->machine.lid_closed && w->machine.docked;
+}
+
+bool is_logged_in(const World *w) {
+    return w->seat.active->exists && !w->seat.active->is_greeter;
+}
+
 static void on_uevent(World *w, uint32_t hotkey) {
     tell(w, (Event){.kind = EVENT_UEVENT, .hotkey = hotkey});
 }
 
-bool uevent_is_pending(const World *w) {
-    return is_pending(w, on_uevent);
-}
-
 void deliver_uevents(World *w) {
-    while (uevent_is_pending(w) && !w->broken_rule)
+    while (is_pending(w, on_uevent) && !w->broken_rule)
         on_uevent(w, take_task(w, find_task(w, on_uevent)).value);
 }
 
+static void on_fight(World *w, UNUSED uint32_t value) {
+    if (w->seat.fight_level && w->machine.sysfs != w->seat.fight_level)
+        write_backlight(w, w->seat.fight_level, BY_PROGRAM);
+}
+
 bool write_backlight(World *w, uint32_t level, Writer writer) {
-    static const char *const names[] = {"paneld",      "a hotkey",
-                                        "a person",    "firmware",
-                                        "an idle dim", "systemd-backlight",
-                                        "an echo",     "GNOME's reset",
-                                        "KWin",        "the desktop's adjuster"};
+    static const char *const names[] = {"paneld",    "a hotkey", "firmware",
+                                        "a program", "GNOME",    "KWin"};
     Machine *m = &w->machine;
 
     if (!w->daemon.setup.device)
         return false;
     if (writer != BY_PANELD)
         narrate(w, "%s writes %u", names[writer], level);
-    truth_write(w, level, writer);
     m->sysfs = level;
     m->writer = writer;
     if (!m->fails && !(m->dpms_off && m->drops_in_dark && writer == BY_PANELD))
         m->duty = level;
     w->active_at = w->now;
+    w->is_unsettled |= writer != BY_PANELD;
 
     /* A slow driver holds back the uevent of another program's write; paneld waits for its own. */
     if (writer != BY_FIRMWARE) {
-        later(w, writer == BY_PANELD ? 0 : pick_delay(w, MSEC(100)), on_uevent,
-              writer == BY_HOTKEY);
+        soon(w, writer == BY_PANELD ? 0 : pick_delay(w, MSEC(100)), on_uevent, writer == BY_HOTKEY);
         desktop_hears_write(w);
     }
+    if (writer == BY_PANELD && w->seat.fight_level)
+        soon(w, MSEC(1) + pick_delay(w, MSEC(500)), on_fight, 0);
     return !m->fails;
 }
 
+/* It goes to full light behind sysfs, or changes sysfs with no uevent. The latter would pass for
+ * the write of a desktop whose own uevent came next. */
 void firmware_acts(World *w) {
+    const Session *s = w->seat.active;
     Machine *m = &w->machine;
 
-    if (!m->forgets || w->seat.agent.adjusts || w->daemon.told[EVENT_DESKTOP].desktop.adjusts)
+    if (!m->forgets || (s->adjusts && !desktop_asks(w)) || m->sysfs < w->daemon.setup.curve.floor ||
+        m->sysfs > w->daemon.setup.curve.ceiling)
         return;
-    if (one_in(w, 2))
+    if (one_in(w, 2) && !w->is_unsettled && !is_pending(w, on_uevent) && s->kind == KIND_CONSOLE &&
+        w->now >= w->wish.fade_until)
         write_backlight(w, one_in(w, 2) ? m->max_brightness : pick(w, 0, m->max_brightness),
                         BY_FIRMWARE);
-    else if (m->sysfs >= w->daemon.setup.curve.floor && m->sysfs <= w->daemon.setup.curve.ceiling)
+    else
         m->duty = m->max_brightness;
 }
 

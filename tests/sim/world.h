@@ -5,39 +5,29 @@
 #include <stdio.h>
 
 #include "paneld/policy/runner.h"
-#include "paneld/policy/timeouts.h"
+#include "wish.h"
 
+#define TOP_HZ 60.0
 #define LOW_HZ 48.0
+
+typedef struct World World;
 
 /* Who has really written the backlight. The policy is told no more than the kernel tells. */
 typedef enum Writer {
     BY_PANELD,
     BY_HOTKEY,
-    BY_PERSON, /* through brightnessctl, or a desktop's key or slider */
     BY_FIRMWARE,
-    BY_IDLE_DIM,
-    BY_SYSTEMD,
-    BY_ECHO,
-    BY_RESET,
+    BY_PROGRAM,
+    BY_GNOME,
     BY_KWIN,
-    BY_ADJUSTER,
 } Writer;
-
-typedef enum DesktopKind {
-    DESKTOP_NONE,
-    DESKTOP_SWAY,
-    DESKTOP_GNOME,
-    DESKTOP_PLASMA,
-    DESKTOP_KIND_COUNT,
-} DesktopKind;
-
-typedef struct World World;
 
 /* Something that happens later. */
 typedef struct Task {
     usec_t at;
     void (*run)(World *w, uint32_t value);
     uint32_t value;
+    bool is_urgent; /* it is a message or a write, and not the end of a long wait */
 } Task;
 
 typedef struct Machine {
@@ -45,7 +35,8 @@ typedef struct Machine {
     uint32_t sysfs, duty;
     Writer writer; /* of sysfs */
     bool drops_in_dark, fails, forgets, signals_lid;
-    bool dpms_off, lid_closed, asleep;
+    bool dpms_off, lid_closed, asleep, docked;
+    bool disk_is_full, run_is_full;
     PowerFacts power;
     double lux;
     bool has_sensor;
@@ -54,87 +45,91 @@ typedef struct Machine {
     ConsoleState console;
 } Machine;
 
-typedef struct Seat {
-    SessionFacts session;
-    DesktopKind desktop;
-    DesktopFacts agent;
-    bool agent_hung, ignores_requests;
-    double asked_hz, plasma_hz;
+typedef enum DesktopKind {
+    KIND_CONSOLE,
+    KIND_SWAY, /* or any other desktop that keeps no level of its own */
+    KIND_GNOME,
+    KIND_PLASMA,
+    KIND_COUNT,
+} DesktopKind;
+
+/* One user's session. Only the active one does anything. */
+typedef struct Session {
+    bool exists, is_greeter;
+    DesktopKind kind;
+    uint32_t agent; /* the id of its connection, or 0 */
+    bool can_ask;   /* GNOME's extension is on, or the agent came before PowerDevil */
     usec_t lag;
-    usec_t wakes_at;          /* KWin hangs until then */
-    size_t writes_since_read; /* paneld's, since GNOME read the level that it will echo */
+    double hz;
+    uint32_t layout_serial;
+    bool hold, variable, ignores_requests;
 
-    uint32_t own_level; /* what the desktop believes the level to be */
-    uint32_t handed_level;
-    bool reset_is_reported; /* by an agent that the daemon knew before, and that still runs */
-    bool echoing, echoes_paneld, animating;
-    bool crawls; /* KWin takes seconds for each step, as on a crowded machine */
+    double slider; /* in percent of its travel */
+    bool dims, adjusts, hdr;
+    double offset, boost;
+    uint32_t seen_level; /* GNOME's last reading of the backlight, or KWin's last frame */
+} Session;
 
-    bool fights; /* a program answers each of paneld's writes with fight_level */
-    uint32_t fight_level;
-    bool idle_dimmed;
-    uint32_t undimmed_level;
+/* Messages between the daemon and the desktop, which arrive late and in order. */
+typedef struct Message {
+    Action action; /* on the way down, or 0 */
+    double value;
+    Event event; /* on the way up */
+} Message;
+
+typedef struct Channel {
+    Message messages[64];
+    size_t first, count;
+    usec_t last_at;
+} Channel;
+
+typedef struct Seat {
+    Session sessions[2], *active; /* which is never NULL, but need not exist */
+    uint32_t serial;              /* of the active session */
+    bool agent_is_starting;
+    bool idle_inhibited;
+    Channel up, down;
+    usec_t logind_free_at; /* when it will have made GNOME's writes so far */
+
+    bool no_input, is_idle;
+    bool awaits_restore; /* an idle daemon will write noted_level back at the next input */
+    uint32_t noted_level;
+    uint32_t fight_level; /* with which a program answers each of paneld's writes, or 0 */
 } Seat;
 
 /* What the daemon holds around its policy. */
 typedef struct Daemon {
     Runner runner;
-    PolicyView before; /* the last step */
-    unsigned actions;  /* that the present event has led to */
+    unsigned actions; /* that the present event has led to */
     Setup setup;
     Event told[EVENT_KIND_COUNT]; /* the last of each kind */
     State disk;
     Handover mark;
 } Daemon;
 
-/* What the rules go by. It follows what really happens, and not what the policy makes of that. */
-typedef struct Truth {
-    double percent; /* that the user expects; negative where even a perfect policy could not know */
-    bool dimmed, dim_is_sure, idle;
-    bool covered;       /* by a level outside the range, which was written on a lit screen */
-    bool black_allowed; /* the same, and that level was 0 */
-    bool set_by_paneld; /* or by a hotkey, so that the desktop does not know the level */
-
-    double chosen[16381]; /* every level that a person has chosen, or that looks just like one */
-    double doubtful[8];   /* levels whose nature has yet to show */
-    size_t doubtful_count;
-    uint32_t rounded_level; /* the last shown level that somebody wrote back a little lower */
-    bool reset_is_spent, echoes_forgotten;
-    usec_t doubt_until, guess_until, requested_at;
-    usec_t steps_until;         /* after this, KWin seems to have arrived */
-    usec_t restore_doubt_until; /* the part of the doubt that a restored or reset level causes */
-
-    uint32_t written[300];
-    size_t written_count, echo_count;
-    uint32_t written_under; /* the agent that has warned of echoes since before all of those */
-    usec_t wished_at, wrote_at, synced_at, caught_up_at, quiet_until, quick_until;
-
-    uint32_t leased_level;
-    usec_t leased_at;
-
-    bool low_is_unwanted, plasmas_is_unwanted, released;
-    unsigned rate_changes_by_hand;
-
-    Policy *twin; /* one that has met none of the owners that have gone */
-} Truth;
-
 struct World {
     uint64_t random;
     usec_t now, active_at;
     uint32_t serial;
-    Task tasks[128];
+    Task tasks[256];
     size_t task_count;
 
     Machine machine;
     Seat seat;
     Daemon daemon;
-    Truth truth;
+    Wish wish;
 
+    usec_t quiet_until; /* the end of the dwell */
+    bool is_unsettled;  /* news of somebody's write or wish is still on its way to the daemon */
+
+    Tally *tally;
     uint64_t event_count;
     FILE *trace;     /* may be NULL */
     int broken_rule; /* 0 while all hold */
     char fault[200];
 };
+
+typedef void Job(World *w, uint32_t value);
 
 /* world.c: time, chance and the machine */
 
@@ -143,57 +138,101 @@ bool one_in(World *w, uint32_t count);
 
 /* Mostly a small part of the longest. */
 usec_t pick_delay(World *w, usec_t longest);
-void later(World *w, usec_t delay, void (*run)(World *w, uint32_t value), uint32_t value);
-bool is_pending(const World *w, void (*run)(World *w, uint32_t value));
-void cancel(World *w, void (*run)(World *w, uint32_t value));
+void soon(World *w, usec_t delay, Job *run, uint32_t value);
+void later(World *w, usec_t delay, Job *run, uint32_t value);
+bool is_pending(const World *w, Job *run);
+void cancel(World *w, Job *run);
 void pass_time(World *w, usec_t duration);
+
+/* Passes time until no message and no write is on its way. */
+void settle(World *w);
 void narrate(const World *w, const char *format, ...) PRINTF_LIKE(2, 3);
+void rule_breaks(World *w, int rule, const char *format, ...) PRINTF_LIKE(3, 4);
 
 bool is_lit(const World *w);
+bool is_disabled(const World *w);
+bool is_logged_in(const World *w);
 bool write_backlight(World *w, uint32_t level, Writer writer);
-bool uevent_is_pending(const World *w);
 void deliver_uevents(World *w);
 void firmware_acts(World *w);
 void set_mode(World *w, double hz);
 
-/* daemon.c: carries out the policy's actions, as src/daemon does */
+/* daemon.c: the policy's host */
 
 void tell(World *w, Event event);
 void tell_sensor(World *w);
+void tell_session(World *w);
 void daemon_start(World *w, bool restarted);
 void daemon_end(World *w, bool cleanly);
 
-/* desktops.c */
+/* agent.c: the agent, and its two ways to the daemon */
 
-void desktop_start(World *w, DesktopKind kind);
-void desktop_end(World *w);
+bool desktop_asks(const World *w);
+bool desktop_carries(const World *w);
+DesktopFacts agent_facts(const World *w);
 void agent_start(World *w);
 void agent_end(World *w);
 void agent_reports(World *w);
-void desktop_sets_monitors(World *w, double hz);
-void desktop_hears_write(World *w);
-void desktop_is_handed(World *w, uint32_t level);
-void desktop_is_asked(World *w, double hz);
-void desktop_syncs(World *w);
-bool desktop_is_syncing(const World *w);
+void agent_asks(World *w, Control control, double value);
+void agent_is_told(World *w, Action action, double value);
+void agent_forget_messages(World *w);
 
-/* story.c: what may happen next */
+/* desktops.c: GNOME and Plasma, with the habits and the times that they have */
+
+void desktop_logs_in(World *w);
+void desktop_stops(World *w);
+void desktop_changes_route(World *w, bool asked);
+void desktop_arranges_monitors(World *w, double hz);
+void desktop_hears_write(World *w);
+void desktop_dims(World *w, bool dims);
+
+/* position is in percent of the slider's travel. */
+void desktop_moves_slider(World *w, double position);
+void desktop_is_handed(World *w, uint32_t level);
+
+/* The level that its slider stands for while it does not ask. */
+uint32_t desktop_own_level(const World *w);
+void kwin_animates(World *w);
+
+/* person.c: a person's input, and all that waits for it or for its end */
+
+void person_gives_input(World *w);
+void person_works(World *w, usec_t duration);
+void person_leaves(World *w);
+void person_is_gone(World *w);
+void idle_daemon_dims(World *w, uint32_t level);
+void follow_idleness(World *w);
+
+/* story.c and steps-*.c: what may happen next. A step does nothing if it is not possible. */
 
 void story_begin(World *w);
 void story_step(World *w);
 void story_rest(World *w);
 
-/* truth.c and rules.c */
+typedef struct Step {
+    unsigned weight;
+    void (*run)(World *w); /* NULL ends a list */
+    const char *name;
+} Step;
 
-void truth_choose(World *w, double percent);
-void truth_excuse(World *w, uint32_t level);
-void truth_write(World *w, uint32_t level, Writer writer);
-void truth_event(World *w, const Event *event, const PolicyView *before, const Actions *actions);
-bool truth_was_chosen(const World *w, double percent);
+#define STEP(weight, function) \
+    { weight, function, #function }
 
-void rules_check_event(World *w, const Event *event, const PolicyView *before,
-                       const Actions *actions);
+extern const Step level_steps[], machine_steps[], seat_steps[];
+
+void choose_level(World *w);
+void move_adapter(World *w);
+void move_lid(World *w);
+void suspend(World *w);
+void restart_daemon(World *w, bool cleanly);
+void pick_settings(World *w);
+void add_backlight(World *w);
+void log_in(World *w, DesktopKind kind);
+void log_out(World *w);
+
+/* rules.c */
+
+void rules_check_event(World *w, const Event *event, const Actions *actions);
+void rules_check_save(World *w);
 void rules_check_repeat(World *w, EventKind kind);
 void rules_check_rest(World *w);
-void rules_end_twin(World *w);
-void rule_breaks(World *w, int rule, const char *format, ...) PRINTF_LIKE(3, 4);

@@ -20,23 +20,34 @@ SWAPS = {
 }
 TOKEN = re.compile(r'/\*.*?\*/|"[^"\n]*"|#include[^\n]*|[\w.]+|->|[<>+&|=!-]{2}|\S', re.S)
 
-# For each rule: a file, some text of it, and what breaks the rule in its place.
-SABOTAGE = {
-    1: ("ramp.c", "MAX(p->now, b->dwell_until)", "p->now"),
-    2: ("ramp.c", "b->stale |= !screen_is_lit(p);", ""),
-    3: ("level.c", "if (p->backlight.unchecked || l->lowered_at > 0 || l->outside.level == 0)",
-        "if (false)"),
-    4: ("writer.c", "reject(p, CAUSE_FIRMWARE);\n}", "accept(p, CAUSE_PROGRAM);\n}"),
-    5: ("level.c", "return up ? fmax(percent, seen) : fmin(percent, seen);", "return percent;"),
-    6: ("level.c", "void level_undim(Policy *p) {",
-        "void level_undim(Policy *p) { if (p->backlight.state == WRITE_RUNNING) return;"),
-    7: ("policy.c", "if (!switched && event->power.adapters == p->power.adapters)", "if (false)"),
-    8: ("seat.c", "p->desktop = (Desktop){0};",
-        "p->desktop = (Desktop){.writes_until = had_agent ? USEC_NEVER : 0};"),
-    9: ("rate.c", "if (was_seen && mode_allows_low(p))", "if (false)"),
-    10: ("level.c", "|| p->now >= l->lowered_at + TIME_IDLE_DIM)",
-         "|| (is_due(p, p->now + TIME_IDLE_DIM), p->now >= l->lowered_at + TIME_IDLE_DIM))"),
-}
+# What goes wrong, the rule that this breaks, a file, some text of it, and what takes its place.
+SABOTAGE = [
+    ("writes inside a dwell", 1, "ramp.c", "MAX(p->now, b->dwell_until)", "p->now"),
+    ("trusts a write to a dark screen", 2, "ramp.c", "b->stale |= !screen_is_lit(p);", ""),
+    ("ignores the power source's level", 2, "level.c", "if (saved < 0 || percent == b->percent)",
+     "if (true)"),
+    ("shows a lease that a crash would leave", 3, "policy.c",
+     "passing = b->lease.held || ramp_is_owed(p) ||", "passing ="),
+    ("never saves another program's choice", 4, "writer.c", "level_adopt(p, cause, true);",
+     "level_adopt(p, cause, cause != CAUSE_PROGRAM_CHOSE);"),
+    ("saves an idle dim", 4, "writer.c", "screen_is_lit(p) && spell_person_is_there(p))",
+     "screen_is_lit(p))"),
+    ("never learns", 4, "light.c", "p->saved.taste = c->before;", "lux = 0;"),
+    ("makes steps three times too large", 5, "level.c", "curve_adjust(curve, from, delta)",
+     "curve_adjust(curve, from, 3 * delta)"),
+    ("never follows the light", 5, "light.c",
+     "level_automate(p, percent, duration, CAUSE_AUTOMATIC);", ""),
+    ("does not end a dim that is under way", 6, "level.c", "void level_undim(Policy *p) {",
+     "void level_undim(Policy *p) { if (p->backlight.state == WRITE_RUNNING) return;"),
+    ("acts on a repeated report", 7, "policy.c",
+     "if (!switched && event->power.adapters == p->power.adapters)", "if (false)"),
+    ("keeps a dim after its session", 8, "seat.c", "level_undim(p);\n        lease_end(p);",
+     "p->level.own.percent /= 1 + p->session.dimmed;"),
+    ("keeps a rate that was never confirmed", 9, "rate.c", "if (was_seen && mode_allows_low(p))",
+     "if (false)"),
+    ("keeps a timer at rest", 10, "writer.c", "    follow_spell(p);",
+     "    follow_spell(p); is_due(p, p->now + 3600 * USEC_PER_SEC);"),
+]
 
 
 class Break(NamedTuple):
@@ -92,7 +103,7 @@ def break_at_random(tree: Path, count: int, seed: int) -> bool:
 
 def break_each_rule(tree: Path) -> bool:
     seen = []
-    for rule, (name, old, new) in SABOTAGE.items():
+    for fault, rule, name, old, new in SABOTAGE:
         path = tree / "src/policy" / name
         change = Break(path, path.read_text().index(old), old, new)
         # A break of one rule may show as another first, so later seeds get their turn.
@@ -102,7 +113,8 @@ def break_each_rule(tree: Path) -> bool:
             verdict = output.rstrip().rpartition("\n")[2]
             seed = int(found[1]) + 1 if (found := re.search(r"Seed (\d+)", verdict)) else 1000
         seen.append(f"rule {rule}:" in verdict)
-        print(verdict if seen[-1] else f"Rule {rule} was not seen to fail.", flush=True)
+        verdict = verdict.lstrip("# ") if seen[-1] else f"rule {rule} was not seen to fail."
+        print(f"A policy that {fault}: {verdict}", flush=True)
     return all(seen)
 
 
@@ -111,7 +123,7 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=100, help="of random one-token breaks")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--rules", action="store_true",
-                        help="instead, break each of the ten rules, for the simulation to find")
+                        help="instead, break each rule in known ways, for the simulation")
     options = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as folder:

@@ -125,7 +125,7 @@ class TellingAgent(Agent):
     def __init__(self, rig: Rig, hz: float, desktop: str = "sway", **facts: Any):
         self.desktop = desktop
         self.facts = facts
-        self.levels: list[int] = []  # that it was asked to write
+        self.levels: list[float] = []  # or slider positions, that it was handed
         self.during_switch: Callable[[], object] = lambda: None
         super().__init__(rig, hz)
 
@@ -133,15 +133,18 @@ class TellingAgent(Agent):
         self.facts.update(facts)
         self.report(self.hz)
 
+    def ask(self, control: str, value: float = 0) -> None:
+        self.call(BUS_NAME, "/org/paneld", BUS_NAME + ".Manager", "Ask", "sd", control, value)
+
     def report(self, hz: float) -> None:
-        types = {bool: "b", int: "u", str: "s", list: "as"}
+        types = {bool: "b", int: "u", float: "d", str: "s", list: "as"}
         facts = {key: GLib.Variant(types[type(value)], value) for key, value in self.facts.items()}
         self.hz = hz
         self.call(BUS_NAME, "/org/paneld", BUS_NAME + ".Manager", "Report", "ssa(sd)a{sv}",
                   self.desktop, "", [(self.output, hz)], facts)
 
     def answer(self, *arguments: Any) -> GLib.Variant:
-        if not arguments or isinstance(arguments[0], int):
+        if not arguments or isinstance(arguments[0], (int, float)):
             self.levels += arguments[:1]
             return GLib.Variant("()", ())
         self.during_switch()

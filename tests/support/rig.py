@@ -81,8 +81,8 @@ class Rig:
         return path
 
     def start(self, *libraries: str, verbose: bool = False) -> None:
-        """libraries are preloaded, besides the one that records writes."""
-        paths = [f"{self.build}/tests/{name}.so" for name in ("write-spy", *libraries)]
+        """libraries are preloaded, besides those that record writes and hide the seat."""
+        paths = [f"{self.build}/tests/{name}.so" for name in ("write-spy", "no-seat", *libraries)]
         preload = ":".join([*paths, os.environ["LD_PRELOAD"]])
         with open(self.root / "log", "ab") as log:
             daemon = subprocess.Popen(["paneld", "--root", self.root, *["--verbose"] * verbose],

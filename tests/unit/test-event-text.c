@@ -34,9 +34,10 @@ TEST(lists_have_commas_between_their_items) {
 }
 
 TEST(each_action_has_its_name_and_only_a_level_has_a_value) {
-    assert_line(0, &(Event){.kind = EVENT_STOP, .level = 1}, (Actions){.todo = ~0U, .level = 960},
-                "event 0.000000 stop level=1 => close-card write=960 hand-level=960 save hand-over "
-                "set-rate ask-screen ask-console sensor-need sync-desktop");
+    assert_line(
+        0, &(Event){.kind = EVENT_STOP, .level = 1}, (Actions){.todo = ~0U, .level = 960},
+        "event 0.000000 stop level=1 => close-card write=960 move-slider hand-level hand-over save "
+        "set-rate ask-screen ask-console sensor-need sync-desktop");
 }
 
 int main(void) {

@@ -47,6 +47,7 @@ const AgentOutput *agent_find_output(const Agent *agent, const char *connector, 
 
 /* None waits. A handler is called when the agent answers or leaves, however late that is. */
 int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness);
+int agent_set_slider(const Agent *agent, double percent);
 int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
                    sd_bus_message_handler_t handler, void *userdata);
 int agent_sync(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,

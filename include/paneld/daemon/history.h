@@ -9,6 +9,8 @@
 typedef struct HistoryEntry {
     usec_t time; /* since 1970, as the monotonic clock stands still in a sleep */
     Change change;
+    Cause cause;      /* as it was announced, before any verdict */
+    char program[64]; /* that asked for it, escaped; or empty */
     Learning learning;
     double lux;
 } HistoryEntry;
@@ -24,6 +26,9 @@ extern const char *const learning_words[];
 
 /* Takes in one step of the policy. */
 void history_add(History *history, const Actions *actions, const PolicyView *view);
+
+/* The changes from that count on came of a call from this program. */
+void history_name_caller(History *history, size_t first, const char *program);
 
 /* As an a(tsuds), oldest first. */
 int history_append(const History *history, sd_bus_message *reply);

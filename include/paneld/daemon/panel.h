@@ -38,11 +38,12 @@ struct Panel {
     Kms kms;
     Systemd systemd;
     sd_bus_slot *lid_call, *rate_call, *sync_call;
-    int write_error;
+    int write_error, handover_error;
     char *rate_failure;
 
     LevelStatus logged_level_status;
     char *logged_rate_status;
+    const char *logged_route;
     bool logged_floor;
 };
 
@@ -59,11 +60,22 @@ void panel_follow_mux(Panel *panel, const Connector *connector, const Hardware *
 void panel_configure(Panel *panel, Pairing *pairing, Place place);
 void panel_lose_backlight(Panel *panel);
 
+/* Whether it has a backlight, and a level on disk for the next boot. */
+static inline bool panel_restores(const Panel *panel) {
+    const State *state = &panel->saved->state;
+
+    return panel->backlight && panel->saved->error == 0 && !state->from_newer_version &&
+           (state->percent >= 0 || state->battery_percent >= 0);
+}
+
 /* Tells the policy of the session at the seat, and of its agent. */
 void panel_follow_seat(Panel *panel);
 
 /* dispatch.c: gives the policy an event, and carries out its actions on the real devices. */
 extern const Host panel_host;
+
+/* Acts on the outcome of a save, and returns it as an event. */
+Event panel_note_saved(Panel *panel);
 void dispatch(Panel *panel, Event event);
 /* For an event that another must follow before the status is true, and is logged and announced. */
 void dispatch_quietly(Panel *panel, Event event);
@@ -73,6 +85,9 @@ char *status_of_backlight(const Panel *panel);
 char *status_of_light(const Panel *panel);
 char *status_of_idling(const Panel *panel);
 char *status_of_rate(const Panel *panel);
+
+/* A word of the property DesktopRoute, which is not to be freed. */
+const char *status_of_route(const Panel *panel);
 void status_log(Panel *panel);
 
 /* bus-methods.c and bus-panel.c: the panel's object on the bus, and its properties. */

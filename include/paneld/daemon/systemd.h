@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What systemd tells of the boot, of a display manager, and of systemd-backlight. */
+/* What systemd tells of the boot, and of a display manager. */
 #pragma once
 
 #include "paneld/linux/bus.h"
@@ -10,14 +10,9 @@ typedef struct Systemd {
     void (*tell)(void *userdata, Event event);
     void *userdata;
 
-    sd_bus_slot *boot_match, *console_call, *unit_match, *unit_call;
-    char *unit_path;
-    usec_t watched_since;
+    sd_bus_slot *boot_match, *console_call;
 } Systemd;
 
 /* Tells a console event; and if that says "booting", a seat event at the boot's end. */
 int systemd_ask_console(Systemd *systemd);
-
-/* Tells when systemd-backlight has restored the backlight of this name. NULL stops that. */
-void systemd_watch_backlight(Systemd *systemd, const char *name);
 void systemd_finish(Systemd *systemd);

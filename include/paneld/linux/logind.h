@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* What logind tells of sleep, the lid and idleness. */
+/* What logind tells of sleep, the lid and inhibited idling. */
 #pragma once
 
-#include "paneld/linux/seat.h"
+#include "paneld/linux/bus.h"
 
 typedef struct LogindHooks {
     Hook sleep_changed, lid_changed, idle_changed;
@@ -10,16 +10,14 @@ typedef struct LogindHooks {
 
 typedef struct Logind {
     sd_bus *bus;
-    const Seat *seat;
     LogindHooks hooks;
 
     bool asleep;
-    bool idle; /* the session at the seat says so */
     bool idle_inhibited;
     bool lid_closed; /* by the last signal; before version 256 there are none */
 } Logind;
 
-int logind_start(Logind *logind, sd_bus *bus, const Seat *seat, LogindHooks hooks);
+int logind_start(Logind *logind, sd_bus *bus, LogindHooks hooks);
 
 /* The reply, or an error after half a second, goes to handler. */
 int logind_ask_lid(const Logind *logind, sd_bus_slot **slot, sd_bus_message_handler_t handler,

@@ -14,6 +14,7 @@ typedef struct Seat {
     uid_t uid;     /* of the active session; UID_NONE without one */
     char *session; /* NULL without one */
     bool graphical;
+    bool vacant;     /* there is none, or it is a login screen */
     uint32_t serial; /* counts the sessions that have been active */
 
     sd_login_monitor *monitor;

@@ -28,8 +28,11 @@ typedef struct EventForm {
 } EventForm;
 
 extern const EventForm event_forms[EVENT_KIND_COUNT];
-extern const char *const cause_names[CAUSE_COUNT + 1], *const console_names[],
-                                                           *const leased_rate_names[];
+extern const char *const cause_names[CAUSE_COUNT + 1];
+extern const char *const console_names[];
+extern const char *const control_names[];
+extern const char *const desktop_state_names[];
+extern const char *const leased_rate_names[];
 
 /* Numbers read back exactly. */
 char *field_format(const Field *field, const void *object);

@@ -18,12 +18,12 @@ typedef enum EventKind {
     EVENT_SLEEP,
     EVENT_HOTPLUG,
     EVENT_SENSOR,
-    EVENT_SYSTEMD_BACKLIGHT, /* it has restored a level of its own */
 
     /* The seat */
     EVENT_SESSION,
     EVENT_SEAT, /* the VT has changed, or the boot has ended */
     EVENT_DESKTOP,
+    EVENT_ASK, /* a person has used the desktop's own controls */
     EVENT_EXPECT_WRITES,
 
     /* Clients */
@@ -46,6 +46,8 @@ typedef enum EventKind {
     EVENT_CONSOLE,
     EVENT_RATE,
     EVENT_CAUGHT_UP,
+    EVENT_SAVED,
+    EVENT_HANDED_OVER,
 
     EVENT_KIND_COUNT,
 } EventKind;
@@ -53,8 +55,7 @@ typedef enum EventKind {
 /* For the next daemon in this boot, if the backlight is not on the saved level. */
 typedef struct Handover {
     bool present;
-    bool dimmed; /* or on a lease: either way, what is on the backlight counts for nothing */
-    uint32_t level;
+    bool passing; /* what is on the backlight was not meant to stay */
     double percent;
 } Handover;
 
@@ -74,6 +75,7 @@ typedef struct Start {
 typedef struct Setup {
     uint32_t device; /* another number for each backlight that appears; 0 without one */
     Curve curve;
+    uint32_t max_brightness;
     bool enforce_floor, separate_levels, auto_brightness;
     usec_t dwell, ramp, dim_fade;
     double dim_percent;
@@ -86,7 +88,8 @@ typedef struct Setup {
 
 typedef struct SessionFacts {
     uint32_t id; /* another number for each that becomes active at the seat; 0 without one */
-    bool graphical, idle, idle_inhibited;
+    bool graphical, idle_inhibited;
+    bool vacant; /* nobody is logged in at the seat, which may show a login screen */
 } SessionFacts;
 
 /* What the agent at the seat says. The interface's manual page explains each fact. */
@@ -96,9 +99,29 @@ typedef struct DesktopFacts {
     double hz;                    /* 0 if the panel is off, or unknown to it */
     bool off, variable, hold, fault;
     uint32_t layout_serial;
-    bool adjusts, other_adjuster, idle;
-    bool echoes, resets, carries;
+    bool adjusts, other_adjuster;
+    bool idle, watches_input, no_input;
+
+    /* How its level reaches the backlight. */
+    bool asks, carries, echoes, resets, forces;
+
+    /* What it wants, if it asks or carries. */
+    bool has_slider, moves_slider, dims;
+    double slider; /* in percent of its travel */
+    double offset; /* which its automatic brightness adds to the slider */
+    double boost;  /* a factor for the light, less 1 */
 } DesktopFacts;
+
+typedef enum Control {
+    CONTROL_SLIDER,
+    CONTROL_KEY,
+    CONTROL_OWN, /* either, on a desktop that writes the outcome itself */
+} Control;
+
+typedef struct Ask {
+    Control control;
+    double value; /* the slider's position, or a number of steps */
+} Ask;
 
 typedef struct ScreenFacts {
     bool dpms_off, disabled, backlight_off, lid_closed;
@@ -154,15 +177,16 @@ typedef struct Event {
         PowerFacts power;
         SessionFacts session;
         DesktopFacts desktop;
+        Ask ask;
         ScreenFacts screen;
         SensorFacts sensor;
         ConsoleState console;
         RateResult rate;
         LeaseTerms lease;
         RefreshMode mode;
-        bool on;      /* for auto, try and sleep; for the lid, that it is closed */
-        bool hotkey;  /* for a uevent; otherwise SOURCE is sysfs */
-        usec_t since; /* when systemd-backlight began */
+        bool on;     /* for auto, try and sleep; for the lid, that it is closed */
+        bool hotkey; /* for a uevent; otherwise SOURCE is sysfs */
+        bool failed; /* for saved and handed-over */
         struct {
             double percent; /* for adjust, a difference */
             usec_t duration;

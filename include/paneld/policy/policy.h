@@ -13,16 +13,17 @@ typedef struct Policy Policy;
 
 /* In the order in which they are to be carried out. */
 typedef enum Action {
-    ACTION_CLOSE_CARD = 1 << 0,   /* which gives the console its own mode back */
-    ACTION_WRITE = 1 << 1,        /* level; the very next event is written or write-failed */
-    ACTION_HAND_LEVEL = 1 << 2,   /* have the desktop write level */
-    ACTION_SAVE = 1 << 3,         /* the view's saved state */
-    ACTION_HAND_OVER = 1 << 4,    /* the view's handover */
-    ACTION_SET_RATE = 1 << 5,     /* the view's goal; answered by rate */
-    ACTION_ASK_SCREEN = 1 << 6,   /* answered by screen, with facts no older than this */
-    ACTION_ASK_CONSOLE = 1 << 7,  /* answered by console */
-    ACTION_SENSOR_NEED = 1 << 8,  /* the view's need has changed; answered by sensor */
-    ACTION_SYNC_DESKTOP = 1 << 9, /* answered by caught-up, however late that is */
+    ACTION_CLOSE_CARD = 1 << 0,    /* which gives the console its own mode back */
+    ACTION_WRITE = 1 << 1,         /* level; the very next event is written or write-failed */
+    ACTION_MOVE_SLIDER = 1 << 2,   /* of a desktop that asks, to the view's slider */
+    ACTION_HAND_LEVEL = 1 << 3,    /* have a desktop that carries the level write the slider's */
+    ACTION_HAND_OVER = 1 << 4,     /* the view's handover; answered by handed-over */
+    ACTION_SAVE = 1 << 5,          /* the view's saved state; answered by saved */
+    ACTION_SET_RATE = 1 << 6,      /* the view's goal; answered by rate */
+    ACTION_ASK_SCREEN = 1 << 7,    /* answered by screen, with facts no older than this */
+    ACTION_ASK_CONSOLE = 1 << 8,   /* answered by console */
+    ACTION_SENSOR_NEED = 1 << 9,   /* the view's need has changed; answered by sensor */
+    ACTION_SYNC_DESKTOP = 1 << 10, /* answered by caught-up, however late that is */
 } Action;
 
 typedef enum Cause {
@@ -38,15 +39,55 @@ typedef enum Cause {
     CAUSE_POWER,
     CAUSE_DESKTOP,
     CAUSE_TRIAL,
+
+    /* The reasons that a desktop gives */
+    CAUSE_DESKTOP_KEY,
+    CAUSE_DESKTOP_SLIDER,
+    CAUSE_DESKTOP_DIM,
+    CAUSE_DESKTOP_AMBIENT,
+    CAUSE_DESKTOP_HDR,
+
+    /* What another program's write turns out to be */
+    CAUSE_PROGRAM_CHOSE,
+    CAUSE_PROGRAM_UNATTENDED,
+    CAUSE_PROGRAM_PUT_BACK,
+    CAUSE_PROGRAM_SHUT,
+    CAUSE_PROGRAM_SAME_PRESS,
+    CAUSE_PROGRAM_ADOPTED,
     CAUSE_COUNT,
 } Cause;
+
+static inline bool cause_is_programs(Cause cause) {
+    return cause == CAUSE_PROGRAM || cause >= CAUSE_PROGRAM_CHOSE;
+}
+
+/* Whether automatic brightness may learn from such a change. */
+static inline bool cause_teaches(Cause cause) {
+    return cause == CAUSE_REQUEST || cause == CAUSE_HOTKEY || cause == CAUSE_DESKTOP_KEY ||
+           cause == CAUSE_DESKTOP_SLIDER || cause == CAUSE_PROGRAM_CHOSE ||
+           cause == CAUSE_PROGRAM_ADOPTED;
+}
+
+/* Where the exchange with the desktop stands. desktop.c draws how these follow each other. */
+typedef enum DesktopState {
+    DESKTOP_UNHEARD,    /* there is no agent */
+    DESKTOP_AWAITED,    /* nor is there yet, in a graphical session that has just begun */
+    DESKTOP_PLAIN,      /* it keeps no level of its own, and writes like any program */
+    DESKTOP_ASKS,       /* it never writes */
+    DESKTOP_ECHOES,     /* it writes back what it sees, and a level of its own for new monitors */
+    DESKTOP_ECHO_DUE,   /* and has cause to, until it has caught up */
+    DESKTOP_CHOICE_DUE, /* or is about to write what a person has chosen */
+    DESKTOP_CARRIES,    /* it trusts its slider, and writes what that says */
+    DESKTOP_MOVING,     /* and is on its way there */
+    DESKTOP_DIMMING,    /* or dims for idleness */
+    DESKTOP_FORCING,    /* it writes levels that nobody wants */
+} DesktopState;
 
 /* A change of the level or, if hz is not 0, of the rate. */
 typedef struct Change {
     Cause cause;
     uint32_t level;
     double hz;
-    bool continues; /* it is a further step of another program's ramp */
 } Change;
 
 typedef struct Actions {
@@ -55,6 +96,8 @@ typedef struct Actions {
     usec_t wake_at; /* for the next timer event, in place of any earlier time; may be USEC_NEVER */
     Change changes[8];
     size_t change_count;
+    Cause verdict; /* on another writer's last level; CAUSE_RESTORE if there is none */
+    DesktopState desktop_was, desktop_is;
 } Actions;
 
 Policy *policy_new(void);
@@ -81,6 +124,7 @@ typedef enum LightStatus {
     LIGHT_UNSURE,
     LIGHT_FALLING,
     LIGHT_HELD,
+    LIGHT_WAITING,
     LIGHT_PROGRAM_SET,
     LIGHT_CHOSEN,
     LIGHT_FOLLOWING,
@@ -128,13 +172,17 @@ typedef enum SensorNeed {
 typedef struct PolicyView {
     const State *saved; /* until the next step */
     Handover handover;
-    bool stopping;
+    bool stopping, saving_fails;
 
     LevelStatus level_status;
     double percent; /* which a dim does not lower */
     uint32_t level, applied_level;
     bool dimmed, leased;
     uint32_t idle_dim_sec; /* for the present power source */
+
+    DesktopState desktop;
+    double slider;         /* the brightness that the desktop's slider is to show */
+    uint32_t slider_level; /* and the level of that */
 
     LightStatus light_status;
     Learning learning;

@@ -26,7 +26,10 @@ typedef struct State {
     } replaced[STATE_DESKTOPS_MAX];
     size_t replaced_count;
 
-    bool on_trial; /* those are to go back whatever the mode: the low rate may be a black screen */
+    /* After either of these, those go back whatever the mode: the low rate may be a black screen.
+     */
+    bool on_trial; /* and a trial that nobody has answered also ends the mode that would use it */
+    bool rate_is_lent; /* to a lease */
 
     double confirmed_hz; /* the low rate that a trial has ended on with a yes, or 0 */
 

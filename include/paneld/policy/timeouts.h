@@ -27,16 +27,19 @@
 
 /* Other writers */
 
+/* With no input for this long, a write is no answer to a key. Idle daemons wait far longer. */
+#define TIME_WITHOUT_INPUT SEC(3)
+/* Whoever has worked at a level for this long, and not changed it, has chosen it. */
+#define TIME_TO_ADOPT SEC(20)
+/* The firmware acts on a key at once, and the desktop or a key binding this much later. */
+#define TIME_SAME_PRESS MSEC(500)
+
+/* When to write again, which says nothing of who wrote */
+
 /* What a program does this soon after paneld has acted is its answer to that. */
 #define TIME_TO_ANSWER SEC(1)
-/* A desktop that has caught up, or cannot be asked to, writes a level back within this time. One
- * that takes longer over its ramp's next step may have hung, so paneld writes that itself. */
+/* A desktop that is this long over the next step to its level may have hung. */
 #define TIME_DESKTOP_LAGS SEC(3)
-/* A desktop's write at a change of monitors goes through logind, and may come before or after
- * its agent's report. */
-#define TIME_AROUND_RESET SEC(2)
-/* A desktop that dims for idleness turns the screen off within this time. */
-#define TIME_IDLE_DIM SEC(60)
 
 /* The rate */
 

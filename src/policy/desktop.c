@@ -1,0 +1,426 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The exchange with the desktop about the level.
+ *
+ * The agent's facts choose a route, and each route begins in the state on the left.
+ *
+ *   UNHEARD, AWAITED    no agent
+ *   PLAIN, ASKS         nothing to wait for
+ *   FORCING             every write is undone
+ *
+ *   ECHOES --- paneld writes, or the monitors are set up ---> ECHO_DUE ----+
+ *      |  ^                                                      |         |
+ *      +--|--- a person uses its controls ---> CHOICE_DUE <------+         |
+ *         +------------- it has caught up ---------+-----------------------+
+ *
+ *   CARRIES --- its slider moves, by either side ---> MOVING --- it arrives ---> CARRIES
+ *      +------- it dims ---> DIMMING --- input --------^
+ *
+ * Nothing here goes by how long ago something happened. The agent answers a question only once the
+ * desktop has dealt with all that came before it, and its reports travel ahead of that answer.
+ */
+#include <math.h>
+
+#include "parts.h"
+
+#define SLIDER_RESOLUTION 0.01 /* in percent; Plasma's has 10,000 positions */
+
+static DesktopState route_of(const DesktopFacts *facts) {
+    return !facts->id                       ? DESKTOP_UNHEARD
+           : facts->asks                    ? DESKTOP_ASKS
+           : facts->forces                  ? DESKTOP_FORCING
+           : facts->carries                 ? DESKTOP_CARRIES
+           : facts->echoes || facts->resets ? DESKTOP_ECHOES
+                                            : DESKTOP_PLAIN;
+}
+
+static bool keeps_level(const DesktopFacts *facts) {
+    return facts->id && route_of(facts) != DESKTOP_PLAIN;
+}
+
+static bool is_on_route(const Policy *p, DesktopState route) {
+    return route_of(&p->desktop.facts) == route && p->desktop.state != DESKTOP_FORCING;
+}
+
+static void enter(Policy *p, DesktopState state, usec_t until) {
+    p->desktop.state = state;
+    p->desktop.until = until;
+}
+
+static bool has_programs_level(const Policy *p) {
+    Cause cause = p->level.own.cause;
+
+    return cause_is_programs(cause) || cause == CAUSE_DESKTOP_AMBIENT;
+}
+
+static bool shows_programs_level(const Policy *p) {
+    return p->backlight.foreign.state != FOREIGN_NONE &&
+           p->backlight.foreign.state != FOREIGN_DESKTOP;
+}
+
+static void take_backlight_back(Policy *p) {
+    if (p->backlight.foreign.state == FOREIGN_DESKTOP)
+        level_uncover(p);
+}
+
+/* The desktop's word has come after its write. */
+static void claim_write(Policy *p, Cause cause) {
+    Foreign *f = &p->backlight.foreign;
+
+    if (f->state == FOREIGN_UNJUDGED && f->writer == WRITER_UNKNOWN) {
+        f->state = FOREIGN_DESKTOP;
+        p->actions.verdict = cause;
+    }
+}
+
+void desktop_question(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    if (d->facts.id)
+        d->question = d->question >= QUESTION_OPEN ? QUESTION_OVERTAKEN : QUESTION_DUE;
+}
+
+/* The route ECHOES */
+
+static void await_echo(Policy *p) {
+    if (p->desktop.state == DESKTOP_ECHOES)
+        enter(p, DESKTOP_ECHO_DUE, 0);
+    desktop_question(p);
+}
+
+static void await_reset(Policy *p) {
+    if (is_on_route(p, DESKTOP_ECHOES) && p->desktop.facts.resets)
+        await_echo(p);
+}
+
+/* The end of a dim is no echo, and an echo does not end a dim. */
+static Writer explain_echo(const Policy *p) {
+    if (!shows_programs_level(p))
+        return WRITER_DESKTOP;
+    return spell_knows(p, p->backlight.level) ? WRITER_UNKNOWN : WRITER_UNWANTED;
+}
+
+static void await_choice(Policy *p) {
+    Foreign *f = &p->backlight.foreign;
+
+    if (f->state == FOREIGN_DESKTOP ||
+        (f->state == FOREIGN_UNJUDGED && f->writer == WRITER_UNKNOWN)) {
+        if (f->state == FOREIGN_DESKTOP)
+            announce(p, (Change){.cause = CAUSE_DESKTOP_SLIDER, .level = f->level});
+        f->state = FOREIGN_UNJUDGED;
+        f->writer = WRITER_PERSON;
+    }
+    enter(p, DESKTOP_CHOICE_DUE, 0);
+    desktop_question(p);
+}
+
+void desktop_caught_up(Policy *p, UNUSED const Event *event) {
+    Desktop *d = &p->desktop;
+
+    if (d->question < QUESTION_OPEN)
+        return;
+    d->question = d->question == QUESTION_OVERTAKEN ? QUESTION_DUE : QUESTION_NONE;
+    if (d->question == QUESTION_NONE && d->may_go_on)
+        desktop_saw_same_level(p);
+    if (d->question != QUESTION_NONE || !is_on_route(p, DESKTOP_ECHOES))
+        return;
+    if (p->backlight.foreign.state == FOREIGN_DESKTOP)
+        announce(p, (Change){.cause = CAUSE_DESKTOP, .level = p->backlight.foreign.level});
+    take_backlight_back(p);
+    enter(p, DESKTOP_ECHOES, 0);
+}
+
+/* The route CARRIES. Such a slider is linear in the level, and starts at level 1. */
+
+static uint32_t level_at(const Policy *p, double position) {
+    return (uint32_t)llround(1 + position / 100 * (p->setup.max_brightness - 1.0));
+}
+
+static bool is_at_slider(const Policy *p) {
+    return ramp_is_near(p, p->backlight.level, p->desktop.level);
+}
+
+static void aim_at(Policy *p, uint32_t level) {
+    Desktop *d = &p->desktop;
+
+    d->lowest =
+        MIN(d->state == DESKTOP_CARRIES && desktop_has_answered(p) ? d->level : d->lowest, level);
+    d->level = level;
+    d->may_go_on = false;
+}
+
+/* Should the desktop hang, paneld shows the level itself, and the desktop's frames stay its own. */
+static void follow_move(Policy *p) {
+    if (p->desktop.state != DESKTOP_DIMMING)
+        enter(p, DESKTOP_MOVING, p->now + TIME_DESKTOP_LAGS);
+    if (!p->backlight.lease.held && !awaits_uevent(p) &&
+        p->backlight.foreign.state != FOREIGN_DESKTOP)
+        level_cover(p, FOREIGN_DESKTOP);
+}
+
+static void arrive(Policy *p) {
+    enter(p, DESKTOP_CARRIES, 0);
+    take_backlight_back(p);
+}
+
+static void follow_own_move(Policy *p) {
+    const Foreign *f = &p->backlight.foreign;
+    bool is_held_off = f->state == FOREIGN_DESKTOP && !ramp_is_near(p, f->level, p->desktop.level);
+
+    if (p->desktop.state == DESKTOP_DIMMING || is_held_off || !is_at_slider(p))
+        follow_move(p);
+    else
+        arrive(p);
+}
+
+void desktop_saw_same_level(Policy *p) {
+    if (p->desktop.state == DESKTOP_MOVING && is_at_slider(p))
+        arrive(p);
+}
+
+static void follow_dim(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    if (d->facts.dims == (d->state == DESKTOP_DIMMING))
+        return;
+    announce(p, (Change){.cause = d->facts.dims ? CAUSE_DESKTOP_DIM : CAUSE_UNDIM,
+                         .level = level_own(p)});
+    claim_write(p, CAUSE_DESKTOP_DIM);
+    enter(p, d->facts.dims ? DESKTOP_DIMMING : DESKTOP_CARRIES, 0);
+    d->lowest = 0;
+    follow_own_move(p);
+}
+
+/* Above its slider, the desktop may be making room for an HDR video, of which no event tells. */
+static Writer explain_carried(Policy *p) {
+    Desktop *d = &p->desktop;
+    bool has_backlight =
+        d->state == DESKTOP_MOVING || d->may_go_on || p->backlight.foreign.state == FOREIGN_DESKTOP;
+
+    d->may_go_on = false;
+    if (d->state != DESKTOP_DIMMING && has_backlight && is_at_slider(p)) {
+        /* It may be passing by on its way to a level that it was handed earlier. */
+        d->may_go_on = !desktop_has_answered(p) || p->backlight.level != d->level;
+        if (!desktop_has_answered(p) && d->state == DESKTOP_MOVING)
+            return WRITER_DESKTOP;
+        arrive(p);
+        return WRITER_ROUNDING;
+    }
+    if (d->state == DESKTOP_MOVING)
+        d->until = p->now + TIME_DESKTOP_LAGS;
+    if (d->state != DESKTOP_CARRIES && p->backlight.level >= d->lowest)
+        return WRITER_DESKTOP;
+    if (!d->facts.has_slider)
+        return d->facts.adjusts ? WRITER_ADJUSTER : WRITER_UNKNOWN;
+    if (p->backlight.level <= d->level)
+        return WRITER_UNKNOWN;
+    d->may_go_on = true;
+    announce(p, (Change){.cause = CAUSE_DESKTOP_HDR, .level = p->backlight.level});
+    return WRITER_DESKTOP;
+}
+
+/* Told of a level that is on the screen already, the desktop would flash back to its own first. So
+ * it gets paneld's levels in place of the backlight, and never hears of another program's. */
+static void hand_level(Policy *p) {
+    Desktop *d = &p->desktop;
+    uint32_t level = curve_level(&p->setup.curve, p->level.own.percent);
+
+    if (has_programs_level(p) && !d->facts.has_slider)
+        d->level = level;
+    if (has_programs_level(p) || shows_programs_level(p) ||
+        ramp_is_near(p, MAX(level, 1), d->level))
+        return;
+    aim_at(p, MAX(level, 1));
+    p->actions.todo |= ACTION_HAND_LEVEL;
+    desktop_question(p);
+    follow_move(p);
+}
+
+/* The route ASKS */
+
+static void move_slider(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    /* A position that crossed paneld's own on the way is put right once that has arrived. */
+    if (fabs(d->slider - p->level.own.percent) < SLIDER_RESOLUTION / 2 ||
+        (d->slider < 0 && !desktop_has_answered(p)))
+        return;
+    d->slider = p->level.own.percent;
+    p->actions.todo |= ACTION_MOVE_SLIDER;
+    desktop_question(p);
+}
+
+/* Both routes that have a slider */
+
+static double percent_at(const Policy *p, double position) {
+    return desktop_asks(p) ? position : curve_percent(&p->setup.curve, level_at(p, position));
+}
+
+static void take_position(Policy *p, double position) {
+    Desktop *d = &p->desktop;
+    double percent = percent_at(p, position);
+
+    if (!desktop_asks(p))
+        claim_write(p, CAUSE_DESKTOP_SLIDER);
+    if (d->facts.moves_slider)
+        level_automate(p, percent, p->setup.ramp, CAUSE_DESKTOP_AMBIENT);
+    else if (!request_repeats_press(p, false, percent > p->level.own.percent))
+        request_set(p, percent, p->setup.ramp, CAUSE_DESKTOP_SLIDER);
+
+    if (desktop_asks(p)) {
+        d->slider = desktop_has_answered(p) ? position : -1;
+    } else if (level_at(p, position) != d->level) {
+        aim_at(p, level_at(p, position));
+        follow_own_move(p);
+    }
+}
+
+void desktop_ask(Policy *p, const Event *event) {
+    const Ask *ask = &event->ask;
+
+    if (!p->setup.device)
+        return;
+    if (ask->control == CONTROL_KEY && desktop_asks(p)) {
+        p->desktop.slider = -1;
+        request_step(p, ask->value * CURVE_STEP_PERCENT, p->setup.ramp, CAUSE_DESKTOP_KEY);
+    } else if (ask->control == CONTROL_SLIDER &&
+               (desktop_asks(p) || is_on_route(p, DESKTOP_CARRIES))) {
+        take_position(p, ask->value);
+    } else if (ask->control == CONTROL_OWN && is_on_route(p, DESKTOP_ECHOES)) {
+        await_choice(p);
+    }
+}
+
+/* Every route */
+
+static void begin_route(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    if (keeps_level(&d->facts))
+        claim_write(p, CAUSE_DESKTOP);
+    take_backlight_back(p);
+    enter(p, route_of(&d->facts), 0);
+    d->slider = d->facts.has_slider ? d->facts.slider : -1;
+    d->level = d->facts.has_slider ? level_at(p, d->facts.slider) : p->backlight.level;
+    if (d->facts.moves_slider && p->setup.device &&
+        (desktop_asks(p) || d->state == DESKTOP_CARRIES))
+        level_automate(p, percent_at(p, d->facts.slider), p->setup.ramp, CAUSE_DESKTOP_AMBIENT);
+}
+
+/* Only agents of earlier releases say this. With no time, a person has taken the slider. */
+void desktop_expect_writes(Policy *p, const Event *event) {
+    if (event->duration > 0)
+        enter(p, DESKTOP_FORCING, p->now + event->duration);
+    else
+        enter(p, route_of(&p->desktop.facts), 0);
+    take_backlight_back(p);
+}
+
+/*
+ * With no agent to say otherwise, the writes so far have passed for choices. But those of a login
+ * are the desktop's own, and so are those of one whose level is still where paneld left it.
+ */
+static void reconsider_writes(Policy *p, bool logs_in) {
+    const DesktopFacts *facts = &p->desktop.facts;
+    const Level *l = &p->level;
+    const Curve *curve = &p->setup.curve;
+    bool is_untouched =
+        l->undo == UNDO_PROGRAM &&
+        (facts->has_slider ? fabs(facts->slider - l->before.percent) <= SLIDER_RESOLUTION
+                           : ramp_is_near(p, curve_level(curve, l->own.percent),
+                                          curve_level(curve, l->before.percent)));
+
+    if (keeps_level(facts) && (logs_in || is_untouched)) {
+        level_undo(p, UNDO_PROGRAM);
+        level_uncover(p);
+        spell_close(p);
+    }
+    level_confirm(p, UNDO_PROGRAM);
+}
+
+void desktop_reset(Policy *p, bool logs_in) {
+    take_backlight_back(p);
+    if (p->desktop.facts.id)
+        level_confirm(p, UNDO_PROGRAM);
+    p->desktop = (Desktop){.state = logs_in ? DESKTOP_AWAITED : DESKTOP_UNHEARD};
+}
+
+void desktop_report(Policy *p, const DesktopFacts *facts) {
+    Desktop *d = &p->desktop;
+    DesktopFacts before = d->facts;
+
+    d->facts = *facts;
+    if (facts->id != before.id)
+        reconsider_writes(p, d->state == DESKTOP_AWAITED);
+    if (route_of(facts) != route_of(&before))
+        begin_route(p);
+    if (is_on_route(p, DESKTOP_CARRIES) && p->setup.device)
+        follow_dim(p);
+    if (facts->id == before.id && facts->layout_serial != before.layout_serial && facts->resets) {
+        claim_write(p, CAUSE_DESKTOP);
+        await_reset(p);
+    }
+    if (desktop_asks(p) && (facts->offset != before.offset || facts->boost != before.boost))
+        level_show(p, facts->boost != before.boost ? CAUSE_DESKTOP_HDR : CAUSE_DESKTOP_AMBIENT,
+                   p->setup.ramp);
+}
+
+static Writer explain(Policy *p) {
+    const Backlight *b = &p->backlight;
+    DesktopState state = p->desktop.state;
+    uint32_t wanted = b->lease.held ? b->lease.terms.level : b->ramp.to;
+    bool is_rounded = ramp_is_near(p, b->level, wanted) && b->level > 0;
+    bool rounds_a_step = b->sent != b->ramp.to && ramp_is_near(p, b->level, b->sent);
+
+    if (is_on_route(p, DESKTOP_CARRIES))
+        return is_rounded && state == DESKTOP_CARRIES && b->foreign.state != FOREIGN_DESKTOP
+                   ? WRITER_ROUNDING
+                   : explain_carried(p);
+    if (desktop_writes_ambient(p))
+        return WRITER_ADJUSTER;
+    if (state != DESKTOP_CHOICE_DUE &&
+        (rounds_a_step || (is_rounded && is_on_route(p, DESKTOP_ECHOES))))
+        return WRITER_ROUNDING;
+    if (state == DESKTOP_ECHO_DUE)
+        return explain_echo(p);
+    return state == DESKTOP_FORCING      ? WRITER_UNWANTED
+           : state == DESKTOP_CHOICE_DUE ? WRITER_PERSON
+                                         : WRITER_UNKNOWN;
+}
+
+Writer desktop_explain_write(Policy *p) {
+    Writer writer = explain(p);
+
+    /* A desktop that writes may say why only afterwards. */
+    if (writer == WRITER_UNKNOWN &&
+        (is_on_route(p, DESKTOP_ECHOES) || is_on_route(p, DESKTOP_CARRIES)))
+        desktop_question(p);
+    return writer;
+}
+
+void desktop_advance(Policy *p, const Event *event) {
+    Desktop *d = &p->desktop;
+
+    /* Even a write that fails stays in sysfs, where the desktop sees it. */
+    if ((event->kind == EVENT_WRITTEN || event->kind == EVENT_WRITE_FAILED) && d->facts.echoes &&
+        is_on_route(p, DESKTOP_ECHOES))
+        await_echo(p);
+    if (p->actions.todo & ACTION_SET_RATE)
+        await_reset(p);
+    if (d->state == DESKTOP_FORCING && d->until > 0 && is_due(p, d->until))
+        enter(p, route_of(&d->facts), 0);
+    if (p->setup.device && desktop_asks(p))
+        move_slider(p);
+    if (p->setup.device && is_on_route(p, DESKTOP_CARRIES))
+        hand_level(p);
+    if (d->state == DESKTOP_MOVING && is_due(p, d->until)) {
+        take_backlight_back(p);
+        level_advance(p);
+    }
+
+    /* The desktop cannot catch up with a switch that is still under way. */
+    if (d->question == QUESTION_DUE && (d->state != DESKTOP_ECHO_DUE || p->display.asked_hz == 0)) {
+        d->question = QUESTION_OPEN;
+        p->actions.todo |= ACTION_SYNC_DESKTOP;
+    }
+}

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+#include "parts.h"
+
+bool spell_person_is_there(const Policy *p) {
+    return !p->session.facts.vacant && !p->desktop.facts.no_input && !p->screen.asleep;
+}
+
+bool spell_is_open(const Policy *p) {
+    return p->session.spell.restores > 0;
+}
+
+/* Only what a program has written since the last dim can be its way back from that. */
+void spell_note(Policy *p, uint32_t level) {
+    Spell *s = &p->session.spell;
+
+    level_confirm(p, UNDO_PROGRAM);
+    if (!spell_is_open(p) || s->worked > 0) {
+        s->count = 0;
+        s->dim = UINT32_MAX;
+    }
+    s->count = MIN(s->count + 1, DIMS_MAX);
+    s->noted[s->count - 1] = (Noted){curve_level(&p->setup.curve, p->level.own.percent), level};
+    s->restores = MIN(s->restores + 1, DIMS_MAX);
+    s->worked = s->working_since = 0;
+}
+
+/* Desktops note the level in whole percents. */
+bool spell_knows(const Policy *p, uint32_t level) {
+    const Spell *s = &p->session.spell;
+    uint32_t distance = UINT32_MAX;
+
+    for (const Noted *n = s->noted; n < s->noted + s->count; n++)
+        distance = MIN(distance, MIN(DISTANCE(level, n->own), DISTANCE(level, n->shown)));
+    return spell_is_open(p) && distance <= p->setup.max_brightness / 100;
+}
+
+/* While nobody is there, a dim may pass by such a level. */
+bool spell_take_restore(Policy *p) {
+    const Foreign *f = &p->backlight.foreign;
+
+    if (!spell_knows(p, f->level) || (!spell_person_is_there(p) && f->level <= f->displaced))
+        return false;
+    p->session.spell.restores--;
+    return true;
+}
+
+void spell_close(Policy *p) {
+    p->session.spell = (Spell){0};
+}
+
+bool spell_is_outlasted(Policy *p) {
+    Spell *s = &p->session.spell;
+    bool works = spell_is_open(p) && spell_person_is_there(p) && !p->session.dimmed &&
+                 !p->backlight.lease.held;
+
+    if (s->working_since > 0)
+        s->worked += p->now - s->working_since;
+    s->working_since = works ? p->now : 0;
+    return works && is_due(p, p->now + TIME_TO_ADOPT - MIN(s->worked, TIME_TO_ADOPT));
+}
