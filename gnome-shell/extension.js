@@ -1,123 +1,91 @@
 // SPDX-License-Identifier: MIT
 //
-// GNOME Shell sees another program's write, but keeps it from its slider, its keys and its saved
-// level. This carries it on to them. It runs on the lock screen too, where the keys still work.
+// While paneld-agent has it engaged, GNOME Shell asks for the built-in panel's level and does not
+// write it. It runs on the lock screen too, where the keys still work.
 
 import Gio from 'gi://Gio';
 import GLib from 'gi://GLib';
+import Meta from 'gi://Meta';
 
-import {Extension, InjectionManager} from 'resource:///org/gnome/shell/extensions/extension.js';
-import * as Main from 'resource:///org/gnome/shell/ui/main.js';
+import {Extension} from 'resource:///org/gnome/shell/extensions/extension.js';
 
-const PANELD = 'org.paneld.Panel1';
+import {Takeover} from './takeover.js';
 
-Gio._promisify(Gio.DBusConnection.prototype, 'call');
+const PATH = '/org/paneld/shell';
+const INTERFACE = `<node><interface name="org.paneld.Shell1">
+  <method name="Engage"><arg name="without_input_ms" type="u" direction="in"/></method>
+  <method name="Release"/>
+  <method name="SetSlider"><arg name="percent" type="d" direction="in"/></method>
+  <signal name="Ready"/>
+  <signal name="NoInput"/>
+  <signal name="Asked"><arg name="control" type="s"/><arg name="value" type="d"/></signal>
+  <signal name="Changed">
+    <arg name="asks" type="b"/><arg name="dims" type="b"/><arg name="offset" type="d"/>
+  </signal>
+</interface></node>`;
 
-/**
- * A dim or a leased level is not followed, so that the shell neither saves it nor steps on from it.
- *
- * @returns {Promise<boolean>} whether paneld runs, and shows a level that is meant to last
- */
-async function isWorthFollowing() {
-    try {
-        const reply = await Gio.DBus.system.call(
-            PANELD, '/org/paneld', 'org.freedesktop.DBus.ObjectManager', 'GetManagedObjects',
-            null, null, Gio.DBusCallFlags.NO_AUTO_START, GLib.MAXINT32, null);
-        const [objects] = reply.deepUnpack();
-        const panels = Object.values(objects).map(object => object[PANELD]).filter(Boolean);
-
-        return !panels.some(panel => panel.Dimmed.unpack() || panel.Leased.unpack());
-    } catch (error) {
-        if (!(error instanceof GLib.Error))
-            throw error;
-        return false;
-    }
-}
-
-/**
- * @param {object} manager - the shell's BrightnessManager
- * @returns {boolean} whether the level on the screen is the shell's own doing
- */
-function shellHasTheLevel(manager) {
-    return manager._inhibitUpdates || manager.dimming || manager.autoBrightnessTarget >= 0;
-}
-
-/**
- * The shell writes back each level that it sees, rounded down. This rounds to the nearest level,
- * and so has nothing to write.
- *
- * @param {object} backlight - a Meta.Backlight
- * @param {number} share - of its range
- */
-function setShare(backlight, share) {
-    const {brightnessMin: min, brightnessMax: max} = backlight;
-    const level = Math.round(min + (max - min) * share);
-
-    if (level !== backlight.brightness)
-        backlight.brightness = level;
-}
-
-export default class FollowBacklight extends Extension {
+export default class AskPaneld extends Extension {
     /** @returns {void} */
     enable() {
-        this._injections = new InjectionManager();
-        this._scales = [];
-        this._behind = new Set();
+        this._bus = Gio.DBusExportedObject.wrapJSObject(INTERFACE, this);
+        this._takeover = new Takeover(
+            (...values) => this._bus.emit_signal('Asked', new GLib.Variant('(sd)', values)),
+            (...values) => this._bus.emit_signal('Changed', new GLib.Variant('(bbd)', values)));
+        this._bus.export(Gio.DBus.session, PATH);
+        this._bus.emit_signal('Ready', null);
         this._files = this.dir.monitor_directory(Gio.FileMonitorFlags.NONE, null);
         this._files.connectObject('changed', () => this._leaveIfRemoved(), this);
-        Main.brightnessManager.connectObject('changed', () => this._watchScales(), this);
-        this._watchScales();
     }
 
     /** @returns {void} */
     disable() {
-        Main.brightnessManager.disconnectObject(this);
-        this._forgetScales();
+        this.Release();
+        this._takeover.destroy();
+        this._bus.unexport();
         this._files.disconnectObject(this);
         this._files.cancel();
     }
 
-    /** @returns {void} */
-    _forgetScales() {
-        this._scales.forEach(scale => scale.disconnectObject(this));
-        this._injections.clear();
-        this._behind.clear();
-    }
-
     /**
-     * The shell makes its scales anew at each change of monitors.
+     * Lasts until Release(), or until the caller leaves the bus.
      *
+     * @param {number[]} args - the time without input that the agent wants to hear of
+     * @param {Gio.DBusMethodInvocation} call - which names the agent
      * @returns {void}
      */
-    _watchScales() {
-        this._forgetScales();
-        this._scales = Main.brightnessManager.scales;
-        if (this._scales.length > 0) {
-            this._injections.overrideMethod(Object.getPrototypeOf(this._scales[0]),
-                '_setRelativeBrightness', () => setShare);
-        }
-        for (const scale of this._scales) {
-            scale.connectObject('backlights-changed', () => this._follow(scale), this);
-            this._follow(scale);
-        }
+    EngageAsync([withoutInputMs], call) {
+        this._stopWatching();
+        this._agentWatch = Gio.DBus.session.watch_name(call.get_sender(),
+            Gio.BusNameWatcherFlags.NONE, null, () => this.Release());
+        // Mutter's own watch on the bus is silent while a video plays. This one came in 50.
+        this._idleWatch = global.backend.get_core_idle_monitor().add_idle_watch_full?.(
+            withoutInputMs, () => this._bus.emit_signal('NoInput', null),
+            Meta.IdleMonitorWatchFlags.UNINHIBITABLE);
+        this._takeover.engage();
+        call.return_value(null);
+    }
+
+    /** @returns {void} */
+    Release() {
+        this._stopWatching();
+        this._takeover.release();
     }
 
     /**
-     * @param {object} scale - whose backlight has been written
+     * @param {number} percent - paneld's brightness
      * @returns {void}
      */
-    _follow(scale) {
-        const manager = Main.brightnessManager;
+    SetSlider(percent) {
+        this._takeover.show(percent / 100);
+    }
 
-        if (shellHasTheLevel(manager) || this._behind.has(scale))
-            return;
-        this._behind.add(scale);
-        isWorthFollowing().then(follows => {
-            if (this._behind.delete(scale) && follows && !shellHasTheLevel(manager)) {
-                scale._scaleChanged = true;
-                manager._sync({showOSD: false});
-            }
-        });
+    /** @returns {void} */
+    _stopWatching() {
+        if (this._agentWatch)
+            Gio.DBus.session.unwatch_name(this._agentWatch);
+        if (this._idleWatch)
+            global.backend.get_core_idle_monitor().remove_watch(this._idleWatch);
+        this._agentWatch = this._idleWatch = 0;
     }
 
     /**

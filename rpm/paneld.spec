@@ -76,6 +76,7 @@ fi
 %{_sbindir}/paneld
 %{_libexecdir}/paneld
 %{_prefix}/lib/systemd/*/paneld*.service
+%{_prefix}/lib/systemd/*/*.service.d
 %{_prefix}/lib/sysusers.d/paneld.conf
 %{_prefix}/lib/udev/rules.d/90-paneld*.rules
 %{_datadir}/bash-completion/completions/panelctl

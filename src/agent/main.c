@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
+#include <systemd/sd-daemon.h>
 
 #include "desktop/detect.h"
 #include "desktop/session.h"
@@ -17,8 +18,8 @@
 
 static const char help[] =
     "Usage: paneld-agent [--desktop NAME] [--verbose]\n"
-    "Change the laptop panel's refresh rate through the desktop, when paneld asks,\n"
-    "and tell paneld what the desktop is doing.\n"
+    "Tell paneld what the desktop wants and whether anybody is there, and move the\n"
+    "desktop's slider or change the panel's refresh rate when paneld asks.\n"
     "\n"
     "  --desktop NAME   Use this back end, instead of finding out:\n"
     "                   %s\n"
@@ -44,6 +45,7 @@ static RelayEnd serve(Relay *relay, Desktop *desktop) {
 
     if (lock == -EWOULDBLOCK) {
         log_info("Another paneld-agent is already running in this session.");
+        sd_notify(true, "READY=1");
         return RELAY_STOPPED;
     }
     if (lock < 0)

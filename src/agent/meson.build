@@ -1,8 +1,10 @@
 agent_sources = files('main.c',
-  'desktop/desktop.c', 'desktop/detect.c', 'desktop/ipc.c', 'desktop/peer.c', 'desktop/session.c',
-  'desktop/turn.c',
-  'idle/inhibitions.c',
-  'relay/adjuster.c', 'relay/panels.c', 'relay/relay.c', 'relay/report.c', 'relay/restore.c')
+  'desktop/desktop.c', 'desktop/detect.c', 'desktop/ipc.c', 'desktop/level.c', 'desktop/peer.c',
+  'desktop/session.c', 'desktop/turn.c',
+  'idle/idleness.c', 'idle/inhibitions.c',
+  'relay/adjuster.c', 'relay/panels.c', 'relay/reading.c', 'relay/relay.c', 'relay/report.c',
+  'relay/requests.c', 'relay/restore.c')
+protocols = []
 agent_needs = [linux, declare_dependency(include_directories: '.')]
 agent_defines = []
 
@@ -11,19 +13,19 @@ scanner = find_program('wayland-scanner',
 back_ends = {
   'wlroots': {
     'needs': {'wayland-client': '>= 1.20'},
-    'sources': files('tiling/compositor.c', 'tiling/hyprland.c', 'idle/idle-wayland.c',
+    'sources': files('tiling/compositor.c', 'tiling/hyprland.c',
       'tiling/niri.c', 'tiling/sway.c', 'tiling/wlroots.c'),
-    'protocols': ['idle/idle-notify.xml', 'tiling/output-management.xml'],
+    'protocols': ['tiling/output-management.xml'],
   },
   'kde': {
     'needs': {'wayland-client': '>= 1.20'},
-    'sources': files('plasma/kde.c'),
-    'protocols': ['plasma/kwin-outputs.xml'],
+    'sources': files('plasma/backlight.c', 'plasma/kde.c', 'plasma/slider.c'),
+    'protocols': ['plasma/kwin-backlight.xml', 'plasma/kwin-outputs.xml'],
   },
   'gnome': {
     'needs': {'libsystemd': []},
     'sources': files('gnome/cinnamon.c', 'gnome/extension.c', 'gnome/gnome.c', 'gnome/mutter.c',
-      'gnome/mutter-layout.c', 'gnome/power-plugin.c'),
+      'gnome/mutter-layout.c', 'gnome/power-plugin.c', 'gnome/takeover.c', 'idle/idle-mutter.c'),
   },
   'x11': {
     'needs': {'xcb': [], 'xcb-randr': [], 'xcb-res': [], 'xcb-sync': []},
@@ -43,16 +45,18 @@ foreach name, back_end : back_ends
     built += name
     agent_sources += back_end['sources']
     agent_needs += libraries
-    foreach protocol : back_end.get('protocols', [])
-      foreach kind, suffix : {'client-header': 'h', 'private-code': 'c'}
-        agent_sources += custom_target(input: protocol, output: '@BASENAME@.' + suffix,
-          command: [scanner, kind, '@INPUT@', '@OUTPUT@'])
-      endforeach
-    endforeach
+    protocols += back_end.get('protocols', [])
   endif
 endforeach
-if 'wlroots' in built or 'kde' in built
-  agent_sources += files('wayland/heads.c', 'wayland/wayland.c')
+if protocols.length() > 0
+  agent_sources += files('idle/idle-wayland.c', 'wayland/heads.c', 'wayland/wayland.c')
+  protocols += 'idle/idle-notify.xml'
 endif
+foreach protocol : protocols
+  foreach kind, suffix : {'client-header': 'h', 'private-code': 'c'}
+    agent_sources += custom_target(input: protocol, output: '@BASENAME@.' + suffix,
+      command: [scanner, kind, '@INPUT@', '@OUTPUT@'])
+  endforeach
+endforeach
 
 summary('Desktops', built.length() > 0 ? ' '.join(built) : 'none')

@@ -237,37 +237,18 @@ def test_a_slow_muffin_is_waited_for(rig, session):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("late", ["shell", "logind"])
-def test_gnomes_echo_is_known_however_late_it_comes(rig, session, late):
+def test_gnomes_own_write_is_known_however_late_it_comes(rig, session, late):
     peers = {"logind": Logind(rig), "shell": muffin.Shell(rig, "50.0", muffin.Shell.OUT_OF_DATE)}
     session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
     backlight = session.backlight
     peers[late].hung = True
     rig.ctl("set", "40")
     wait_until_equal(lambda: backlight.level, 3878)
-    echo = backlight.writes()[0].level - 1
     time.sleep(12)
-    backlight.write_from_outside(echo)
+    backlight.write_from_outside(9000)
     peers[late].wake()
     wait_until_equal(lambda: backlight.level, 3878)
     assert rig.get("Brightness") == 40
-
-    def is_believed():
-        time.sleep(4)
-        backlight.write_from_outside(echo)
-        time.sleep(1)
-        return rig.get("Level") == echo
-
-    wait_for(is_believed, 60)
-
-
-def test_the_agent_ends_cleanly_while_it_waits_for_an_echo(rig, session):
-    """Under the sanitizers, a leak changes the exit status."""
-    logind = Logind(rig)
-    session.start(muffin.DisplayConfig(rig, muffin.GNOME), "gnome")
-    logind.hung = True
-    rig.ctl("set", "40")
-    wait_for(lambda: any(call.get_path().endswith("/session/auto") for call in logind.unanswered))
-    session.stop_agent()
 
 
 @pytest.mark.slow
@@ -285,12 +266,13 @@ def test_the_level_is_written_again_though_the_way_back_is_confirmed_late(rig, s
     session.wait_for_rate(48.04)
     rig.stop()  # or the daemon may put the level back before the agent does
     session.agent.terminate()
-    wait_for(lambda: write in logind.calls, 20)
-    time.sleep(3)
+    wait_for(lambda: gnome.unanswered, 20)
+    time.sleep(8)
     session.backlight.write_from_outside(9000)  # the shell's stale level, at the late switch
     gnome.answer = super(Late, gnome).answer
+    assert write not in logind.calls
     gnome.wake()
-    wait_for(lambda: logind.calls.count(write) > 1, 20)
+    wait_for(lambda: write in logind.calls, 20)
     assert session.agent.wait(30) == 0
 
 
@@ -552,3 +534,14 @@ def test_a_stranger_cannot_tell_the_agent_that_its_desktop_has_gone(rig, session
     rig.ctl("refresh", "low")
     wait_for(lambda: 48.04 in signals.values("RefreshHz"))
     assert signals.values("Desktop") == []
+
+
+def test_the_agent_says_whether_a_write_came_with_input(rig, session):
+    desktop = session.start(Compositor(session.directory), "wlroots")
+    wait_for(lambda: "input notification" in desktop.objects)
+    desktop.set_input(False)
+    session.backlight.write_from_outside(3000)
+    wait_for(lambda: "nobody was there" in rig.ctl("why"))
+    desktop.set_input(True)
+    session.backlight.write_from_outside(12634)
+    wait_for(lambda: "Brightness=80." in rig.saved())

@@ -23,7 +23,9 @@ def image_of(cls):
 def pytest_collection_modifyitems(items):
     """Long classes first, so that the laptops end together, and each boots an image only once."""
     sizes = Counter(item.cls for item in items)
-    items.sort(key=lambda item: (image_of(item.cls), -sizes[item.cls]))
+    classes = list(sizes)
+    items.sort(key=lambda item: (image_of(item.cls), -sizes[item.cls], classes.index(item.cls),
+                                 bool(item.get_closest_marker("last"))))
 
 
 @pytest.fixture(scope="session")

@@ -1,18 +1,19 @@
 """paneld under whole desktops, by the kernel's log. Each desktop is started once, so the tests of
 a class run in order, and those that change the session for good come last."""
 
+import os
 import re
+import shutil
 import time
 
 import pytest
 
-from support import Write, levels, sessions
+from support import gaps_ms, levels, sessions
+from support.guests import (FLOOR, LEVEL_40, TWENTY_FADES, comes_to_rest, fades_arrive, level_of,
+                            settle, wait_for_keys)
 from support.manual import example
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, KEY_SHIFT
 
-FLOOR, LEVEL_40 = 960, 3878
-TWENTY_FADES = [fade for percent in (90, 30, 100, 10, 55, 0, 75, 70, 20, 45)
-                for fade in ((percent, 200), (99 - percent // 2, 600))]
 PORTALS = [("xdg-desktop-portal-gtk", "org.freedesktop.impl.portal.desktop.gtk"),
            ("xdg-desktop-portal", "org.freedesktop.portal.Desktop")]
 FIREFOX_SETTINGS = """
@@ -28,46 +29,6 @@ user_pref("dom.ipc.processPrelaunch.enabled", false);
 user_pref("extensions.webextensions.remote", false);
 user_pref("ui.prefersReducedMotion", 1);
 """
-
-
-def settle(vm, seconds=2):
-    """Waits until the hardware has been told nothing for that long. Returns the last duty."""
-    def is_quiet():
-        count = len(vm.log())
-        time.sleep(seconds)
-        return len(vm.log()) == count
-
-    vm.wait_for(is_quiet)
-    return levels(vm.writes())[-1:]
-
-
-def comes_to_rest(vm, *wanted, quiet=2):
-    """A late desktop may still write, so this waits until a quiet time has ended on that duty."""
-    vm.wait_until_equal(lambda: (settle(vm, quiet) or [None])[0] in wanted, True)
-
-
-def wait_for_keys(vm):
-    """A desktop that is still starting drops them."""
-    level = vm.get("Level")
-
-    def is_heard():
-        vm.run(f"press {KEY_BRIGHTNESS_DOWN}; sleep 5")
-        return vm.get("Level") < level - 10
-
-    vm.wait_for(is_heard)
-
-
-def level_of(percent):
-    return round(FLOOR + (19200 - FLOOR) * (percent / 100) ** 2)
-
-
-def fades_arrive(vm, fades, quiet):
-    for percent, ms in fades:
-        vm.run(f"panelctl set {percent} --fade {ms}")
-        vm.wait_for_duty(level_of(percent))
-        comes_to_rest(vm, level_of(percent), quiet=quiet)
-        assert vm.get("Brightness") == percent
-    assert min(levels(vm.writes())) >= FLOOR - 1
 
 
 def set_idle_time(vm, seconds):
@@ -137,6 +98,14 @@ class Guest:
             step = settle(vm, self.quiet)[0] - level
             assert 0 < (step if key == KEY_BRIGHTNESS_UP else -step) <= 19200 * 0.11
 
+    def test_a_write_with_nobody_there_is_shown_and_one_after_a_key_is_saved(self, vm):
+        vm.run("sleep 8; brightnessctl set 3000")
+        assert vm.saved() == 40 and vm.get("Level") == 3000
+        vm.run(f"brightnessctl set {LEVEL_40}; sleep 2")
+        vm.run(f"for i in 1 2 3 4 5 6; do press {KEY_SHIFT}; sleep 1; done &\n"
+               "sleep 2; brightnessctl set 1690; wait")
+        assert round(vm.saved()) == 20
+
     def test_the_adapter_moves_the_rate_and_nothing_else(self, vm, desktop):
         self.switch_and_back(vm, desktop)
 
@@ -148,12 +117,21 @@ class Guest:
         assert len(vm.modes()) == 1
         vm.run("systemctl stop paneld")
         vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60"])
-        comes_to_rest(vm, LEVEL_40, LEVEL_40 - 1, quiet=3)
+        comes_to_rest(vm, *range(LEVEL_40 - 1, LEVEL_40 + 2), quiet=3)  # as the desktop rounds it
 
     def test_a_quiet_minute(self, vm):
         settle(vm, 4)
         vm.forget()
-        assert vm.wakeups(60, "paneld-agent") == [0] and vm.log() == []
+        assert vm.wakeups(60, "paneld", "paneld-agent") == [0, 0] and vm.log() == []
+
+    def test_typing_wakes_nobody(self, vm):
+        vm.run(f"systemd-run -q --unit=typist sh -c 'while press {KEY_SHIFT}; do sleep 0.2; done'")
+        try:
+            time.sleep(5)
+            # A busy machine can hold up the keys for long enough to be taken for a pause.
+            vm.wait_until_equal(lambda: vm.wakeups(10, "paneld", "paneld-agent"), [0, 0])
+        finally:
+            vm.run("systemctl stop typist")
 
 
 class HasKeys:
@@ -161,6 +139,92 @@ class HasKeys:
         vm.run(f"for i in $(seq 12); do press {KEY_BRIGHTNESS_DOWN}; sleep 0.3; done")
         # Plasma's slider has a coarser scale, and rounds up.
         comes_to_rest(vm, FLOOR, FLOOR + 1, quiet=3)
+
+
+class DimsByItself:
+    def test_its_idle_dim_is_not_saved_and_ends_on_the_exact_level(self, vm, desktop):
+        vm.run("panelctl set 80")
+        comes_to_rest(vm, level_of(80), quiet=self.quiet)
+        vm.run(f"press {KEY_SHIFT}")
+        desktop.dim_when_idle(True)
+        try:
+            vm.wait_for(lambda: vm.writes()[-1].level < 7000)
+            assert vm.saved() == 80
+            vm.run(f"press {KEY_SHIFT}")
+            vm.wait_for_duty(level_of(80))
+        finally:
+            desktop.dim_when_idle(False)
+        comes_to_rest(vm, level_of(80), quiet=self.quiet)
+        assert (vm.get("Brightness"), vm.saved()) == (80, 80)
+
+
+class Asks:
+    def test_paneld_alone_writes_for_its_keys_its_slider_and_its_idle_dim(self, vm, desktop):
+        vm.run(f"for i in $(seq 10); do press {KEY_BRIGHTNESS_DOWN}; sleep 0.3; done")
+        comes_to_rest(vm, FLOOR, quiet=self.quiet)
+        desktop.move_slider(70)
+        comes_to_rest(vm, level_of(70), quiet=self.quiet)
+        assert round(desktop.slider(), 2) == round(vm.saved(), 2) == 70
+        vm.run(f"press {KEY_SHIFT}")
+        desktop.dim_when_idle(True)
+        try:
+            vm.wait_for_duty(level_of(35))
+            assert vm.get("Dimmed") and round(vm.saved(), 2) == 70
+            vm.run(f"press {KEY_SHIFT}")
+            vm.wait_for_duty(level_of(70))
+        finally:
+            desktop.dim_when_idle(False)
+        assert vm.writers == {"paneld"}
+        assert min(levels(vm.writes())) == FLOOR and min(gaps_ms(vm.writes())) >= 25
+        why = vm.run("panelctl why")
+        assert "the desktop's slider" in why and "the desktop dimmed" in why
+
+    def test_a_key_just_after_a_switch_counts(self, vm):
+        vm.run("adapter 0")
+        vm.wait_for(vm.modes)
+        vm.run(f"press {KEY_BRIGHTNESS_UP}")
+        comes_to_rest(vm, level_of(45), quiet=6)
+        assert round(vm.saved()) == 45 and vm.writers == {"paneld"}
+
+    def test_its_keys_teach_automatic_brightness_and_its_slider_follows_that(self, vm, desktop):
+        vm.run("light 100; panelctl auto forget; panelctl auto on")
+        try:
+            vm.wait_until_equal(lambda: vm.get("AutoPoints"), [[100, 40]])
+            vm.run(f"press {KEY_BRIGHTNESS_UP}")
+            vm.wait_until_equal(lambda: round(vm.get("AutoPoints")[-1][1]), 45)
+            vm.run("light 3000")
+            vm.wait_for(lambda: vm.get("Brightness") > 70 and desktop.has_seen(vm.get("Level")))
+        finally:
+            vm.run("panelctl auto off; light 100")
+
+    def test_the_slider_does_not_follow_a_dim(self, vm, desktop):
+        vm.run("panelctl dim")
+        comes_to_rest(vm, vm.get("Level"), quiet=4)
+        assert vm.get("Dimmed") and desktop.has_seen(LEVEL_40)
+        vm.run("panelctl undim")
+        comes_to_rest(vm, LEVEL_40)
+
+    def test_its_keys_work_while_paneld_is_dead_and_ask_again_after(self, vm, desktop):
+        vm.run("mkdir -p /run/systemd/system/paneld.service.d; cd $_\n"
+               "printf '[Service]\\nRestart=no\\n' >stay-dead.conf; systemctl daemon-reload\n"
+               "pkill -KILL -x paneld; rm stay-dead.conf")
+        vm.wait_for(lambda: 19 < desktop.slider() < 21)
+        vm.run(f"press {KEY_BRIGHTNESS_UP}")
+        vm.wait_for(lambda: (settle(vm, self.quiet) or [0])[0] > LEVEL_40 + 10)
+        assert max(levels(vm.writes())) <= LEVEL_40 + 19200 * 0.06
+        vm.run("systemctl daemon-reload; systemctl reset-failed; systemctl start paneld")
+        desktop.start_agent()
+
+
+class LosesItsAgent:
+    @pytest.mark.last
+    def test_its_keys_work_while_the_agent_is_dead(self, vm, desktop):
+        desktop.kill_agent()
+        vm.wait_until_equal(lambda: vm.get("Desktop"), "")
+        level = (settle(vm, 6) or [LEVEL_40])[0]
+        vm.run(f"press {KEY_BRIGHTNESS_UP}")
+        vm.wait_for(lambda: (settle(vm, self.quiet) or [0])[0] > level + 10)
+        assert vm.writes()[-1].level <= level + 19200 * 0.06 and "paneld" not in vm.writers
 
 
 class Mirrors:
@@ -254,6 +318,23 @@ class TestSway(Mirrors, Tiles, PlaysVideos, Idles, HasKeys, Guest):
             dims_until_a_key(vm)
         finally:
             vm.run("pkill swayidle; panelctl undim")
+
+    def test_an_idle_daemons_restore_beside_panelds_dim_changes_nothing(self, vm, desktop):
+        set_idle_time(vm, 5)
+        vm.run("chmod a+w /sys/class/backlight/*/brightness")
+        desktop.launch("swayidle timeout 10 'brightnessctl -s set 10' resume 'brightnessctl -r'")
+        try:
+            for _ in range(2):
+                vm.wait_for(lambda: 10 in levels(vm.writes()))
+                comes_to_rest(vm, FLOOR)
+                vm.forget()
+                vm.run(f"for i in 1 2 3 4 5 6; do press {KEY_SHIFT}; sleep 1; done")
+                assert (vm.writes()[-1].level, vm.get("Brightness")) == (LEVEL_40, 40)
+                assert "brightnessctl" in vm.writers
+        finally:
+            vm.run("pkill swayidle")
+            set_idle_time(vm, 0)
+        assert vm.saved() == 40
 
     def test_the_lines_for_wob(self, vm, desktop):
         sessions.put_config(desktop, "systemd/user/wob.service.d/verbose.conf",
@@ -411,20 +492,13 @@ class TestGnome48sLogin:
         wait_for_keys(vm)
 
 
-class TestGnome(Mirrors, HasKeys, Guest):
+class TestGnome(LosesItsAgent, Asks, Mirrors, HasKeys, Guest):
     kind = sessions.Gnome
     hardware = {"lux": 100}
     quiet = 2
 
     def test_a_hundred_fades_arrive(self, vm):
         fades_arrive(vm, [((37 * i) % 101, (2000, 600, 1000)[i % 3]) for i in range(1, 101)], 0.5)
-
-    def test_the_slider_does_not_follow_a_dim(self, vm, desktop):
-        vm.run("panelctl dim")
-        comes_to_rest(vm, vm.get("Level"), quiet=4)
-        assert vm.get("Dimmed") and desktop.has_seen(LEVEL_40)
-        vm.run("panelctl undim")
-        comes_to_rest(vm, LEVEL_40)
 
     def test_an_unconfirmed_layout_is_still_reverted(self, vm, desktop):
         layout = desktop.layout()
@@ -442,6 +516,8 @@ class TestGnome(Mirrors, HasKeys, Guest):
 
 
 class TestGnomesExtension:
+    quiet = 2
+
     @pytest.fixture(scope="class")
     def desktop(self, laptop):
         desktop = sessions.Gnome(laptop(external=1))
@@ -481,6 +557,21 @@ class TestGnomesExtension:
         comes_to_rest(vm, LEVEL_40)
         assert "extension: not running" in vm.run("panelctl doctor")
 
+    def test_without_it_a_key_just_after_a_switch_counts_and_an_idle_dim_does_not(self, desktop):
+        vm = desktop.vm
+        desktop.run(f"gnome-extensions disable {desktop.extension}")
+        vm.wait_until_equal(lambda: vm.get("DesktopRoute"), "writes")
+        vm.run("adapter 1; panelctl set 40")
+        vm.wait_until_equal(lambda: round(vm.get("RefreshHz")), 60)
+        settle(vm, 6)
+        vm.forget()
+        vm.run("adapter 0")
+        vm.wait_for(vm.modes)
+        vm.run(f"press {KEY_BRIGHTNESS_DOWN}")
+        vm.wait_for(lambda: vm.saved() != 40)
+        assert settle(vm, 6) == [level_of(vm.saved())]
+        DimsByItself.test_its_idle_dim_is_not_saved_and_ends_on_the_exact_level(self, vm, desktop)
+
     # The shell echoes only the few levels that its rounding changes, such as that of 60 %.
     @pytest.mark.parametrize("cause, percent", [
         pytest.param("panelctl set 60 --fade 0; sleep 5; panelctl set 90", 90, id="echo"),
@@ -504,7 +595,66 @@ class TestGnomesExtension:
         assert vm.get("Brightness") == percent
 
 
-class CarriesTheLevel:
+class TestPlasma63(LosesItsAgent, Asks, Guest):
+    kind, image = sessions.Plasma, "trixie"
+    hardware = {"lux": 100}
+    quiet = 2
+
+
+class TestPlasma(LosesItsAgent, Asks, Mirrors, HasKeys, Guest):
+    kind = sessions.Plasma
+    hardware = {"lux": 100}
+    quiet = 2
+
+    def test_kwin_saves_its_settings_once_for_a_fade(self, vm):
+        times = vm.run("panelctl set 90 --fade 4000; for i in $(seq 40); do sleep 0.1\n"
+                       "stat -c %y /home/user/.config/kwinoutputconfig.json; done")
+        comes_to_rest(vm, level_of(90))
+        assert len(set(times.splitlines())) <= 3 < len(vm.writes())
+
+    def test_its_automatic_brightness_is_shown_and_not_saved_and_outlasts_a_dim(self, vm, desktop):
+        assert not vm.get("DesktopAutoBrightness")
+        desktop.run("kscreen-doctor output.eDP-1.autoBrightness.enable")
+        try:
+            vm.wait_for(lambda: vm.get("DesktopAutoBrightness"))
+            vm.run("light 2000")
+            vm.wait_for(lambda: vm.get("Brightness") != 40)
+            level, = settle(vm, 6)
+            vm.run("panelctl dim; sleep 3; panelctl undim")
+            comes_to_rest(vm, level)
+            assert min(levels(vm.writes()[-8:])) < level and vm.saved() == 40
+        finally:
+            desktop.run("kscreen-doctor output.eDP-1.autoBrightness.disable")
+        vm.wait_for(lambda: not vm.get("DesktopAutoBrightness"))
+
+
+class TestWholePlasma:
+    def test_the_agent_comes_first_and_the_login_keeps_the_level(self, laptop):
+        vm = laptop()
+        vm.run("panelctl set 40")
+        vm.wait_for_duty(LEVEL_40)
+        desktop = sessions.WholePlasma(vm)
+        desktop.start()
+        desktop.start_agent()
+        vm.wait_for(lambda: desktop.has_seen(LEVEL_40))
+        assert vm.get("Brightness") == 40
+        wait_for_keys(vm)
+        comes_to_rest(vm, vm.get("Level"), quiet=6)
+        assert vm.writers == {"paneld"} and vm.run("pgrep -cx paneld-agent") == "1"
+
+        percent = vm.get("Brightness")
+        desktop.stop()
+        vm.wait_until_equal(lambda: vm.run("pgrep 'paneld-agent|kwin'", None), "")
+        assert vm.saved() == pytest.approx(percent) == vm.get("Brightness")
+
+
+class CarriesTheLevel(DimsByItself, Guest):
+    kind = sessions.PlasmaWithPowerDevilFirst
+    quiet = 4
+
+    def test_twenty_fades_arrive(self, vm):
+        fades_arrive(vm, TWENTY_FADES, 1)
+
     @pytest.mark.parametrize("program", ["kwin_wayland", "org_kde_powerde"])
     def test_the_level_arrives_during_a_long_hang_and_stays_after_it(self, vm, desktop, program):
         level = level_of(90)
@@ -519,44 +669,51 @@ class CarriesTheLevel:
         comes_to_rest(vm, level, quiet=self.quiet)
         assert vm.get("Level") == level
 
-
-class TestPlasma63(CarriesTheLevel, Guest):
-    kind, image = sessions.Plasma, "trixie"
-    quiet = 4
-
-
-class TestPlasma(CarriesTheLevel, Mirrors, HasKeys, Guest):
-    kind = sessions.Plasma
-    hardware = {"lux": 100}
-    quiet = 4
-
-    @pytest.mark.parametrize("request_", ["set 90", "set 20", "set 80 --fade 3000", "dim"])
-    def test_the_slider_follows_with_no_flash(self, vm, desktop, request_):
-        asked = float(vm.run(f"cat /proc/uptime; panelctl {request_}").split()[0]) * 1000
-        level = vm.get("Level")
-        comes_to_rest(vm, level, quiet=self.quiet)
-        assert vm.get("Level") == level and desktop.has_seen(level)
-        sign = 1 if level > LEVEL_40 else -1
-        path = [Write(asked, LEVEL_40), *vm.writes()]
-        for earlier, later in zip(path, path[1:]):
-            if later.ms - earlier.ms >= 3000:
-                break  # KWin is late, and may then flash back
-            assert sign * (later.level - earlier.level) >= -2
-
     def test_paneld_follows_the_slider(self, vm, desktop):
-        desktop.move_slider(7000)
-        vm.wait_until_equal(lambda: vm.get("Level"), 13440)
+        desktop.move_slider(70)
         comes_to_rest(vm, 13440, quiet=self.quiet)
-        assert desktop.slider() == 7000
+        assert (vm.get("Level"), desktop.slider(), vm.get("DesktopRoute")) == (13440, 70, "writes")
+        assert level_of(vm.saved()) == 13440
 
-    def test_paneld_stands_back_for_automatic_brightness(self, vm, desktop):
-        assert not vm.get("DesktopAutoBrightness")
-        for word, setting in ("enable", True), ("disable", False):
-            desktop.run(f"kscreen-doctor output.eDP-1.autoBrightness.{word}")
-            vm.wait_until_equal(lambda: vm.get("DesktopAutoBrightness"), setting)
 
+class TestPlasma63WithPowerDevilFirst(CarriesTheLevel):
+    image = "trixie"
+
+
+class TestPlasmaWithPowerDevilFirst(HasKeys, CarriesTheLevel):
     def test_the_agent_survives_a_crash_of_kwin(self, vm):
         agent = vm.run("pgrep -x paneld-agent")
         vm.run("kill -KILL $(pgrep -xn kwin_wayland); adapter 0")
         vm.wait_for_status("48.04 Hz under kde, as the desktop reports")
         assert vm.run("pgrep -x paneld-agent") == agent
+
+
+@pytest.mark.parametrize("kind", [sessions.Gnome, sessions.PlasmaWithPowerDevilFirst])
+class TestUpgrade:
+    def test_the_agent_and_the_extension_of_0_3_go_on_working(self, laptop, kind):
+        old = f"{os.environ['PANELD_DEBS']}/sid-0.3.deb"
+        if not os.path.exists(old):
+            pytest.skip("release 0.3 is not in this clone")
+        vm = laptop(external=1)
+        shutil.copy(old, vm.share / "old.deb")
+        desktop = kind(vm)
+        try:
+            vm.run("dpkg -i /host/old.deb")
+            desktop.start()
+            if kind is sessions.Gnome:
+                vm.wait_until_equal(lambda: vm.get("DesktopExtension"), "active")
+            else:
+                desktop.start_agent()
+            wait_for_keys(vm)
+            vm.run("panelctl set 40")
+            comes_to_rest(vm, LEVEL_40, quiet=6)
+        finally:
+            vm.run("dpkg -i /host/paneld.deb")
+        desktop.wait_for_agent()
+        assert (vm.get("Brightness"), vm.get("DesktopRoute")) == (40, "writes")
+        fades_arrive(vm, TWENTY_FADES[:6], 3)
+        vm.run("panelctl set 40; adapter 0")
+        vm.wait_for_rate(48)
+        comes_to_rest(vm, LEVEL_40, quiet=6)
+        vm.run(f"press {KEY_BRIGHTNESS_UP}")
+        vm.wait_for(lambda: LEVEL_40 < level_of(vm.saved()) <= LEVEL_40 + 19200 * 0.06)

@@ -53,6 +53,7 @@ class Compositor:
     """Has a panel, a monitor, idle notifications and zwlr_output_manager_v1. A monitor that
     mirrors is enabled, but has no wl_output."""
 
+    INPUT_MS = 3000  # of the agent's watch for input
     PANEL, MODES, MONITOR = 0xFF000000, (0xFF000001, 0xFF000002), 0xFF000003
 
     def __init__(self, directory: Path, name: str = "eDP-1"):
@@ -90,6 +91,9 @@ class Compositor:
 
     def set_idle(self, idle: bool) -> None:
         self.send(self.objects["notification"], 0 if idle else 1)
+
+    def set_input(self, there_is: bool) -> None:
+        self.send(self.objects["input notification"], 1 if there_is else 0)
 
     def announce_heads(self) -> None:
         self.send(self.PANEL, 4, 1)
@@ -142,6 +146,8 @@ class Compositor:
                 self.send(words[-1], 4, self.globals[words[0]].split()[1])
         elif request == ("zcosmic_output_manager_v1", 0):
             self.send(words[0], 3, self.cosmic_vrr)
+        elif request == ("ext_idle_notifier_v1", 1) and words[1] == self.INPUT_MS:
+            self.objects["input notification"] = words[0]
         elif request == ("ext_idle_notifier_v1", 1):
             self.objects["notification"], self.idle_ms = words[:2]
         elif request == ("zwlr_output_manager_v1", 0):

@@ -1,12 +1,10 @@
 """Whole sessions. Each starts the agent in the way that its users are told to."""
 
-import base64
 import json
+import math
 import re
 import shlex
 from typing import Any
-
-from gi.repository import GLib
 
 from .desktops import Desktop, KWin, Mutter, Sway, Xorg
 from .manual import example
@@ -14,6 +12,10 @@ from .manual import example
 WAYLAND = "as-user desktop -E XDG_SESSION_TYPE=wayland"
 X11 = "as-user desktop -E XDG_SESSION_TYPE=x11"
 KEY_SHIFT, KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP = 42, 224, 225
+
+
+def percent_of(level: int) -> float:
+    return 100 * math.sqrt((level - 960) / (19200 - 960))
 
 
 def put_config(desktop: Desktop, path: str, text: str) -> None:
@@ -196,28 +198,40 @@ mode = {mode}
 
 
 class Plasma(KWin):
-    """KWin and PowerDevil, with XDG autostart through systemd as in Plasma."""
+    """KWin and PowerDevil, whose unit starts the agent ahead of itself."""
 
     start_command = (f"{WAYLAND} -E XDG_CURRENT_DESKTOP=KDE kwin_wayland_wrapper --drm "
                      "--no-lockscreen")
-    display = ("org.kde.ScreenBrightness /org/kde/ScreenBrightness/display0 "
-               "org.kde.ScreenBrightness.Display")
 
-    def start(self) -> None:
+    def configure(self, dim_after: int = 0) -> None:
         put_config(self, "powerdevilrc", "".join(
-            f"[{source}][Display]\nDimDisplayWhenIdle=false\nTurnOffDisplayWhenIdle=false\n"
+            f"[{source}][Display]\nDimDisplayWhenIdle={str(dim_after > 0).lower()}\n"
+            f"DimDisplayIdleTimeoutSec={dim_after}\nTurnOffDisplayWhenIdle=false\n"
             f"[{source}][SuspendAndShutdown]\nAutoSuspendAction=0\n"
             for source in ("AC", "Battery")))
+
+    def start(self) -> None:
+        self.configure()
         super().start()
         self.run("kscreen-doctor output.HDMI-A-1.scale.2 output.HDMI-A-1.position.1920,200\n"
                  "dbus-update-activation-environment --systemd WAYLAND_DISPLAY "
                  "XDG_CURRENT_DESKTOP=KDE\nsystemctl --user start plasma-powerdevil")
-        self.vm.wait_for(lambda: self.busctl(f"get-property {self.display} IsInternal",
-                                             None) == "b true")
+        self.wait_for_powerdevil()
+
+    def wait_for_powerdevil(self) -> None:
+        self.vm.wait_for(lambda: self.display)
 
     def start_agent(self) -> None:
-        self.run(r"systemctl --user start 'app-paneld\x2dagent@autostart.service'")
-        self.wait_for_agent()
+        self.vm.wait_until_equal(lambda: self.vm.get("DesktopRoute"), "asks")
+
+    def kill_agent(self) -> None:
+        """For good: the stop comes while systemd waits to start it again."""
+        self.run("pkill -KILL paneld-agent; systemctl --user stop paneld-agent-plasma")
+
+    def dim_when_idle(self, on: bool) -> None:
+        self.configure(10 * on)
+        self.busctl("call org.kde.Solid.PowerManagement /org/kde/Solid/PowerManagement "
+                    "org.kde.Solid.PowerManagement refreshStatus")
 
     def layout(self) -> Any:
         keys = "enabled", "pos", "scale", "rotation", "replicationSource"
@@ -226,14 +240,50 @@ class Plasma(KWin):
     def mirror(self) -> None:
         self.run("kscreen-doctor output.HDMI-A-1.mirror.eDP-1")
 
-    def slider(self) -> int:
-        return int(self.busctl(f"get-property {self.display} Brightness").split()[1])
+    @property
+    def display(self) -> str:
+        """PowerDevil numbers the screens as they come."""
+        name = "org.kde.ScreenBrightness"
+        found = self.busctl(f"get-property {name} /org/kde/ScreenBrightness {name} "
+                            "DisplaysDBusNames", None)
+        displays = [f"{name} /org/kde/ScreenBrightness/{display} {name}.Display"
+                    for display in re.findall(r"display\d+", found)]
+        return next((display for display in displays
+                     if self.busctl(f"get-property {display} IsInternal", None) == "b true"), "")
+
+    def slider(self) -> float:
+        return int(self.busctl(f"get-property {self.display} Brightness").split()[1]) / 100
 
     def has_seen(self, level: int) -> bool:
-        return abs(self.slider() - level / 1.92) <= 1
+        asks = self.vm.get("DesktopRoute") == "asks"
+        return abs(self.slider() - (percent_of(level) if asks else level / 192)) <= 0.02
 
-    def move_slider(self, value: int) -> None:
-        self.busctl(f"call {self.display} SetBrightness iu {value} 1")
+    def move_slider(self, percent: float) -> None:
+        self.busctl(f"call {self.display} SetBrightness iu {round(percent * 100)} 1")
+
+
+class PlasmaWithPowerDevilFirst(Plasma):
+    """As where systemd does not start the session, and the agent comes from XDG autostart."""
+
+    def start(self) -> None:
+        self.vm.run("mkdir -p /home/user/.config/systemd/user; ln -s /dev/null "
+                    "/home/user/.config/systemd/user/paneld-agent-plasma.service")
+        super().start()
+
+    def start_agent(self) -> None:
+        self.run(r"systemctl --user start 'app-paneld\x2dagent@autostart.service'")
+        self.wait_for_agent()
+
+
+class WholePlasma(Plasma):
+    start_command = f"{WAYLAND} -E XDG_CURRENT_DESKTOP=KDE startplasma-wayland"
+
+    def start(self) -> None:
+        self.configure()
+        put_config(self, "kscreenlockerrc", "[Daemon]\nAutolock=false\n")
+        put_config(self, "ksplashrc", "[KSplash]\nEngine=none\nTheme=None\n")
+        self.vm.run(self.start_command)
+        self.wait_for_powerdevil()
 
 
 class Gnome(Mutter):
@@ -242,7 +292,17 @@ class Gnome(Mutter):
     extension = "follow-backlight@paneld"
     started_message = "f3ea493c22934e26811cd62abe8e203a"
 
+    # No bus method moves the slider. This lets Eval do it.
+    unsafe = "/home/user/.local/share/gnome-shell/extensions/unsafe@test"
+
     def log_in(self, *settings: str) -> None:
+        self.vm.put(f"{self.unsafe}/metadata.json", json.dumps({
+            "uuid": "unsafe@test", "name": "Unsafe", "description": "For tests",
+            "shell-version": [str(version) for version in range(48, 60)]}))
+        self.vm.put(f"{self.unsafe}/extension.js", "export default class { disable() {} "
+                    "enable() { global.context.unsafe_mode = true; } }")
+        self.vm.run("chown -R user: /home/user/.local")
+        settings += (r'org.gnome.shell enabled-extensions "[\"unsafe@test\"]"',)
         self.vm.run("runuser -u user -- dbus-run-session sh -ec '"
                     + "".join(f"gsettings set {setting};" for setting in settings) +
                     "gsettings set org.gnome.desktop.interface enable-animations false;"
@@ -265,7 +325,28 @@ class Gnome(Mutter):
         self.arrange("1920 200 1 1 false")
 
     def start_agent(self) -> None:
-        self.vm.wait_until_equal(lambda: self.vm.get("DesktopExtension"), "active")
+        self.vm.wait_until_equal(lambda: self.vm.get("DesktopRoute"), "asks")
+
+    def kill_agent(self) -> None:
+        self.vm.run("pkill -KILL -x paneld-agent")
+
+    def dim_when_idle(self, on: bool) -> None:
+        """It dims after half of the delay."""
+        self.run(f"gsettings set {self.power} idle-dim {str(on).lower()}\n"
+                 f"gsettings set org.gnome.desktop.session idle-delay {60 * on}")
+
+    def evaluate(self, script: str) -> str:
+        done, result = json.loads(self.busctl(
+            f"-j call org.gnome.Shell /org/gnome/Shell org.gnome.Shell Eval s '{script}'"))["data"]
+        assert done, result
+        return str(result)
+
+    def slider(self) -> float:
+        return 100 * float(self.evaluate("Main.brightnessManager.globalScale.value"))
+
+    def move_slider(self, percent: float) -> None:
+        self.evaluate("Main.panel.statusArea.quickSettings._brightness.quickSettingsItems[0]"
+                      f".slider.value = {percent / 100}")
 
     def restart_agent(self) -> None:
         self.vm.run("pkill -x paneld-agent || true")
@@ -277,11 +358,7 @@ class Gnome(Mutter):
         return self.run("gsettings get org.gnome.shell enabled-extensions")
 
     def has_seen(self, level: int) -> bool:
-        """The shell saves its slider's position, on a scale that starts at 1 %."""
-        data = self.run("base64 -w0 ~/.local/share/gnome-shell/brightnesses 2>/dev/null || true")
-        saved = GLib.Variant.new_from_bytes(GLib.VariantType("a(sssssd)"),
-                                            GLib.Bytes(base64.b64decode(data)), False).unpack()
-        return any(abs(192 + (19200 - 192) * entry[-1] - level) <= 2 for entry in saved)
+        return abs(self.slider() - percent_of(level)) <= 0.02
 
     def arrange(self, monitor: str, method: int = 1) -> None:
         """monitor has the external one's x, y, scale, transform and whether it is primary."""

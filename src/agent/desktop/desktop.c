@@ -56,6 +56,17 @@ void desktop_close(Desktop *desktop) {
     free(desktop);
 }
 
+void desktop_set_levels(Desktop *desktop, Levels levels) {
+    Levels old = desktop->levels;
+
+    desktop->levels = levels;
+    if (levels.asks != old.asks || levels.carries != old.carries || levels.echoes != old.echoes ||
+        levels.resets != old.resets || levels.forces != old.forces ||
+        levels.moves_slider != old.moves_slider || levels.dims != old.dims ||
+        levels.offset != old.offset || levels.boost != old.boost)
+        desktop->listener->levels_changed(desktop->listener);
+}
+
 int desktop_await_rate(Desktop *desktop, const char *output, double hz) {
     for (int reads = 0; reads < SETTLE_READS; reads++, usleep(SETTLE_PAUSE_US)) {
         View view = {0};

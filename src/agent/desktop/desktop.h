@@ -3,6 +3,7 @@
  * wait for the agent. */
 #pragma once
 
+#include <limits.h>
 #include <sys/queue.h>
 
 #include "paneld/linux/bus-names.h"
@@ -23,7 +24,6 @@ typedef struct View {
     size_t count;
 
     bool auto_brightness;  /* it adjusts to ambient light */
-    bool carries_level;    /* it keeps a level of its own, and set_level() reaches that */
     const char *extension; /* the state of the add-on that its slider needs, or NULL */
     const char *hold;      /* why no rate may be set now, or NULL */
     usec_t hold_until;     /* when that ends with no event, or 0 */
@@ -55,6 +55,27 @@ int error_refused(sd_bus_error *error, const char *reason);
 /* Says what a negative errno from a back end means, as a clause. */
 const char *desktop_strerror(int error);
 
+/* What a desktop does about the panel's level. org.paneld.Panel1(5) explains each of these. */
+typedef struct Levels {
+    bool asks, carries, echoes, resets, forces;
+    bool has_slider, moves_slider, dims;
+    double slider, offset, boost;
+} Levels;
+
+/* What the daemon last said of the one panel's backlight. */
+typedef struct Served {
+    bool daemon_runs;
+    char backlight[NAME_MAX + 1]; /* empty if there is none, or more than one panel */
+    uint32_t max_brightness;
+} Served;
+
+/* What a time without input is waited for. */
+typedef enum Watch {
+    WATCH_INPUT, /* to tell whether a person is there; a video makes no difference */
+    WATCH_DIM,
+    WATCH_COUNT,
+} Watch;
+
 /* What a back end is given, and how it tells of events. */
 typedef struct Listener Listener;
 struct Listener {
@@ -62,25 +83,28 @@ struct Listener {
     sd_bus *system_bus;
     void (*changed)(Listener *listener);   /* the view may have changed */
     void (*reapplied)(Listener *listener); /* so it may, and the panel may have been lit afresh */
-    void (*idle)(Listener *listener, bool idle); /* see watch_idle() */
-    void (*gone)(Listener *listener);            /* the desktop has ended */
+    void (*idle)(Listener *listener, Watch watch, bool expired);
+    void (*gone)(Listener *listener); /* the desktop has ended */
 
-    /* The user has moved the desktop's own slider to this share of max_brightness. */
-    void (*level_chosen)(Listener *listener, double share);
+    void (*levels_changed)(Listener *listener);
+
+    /* A person has used the desktop's controls. The arguments are those of the daemon's Ask. */
+    void (*asked)(Listener *listener, const char *control, double value);
 };
 
 /* A connection to a running desktop. It is the first member of its back end's own struct. */
 typedef struct Desktop {
     const struct BackEnd *back_end;
     Listener *listener;
+    Levels levels;
+    Served served;
     LIST_HEAD(, Turn) turns;
 } Desktop;
 
 typedef struct BackEnd {
     const char *name;
-    size_t size;       /* of that struct, which starts out zeroed */
-    bool resets_level; /* the desktop writes a level of its own whenever it sets up its monitors */
-    bool echoes_level; /* it writes back each level that it sees */
+    size_t size; /* of that struct, which starts out zeroed */
+    bool dims_by_itself;
 
     /* Returns false if this desktop is not running. close() follows in either case. */
     bool (*open)(Desktop *desktop);
@@ -90,16 +114,18 @@ typedef struct BackEnd {
     /* Changes nothing but the rate of this output, to that of a mode which the desktop lists. */
     int (*set_rate)(Desktop *desktop, const char *output, double hz, sd_bus_error *error);
 
-    /* Starts to tell of idleness that lasts this long; 0 stops. Returns NULL, or why it cannot.
-     * A desktop that dims by itself has none. */
-    const char *(*watch_idle)(Desktop *desktop, uint32_t ms);
+    /* Starts to tell when there has been no input for this long, and when there is some again; 0
+     * stops. Returns NULL, or why it cannot. */
+    const char *(*watch_idle)(Desktop *desktop, Watch watch, uint32_t ms);
 
-    /* Optional. Has the desktop write this level, and does not wait. */
-    int (*set_level)(Desktop *desktop, uint32_t level, uint32_t max_brightness);
-
-    /* For a desktop that echoes or carries the level. Replies to the call once the desktop has
-     * dealt with the levels so far, and does not wait. */
+    /* Replies to the call once the desktop has dealt with all so far, and its news is reported. */
     void (*sync)(Desktop *desktop, sd_bus_message *call);
+
+    /* The rest is optional, and does not wait for the desktop to act. */
+    void (*follow_daemon)(Desktop *desktop);             /* served has changed */
+    int (*set_slider)(Desktop *desktop, double percent); /* while it asks */
+    int (*set_level)(Desktop *desktop, uint32_t level,
+                     uint32_t max_brightness); /* while it carries */
 } BackEnd;
 
 extern const BackEnd back_end_sway, back_end_hyprland, back_end_niri, back_end_wlroots,
@@ -108,6 +134,9 @@ extern const BackEnd back_end_sway, back_end_hyprland, back_end_niri, back_end_w
 /* Returns NULL if no desktop of this kind is running. */
 Desktop *desktop_open(const BackEnd *back_end, Listener *listener);
 void desktop_close(Desktop *desktop);
+
+/* Tells the listener of a change, other than the slider's alone. */
+void desktop_set_levels(Desktop *desktop, Levels levels);
 
 /* Some desktops answer before they act. Reads until the output has this rate, or returns -ENOTSUP
  * once the desktop has answered many times that it has not. */

@@ -60,5 +60,5 @@ bool detect_own_dimming(const Desktop *desktop) {
     for (size_t i = 0; i < ARRAY_SIZE(dimmers); i++)
         if (session_calls_itself(dimmers[i]))
             return true;
-    return !desktop->back_end->watch_idle;
+    return desktop->back_end->dims_by_itself;
 }

@@ -18,6 +18,20 @@ int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const cha
     return r < 0 ? r : sd_bus_message_set_auto_start(*ret, false);
 }
 
+int peer_tell(sd_bus *bus, const char *name, const char *path, const char *interface,
+              const char *member, const char *types, ...) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
+    va_list arguments;
+
+    int r = peer_new_call(bus, &call, name, path, interface, member);
+    if (r < 0)
+        return r;
+    va_start(arguments, types);
+    r = sd_bus_message_appendv(call, types, arguments);
+    va_end(arguments);
+    return r < 0 ? r : sd_bus_send(bus, call, NULL);
+}
+
 int peer_ask(sd_bus *bus, const char *name, const char *path, const char *interface,
              const char *member, const char *argument, json_object **ret) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;

@@ -17,5 +17,9 @@ int peer_ask(sd_bus *bus, const char *name, const char *path, const char *interf
 int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
                   const char *interface, const char *member);
 
+/* Makes such a call, and wants no reply. */
+int peer_tell(sd_bus *bus, const char *name, const char *path, const char *interface,
+              const char *member, const char *types, ...);
+
 /* A signal handler that calls changed() of the Listener in userdata. */
 int peer_on_change(sd_bus_message *signal, void *userdata, sd_bus_error *error);

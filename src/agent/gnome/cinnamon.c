@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* Cinnamon, on X11 or Wayland, through Muffin. */
 #include "desktop/session.h"
+#include "desktop/turn.h"
 #include "gnome/mutter.h"
 
 #define MUFFIN "org.cinnamon.Muffin.DisplayConfig"
+#define MUFFIN_PATH "/org/cinnamon/Muffin/DisplayConfig"
 
 /* The session manager gives up on a slow Muffin, and starts the agent. That is a desktop which does
  * not answer yet, and not a plain X server. */
@@ -23,7 +25,9 @@ static bool cinnamon_open(Desktop *desktop) {
     /* Releases that lack the power plugin's setting do not follow the light. */
     static const MutterNames names = {
         .service = MUFFIN,
-        .path = "/org/cinnamon/Muffin/DisplayConfig",
+        .path = MUFFIN_PATH,
+        .idle_service = "org.cinnamon.Muffin.IdleMonitor",
+        .idle_path = "/org/cinnamon/Muffin/IdleMonitor/Core",
         .power.bus_name = "org.cinnamon.SettingsDaemon.Power",
         .power.schema = "org.cinnamon.settings-daemon.plugins.power",
     };
@@ -32,11 +36,19 @@ static bool cinnamon_open(Desktop *desktop) {
     return mutter_open(desktop, &names);
 }
 
+static void cinnamon_sync(Desktop *desktop, sd_bus_message *call) {
+    turn_await(desktop, (Peer){((Mutter *)desktop)->bus, MUFFIN, MUFFIN_PATH, MUFFIN}, turn_reply,
+               call);
+}
+
 const BackEnd back_end_cinnamon = {
     .name = "cinnamon",
     .size = sizeof(Mutter),
+    .dims_by_itself = true,
     .open = cinnamon_open,
     .close = mutter_close,
     .read = mutter_read,
     .set_rate = mutter_set_rate,
+    .watch_idle = mutter_watch_idle,
+    .sync = cinnamon_sync,
 };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* paneld's extension of GNOME Shell, which makes the slider follow the backlight. */
+/* paneld's extension of GNOME Shell, as the shell lists it. */
 #pragma once
 
 #include "desktop/desktop.h"

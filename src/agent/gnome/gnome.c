@@ -3,7 +3,7 @@
 #include "desktop/peer.h"
 #include "desktop/turn.h"
 #include "gnome/extension.h"
-#include "gnome/mutter.h"
+#include "gnome/takeover.h"
 
 /* Before this release, the slider and the keys follow the backlight by themselves. */
 #define SHELL_OWNS_LEVEL_FROM 49
@@ -50,8 +50,10 @@ static int gnome_read(Desktop *desktop, View *ret) {
     if (r >= 0)
         r = peer_ask(bus, SHELL, SHELL_PATH, PROPERTIES_INTERFACE, "GetAll", SHELL, &shell);
 
-    /* These two take the level that they wrote for the light as the user's wish, at each switch. */
     long version = strtol(json_text(shell, "ShellVersion"), NULL, 10);
+    if (version > 0)
+        desktop->levels.echoes = desktop->levels.resets = version >= SHELL_OWNS_LEVEL_FROM;
+    /* These two take the level that they wrote for the light as the user's wish, at each switch. */
     if (ret->auto_brightness && (version == 49 || version == 50))
         ret->hold = "a switch would upset the automatic brightness of GNOME 49 and 50";
     if (r >= 0)
@@ -67,24 +69,29 @@ static void await_logind(Desktop *desktop, sd_bus_message *call) {
     turn_await(desktop, logind, turn_reply, call);
 }
 
-/* The question takes the way of an echo: through the shell's main loop, and then logind's. */
+/* A shell that writes does so through logind, which has to catch up too. */
 static void gnome_sync(Desktop *desktop, sd_bus_message *call) {
     Peer shell = {((Mutter *)desktop)->bus, SHELL, SHELL_PATH, SHELL};
 
-    turn_await(desktop, shell, await_logind, call);
+    turn_await(desktop, shell, desktop->levels.asks ? turn_reply : await_logind, call);
 }
 
 static bool gnome_open(Desktop *desktop) {
     static const MutterNames names = {
         .service = "org.gnome.Mutter.DisplayConfig",
         .path = "/org/gnome/Mutter/DisplayConfig",
+        .idle_service = "org.gnome.Mutter.IdleMonitor",
+        .idle_path = "/org/gnome/Mutter/IdleMonitor/Core",
         .power.bus_name = "org.gnome.SettingsDaemon.Power",
         .power.schema = "org.gnome.settings-daemon.plugins.power",
         .power.on_without_setting = true,
     };
     Gnome *g = (Gnome *)desktop;
 
-    return mutter_open(desktop, &names) && extension_watch(g->mutter.bus, desktop->listener) >= 0 &&
+    /* Until the shell has said which release it is. */
+    desktop->levels.echoes = desktop->levels.resets = true;
+    return mutter_open(desktop, &names) && takeover_watch(&g->mutter) >= 0 &&
+           extension_watch(g->mutter.bus, desktop->listener) >= 0 &&
            sd_bus_match_signal(g->mutter.bus, &g->overview_match, SHELL, SHELL_PATH,
                                PROPERTIES_INTERFACE, "PropertiesChanged", peer_on_change,
                                desktop->listener) >= 0;
@@ -98,11 +105,13 @@ static void gnome_close(Desktop *desktop) {
 const BackEnd back_end_gnome = {
     .name = "gnome",
     .size = sizeof(Gnome),
-    .resets_level = true,
-    .echoes_level = true,
+    .dims_by_itself = true,
     .open = gnome_open,
     .close = gnome_close,
     .read = gnome_read,
     .set_rate = mutter_set_rate,
+    .watch_idle = mutter_watch_idle,
     .sync = gnome_sync,
+    .follow_daemon = takeover_follow_daemon,
+    .set_slider = takeover_set_slider,
 };

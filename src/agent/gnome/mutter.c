@@ -108,6 +108,16 @@ static int on_gone(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_
     return 0;
 }
 
+const char *mutter_watch_idle(Desktop *desktop, UNUSED Watch watch, uint32_t ms) {
+    Mutter *m = (Mutter *)desktop;
+
+    m->idle.listener = desktop->listener;
+    m->idle.bus = m->bus;
+    m->idle.service = m->names->idle_service;
+    m->idle.path = m->names->idle_path;
+    return idle_watch_mutter(&m->idle, ms);
+}
+
 void mutter_close(Desktop *desktop) {
     Mutter *m = (Mutter *)desktop;
 

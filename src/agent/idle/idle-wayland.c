@@ -4,40 +4,46 @@
 #include "wayland/wayland.h"
 
 DISPATCHER(on_notification_event) {
-    Listener *listener = wl_proxy_get_user_data(proxy);
+    Wayland *w = wl_proxy_get_user_data(proxy);
+    Listener *listener = w->desktop.listener;
 
-    listener->idle(listener, streq(event->name, "idled"));
+    listener->idle(listener, proxy == w->idle_notifications[WATCH_DIM] ? WATCH_DIM : WATCH_INPUT,
+                   streq(event->name, "idled"));
     return 0;
 }
 
-static void stop(Wayland *w) {
-    if (w->idle_notification)
-        ext_idle_notification_v1_destroy(w->idle_notification);
+static void stop(Wayland *w, Watch watch) {
+    if (w->idle_notifications[watch])
+        ext_idle_notification_v1_destroy(w->idle_notifications[watch]);
+    w->idle_notifications[watch] = NULL;
+    if (w->idle_notifications[WATCH_INPUT] || w->idle_notifications[WATCH_DIM])
+        return;
     if (w->idle_notifier)
         ext_idle_notifier_v1_destroy(w->idle_notifier);
     if (w->seat)
         wl_seat_destroy(w->seat);
-    w->idle_notification = NULL;
     w->idle_notifier = NULL;
     w->seat = NULL;
 }
 
-const char *idle_watch_wayland(Desktop *desktop, uint32_t ms) {
+const char *idle_watch_wayland(Desktop *desktop, Watch watch, uint32_t ms) {
     Wayland *w = (Wayland *)desktop;
 
-    stop(w);
+    stop(w, watch);
     if (ms == 0)
         return NULL;
-
-    w->seat = wayland_bind(w, &wl_seat_interface, 1);
-    w->idle_notifier = wayland_bind(w, &ext_idle_notifier_v1_interface, 1);
+    if (!w->seat)
+        w->seat = wayland_bind(w, &wl_seat_interface, 1);
+    if (!w->idle_notifier)
+        w->idle_notifier = wayland_bind(w, &ext_idle_notifier_v1_interface, 2);
     if (!w->seat || !w->idle_notifier)
         return "the compositor lacks ext-idle-notify-v1";
 
-    w->idle_notification =
-        ext_idle_notifier_v1_get_idle_notification(w->idle_notifier, ms, w->seat);
-    dispatch_to(w->idle_notification, on_notification_event, desktop->listener);
-    /* That sends the request. A compositor that is slow to answer will still act on it. */
-    wayland_roundtrip(w);
+    w->idle_notifications[watch] =
+        watch == WATCH_INPUT && ext_idle_notifier_v1_get_version(w->idle_notifier) >= 2
+            ? ext_idle_notifier_v1_get_input_idle_notification(w->idle_notifier, ms, w->seat)
+            : ext_idle_notifier_v1_get_idle_notification(w->idle_notifier, ms, w->seat);
+    dispatch_to(w->idle_notifications[watch], on_notification_event, w);
+    wl_display_flush(w->display);
     return NULL;
 }

@@ -4,5 +4,6 @@
 
 #include "desktop/desktop.h"
 
-/* Through ext-idle-notify-v1, which obeys the compositor's inhibitors. desktop is a Wayland. */
-const char *idle_watch_wayland(Desktop *desktop, uint32_t ms);
+/* Through ext-idle-notify-v1, which before version 2 always obeys the compositor's inhibitors.
+ * desktop is a Wayland. */
+const char *idle_watch_wayland(Desktop *desktop, Watch watch, uint32_t ms);

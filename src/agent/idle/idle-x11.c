@@ -62,7 +62,9 @@ static void on_event(XServer *server, const xcb_generic_event_t *event) {
     if (!sync || event->response_type != sync->first_event + XCB_SYNC_ALARM_NOTIFY)
         return;
     alarm->idle = notice->counter_value.hi > 0 || notice->counter_value.lo >= alarm->timeout_ms;
-    server->listener->idle(server->listener, alarm->idle && !is_saver_suspended(server));
+    server->listener->idle(server->listener, alarm->watch,
+                           alarm->idle &&
+                               (alarm->watch == WATCH_INPUT || !is_saver_suspended(server)));
     arm(alarm);
 }
 
@@ -82,7 +84,15 @@ static xcb_sync_counter_t find_counter(XServer *server) {
     return XCB_NONE;
 }
 
-const char *idle_watch_x11(IdleAlarm *alarm, Listener *listener, uint32_t ms) {
+void idle_alarm_catch_up(IdleAlarm *alarm) {
+    XServer *server = &alarm->server;
+
+    if (server->connection)
+        free(xserver_reply(server, xcb_get_input_focus(server->connection).sequence));
+    server->silent = false;
+}
+
+const char *idle_watch_x11(IdleAlarm *alarm, Listener *listener, Watch watch, uint32_t ms) {
     XServer *server = &alarm->server;
 
     xserver_close(server);
@@ -100,6 +110,7 @@ const char *idle_watch_x11(IdleAlarm *alarm, Listener *listener, uint32_t ms) {
         return "the X server has no " COUNTER_NAME " counter";
     }
 
+    alarm->watch = watch;
     alarm->timeout_ms = ms;
     alarm->id = xcb_generate_id(server->connection);
     /* With a delta of 0, the alarm fires once for each arming. */

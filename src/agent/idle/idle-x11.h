@@ -6,9 +6,13 @@
 
 typedef struct IdleAlarm {
     XServer server; /* first, so that an event finds the rest */
+    Watch watch;
     uint32_t id, timeout_ms;
     bool idle;
 } IdleAlarm;
 
 /* As BackEnd.watch_idle. */
-const char *idle_watch_x11(IdleAlarm *alarm, Listener *listener, uint32_t ms);
+const char *idle_watch_x11(IdleAlarm *alarm, Listener *listener, Watch watch, uint32_t ms);
+
+/* Handles each event that the server has had for this alarm so far. */
+void idle_alarm_catch_up(IdleAlarm *alarm);

@@ -1,92 +1,30 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * KDE Plasma on Wayland, through KWin's output protocols.
- *
- * KWin never reads the backlight again. Told of a level, it animates there from its own last one,
- * so to tell it afterwards is a flash. Instead the daemon hands over each step of a ramp, and KWin
- * has PowerDevil write it. PowerDevil's own SetBrightness would not do: in 6.3 it drops a value
- * that comes while it is passing on the last.
- */
+/* KDE Plasma on Wayland, through KWin's output protocols. */
+#include "plasma/kde.h"
+
 #include <errno.h>
-#include <math.h>
 
 #include "desktop/peer.h"
-#include "desktop/turn.h"
+#include "idle/idle-wayland.h"
 #include "kwin-outputs.h"
 #include "paneld/util/output-name.h"
-#include "wayland/heads.h"
 
-#define POWERDEVIL "org.kde.ScreenBrightness"
-#define POWERDEVIL_PATH "/org/kde/ScreenBrightness"
 #define DEVICE_VERSION 21
 #define MANAGEMENT_VERSION KDE_OUTPUT_CONFIGURATION_V2_SET_BRIGHTNESS_SINCE_VERSION
-
 #define VRR_POLICY_ALWAYS 1
-#define CAN_VARY_RATE 0x2U
-#define CAN_SET_BRIGHTNESS 0x80U
-#define CAN_FOLLOW_LIGHT 0x4000U /* there is a sensor */
-#define SLIDER_MAX 10000.0
-
-typedef struct Device {
-    Head head;
-    uint32_t global_id; /* before Plasma 6.7, each device is a global */
-    uint32_t capabilities;
-    bool hdr, follows_light;
-    bool has_slider;
-    uint32_t slider; /* as last heard or sent */
-} Device;
-
-typedef struct Kde {
-    Wayland wayland;
-    struct kde_output_management_v2 *management;
-    struct kde_output_device_registry_v2 *registry;
-    struct wl_list devices;
-    sd_bus *bus; /* the session's */
-
-    /* One step is on its way at a time, so that a slow KWin skips steps and does not queue them. */
-    struct kde_output_configuration_v2 *step;
-    bool has_next_step;
-    uint32_t next_step;
-    sd_bus_message *sync_call; /* which waits for the last of them */
-} Kde;
-
-/* The panel, if there is just one and its slider reaches the backlight. In HDR the slider scales
- * the picture instead. */
-static Device *find_slider(const Kde *k) {
-    Device *device = NULL, *found = NULL;
-    unsigned count = 0;
-
-    wl_list_for_each(device, &k->devices, head.link) {
-        if (device->head.enabled && output_name_is_internal(device->head.name)) {
-            found = device;
-            count++;
-        }
-    }
-    if (count != 1 || found->hdr || !(found->capabilities & CAN_SET_BRIGHTNESS) ||
-        kde_output_management_v2_get_version(k->management) < MANAGEMENT_VERSION)
-        return NULL;
-    return found;
-}
-
-static void hear_slider(Device *device, uint32_t value) {
-    Kde *k = (Kde *)device->head.desktop;
-    Listener *listener = k->wayland.desktop.listener;
-    bool is_news = device->has_slider && value != device->slider;
-
-    device->has_slider = true;
-    device->slider = value;
-    if (!is_news || device != find_slider(k))
-        return;
-    k->has_next_step = false;
-    listener->level_chosen(listener, value / SLIDER_MAX);
-}
 
 DISPATCHER(on_device_event) {
     Device *device = wl_proxy_get_user_data(proxy);
     Listener *listener = device->head.desktop->listener;
+    Kde *k = (Kde *)device->head.desktop;
 
     if (streq(event->name, "brightness")) {
-        hear_slider(device, arguments[0].u);
+        slider_hear(device, arguments[0].u);
+        return 0;
+    }
+    if (streq(event->name, "dimming")) {
+        device->dimming = MIN(arguments[0].u, SLIDER_MAX);
+        slider_update(k);
         return 0;
     }
     if (streq(event->name, "capabilities"))
@@ -101,6 +39,7 @@ DISPATCHER(on_device_event) {
         head_free(&device->head);
     else if (!head_take_event(&device->head, event, arguments))
         return 0;
+    slider_update(k);
     listener->changed(listener);
     return 0;
 }
@@ -112,6 +51,7 @@ static void add_device(Kde *k, void *proxy, uint32_t global_id) {
                           .interface = &kde_output_device_v2_interface,
                           .desktop = &k->wayland.desktop};
     device->global_id = global_id;
+    device->dimming = SLIDER_MAX;
     head_add(&device->head, &k->devices, on_device_event);
 }
 
@@ -150,8 +90,8 @@ static int kde_read(Desktop *desktop, View *ret) {
         ret->auto_brightness |= output_name_is_internal(head->name) && device->follows_light &&
                                 device->capabilities & CAN_FOLLOW_LIGHT;
     }
-    /* Without PowerDevil too, the slider scales the picture. */
-    ret->carries_level = find_slider(k) && k->bus && bus_name_has_owner(k->bus, POWERDEVIL);
+    k->has_powerdevil = k->bus && bus_name_has_owner(k->bus, POWERDEVIL);
+    slider_update(k);
     return 0;
 }
 
@@ -176,78 +116,17 @@ static int kde_set_rate(Desktop *desktop, const char *output, double hz, sd_bus_
     return r == -EINVAL ? error_refused(error, NULL) : r;
 }
 
-/* A step goes from KWin to PowerDevil, and either may be the one that is late. */
-static void pass_sync_on(Kde *k) {
-    Peer powerdevil = {k->bus, POWERDEVIL, POWERDEVIL_PATH, POWERDEVIL};
-
-    if (k->sync_call)
-        turn_await((Desktop *)k, powerdevil, turn_reply, k->sync_call);
-    k->sync_call = sd_bus_message_unref(k->sync_call);
-}
-
-static void kde_sync(Desktop *desktop, sd_bus_message *call) {
-    Kde *k = (Kde *)desktop;
-
-    pass_sync_on(k); /* that of a daemon which has gone */
-    k->sync_call = sd_bus_message_ref(call);
-    if (!k->step)
-        pass_sync_on(k);
-}
-
-static void send_next_step(Kde *k);
-
-DISPATCHER(on_step_taken) {
-    Kde *k = wl_proxy_get_user_data(proxy);
-
-    kde_output_configuration_v2_destroy(k->step);
-    k->step = NULL;
-    send_next_step(k);
-    if (!k->step)
-        pass_sync_on(k);
-    return 0;
-}
-
-static void send_next_step(Kde *k) {
-    Device *device = find_slider(k);
-
-    if (k->step || !k->has_next_step || !device)
-        return;
-    k->has_next_step = false;
-    device->slider = k->next_step;
-    k->step = kde_output_management_v2_create_configuration(k->management);
-    dispatch_to(k->step, on_step_taken, k);
-    kde_output_configuration_v2_set_brightness(k->step, device->head.proxy, device->slider);
-    kde_output_configuration_v2_apply(k->step);
-    wl_display_flush(k->wayland.display);
-}
-
-static int kde_set_level(Desktop *desktop, uint32_t level, uint32_t max_brightness) {
-    Kde *k = (Kde *)desktop;
-
-    if (!find_slider(k) || max_brightness < 2)
-        return -ENODEV;
-
-    /* The slider's bottom is level 1. Rounding up keeps KWin's write from dipping under a floor. */
-    double share = (CLAMP(level, 1, max_brightness) - 1.0) / (max_brightness - 1.0);
-    k->next_step = (uint32_t)ceil(share * SLIDER_MAX);
-    k->has_next_step = true;
-    send_next_step(k);
-    return 0;
-}
-
 static void kde_close(Desktop *desktop) {
     Kde *k = (Kde *)desktop;
     Head *head = NULL, *next = NULL;
 
+    slider_give_back(k);
     wl_list_for_each_safe(head, next, &k->devices, link)
         head_free(head);
-    if (k->step)
-        kde_output_configuration_v2_destroy(k->step);
     if (k->registry)
         kde_output_device_registry_v2_destroy(k->registry);
     if (k->management)
         kde_output_management_v2_destroy(k->management);
-    sd_bus_message_unref(k->sync_call);
     sd_bus_flush_close_unref(k->bus);
     wayland_close(&k->wayland);
 }
@@ -271,16 +150,22 @@ static bool kde_open(Desktop *desktop) {
         sd_bus_add_match(k->bus, NULL, BUS_MATCH_OWNER(POWERDEVIL), peer_on_change,
                          desktop->listener) < 0)
         k->bus = sd_bus_flush_close_unref(k->bus);
+    wayland_roundtrip(&k->wayland); /* for the devices */
+    wayland_roundtrip(&k->wayland); /* for their sliders */
     return true;
 }
 
 const BackEnd back_end_kde = {
     .name = "kde",
     .size = sizeof(Kde),
+    .dims_by_itself = true,
     .open = kde_open,
     .close = kde_close,
     .read = kde_read,
     .set_rate = kde_set_rate,
-    .set_level = kde_set_level,
-    .sync = kde_sync,
+    .watch_idle = idle_watch_wayland,
+    .sync = slider_sync,
+    .follow_daemon = slider_follow_daemon,
+    .set_slider = slider_set_slider,
+    .set_level = slider_set_level,
 };

@@ -2,6 +2,7 @@
 #include "relay/panels.h"
 
 #include "desktop/peer.h"
+#include "paneld/linux/log.h"
 #include "paneld/util/output-name.h"
 
 #define OBJECT_MANAGER "org.freedesktop.DBus.ObjectManager"
@@ -12,8 +13,13 @@ static int on_objects(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error
     Panels *panels = userdata;
 
     panels->call = sd_bus_slot_unref(panels->call);
-    if (!json_object_is_type(objects, json_type_object))
+    if (!json_object_is_type(objects, json_type_object)) {
+        if (!panels->list) {
+            log_info("Waiting for paneld to start.");
+            panels->changed(panels->userdata, NULL);
+        }
         return 0;
+    }
 
     json_object_put(panels->list);
     panels->list = json_object_new_array();
@@ -113,11 +119,4 @@ double panels_max(const Panels *panels, const char *property) {
     JSON_FOREACH(panel, panels->list)
         highest = MAX(highest, json_number(panel, property));
     return highest;
-}
-
-bool panel_enforces_floor(const json_object *panel) {
-    JSON_FOREACH(setting, json_member(panel, "Settings"))
-        if (streq(json_object_get_string(json_element(setting, 0)), "EnforceFloor"))
-            return streq(json_object_get_string(json_element(setting, 1)), "yes");
-    return false;
 }

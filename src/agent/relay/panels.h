@@ -25,5 +25,3 @@ bool panels_include(const Panels *panels, const char *output);
 
 /* The highest value that any panel has for a property. True counts as 1. */
 double panels_max(const Panels *panels, const char *property);
-
-bool panel_enforces_floor(const json_object *panel);

@@ -1,17 +1,19 @@
 /* SPDX-License-Identifier: MIT */
-#include "relay/report.h"
-
 #include "desktop/peer.h"
 #include "paneld/linux/log.h"
+#include "relay/parts.h"
 
 static int on_reply(sd_bus_message *reply, UNUSED void *userdata, UNUSED sd_bus_error *ret_error) {
     const sd_bus_error *error = sd_bus_message_get_error(reply);
 
-    if (sd_bus_error_has_names(error, SD_BUS_ERROR_NAME_HAS_NO_OWNER, SD_BUS_ERROR_SERVICE_UNKNOWN))
-        log_info("Waiting for paneld to start.");
-    else if (error)
+    if (error && !sd_bus_error_has_names(error, SD_BUS_ERROR_NAME_HAS_NO_OWNER,
+                                         SD_BUS_ERROR_SERVICE_UNKNOWN))
         log_warning("paneld did not take the report: %s", bus_strerror(error, 0));
     return 0;
+}
+
+static bool is_heard(const Relay *relay) {
+    return relay->desktop && relay->has_read && relay->end != RELAY_DESKTOP_GONE;
 }
 
 static View select_panels(const View *all, const Panels *panels) {
@@ -49,25 +51,31 @@ static int append_variable(sd_bus_message *call, View *view) {
     return r < 0 ? r : sd_bus_message_close_container(call);
 }
 
-static int append_facts(sd_bus_message *call, const Report *report, View *selected) {
+static int append_facts(sd_bus_message *call, const Relay *relay, View *selected) {
+    const Levels *levels = &relay->desktop->levels;
+    const Idleness *idleness = &relay->idleness;
     const struct {
         const char *name, *text;
     } texts[] = {
-        {"Hold", report->view.hold},
-        {"Extension", report->view.extension},
-        {"Fault", report->fault},
-        {"OtherAdjuster", report->other_adjuster},
-        {"IdleStatus", report->idle_status},
+        {"Hold", relay->view.hold},
+        {"Extension", relay->view.extension},
+        {"Fault", relay->fault},
+        {"OtherAdjuster", relay->other_adjuster},
+        {"IdleStatus", idleness->obstacle[WATCH_DIM]},
     };
     const struct {
         const char *name;
         bool holds;
     } flags[] = {
-        {"AutoBrightness", report->view.auto_brightness},
-        {"CarriesLevel", report->view.carries_level && !report->fault},
-        {"EchoesLevel", report->back_end->echoes_level},
-        {"ResetsLevel", report->back_end->resets_level},
-        {"Idle", report->idle},
+        {"AutoBrightness", relay->view.auto_brightness || levels->moves_slider},
+        {"Asks", levels->asks},
+        {"CarriesLevel", levels->carries},
+        {"EchoesLevel", levels->echoes},
+        {"ResetsLevel", levels->resets},
+        {"ForcesLevel", levels->forces},
+        {"MovesSlider", levels->moves_slider},
+        {"Dims", levels->dims},
+        {"Idle", idleness_calls_for_dim(idleness)},
     };
     int r = sd_bus_message_open_container(call, 'a', "{sv}");
 
@@ -76,36 +84,43 @@ static int append_facts(sd_bus_message *call, const Report *report, View *select
             r = sd_bus_message_append(call, "{sv}", texts[i].name, "s", texts[i].text);
     for (size_t i = 0; i < ARRAY_SIZE(flags) && r >= 0; i++)
         r = sd_bus_message_append(call, "{sv}", flags[i].name, "b", flags[i].holds);
+    if (r >= 0 && idleness_knows_input(idleness))
+        r = sd_bus_message_append(call, "{sv}", "Input", "b", !idleness->expired[WATCH_INPUT]);
+    if (r >= 0 && levels->has_slider)
+        r = sd_bus_message_append(call, "{sv}", "Slider", "d", levels->slider);
     if (r >= 0)
-        r = sd_bus_message_append(call, "{sv}", "LayoutSerial", "u", report->layout_serial);
+        r = sd_bus_message_append(call, "{sv}{sv}{sv}", "Offset", "d", levels->offset, "Headroom",
+                                  "d", 1 + levels->boost, "LayoutSerial", "u",
+                                  relay->layout_serial);
     if (r >= 0)
         r = append_variable(call, selected);
     return r < 0 ? r : sd_bus_message_close_container(call);
 }
 
-void report_send(const Report *report, const Panels *panels) {
+void report_send(const Relay *relay) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    View selected = select_panels(&report->view, panels);
-    int r = peer_new_call(panels->bus, &call, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Report");
+    sd_bus *bus = relay->listener.system_bus;
+    View selected = select_panels(&relay->view, &relay->panels);
 
+    if (!is_heard(relay))
+        return;
+
+    int r = peer_new_call(bus, &call, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Report");
     if (r >= 0)
-        r = sd_bus_message_append(call, "ss", report->back_end->name, report->session);
+        r = sd_bus_message_append(call, "ss", relay->desktop->back_end->name, relay->session);
     if (r >= 0)
         r = append_outputs(call, &selected);
     if (r >= 0)
-        r = append_facts(call, report, &selected);
+        r = append_facts(call, relay, &selected);
     /* No timeout: the reply may lie unread while a slow desktop is being asked. */
     if (r >= 0)
-        r = sd_bus_call_async(panels->bus, NULL, call, on_reply, NULL, USEC_NEVER);
+        r = sd_bus_call_async(bus, NULL, call, on_reply, NULL, USEC_NEVER);
     if (r < 0)
         log_warning_errno(r, "Cannot report to paneld");
 }
 
-void report_level_chosen(const Panels *panels) {
-    CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-
-    if (peer_new_call(panels->bus, &call, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE,
-                      "ExpectWrites") >= 0 &&
-        sd_bus_message_append(call, "u", 0) >= 0)
-        sd_bus_send(panels->bus, call, NULL);
+void report_ask(const Relay *relay, const char *control, double value) {
+    if (is_heard(relay))
+        peer_tell(relay->listener.system_bus, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Ask",
+                  "sd", control, value);
 }

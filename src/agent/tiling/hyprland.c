@@ -211,4 +211,5 @@ const BackEnd back_end_hyprland = {
     .read = hyprland_read,
     .set_rate = hyprland_set_rate,
     .watch_idle = idle_watch_wayland,
+    .sync = wayland_sync,
 };

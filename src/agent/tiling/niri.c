@@ -100,4 +100,5 @@ const BackEnd back_end_niri = {
     .read = niri_read,
     .set_rate = niri_set_rate,
     .watch_idle = idle_watch_wayland,
+    .sync = wayland_sync,
 };

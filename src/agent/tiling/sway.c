@@ -109,4 +109,5 @@ const BackEnd back_end_sway = {
     .read = sway_read,
     .set_rate = sway_set_rate,
     .watch_idle = idle_watch_wayland,
+    .sync = wayland_sync,
 };

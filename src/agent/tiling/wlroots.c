@@ -211,4 +211,5 @@ const BackEnd back_end_wlroots = {
     .read = wlroots_read,
     .set_rate = wlroots_set_rate,
     .watch_idle = idle_watch_wayland,
+    .sync = wayland_sync,
 };

@@ -104,8 +104,7 @@ static int on_readable(UNUSED sd_event_source *event_source, UNUSED int fd, UNUS
     return 0;
 }
 
-int wayland_wait(Wayland *w, const bool *done) {
-    usec_t deadline = now_us() + DESKTOP_PATIENCE;
+int wayland_wait_until(Wayland *w, const bool *done, usec_t deadline) {
     int r = 0;
 
     wl_display_flush(w->display);
@@ -115,6 +114,10 @@ int wayland_wait(Wayland *w, const bool *done) {
             r = dispatch(w);
     }
     return r;
+}
+
+int wayland_wait(Wayland *w, const bool *done) {
+    return wayland_wait_until(w, done, now_us() + DESKTOP_PATIENCE);
 }
 
 static void on_synced(void *done, UNUSED struct wl_callback *callback, UNUSED uint32_t serial) {
@@ -130,6 +133,11 @@ int wayland_roundtrip(Wayland *w) {
     int r = wayland_wait(w, &done);
     wl_callback_destroy(callback);
     return r;
+}
+
+void wayland_sync(Desktop *desktop, sd_bus_message *call) {
+    wayland_roundtrip((Wayland *)desktop);
+    sd_bus_reply_method_return(call, NULL);
 }
 
 bool wayland_open(Wayland *w) {

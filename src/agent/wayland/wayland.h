@@ -34,7 +34,7 @@ typedef struct Wayland {
     /* Those of idle-wayland.c */
     struct wl_seat *seat;
     struct ext_idle_notifier_v1 *idle_notifier;
-    struct ext_idle_notification_v1 *idle_notification;
+    struct ext_idle_notification_v1 *idle_notifications[WATCH_COUNT];
 } Wayland;
 
 /* Close it even after a failure. */
@@ -51,6 +51,10 @@ void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint3
 /* Dispatches events until one sets *done. These give up after DESKTOP_PATIENCE. */
 int wayland_wait(Wayland *w, const bool *done);
 int wayland_roundtrip(Wayland *w);
+int wayland_wait_until(Wayland *w, const bool *done, usec_t deadline);
+
+/* As BackEnd.sync. */
+void wayland_sync(Desktop *desktop, sd_bus_message *call);
 
 /* The mode of the output of this name, or NULL if the desktop does not use it. */
 const WaylandMode *wayland_mode_of(const Wayland *w, const char *name);

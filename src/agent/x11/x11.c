@@ -20,7 +20,7 @@ typedef struct Output {
 typedef struct X11 {
     Desktop desktop;
     XServer server;
-    IdleAlarm idle;
+    IdleAlarm alarms[WATCH_COUNT];
 } X11;
 
 static Resources *get_resources(XServer *server) {
@@ -172,8 +172,13 @@ static bool x11_open(Desktop *desktop) {
     return true;
 }
 
-static const char *x11_watch_idle(Desktop *desktop, uint32_t ms) {
-    return idle_watch_x11(&((X11 *)desktop)->idle, desktop->listener, ms);
+static const char *x11_watch_idle(Desktop *desktop, Watch watch, uint32_t ms) {
+    return idle_watch_x11(&((X11 *)desktop)->alarms[watch], desktop->listener, watch, ms);
+}
+
+static void x11_sync(Desktop *desktop, sd_bus_message *call) {
+    idle_alarm_catch_up(&((X11 *)desktop)->alarms[WATCH_INPUT]);
+    sd_bus_reply_method_return(call, NULL);
 }
 
 const BackEnd back_end_x11 = {
@@ -184,4 +189,5 @@ const BackEnd back_end_x11 = {
     .read = x11_read,
     .set_rate = x11_set_rate,
     .watch_idle = x11_watch_idle,
+    .sync = x11_sync,
 };
