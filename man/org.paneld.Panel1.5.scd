@@ -15,7 +15,7 @@ Anyone else needs the polkit action *org.paneld.set-brightness*, *org.paneld.set
 
 A caller must stay connected until the reply comes, since the bus cannot say who one was that has left.
 Most requests from *busctl --expect-reply=no*, or from *dbus-send* without *--print-reply*, are therefore
-ignored. The log says so the first time.
+ignored. The log says so the first time. A call that waits for polkit may be answered after a later one.
 
 # METHODS
 
@@ -130,12 +130,17 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 *Desktop* (s)
 	The back end of the agent at the seat, or empty.
 
+*DesktopRoute* (s)
+	Whether that desktop *asks* paneld for levels, or *writes* its own. It is empty with no agent, and
+	under a desktop that keeps no level.
+
 *DesktopExtension* (s)
 	The state of paneld's extension for GNOME Shell: *active*, *off*, *missing* (the shell has not
 	loaded it), *failed* or *outdated*. It is empty under a desktop that needs none.
 
 *Settings* (a(sss)), *Warnings* (as)
-	Key, value and origin of each setting; and what is wrong with the EDID or the configuration.
+	Key, value and origin of each setting; and what is wrong with the EDID, the configuration or the
+	saving of state.
 
 # ERRORS
 
@@ -168,7 +173,14 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 	- *Variable* (as): the outputs that run at a variable rate.
 	- *Hold* (s), *Fault* (s): why a switch must wait; what is wrong with the desktop's answers.
 	- *Idle* (b), *IdleStatus* (s): no input for *IdleDimSec*; why the agent does not watch for that.
-	- *CarriesLevel* (b): the desktop keeps a level of its own, and gets each step through *SetLevel*.
+	- *Input* (b): there has been input in the last 3 s. It is missing if the agent cannot know.
+	- *Asks* (b): the desktop does not write the backlight. It calls *Ask*, and gets *SetSlider*.
+	- *Slider* (d), *MovesSlider* (b): where its slider is, from 0 to 100; its automatic brightness moves that.
+	- *Dims* (b): it dims for idleness.
+	- *Offset* (d), *Headroom* (d): the percent that its automatic brightness adds; the factor by which it
+	  wants the level raised for HDR content.
+	- *CarriesLevel* (b): the desktop writes a level of its own, and gets each new brightness through *SetLevel*.
+	- *ForcesLevel* (b): it writes a level that nobody chose, so every write is undone.
 	- *EchoesLevel* (b), *ResetsLevel* (b): the desktop writes back each level that it sees; it writes a
 	  level of its own whenever it sets up its monitors. If they are missing, both hold for *gnome* alone.
 	- *Extension* (s): the value for *DesktopExtension*.
@@ -177,21 +189,28 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 *ReportOutputs*(s desktop, s session, a(sd) outputs)
 	The same, with no facts.
 
+*Ask*(s control, d value)
+	From the agent at the seat: a person has used a control of the desktop. It is *slider* with a position
+	from 0 to 100, *key* with a number of steps, or *own* with 0 if the desktop writes the result itself.
+
 *ExpectWrites*(u ms)
-	From the agent at the seat: for that long, at most 5000, other programs' writes are echoes.
+	From agents before release 0.4: for that long, at most 5000, other programs' writes are undone.
 
 An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon and root may call:
 
 *SetRate*(s output, d hz)
 	Set a listed mode, report, then reply. Fails with *RateNotListed* if there is no such mode.
 
+*SetSlider*(d percent)
+	Move the slider of a desktop that asks.
+
 *SetLevel*(u level, u max_brightness)
-	Have the desktop write this level. Once it is there, after 3 s of silence, or at *ExpectWrites*(0), the daemon
-	writes the exact level itself if that differs. The call is repeated while the desktop stops short.
+	Have the desktop write this level. Once it is there, or after 3 s of silence, the daemon writes the exact
+	level itself if that differs.
 
 *Sync*()
-	Reply once the desktop has dealt with the levels that it has seen or been given so far, however long
-	that takes. The daemon calls this after a ramp, if the agent has reported *EchoesLevel* or *CarriesLevel*.
+	Reply once the desktop has dealt with all that it has seen or been given so far, however long that takes,
+	and after any *Report* or *Ask* that this leads to. The daemon judges a write only after that reply.
 
 # EXAMPLE
 

@@ -50,8 +50,9 @@ panelctl - control a laptop's panel through paneld
 	Put back the rate that was replaced, until the daemon starts again. Removing the package does this.
 
 *why*
-	Print the last 32 changes of level and rate, newest last, each with its time and its cause. A ramp
-	is one line. The daemon keeps the list in memory, so it begins anew at a restart.
+	Print the last 32 changes of level and rate, newest last, each with its time and its cause. That
+	names the program that asked, or gives the desktop's reason. A ramp is one line.
+	The daemon keeps the list in memory, so it begins anew at a restart.
 
 *monitor*
 	Print a line for each panel, and then one for each change. It outlives a restart of the daemon.

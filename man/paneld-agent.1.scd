@@ -2,7 +2,7 @@ paneld-agent(1)
 
 # NAME
 
-paneld-agent - change the panel's refresh rate through the desktop
+paneld-agent - connect a desktop to paneld
 
 # SYNOPSIS
 
@@ -13,9 +13,15 @@ paneld-agent - change the panel's refresh rate through the desktop
 While a desktop runs, only it can change the refresh rate. *paneld-agent* runs in the user's
 session, asks the desktop for the rate that *paneld*(8) wants, and reports the rate that it reads
 back. It changes nothing else: size, scale, rotation, position and other monitors stay, and a panel
-that is off stays off. Brightness works without it.
+that is off stays off.
 
-It also tells the daemon when the desktop, *wluma*, *Clight* or *illuminanced* adjusts the brightness
+Under GNOME 49 and later, and under Plasma, it passes the desktop's brightness keys, slider and idle dim
+to the daemon, and moves the slider when the brightness changes. The desktop writes the backlight again
+as soon as the agent ends. Brightness works without it, but the daemon then has to take each of the desktop's
+writes for a choice.
+
+It tells the daemon when input begins, and when there has been none for 3 s. It learns nothing of the keys.
+It also tells when the desktop, *wluma*, *Clight* or *illuminanced* adjusts the brightness
 to ambient light, when the panel runs at a variable rate, why a switch has to wait, and when the
 desktop answers wrongly or not within 10 s.
 
@@ -28,14 +34,15 @@ notification. It does that once for each user, which it notes in
 _~/.local/state/paneld-extension-enabled_. An extension that is turned off later stays off.
 
 It starts from XDG autostart, from the user unit *paneld-agent.service*, or from a line
-*exec paneld-agent*. A second copy in the same session exits. The daemon believes only the agent of
+*exec paneld-agent*. Under Plasma, *paneld-agent-plasma.service* starts it ahead of PowerDevil, since KWin
+gives the backlight to whichever comes first. A second copy in the same session exits. The daemon believes only the agent of
 the session at the seat. When its compositor ends, the agent waits 30 s for it to restart, and exits
 with the session.
 
 It outlives a restart of the daemon. If the daemon stays away for 5 s and systemd is not starting
 it, the agent puts back the rate that the daemon replaced, unless somebody has changed the rate
-since. On SIGTERM or SIGINT it does so at once. GNOME writes a level of its own at that switch,
-so the agent stays until GNOME has made it, however late, and puts the level back too.
+since. On SIGTERM or SIGINT it does so at once. A switch can change the level, so the agent
+waits until the desktop has confirmed the rate, and puts the level back too.
 
 # OPTIONS
 

@@ -21,7 +21,7 @@ internal panel is no error, and devices may come and go.
 	Read profiles and configuration, and keep state, under _DIR_.
 
 *--verbose*
-	Log each event, with the actions that it led to. Such a log can be played back as a test.
+	Log each event, with the actions and the change of the desktop's state that it led to. Such a log can be played back as a test.
 
 *--version*, *--help*
 	Print the version, or a summary.
@@ -46,21 +46,23 @@ dwell is five PWM periods, and at least 1 ms.
 # WHAT ALWAYS HOLDS
 
 The _chosen_ level is the last one that a person asked for. The _shown_ level is what belongs on the
-screen now: the chosen one, or the automatic one for the room's light, and lower during a dim. The
-screen is _dark_ during sleep, behind a shut lid, and while it is switched off. The laptop is _at rest_
+screen now: the chosen one, or the automatic one for the room's light. It is lower during a dim, and a
+desktop may add to it. Another program's level that is no choice is shown in its place. The screen is _dark_ during sleep, behind a shut lid, and while it is switched off. The laptop is _at rest_
 when the screen is lit and nothing has happened for a minute.
 
 . *paneld* never writes a level under the floor or over the ceiling, and never sooner than one dwell
   after another write or after the adapter has been plugged or pulled. Only a lease, which
   is described below, may leave the range.
-. At rest the backlight has the shown level. The exceptions are a desktop that adjusts the brightness
-  itself, and a program that undoes every correction.
+. At rest the backlight has the shown level, and the slider of a desktop that asks has the brightness.
+  A desktop that writes may round the level, and a program that undoes every correction has its way.
 . At rest the screen is not black. The exception is a panel without *EnforceFloor* on which somebody
   wrote 0 while the screen was lit.
-. What is saved for the next boot, or learnt by automatic brightness, is a level that a person chose.
-  It is never a dim, a level from the firmware, or one that nobody has seen on a lit screen.
-. *panelctl up* never ends darker than the screen was, and *panelctl down* never brighter. Less light in
-  the room never brightens the screen, and more light never darkens it.
+. Each level that a person chooses is saved for the next boot, and nothing else is saved or learnt by
+  automatic brightness. So a dim never is, nor a level from the firmware. Without *paneld-agent*(1),
+  another program's dim passes for a choice until that program ends it.
+. One press of a key is one step. *panelctl up* never ends darker than the screen was, and *panelctl down*
+  never brighter. Automatic brightness follows the room: less light never brightens the screen, and more
+  light never darkens it.
 . Of *panelctl dim* and *panelctl undim*, the last one counts, and *undim* returns to the exact level.
 . Reloading a configuration that has not changed changes nothing.
 . When a session or a desktop ends, nothing that it did outlasts it but the chosen level. In
@@ -69,9 +71,9 @@ when the screen is lit and nothing has happened for a minute.
   trial, or never confirmed, does not stay.
 . At rest *paneld* does not wake up.
 
-Two cases bend rule 5, so that keys and scripts stay predictable. A step during a dim ends the dim, and
+Three cases bend rule 5, so that keys and scripts stay predictable. A step during a dim ends the dim, and
 counts from the undimmed level. A step within 0.3 s of a ramp that is no longer than that counts from
-the ramp's end.
+the ramp's end. A step on a panel that is shut or disabled changes nothing.
 
 *panelctl calibrate* and *panelctl measure* must show levels that nobody has chosen, and that may be
 black. They hold each one on a _lease_ of 12 s. A leased level may lie outside the range, and is never
@@ -82,49 +84,31 @@ themselves. After a crash, the next *paneld* brings them back. A daemon that is 
 
 # OTHER WRITERS
 
-Any program with permission can write the backlight, and so can the firmware. *paneld* cannot prevent
-that. It tells the writers apart by the kernel's uevents, and by what *paneld-agent*(1) says of the
-desktop.
+GNOME 49 and later, and Plasma, ask *paneld* for each level and do not write. Any other program may,
+and *paneld-agent*(1) says whether a person was there, which means input in the last 3 s.
 
-A brightness key that the firmware handles
-	This is a person's choice, except during sleep.
+- With a person at a lit screen, a write is their choice.
+- Otherwise it is shown, but not saved or learnt, and automatic changes wait. It ends with the session,
+  or becomes a choice once somebody has worked at it for 20 s.
+- A write that puts back a level from such a spell, or from a dim, to within 1 % of the range, only
+  ends that. The brightness for the present light and power source returns.
+- A key that the firmware handles is a choice. A step that its binding adds within 0.5 s is dropped.
+- A change with no uevent is the firmware's, and is undone after 0.3 s. So is a write to a shut panel.
 
-A change with no uevent
-	This is the firmware's, and is undone after 0.3 s.
+With no agent, a person counts as there while anybody is logged in at the seat. Such a write is saved,
+and not learnt.
 
-Another program's level, inside the range
-	This is a choice, and it ends a ramp and a dim. If the screen is dark, the level is written again
-	and saved once the screen is lit.
+# CORRECTIONS
 
-A decrease by another program, which a dark screen or an idle session follows within a minute
-	This was a desktop's idle dim. It cannot be told from a choice until then, so it is saved at first,
-	and the level from before it is then saved again.
+With *EnforceFloor*, another writer's level outside the range is moved to the floor or the ceiling. One
+under the floor is not saved, unless it came from the desktop's slider. Against a program that undoes each
+correction *paneld* waits ever longer, and gives up after seven rounds, unless the level is 0.
 
-Another program's level, outside the range
-	With *EnforceFloor* it is moved to the floor or the ceiling. A level under the floor is never saved.
-	If the screen is dark, or goes dark within a minute, the earlier level returns with the light.
-	Against a program that undoes each correction *paneld* waits ever longer, and gives up after seven
-	rounds, unless the level is 0.
+GNOME writes by itself while its extension is off, and Plasma does if PowerDevil started before the agent.
+The agent then says which writes are a person's, and *paneld* shows or undoes the others. The floor is then a
+correction, and the dwell is not kept. What such a desktop's automatic brightness writes is left alone, unless it is 0.
 
-An echo
-	GNOME writes back each level that it sees, late and sometimes a little lower. That is no choice, and
-	the ramp goes on. If the target keeps coming back one level short, *paneld* writes one level more.
-	The agent tells when GNOME has caught up, so an echo is known however late it comes.
-	Without an agent, any write that repeats one of *paneld*'s within 3 s is taken for an echo.
-
-A level of GNOME's or of systemd-backlight's own
-	GNOME writes one whenever it sets up its monitors. That is undone at each of *paneld*'s rate
-	switches, and otherwise unless another program set the present level, however late GNOME writes it.
-	The level that systemd-backlight restores at boot is undone if *paneld* has one saved.
-
-A desktop that adjusts to the room's light
-	Its levels stay and are not saved.
-
-Plasma
-	Each step of a ramp goes to KWin, so that the slider follows with no flash. KWin then does the
-	writing, at its own pace and with no regard for the dwell. Each time that it stops short, it is
-	given the target again. Until it has arrived, or for 30 s, another program's write is taken for KWin's, and undone.
-	The 30 s start again whenever KWin comes nearer, and time in which it or PowerDevil hangs does not count.
+systemd-backlight does not restore a device for which *paneld* has saved a level.
 
 The firmware may also change the light without changing the number in sysfs. So *paneld* writes the
 shown level once when the lid opens, the laptop wakes, the rate changes, or the adapter is plugged or
@@ -191,12 +175,17 @@ times; after that, they win until the next adapter event, resume or session swit
 _/var/lib/paneld/VENDOR-PRODUCT.state_
 	The brightness, as a percentage, the refresh mode, the rate that a trial has confirmed, and automatic brightness with its curve and
 	the choices that it has set aside. An INI file with *Version=1*, replaced atomically 2 s after
-	the last change of a level, and at once for any other change. A damaged file costs a warning. A
+	the last change of a level, and at once for any other change. If that fails, *panelctl status*
+	warns of it, and it is tried again at the next change, sleep or stop. A damaged file costs a warning. A
 	file of a later version is neither used nor changed. The level is restored at boot and when a
 	device returns; restarting the daemon changes no brightness, except that it lights a black screen.
 
+_/var/lib/paneld/backlight:DEVICE_
+	While this empty file exists, *systemd-backlight@.service* skips that device.
+
 _/run/paneld/_
-	Marks that tell a restart from a boot, and what to show after a crash.
+	Marks that tell a restart from a boot, and what to show after a crash. A lease is refused if its
+	mark cannot be written.
 
 # SEE ALSO
 

@@ -160,7 +160,7 @@ static void examine_extension(Report *report, const char *state) {
             continue;
         strlist_add(&report->found, "GNOME Shell extension: not running");
         advise(report,
-               xasprintf("GNOME's slider and keys do not follow paneld, since the extension %s",
+               xasprintf("GNOME's slider and keys bypass paneld, since the extension %s",
                          faults[i].words),
                "%s", faults[i].command);
     }

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import textwrap
 import xml.etree.ElementTree as ElementTree
 
 import pytest
@@ -153,3 +154,10 @@ def test_the_core_does_no_io_and_includes_point_one_way():
         for path in [*TOP.glob(f"src/{layer}/*.[ch]"), *TOP.glob(f"include/paneld/{layer}/*.h")]:
             included = set(re.findall(r'#include "paneld/(\w+)/', path.read_text()))
             assert included <= set(layers[:i + 1]), path
+
+
+def test_other_writers_fits_on_one_screen():
+    section = read("man/paneld.8.scd").split("# OTHER WRITERS\n")[1].split("\n# ")[0]
+    paragraphs = re.split(r"\n\n|\n- ", section.replace("*", "").strip())
+    lines = sum(len(textwrap.wrap(" ".join(text.split()), 72)) for text in paragraphs)
+    assert lines + section.strip().count("\n\n") + 1 <= 24
