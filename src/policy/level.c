@@ -309,9 +309,8 @@ static void see_screen(Policy *p) {
 
     if (screen_is_lit(p) && l->unsaved)
         replace(p, l->own.percent, l->own.cause, true);
-    /* Some programs turn the light off just before the screen, and some just after. */
-    if (!screen_is_lit(p) && !is_covered_by(p, FOREIGN_UNJUDGED) &&
-        (b->foreign.level == 0 || (b->unchecked && is_covered_by(p, FOREIGN_OUTSIDE))))
+    /* Some programs turn the light off just before the screen. */
+    if (!screen_is_lit(p) && !is_covered_by(p, FOREIGN_UNJUDGED) && b->foreign.level == 0)
         level_uncover(p);
 }
 

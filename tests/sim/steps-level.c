@@ -79,7 +79,7 @@ static void step_through_paneld(World *w, double steps, usec_t duration) {
 static void adjust(World *w) {
     double steps = one_in(w, 2) ? 1 : -1;
 
-    if (!arrive(w))
+    if ((w->machine.lid_closed && !wish_is_plain(w) && !one_in(w, 4)) || !arrive(w))
         return;
     if (w->wish.cover != NO_COVER)
         settle(w);

@@ -108,10 +108,14 @@ static void switch_user(World *w) {
     }
 }
 
+static bool another_program_dims(const World *w) {
+    return w->wish.cover != NO_COVER || w->seat.awaits_restore || w->seat.active->dims;
+}
+
 static void kill_agent(World *w) {
     bool asked = desktop_asks(w);
 
-    if (w->wish.cover != NO_COVER || w->seat.awaits_restore || w->seat.active->dims)
+    if (another_program_dims(w))
         wish_excuse(w, EXCUSE_RESTART);
     if (w->wish.cover == NO_COVER || !w->wish.cover_is_meant)
         wish_session_ends(w);
@@ -123,7 +127,8 @@ static void kill_agent(World *w) {
 static void restart_agent(World *w) {
     Session *s = w->seat.active;
 
-    if (s->kind == KIND_CONSOLE || w->machine.lid_closed || s->adjusts || s->hdr)
+    if (s->kind == KIND_CONSOLE || w->machine.lid_closed || s->adjusts || s->hdr ||
+        (another_program_dims(w) && !one_in(w, 4)))
         return;
     settle(w);
     if (s->agent) {
@@ -138,6 +143,20 @@ static void restart_agent(World *w) {
     }
     agent_start(w);
     follow_idleness(w);
+}
+
+static void end_in_a_dim(World *w) {
+    static void (*const ends[])(World *) = {log_in_or_out, switch_user, restart_agent};
+
+    if (another_program_dims(w) || w->seat.is_idle)
+        return;
+    settle(w);
+    wish_dim(w, true);
+    tell(w, (Event){.kind = EVENT_DIM, .duration = w->daemon.setup.dim_fade});
+    wish_fade(w, SEC(6));
+    pass_time(w, pick_delay(w, SEC(5)));
+    ends[pick(w, 0, ARRAY_SIZE(ends) - 1)](w);
+    story_rest(w);
 }
 
 static void toggle_extension(World *w) {
@@ -208,6 +227,11 @@ static void upset_desktop(World *w) {
 }
 
 const Step seat_steps[] = {
-    STEP(3, log_in_or_out),    STEP(2, switch_user),   STEP(2, restart_agent),
-    STEP(1, toggle_extension), STEP(4, upset_desktop), {0},
+    STEP(3, log_in_or_out),
+    STEP(2, switch_user),
+    STEP(2, restart_agent),
+    STEP(1, toggle_extension),
+    STEP(4, upset_desktop),
+    STEP(2, end_in_a_dim),
+    {0},
 };

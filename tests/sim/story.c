@@ -80,11 +80,11 @@ static bool is_in_flux(const World *w) {
 void story_step(World *w) {
     const Step *step = pick_step(w);
 
-    if (is_in_flux(w))
+    if (is_in_flux(w) || (w->wish.excuse && one_in(w, 2)))
         story_rest(w);
     pass_time(w, pick_delay(w, one_in(w, 3) ? SEC(40) : SEC(2)));
     /* Mostly the news of one thing arrives before the next happens. */
-    if (w->is_unsettled && one_in(w, 100))
+    if (w->is_unsettled && one_in(w, 200))
         wish_excuse(w, EXCUSE_OVERLAP);
     else if (w->is_unsettled)
         settle(w);

@@ -219,6 +219,8 @@ void wish_dim(World *w, bool dimmed) {
 
     if (dimmed && !wish->dimmed) {
         note_spell(w);
+        note_levels(w, wish_level_at(w, wish->percent.low * share),
+                    wish_level_at(w, wish->percent.high * share));
         note_levels(w, wish_level_at(w, percent * share),
                     wish_level_at(w, (percent + wish->percent.high - wish->percent.low) * share));
     }
