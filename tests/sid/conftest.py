@@ -1,12 +1,11 @@
 import contextlib
 import os
-import shutil
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
-from support import edids
-from support.vm import Vm
+from support.guests import boot_with_package
 
 LOGS = """
 journalctl -q -n 25 -o short-monotonic _COMM=paneld _COMM=paneld-agent
@@ -46,17 +45,7 @@ def booted(request, running):
     if image not in running:
         while running:
             running.popitem()[1].close()
-        # The laptops share the host's cores, and two emulated CPUs would wait for each other.
-        vm = running[image] = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image, cpus=1)
-        shutil.copy(f"{os.environ['PANELD_DEBS']}/{image}.deb", vm.share / "paneld.deb")
-        vm.run("dpkg -i /host/paneld.deb")
-        # Debian starts these in every session, and under GNOME, Waybar restarts for ever.
-        vm.run("systemctl --global mask waybar hypridle localsearch-3\n"
-               "rm -f /etc/xdg/autostart/localsearch-3.desktop")
-        # No test looks at a pixel, and drawing them is most of an emulated desktop's work.
-        vm.put("/etc/environment", "LP_NO_RAST=true\nGALLIVM_PERF=nopt\n")
-        # An emulated GNOME Shell can need more than the 90 s that systemd gives it to start.
-        vm.put("/etc/systemd/user.conf.d/slow.conf", "[Manager]\nDefaultTimeoutStartSec=infinity\n")
+        running[image] = boot_with_package(image, Path(os.environ["PANELD_DEBS"], f"{image}.deb"))
     return running[image]
 
 

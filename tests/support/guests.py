@@ -1,15 +1,32 @@
 """What the tests under whole desktops share."""
 
+import shutil
 import time
+from pathlib import Path
 from typing import Iterable
 
-from . import levels
+from . import edids, levels
 from .sessions import KEY_BRIGHTNESS_DOWN
 from .vm import Vm
 
 FLOOR, LEVEL_40 = 960, 3878
 TWENTY_FADES = [fade for percent in (90, 30, 100, 10, 55, 0, 75, 70, 20, 45)
                 for fade in ((percent, 200), (99 - percent // 2, 600))]
+
+
+def boot_with_package(image: str, package: Path) -> Vm:
+    # The laptops share the host's cores, and two emulated CPUs would wait for each other.
+    vm = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image, cpus=1)
+    shutil.copy(package, vm.share / "paneld.deb")
+    vm.run("dpkg -i /host/paneld.deb")
+    # Debian starts these in every session, and under GNOME, Waybar restarts for ever.
+    vm.run("systemctl --global mask waybar hypridle localsearch-3\n"
+           "rm -f /etc/xdg/autostart/localsearch-3.desktop")
+    # No test looks at a pixel, and drawing them is most of an emulated desktop's work.
+    vm.put("/etc/environment", "LP_NO_RAST=true\nGALLIVM_PERF=nopt\n")
+    # An emulated GNOME Shell can need more than the 90 s that systemd gives it to start.
+    vm.put("/etc/systemd/user.conf.d/slow.conf", "[Manager]\nDefaultTimeoutStartSec=infinity\n")
+    return vm
 
 
 def settle(vm: Vm, seconds: float = 2) -> list[int]:
