@@ -164,8 +164,6 @@ def test_a_reloaded_driver_needs_no_restart(laptop):
     vm.run("panelctl set 50")
     pid = vm.run("pgrep -x paneld")
     vm.plug(edids.datasheet("B156HAN02.5"), max_brightness=1000)
-    vm.wait_until_equal(lambda: vm.run("systemctl is-active systemd-backlight@backlight:"
-                                       "intel_backlight", status=None), "active")
     vm.wait_for_duty(288)
     assert (vm.get("Brightness"), vm.run("pgrep -x paneld")) == (50, pid)
     vm.run("adapter 0")
@@ -208,6 +206,7 @@ def test_a_full_or_read_only_disk_costs_a_warning(laptop):
                "cat /dev/zero >/var/lib/paneld/filler || true\n"
                "systemctl restart paneld; panelctl down; panelctl refresh unmanaged")
         vm.wait_for(lambda: words in vm.run("journalctl -b -u paneld -p warning"))
+        assert words in vm.run("panelctl status")
         vm.wait_for_duty(vm.get("Level"))
         vm.run("umount /var/lib/paneld")
 
@@ -233,32 +232,18 @@ def test_a_request_finds_the_backlight_open(laptop):
     assert write and "/brightness" not in before
 
 
-def test_a_boot_keeps_the_level_when_systemd_backlight_runs_between_paneld_and_logind(laptop):
-    """systemd sends no signal until somebody has subscribed, and logind is the first to."""
+def test_systemd_backlight_restores_only_what_paneld_does_not(laptop):
     vm = laptop()
-    units = {"systemd-backlight@.service": "[Service]\nExecStartPre=sh -c "
-                                           "'until busctl status org.paneld.Panel1; do sleep 1; "
-                                           "done; sleep 2'\nTimeoutSec=300\n",
-             "systemd-logind.service": "[Unit]\nAfter=systemd-backlight@backlight:intel_backlight"
-                                       ".service\n"}
+    unit = "systemd-backlight@backlight:intel_backlight"
     vm.run("panelctl set 50")
+    vm.wait_for(lambda: "Brightness=50." in vm.saved())
+    vm.reboot()
     vm.wait_for_duty(5520)
-    vm.run("brightnessctl set 10")
-    vm.wait_for_duty(960)
-    # A drop-in cannot take away the unit's place before the rest of the boot.
-    vm.run("grep -v ^Before= /lib/systemd/system/systemd-backlight@.service "
-           ">/etc/systemd/system/systemd-backlight@.service")
-    for unit, text in units.items():
-        vm.put(f"/etc/systemd/system/{unit}.d/late.conf", text)
-    try:
-        vm.reboot()
-        vm.wait_for(lambda: "active" == vm.run("systemctl is-active systemd-logind", None))
-        vm.wait_until_equal(lambda: levels(vm.writes())[-3:], [5520, 960, 5520])
-        vm.run("systemctl stop paneld")
-        assert "Brightness=50." in vm.run("cat /var/lib/paneld/*.state")
-    finally:
-        vm.run("cd /etc/systemd/system; rm -r systemd-backlight@* systemd-logind.service.d\n"
-               "systemctl daemon-reload")
+    assert vm.run(f"systemctl is-active {unit}", None) == "inactive" and vm.writers == {"paneld"}
+
+    vm.run(f"systemctl disable paneld; systemctl start {unit}; systemctl enable paneld")
+    assert vm.run(f"systemctl is-active {unit}") == "active"
+    vm.run(f"systemctl stop {unit}")
 
 
 def test_a_dim_ends_with_its_session(laptop):

@@ -209,7 +209,9 @@ def test_the_package_installs_and_purges_under_a_desktop(vm, new):
     sway.wait_for_agent()
     vm.run("panelctl set 50 --fade 0; adapter 0")
     vm.wait_for_rate(48)
+    vm.wait_for(vm.saved)
     purge_on_battery(vm)
+    assert vm.run("systemctl is-active systemd-backlight@backlight:intel_backlight") == "active"
 
 
 def test_an_upgrade_under_a_desktop_changes_nothing(vm, release, old, new):
