@@ -47,12 +47,6 @@ static void enter(Policy *p, DesktopState state, usec_t until) {
     p->desktop.until = until;
 }
 
-static bool has_programs_level(const Policy *p) {
-    Cause cause = p->level.own.cause;
-
-    return cause_is_programs(cause) || cause == CAUSE_DESKTOP_AMBIENT;
-}
-
 static bool shows_programs_level(const Policy *p) {
     return p->backlight.foreign.state != FOREIGN_NONE &&
            p->backlight.foreign.state != FOREIGN_DESKTOP;
@@ -120,7 +114,7 @@ void desktop_caught_up(Policy *p, UNUSED const Event *event) {
     if (d->question < QUESTION_OPEN)
         return;
     d->question = d->question == QUESTION_OVERTAKEN ? QUESTION_DUE : QUESTION_NONE;
-    if (d->question == QUESTION_NONE && d->may_go_on)
+    if (d->question == QUESTION_NONE && d->was_there)
         desktop_saw_same_level(p);
     if (d->question != QUESTION_NONE || !is_on_route(p, DESKTOP_ECHOES))
         return;
@@ -146,7 +140,7 @@ static void aim_at(Policy *p, uint32_t level) {
     d->lowest =
         MIN(d->state == DESKTOP_CARRIES && desktop_has_answered(p) ? d->level : d->lowest, level);
     d->level = level;
-    d->may_go_on = false;
+    d->was_there = false;
 }
 
 /* Should the desktop hang, paneld shows the level itself, and the desktop's frames stay its own. */
@@ -191,18 +185,25 @@ static void follow_dim(Policy *p) {
     follow_own_move(p);
 }
 
+static uint32_t level_to_hand(const Policy *p) {
+    return MAX(curve_level(&p->setup.curve, p->level.own.percent), 1);
+}
+
+/* Told of a level that is on the screen already, the desktop would flash back to its own first. So
+ * it hears of another program's only when it next dims. */
+static bool lags_behind_program(const Policy *p) {
+    return shows_programs_level(p) ||
+           (cause_is_programs(p->level.own.cause) && p->desktop.state != DESKTOP_DIMMING &&
+            !ramp_is_near(p, level_to_hand(p), p->desktop.level));
+}
+
 /* Above its slider, the desktop may be making room for an HDR video, of which no event tells. */
 static Writer explain_carried(Policy *p) {
     Desktop *d = &p->desktop;
-    bool has_backlight =
-        d->state == DESKTOP_MOVING || d->may_go_on || p->backlight.foreign.state == FOREIGN_DESKTOP;
 
-    d->may_go_on = false;
-    if (d->state != DESKTOP_DIMMING && has_backlight && is_at_slider(p)) {
-        /* It may be passing by on its way to a level that it was handed earlier. */
-        d->may_go_on = !desktop_has_answered(p) || p->backlight.level != d->level;
-        if (!desktop_has_answered(p) && d->state == DESKTOP_MOVING)
-            return WRITER_DESKTOP;
+    /* Until it has answered, it may be passing by on its way to a level that it had earlier. */
+    d->was_there = d->state != DESKTOP_DIMMING && is_at_slider(p) && !lags_behind_program(p);
+    if (d->was_there && (desktop_has_answered(p) || d->state == DESKTOP_CARRIES)) {
         arrive(p);
         return WRITER_ROUNDING;
     }
@@ -212,25 +213,24 @@ static Writer explain_carried(Policy *p) {
         return WRITER_DESKTOP;
     if (!d->facts.has_slider)
         return d->facts.adjusts ? WRITER_ADJUSTER : WRITER_UNKNOWN;
-    if (p->backlight.level <= d->level)
+    if (p->backlight.level <= d->level || is_at_slider(p))
         return WRITER_UNKNOWN;
-    d->may_go_on = true;
     announce(p, (Change){.cause = CAUSE_DESKTOP_HDR, .level = p->backlight.level});
     return WRITER_DESKTOP;
 }
 
-/* Told of a level that is on the screen already, the desktop would flash back to its own first. So
- * it gets paneld's levels in place of the backlight, and never hears of another program's. */
+/* It gets paneld's levels in place of the backlight. */
 static void hand_level(Policy *p) {
     Desktop *d = &p->desktop;
-    uint32_t level = curve_level(&p->setup.curve, p->level.own.percent);
+    Cause cause = p->level.own.cause;
+    uint32_t level = level_to_hand(p);
 
-    if (has_programs_level(p) && !d->facts.has_slider)
+    if (!d->facts.has_slider && (cause_is_programs(cause) || cause == CAUSE_DESKTOP_AMBIENT))
         d->level = level;
-    if (has_programs_level(p) || shows_programs_level(p) ||
-        ramp_is_near(p, MAX(level, 1), d->level))
+    if (cause == CAUSE_DESKTOP_AMBIENT || lags_behind_program(p) ||
+        ramp_is_near(p, level, d->level))
         return;
-    aim_at(p, MAX(level, 1));
+    aim_at(p, level);
     p->actions.todo |= ACTION_HAND_LEVEL;
     desktop_question(p);
     follow_move(p);
@@ -332,6 +332,7 @@ static void reconsider_writes(Policy *p, bool logs_in) {
 
     if (keeps_level(facts) && (logs_in || is_untouched)) {
         level_undo(p, UNDO_PROGRAM);
+        p->level.own.cause = cause_is_programs(l->own.cause) ? CAUSE_RESTORE : l->own.cause;
         level_uncover(p);
         spell_close(p);
     }

@@ -153,6 +153,7 @@ static double furthest(const Policy *p, double percent, bool up) {
     bool is_scaled = level_own(p) != curve_level(curve, p->level.own.percent);
 
     if (is_scaled || b->lease.held || ramp_is_near(p, level, b->ramp.to) ||
+        ramp_is_near(p, b->applied, b->ramp.to) ||
         ((is_quick || b->state != WRITE_RUNNING) && !awaits_uevent(p)))
         return percent;
     return up ? fmax(percent, seen) : fmin(percent, seen);

@@ -198,7 +198,7 @@ typedef struct Desktop {
     double slider;     /* where that is, if it asks; negative if that is unknown */
     uint32_t level;    /* what its slider stands for, if it carries the level */
     uint32_t lowest;   /* that it passes on its way there */
-    bool may_go_on;    /* a frame at that level may still come */
+    bool was_there;    /* its last frame was at that level */
 } Desktop;
 
 /* Owner: whoever has the display, be that an agent's connection or the console */

@@ -85,6 +85,8 @@ void move_adapter(World *w) {
     bool was_on_battery = power->on_battery;
     bool is_echoed = w->seat.active->kind == KIND_GNOME && !desktop_asks(w);
 
+    if (w->seat.up.count > 0 && !w->machine.asleep)
+        settle(w); /* or paneld may dim on the strength of an idleness that has just ended */
     power->adapters ^= one_in(w, 8) ? 2 : 1;
     power->on_battery = power->adapters == 0;
     if (power->on_battery != was_on_battery)

@@ -202,7 +202,7 @@ static void note_spell(World *w) {
 
 bool wish_may_be_put_back(const World *w, uint32_t level) {
     const Wish *wish = &w->wish;
-    double slack = floor(w->machine.max_brightness / 80.0);
+    double slack = floor(w->machine.max_brightness / 80.0) + 1;
 
     for (size_t i = 0; i < MIN(wish->noted_count, ARRAY_SIZE(wish->noted)); i++)
         if (level >= wish->noted[i].low - slack && level <= wish->noted[i].high + slack)
