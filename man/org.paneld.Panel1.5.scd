@@ -206,7 +206,7 @@ An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon a
 
 *SetLevel*(u level, u max_brightness)
 	Have the desktop write this level. Once it is there, or after 3 s of silence, the daemon writes the exact
-	level itself if that differs.
+	level itself if that differs. The call is repeated while the desktop stops short.
 
 *Sync*()
 	Reply once the desktop has dealt with all that it has seen or been given so far, however long that takes,

@@ -141,6 +141,7 @@ static void aim_at(Policy *p, uint32_t level) {
         MIN(d->state == DESKTOP_CARRIES && desktop_has_answered(p) ? d->level : d->lowest, level);
     d->level = level;
     d->was_there = false;
+    d->remind_at = 0;
 }
 
 /* Should the desktop hang, paneld shows the level itself, and the desktop's frames stay its own. */
@@ -154,6 +155,7 @@ static void follow_move(Policy *p) {
 
 static void arrive(Policy *p) {
     enter(p, DESKTOP_CARRIES, 0);
+    p->desktop.remind_at = 0;
     take_backlight_back(p);
 }
 
@@ -207,8 +209,10 @@ static Writer explain_carried(Policy *p) {
         arrive(p);
         return WRITER_ROUNDING;
     }
-    if (d->state == DESKTOP_MOVING)
+    if (d->state == DESKTOP_MOVING) {
         d->until = p->now + TIME_DESKTOP_LAGS;
+        d->remind_at = d->facts.moves_slider ? 0 : p->now + TIME_POLL_FIRST;
+    }
     if (d->state != DESKTOP_CARRIES && p->backlight.level >= d->lowest)
         return WRITER_DESKTOP;
     if (!d->facts.has_slider)
@@ -234,6 +238,20 @@ static void hand_level(Policy *p) {
     p->actions.todo |= ACTION_HAND_LEVEL;
     desktop_question(p);
     follow_move(p);
+}
+
+/* A desktop may animate only while it has a reason to draw, and a request is one. */
+static void await_arrival(Policy *p) {
+    Desktop *d = &p->desktop;
+
+    if (d->remind_at > 0 && is_due(p, d->remind_at)) {
+        d->remind_at = 0;
+        p->actions.todo |= ACTION_HAND_LEVEL;
+    }
+    if (is_due(p, d->until)) {
+        take_backlight_back(p);
+        level_advance(p);
+    }
 }
 
 /* The route ASKS */
@@ -414,10 +432,8 @@ void desktop_advance(Policy *p, const Event *event) {
         move_slider(p);
     if (p->setup.device && is_on_route(p, DESKTOP_CARRIES))
         hand_level(p);
-    if (d->state == DESKTOP_MOVING && is_due(p, d->until)) {
-        take_backlight_back(p);
-        level_advance(p);
-    }
+    if (d->state == DESKTOP_MOVING)
+        await_arrival(p);
 
     /* The desktop cannot catch up with a switch that is still under way. */
     if (d->question == QUESTION_DUE && (d->state != DESKTOP_ECHO_DUE || p->display.asked_hz == 0)) {

@@ -261,6 +261,7 @@ PolicyView policy_view(const Policy *p) {
         .saving_fails = p->saving_fails,
         .desktop = p->desktop.state,
         .slider = p->level.own.percent,
+        .slider_level = p->desktop.level,
         .level_status = level_status(p),
         .applied_level = b->applied,
         .dimmed = p->session.dimmed,
@@ -287,7 +288,6 @@ PolicyView policy_view(const Policy *p) {
                                                            : level_shown(p);
         view.percent =
             b->failing ? curve_percent(&p->setup.curve, b->applied) : level_reported_percent(p);
-        view.slider_level = curve_level(&p->setup.curve, view.slider);
     }
     return view;
 }
