@@ -30,6 +30,7 @@ rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /etc/udev/rules.d/* 
     /etc/modprobe.d/drm.conf /home/user/.local /home/user/.config /run/systemd/system/*.service
 : >/etc/paneld/paneld.conf
 udevadm control --reload
+systemctl stop 'systemd-backlight@*'; rm -rf /var/lib/systemd/backlight
 """
 
 T = TypeVar("T")
@@ -123,6 +124,7 @@ class Vm:
         self.run("systemd-run -q --on-active=0.5 --timer-property=AccuracySec=1ms systemctl reboot")
         self._wait_for_boot()
         self.events = []
+        self.writers.clear()
 
     def plug(self, edid: bytes, **parameters: object) -> None:
         """Replaces all the devices. The choice holds over a reboot."""

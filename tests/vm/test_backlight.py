@@ -58,7 +58,8 @@ def test_other_writers(laptop):
     vm.at_seat("busctl call org.freedesktop.login1 /org/freedesktop/login1/session/auto "
                "org.freedesktop.login1.Session SetBrightness ssu backlight intel_backlight 9000")
     vm.wait_until_equal(lambda: vm.get("Level"), 9000)
-    assert levels(vm.writes()) == [192, 960, 9000]
+    written = levels(vm.writes())  # the first ends with the login, since nobody was there for it
+    assert written[:2] == [192, 960] and written[-2:] == [19200, 9000]
 
 
 def test_a_closed_lid_is_not_lit(laptop):
@@ -236,7 +237,7 @@ def test_systemd_backlight_restores_only_what_paneld_does_not(laptop):
     vm = laptop()
     unit = "systemd-backlight@backlight:intel_backlight"
     vm.run("panelctl set 50")
-    vm.wait_for(lambda: "Brightness=50." in vm.saved())
+    assert vm.saved() == 50
     vm.reboot()
     vm.wait_for_duty(5520)
     assert vm.run(f"systemctl is-active {unit}", None) == "inactive" and vm.writers == {"paneld"}
