@@ -170,7 +170,10 @@ static void follow_own_move(Policy *p) {
 }
 
 void desktop_saw_same_level(Policy *p) {
-    if (p->desktop.state == DESKTOP_MOVING && is_at_slider(p))
+    Desktop *d = &p->desktop;
+
+    d->was_there = d->state == DESKTOP_MOVING && is_at_slider(p);
+    if (d->was_there && desktop_has_answered(p))
         arrive(p);
 }
 
@@ -318,6 +321,8 @@ static void begin_route(Policy *p) {
         claim_write(p, CAUSE_DESKTOP);
     take_backlight_back(p);
     enter(p, route_of(&d->facts), 0);
+    if (d->state == DESKTOP_CARRIES && cause_is_programs(p->level.own.cause))
+        p->level.own.cause = CAUSE_RESTORE; /* so that it begins with paneld's level */
     d->slider = d->facts.has_slider ? d->facts.slider : -1;
     d->level = d->facts.has_slider ? level_at(p, d->facts.slider) : p->backlight.level;
     if (d->facts.moves_slider && p->setup.device &&
@@ -350,7 +355,6 @@ static void reconsider_writes(Policy *p, bool logs_in) {
 
     if (keeps_level(facts) && (logs_in || is_untouched)) {
         level_undo(p, UNDO_PROGRAM);
-        p->level.own.cause = cause_is_programs(l->own.cause) ? CAUSE_RESTORE : l->own.cause;
         level_uncover(p);
         spell_close(p);
     }
@@ -361,6 +365,7 @@ void desktop_reset(Policy *p, bool logs_in) {
     take_backlight_back(p);
     if (p->desktop.facts.id)
         level_confirm(p, UNDO_PROGRAM);
+    p->backlight.roundings = 0;
     p->desktop = (Desktop){.state = logs_in ? DESKTOP_AWAITED : DESKTOP_UNHEARD};
 }
 

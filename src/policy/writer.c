@@ -68,7 +68,7 @@ static void take_write(Policy *p, bool hotkey) {
     if (hotkey && p->screen.asleep)
         reject(p, CAUSE_FIRMWARE);
     else if (writer == WRITER_ROUNDING)
-        b->roundings++;
+        b->roundings += b->level != b->ramp.to && ramp_is_near(p, b->level, b->ramp.to);
     else if (writer == WRITER_UNWANTED || (writer == WRITER_DESKTOP && b->lease.held))
         reject(p, CAUSE_DESKTOP);
     else if (writer == WRITER_DESKTOP)

@@ -10,7 +10,7 @@ static void configure(World *w) {
 /* The screen */
 
 static void go_dark(World *w) {
-    pass_time(w, SEC(w->wish.cover != NO_COVER));
+    pass_time(w, SEC(w->wish.cover != NO_COVER || w->machine.writer == BY_FIRMWARE));
     settle(w);
     w->wish.teaches = false;
     if (w->wish.cover == 0)

@@ -190,6 +190,9 @@ static void toggle_hdr(World *w) {
 
     if (s->kind != KIND_PLASMA || !s->agent || s->adjusts || !wish_is_plain(w) || !is_lit(w))
         return;
+    /* A KWin that need not move tells nobody that it has arrived. */
+    if (s->hdr && !s->can_ask && w->wish.percent.high > 99)
+        wish_excuse(w, EXCUSE_ABOVE_KWIN);
     s->hdr = !s->hdr;
     agent_reports(w);
     settle(w);
