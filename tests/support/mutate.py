@@ -23,7 +23,7 @@ TOKEN = re.compile(r'/\*.*?\*/|"[^"\n]*"|#include[^\n]*|[\w.]+|->|[<>+&|=!-]{2}|
 # What goes wrong, the rule that this breaks, a file, some text of it, and what takes its place.
 SABOTAGE = [
     ("writes inside a dwell", 1, "ramp.c", "MAX(p->now, b->dwell_until)", "p->now"),
-    ("trusts a write to a dark screen", 2, "ramp.c", "b->stale |= !screen_is_lit(p);", ""),
+    ("trusts a write to a dark screen", 6, "ramp.c", "b->stale |= !screen_is_lit(p);", ""),
     ("ignores the power source's level", 2, "level.c", "if (saved < 0 || percent == b->percent)",
      "if (true)"),
     ("shows a lease that a crash would leave", 3, "policy.c",
