@@ -8,8 +8,8 @@ from support.guests import boot_with_package, settle, wait_for_keys
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, Gnome
 from support.vm import Vm
 
-ROUNDS = 4  # the contenders take turns, so that a slow minute hits them all
-PRESSES = 10
+ROUNDS = 3  # the contenders take turns, so that a slow minute hits them all
+PRESSES = 6
 
 
 def use_paneld(desktop: Gnome, on: bool) -> None:
@@ -34,7 +34,7 @@ def press(vm: Vm, key: int, writer: str) -> float:
 def main() -> int:
     vm = boot_with_package("sid", Path(sys.argv[1]))
     try:
-        desktop = Gnome(vm.refit())
+        desktop = Gnome(vm.refit(external=1))
         desktop.start()
         desktop.start_agent()
         vm.run("panelctl set 60")

@@ -148,7 +148,8 @@ class DimsByItself:
         vm.run(f"press {KEY_SHIFT}")
         desktop.dim_when_idle(True)
         try:
-            vm.wait_for(lambda: vm.writes()[-1].level < 7000)
+            # With nothing else to draw, KWin 6.3 stops after the first frame of its dim.
+            vm.wait_for(lambda: vm.writes()[-1].level < level_of(80) - 1000)
             assert vm.saved() == 80
             vm.run(f"press {KEY_SHIFT}")
             vm.wait_for_duty(level_of(80))
