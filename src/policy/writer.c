@@ -73,9 +73,8 @@ static void take_write(Policy *p, bool hotkey) {
         reject(p, CAUSE_DESKTOP);
     else if (writer == WRITER_DESKTOP)
         level_cover(p, FOREIGN_DESKTOP);
-    else if (b->lease
-                 .held) /* Keys step on from what they find, so this comes of the leased level. */
-        lease_end(p);
+    else if (b->lease.held)
+        lease_end(p); /* keys step on from what they find, so this comes of the leased level */
     else if (request_repeats_press(p, hotkey, b->level > b->displaced))
         reject(p, CAUSE_PROGRAM_SAME_PRESS);
     else
@@ -129,6 +128,12 @@ static Cause leave_unchosen(Policy *p) {
     return CAUSE_PROGRAM_UNATTENDED;
 }
 
+/* Somebody may be back, and waiting. */
+static void return_to_brightness(Policy *p) {
+    level_uncover(p);
+    level_show(p, CAUSE_RESTORE, MIN(p->setup.ramp, TIME_TO_REACT));
+}
+
 static Cause judge_program(Policy *p) {
     bool restores = spell_take_restore(p);
 
@@ -136,8 +141,7 @@ static Cause judge_program(Policy *p) {
     if (restores || p->backlight.foreign.level == level_own(p)) {
         if (restores)
             level_undo(p, UNDO_PROGRAM);
-        level_uncover(p);
-        level_show(p, CAUSE_RESTORE, MIN(p->setup.ramp, TIME_TO_REACT));
+        return_to_brightness(p);
         return CAUSE_PROGRAM_PUT_BACK;
     }
     if (screen_is_lit(p) && spell_person_is_there(p))
@@ -172,11 +176,8 @@ static void judge(Policy *p) {
 static void follow_spell(Policy *p) {
     const Foreign *f = &p->backlight.foreign;
 
-    if (f->state == FOREIGN_UNCHOSEN && f->level < p->setup.curve.floor &&
-        spell_person_is_there(p)) {
-        level_uncover(p);
-        level_show(p, CAUSE_RESTORE, MIN(p->setup.ramp, TIME_TO_REACT));
-    }
+    if (f->state == FOREIGN_UNCHOSEN && f->level < p->setup.curve.floor && spell_person_is_there(p))
+        return_to_brightness(p);
     if (!spell_is_outlasted(p) || f->state == FOREIGN_UNJUDGED ||
         (f->state == FOREIGN_UNCHOSEN && !screen_await_lit(p)))
         return;
