@@ -361,12 +361,14 @@ static void reconsider_writes(Policy *p, bool logs_in) {
     level_confirm(p, UNDO_PROGRAM);
 }
 
+/* A stop still has a last write to judge, by what the agent has said. */
 void desktop_reset(Policy *p, bool logs_in) {
     take_backlight_back(p);
     if (p->desktop.facts.id)
         level_confirm(p, UNDO_PROGRAM);
     p->backlight.roundings = 0;
-    p->desktop = (Desktop){.state = logs_in ? DESKTOP_AWAITED : DESKTOP_UNHEARD};
+    p->desktop = (Desktop){.state = logs_in ? DESKTOP_AWAITED : DESKTOP_UNHEARD,
+                           .facts.no_input = p->stopping && p->desktop.facts.no_input};
 }
 
 void desktop_report(Policy *p, const DesktopFacts *facts) {

@@ -62,6 +62,7 @@ static void on_stop(Policy *p, UNUSED const Event *event) {
     level_undim(p);
     lease_end(p);
     p->backlight.ramp.duration = 0;
+    p->screen.asking = false; /* logind's answer would come too late */
     screen_may_have_changed(p);
 }
 
