@@ -181,8 +181,9 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 	  wants the level raised for HDR content.
 	- *CarriesLevel* (b): the desktop writes a level of its own, and gets each new brightness through *SetLevel*.
 	- *ForcesLevel* (b): it writes a level that nobody chose, so every write is undone.
-	- *EchoesLevel* (b), *ResetsLevel* (b): the desktop writes back each level that it sees; it writes a
-	  level of its own whenever it sets up its monitors. If they are missing, both hold for *gnome* alone.
+	- *EchoesLevel* (b), *ResetsLevel* (b): the desktop writes back each level that it sees, or writes a
+	  level of its own whenever it sets up its monitors. With either, *paneld* expects both. If they are
+	  missing, they hold for *gnome* alone.
 	- *Extension* (s): the value for *DesktopExtension*.
 	- *LayoutSerial* (u): counts the times that the desktop set up its monitors or woke the panel.
 

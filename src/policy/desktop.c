@@ -26,12 +26,12 @@
 #define SLIDER_RESOLUTION 0.01 /* in percent; Plasma's has 10,000 positions */
 
 static DesktopState route_of(const DesktopFacts *facts) {
-    return !facts->id                       ? DESKTOP_UNHEARD
-           : facts->asks                    ? DESKTOP_ASKS
-           : facts->forces                  ? DESKTOP_FORCING
-           : facts->carries                 ? DESKTOP_CARRIES
-           : facts->echoes || facts->resets ? DESKTOP_ECHOES
-                                            : DESKTOP_PLAIN;
+    return !facts->id       ? DESKTOP_UNHEARD
+           : facts->asks    ? DESKTOP_ASKS
+           : facts->forces  ? DESKTOP_FORCING
+           : facts->carries ? DESKTOP_CARRIES
+           : facts->echoes  ? DESKTOP_ECHOES
+                            : DESKTOP_PLAIN;
 }
 
 static bool keeps_level(const DesktopFacts *facts) {
@@ -77,14 +77,11 @@ void desktop_question(Policy *p) {
 /* The route ECHOES */
 
 static void await_echo(Policy *p) {
+    if (!is_on_route(p, DESKTOP_ECHOES))
+        return;
     if (p->desktop.state == DESKTOP_ECHOES)
         enter(p, DESKTOP_ECHO_DUE, 0);
     desktop_question(p);
-}
-
-static void await_reset(Policy *p) {
-    if (is_on_route(p, DESKTOP_ECHOES) && p->desktop.facts.resets)
-        await_echo(p);
 }
 
 /* The end of a dim is no echo, and an echo does not end a dim. */
@@ -382,9 +379,9 @@ void desktop_report(Policy *p, const DesktopFacts *facts) {
         begin_route(p);
     if (is_on_route(p, DESKTOP_CARRIES) && p->setup.device)
         follow_dim(p);
-    if (facts->id == before.id && facts->layout_serial != before.layout_serial && facts->resets) {
+    if (facts->id == before.id && facts->layout_serial != before.layout_serial && facts->echoes) {
         claim_write(p, CAUSE_DESKTOP);
-        await_reset(p);
+        await_echo(p);
     }
     if (desktop_asks(p) && (facts->offset != before.offset || facts->boost != before.boost))
         level_show(p, facts->boost != before.boost ? CAUSE_DESKTOP_HDR : CAUSE_DESKTOP_AMBIENT,
@@ -428,11 +425,9 @@ void desktop_advance(Policy *p, const Event *event) {
     Desktop *d = &p->desktop;
 
     /* Even a write that fails stays in sysfs, where the desktop sees it. */
-    if ((event->kind == EVENT_WRITTEN || event->kind == EVENT_WRITE_FAILED) && d->facts.echoes &&
-        is_on_route(p, DESKTOP_ECHOES))
+    if (event->kind == EVENT_WRITTEN || event->kind == EVENT_WRITE_FAILED ||
+        p->actions.todo & ACTION_SET_RATE)
         await_echo(p);
-    if (p->actions.todo & ACTION_SET_RATE)
-        await_reset(p);
     if (d->state == DESKTOP_FORCING && d->until > 0 && is_due(p, d->until))
         enter(p, route_of(&d->facts), 0);
     if (p->setup.device && desktop_asks(p))

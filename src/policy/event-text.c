@@ -94,7 +94,6 @@ static const Field desktop_fields[] = {
     FIELD("watches-input", BOOL, desktop.watches_input),
     FIELD("no-input", BOOL, desktop.no_input),
     FIELD("echoes", BOOL, desktop.echoes),
-    FIELD("resets", BOOL, desktop.resets),
     FIELD("carries", BOOL, desktop.carries),
     FIELD("forces", BOOL, desktop.forces),
     FIELD("asks", BOOL, desktop.asks),

@@ -37,7 +37,6 @@ DesktopFacts agent_facts(const World *w) {
         .asks = asks,
         .carries = desktop_carries(w),
         .echoes = s->kind == KIND_GNOME,
-        .resets = s->kind == KIND_GNOME,
         .forces = s->hdr && !s->can_ask,
         .has_slider = has_slider,
         .moves_slider = has_slider && s->adjusts,

@@ -103,7 +103,7 @@ typedef struct DesktopFacts {
     bool idle, watches_input, no_input;
 
     /* How its level reaches the backlight. */
-    bool asks, carries, echoes, resets, forces;
+    bool asks, carries, echoes, forces;
 
     /* What it wants, if it asks or carries. */
     bool has_slider, moves_slider, dims;

@@ -61,9 +61,8 @@ void desktop_set_levels(Desktop *desktop, Levels levels) {
 
     desktop->levels = levels;
     if (levels.asks != old.asks || levels.carries != old.carries || levels.echoes != old.echoes ||
-        levels.resets != old.resets || levels.forces != old.forces ||
-        levels.moves_slider != old.moves_slider || levels.dims != old.dims ||
-        levels.offset != old.offset || levels.boost != old.boost)
+        levels.forces != old.forces || levels.moves_slider != old.moves_slider ||
+        levels.dims != old.dims || levels.offset != old.offset || levels.boost != old.boost)
         desktop->listener->levels_changed(desktop->listener);
 }
 

@@ -57,7 +57,7 @@ const char *desktop_strerror(int error);
 
 /* What a desktop does about the panel's level. org.paneld.Panel1(5) explains each of these. */
 typedef struct Levels {
-    bool asks, carries, echoes, resets, forces;
+    bool asks, carries, echoes, forces;
     bool has_slider, moves_slider, dims;
     double slider, offset, boost;
 } Levels;

@@ -52,7 +52,7 @@ static int gnome_read(Desktop *desktop, View *ret) {
 
     long version = strtol(json_text(shell, "ShellVersion"), NULL, 10);
     if (version > 0)
-        desktop->levels.echoes = desktop->levels.resets = version >= SHELL_OWNS_LEVEL_FROM;
+        desktop->levels.echoes = version >= SHELL_OWNS_LEVEL_FROM;
     /* These two take the level that they wrote for the light as the user's wish, at each switch. */
     if (ret->auto_brightness && (version == 49 || version == 50))
         ret->hold = "a switch would upset the automatic brightness of GNOME 49 and 50";
@@ -89,7 +89,7 @@ static bool gnome_open(Desktop *desktop) {
     Gnome *g = (Gnome *)desktop;
 
     /* Until the shell has said which release it is. */
-    desktop->levels.echoes = desktop->levels.resets = true;
+    desktop->levels.echoes = true;
     return mutter_open(desktop, &names) && takeover_watch(&g->mutter) >= 0 &&
            extension_watch(g->mutter.bus, desktop->listener) >= 0 &&
            sd_bus_match_signal(g->mutter.bus, &g->overview_match, SHELL, SHELL_PATH,

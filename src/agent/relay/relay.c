@@ -22,7 +22,7 @@ static void on_reapplied(Listener *listener) {
 
     relay->layout_serial++;
     /* The desktop may be showing a wrong level, and cannot be read until it has finished. */
-    if (relay->desktop && relay->desktop->levels.resets)
+    if (relay->desktop && relay->desktop->levels.echoes)
         report_send(relay);
     reading_schedule(relay);
 }

@@ -71,7 +71,7 @@ static int append_facts(sd_bus_message *call, const Relay *relay, View *selected
         {"Asks", levels->asks},
         {"CarriesLevel", levels->carries},
         {"EchoesLevel", levels->echoes},
-        {"ResetsLevel", levels->resets},
+        {"ResetsLevel", levels->echoes},
         {"ForcesLevel", levels->forces},
         {"MovesSlider", levels->moves_slider},
         {"Dims", levels->dims},

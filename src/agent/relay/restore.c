@@ -26,7 +26,7 @@ static int restore_rate(Desktop *desktop, const View *view, const json_object *p
 
     /* A switch can change the level too: firmware forgets it behind sysfs, and a desktop may write
      * one of its own. That write is made by the time that the desktop confirms the rate. */
-    while (r == -ETIMEDOUT && desktop->levels.resets)
+    while (r == -ETIMEDOUT && desktop->levels.echoes)
         r = desktop_await_rate(desktop, output, hz);
     if (keep_level)
         level_write(bus, backlight, level);
