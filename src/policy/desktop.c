@@ -388,7 +388,7 @@ void desktop_report(Policy *p, const DesktopFacts *facts) {
                    p->setup.ramp);
 }
 
-static Writer explain(Policy *p) {
+Writer desktop_explain_write(Policy *p) {
     const Backlight *b = &p->backlight;
     DesktopState state = p->desktop.state;
     uint32_t wanted = b->lease.held ? b->lease.terms.level : b->ramp.to;
@@ -409,16 +409,6 @@ static Writer explain(Policy *p) {
     return state == DESKTOP_FORCING      ? WRITER_UNWANTED
            : state == DESKTOP_CHOICE_DUE ? WRITER_PERSON
                                          : WRITER_UNKNOWN;
-}
-
-Writer desktop_explain_write(Policy *p) {
-    Writer writer = explain(p);
-
-    /* A desktop that writes may say why only afterwards. */
-    if (writer == WRITER_UNKNOWN &&
-        (is_on_route(p, DESKTOP_ECHOES) || is_on_route(p, DESKTOP_CARRIES)))
-        desktop_question(p);
-    return writer;
 }
 
 void desktop_advance(Policy *p, const Event *event) {

@@ -56,8 +56,8 @@ static void admit(Policy *p, Writer writer) {
     screen_may_have_changed(p);
     if (writer == WRITER_HOTKEY)
         p->press = (Press){p->now, true, b->level > b->displaced};
-    /* A key's own input may be reported after the write that it led to. */
-    if (writer == WRITER_UNKNOWN && p->desktop.facts.no_input)
+    /* The key's own input, or the desktop's reason, may be reported after the write. */
+    if (writer == WRITER_UNKNOWN)
         desktop_question(p);
 }
 
