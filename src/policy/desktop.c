@@ -379,7 +379,8 @@ void desktop_report(Policy *p, const DesktopFacts *facts) {
         begin_route(p);
     if (is_on_route(p, DESKTOP_CARRIES) && p->setup.device)
         follow_dim(p);
-    if (facts->id == before.id && facts->layout_serial != before.layout_serial && facts->echoes) {
+    if (facts->id == before.id && facts->layout_serial != before.layout_serial &&
+        is_on_route(p, DESKTOP_ECHOES)) {
         claim_write(p, CAUSE_DESKTOP);
         await_echo(p);
     }
