@@ -134,8 +134,6 @@ static bool is_at_slider(const Policy *p) {
 static void aim_at(Policy *p, uint32_t level) {
     Desktop *d = &p->desktop;
 
-    d->lowest =
-        MIN(d->state == DESKTOP_CARRIES && desktop_has_answered(p) ? d->level : d->lowest, level);
     d->level = level;
     d->was_there = false;
     d->remind_at = 0;
@@ -183,7 +181,6 @@ static void follow_dim(Policy *p) {
                          .level = level_own(p)});
     claim_write(p, CAUSE_DESKTOP_DIM);
     enter(p, d->facts.dims ? DESKTOP_DIMMING : DESKTOP_CARRIES, 0);
-    d->lowest = 0;
     follow_own_move(p);
 }
 
@@ -213,7 +210,7 @@ static Writer explain_carried(Policy *p) {
         d->until = p->now + TIME_DESKTOP_LAGS;
         d->remind_at = d->facts.moves_slider ? 0 : p->now + TIME_POLL_FIRST;
     }
-    if (d->state != DESKTOP_CARRIES && p->backlight.level >= d->lowest)
+    if (d->state != DESKTOP_CARRIES)
         return WRITER_DESKTOP;
     if (!d->facts.has_slider)
         return d->facts.adjusts ? WRITER_ADJUSTER : WRITER_UNKNOWN;

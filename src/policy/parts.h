@@ -197,7 +197,6 @@ typedef struct Desktop {
     Question question; /* whether the desktop has caught up */
     double slider;     /* where that is, if it asks; negative if that is unknown */
     uint32_t level;    /* what its slider stands for, if it carries the level */
-    uint32_t lowest;   /* that it passes on its way there */
     usec_t remind_at;  /* if it has stopped short by then; or 0 */
     bool was_there;    /* its last frame was at that level */
 } Desktop;
