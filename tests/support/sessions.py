@@ -156,7 +156,8 @@ class WholeXorgSession(Xorg):
 
 
 class Xfce(WholeXorgSession):
-    start_command = f"{X11} xinit /usr/bin/xfce4-session -- :0 vt2 -keeptty"
+    start_command = (f"{X11} -E XDG_CURRENT_DESKTOP=XFCE xinit /usr/bin/xfce4-session "
+                     "-- :0 vt2 -keeptty")
     power_manager = "org.xfce.PowerManager"
 
 
