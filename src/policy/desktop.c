@@ -201,7 +201,8 @@ static Writer explain_carried(Policy *p) {
     Desktop *d = &p->desktop;
 
     /* Until it has answered, it may be passing by on its way to a level that it had earlier. */
-    d->was_there = d->state != DESKTOP_DIMMING && is_at_slider(p) && !lags_behind_program(p);
+    d->was_there = is_at_slider(p) && (d->state == DESKTOP_MOVING ||
+                                       (d->state == DESKTOP_CARRIES && !lags_behind_program(p)));
     if (d->was_there && (desktop_has_answered(p) || d->state == DESKTOP_CARRIES)) {
         arrive(p);
         return WRITER_ROUNDING;
