@@ -70,7 +70,7 @@ static void claim_write(Policy *p, Cause cause) {
 void desktop_question(Policy *p) {
     Desktop *d = &p->desktop;
 
-    if (d->facts.id)
+    if (d->facts.watches_input || keeps_level(&d->facts))
         d->question = d->question >= QUESTION_OPEN ? QUESTION_OVERTAKEN : QUESTION_DUE;
 }
 
