@@ -9,13 +9,26 @@ static usec_t interval(const Policy *p) {
 }
 
 bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b) {
-    uint32_t range = p->setup.curve.ceiling - p->setup.curve.floor;
+    uint32_t max = p->setup.max_brightness;
 
     /* With few levels, the next one is a key's step. Plasma's scale has 10,000. */
-    return DISTANCE(a, b) <= (range < 40 ? 0 : range < 1000 ? 1 : MAX(3, range / 5000));
+    return DISTANCE(a, b) <= (max <= 40 ? 0 : max <= 1000 ? 1 : MAX(3, max / 5000));
 }
 
-/* Monotonic. It has left its first level at the start, and is on the target only at the end. */
+/* The backlight and the picture move along one scale, so nothing shows where they take over. */
+static double light_at(const Policy *p, usec_t time) {
+    const Curve *curve = &p->setup.curve;
+    const Ramp *ramp = &p->backlight.ramp;
+    double progress =
+        (double)(time - ramp->start + interval(p)) / (double)(ramp->duration + interval(p));
+    double from = curve_percent(curve, curve_light_of(curve, ramp->from, ramp->from_picture));
+    double to = curve_percent(curve, curve_light_of(curve, ramp->to, ramp->to_picture));
+
+    return curve_light(curve, from + (to - from) * progress);
+}
+
+/* Monotonic. It has left its first level at the start, and is on the target only at the end; but it
+ * rests at the floor while the picture moves. */
 static uint32_t level_at(const Policy *p, usec_t time) {
     const Curve *curve = &p->setup.curve;
     const Ramp *ramp = &p->backlight.ramp;
