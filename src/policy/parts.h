@@ -427,7 +427,7 @@ void request_set(Policy *p, double percent, usec_t duration, Cause cause);
 void request_step(Policy *p, double delta, usec_t duration, Cause cause);
 
 /* Whether this repeats, by the other route, a step that the same key has just made. */
-bool request_repeats_press(Policy *p, bool by_firmware, bool up);
+bool request_repeats_press(const Policy *p, bool by_firmware, bool up);
 
 /* writer.c: what another writer's level means. */
 

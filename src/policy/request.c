@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "parts.h"
 
-bool request_repeats_press(Policy *p, bool by_firmware, bool up) {
+bool request_repeats_press(const Policy *p, bool by_firmware, bool up) {
     const Press *last = &p->press;
-    bool repeats = last->at > 0 && p->now < last->at + TIME_SAME_PRESS &&
-                   last->by_firmware != by_firmware && last->up == up;
 
-    if (repeats)
-        p->press = (Press){0};
-    return repeats;
+    return last->at > 0 && p->now < last->at + TIME_SAME_PRESS &&
+           last->by_firmware != by_firmware && last->up == up;
 }
 
 /* A write that a request overtakes needs no explanation. */
