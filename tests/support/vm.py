@@ -65,6 +65,7 @@ class Vm:
         self.events: list[Event] = []
         self.writers: set[str] = set()  # of the backlight, by their processes' names
         self.key_times: list[float] = []
+        self.gammas: list[tuple[int, ...]] = []  # the CRTC, and what its ramp makes of white
 
         root = self.share / "root"
         (root / "etc/modprobe.d").mkdir(parents=True)
@@ -130,6 +131,8 @@ class Vm:
         """Replaces all the devices. The choice holds over a reboot."""
         self.put("/etc/modprobe.d/vlaptop.conf", module_options(edid, **parameters))
         self.wait_for(lambda: not self.run("modprobe -r vlaptop", status=None))
+        self.log()
+        self.gammas.clear()
         self.run("udevadm settle; modprobe vlaptop; udevadm settle")
 
     def refit(self, edid: bytes = edids.datasheet("B156HAN02.5"), **parameters: object) -> "Vm":
@@ -160,6 +163,8 @@ class Vm:
                 self.writers.add(text[3:])
             elif text.startswith("key "):
                 self.key_times.append(int(ns) / 1e6)
+            elif text.startswith("gamma "):
+                self.gammas.append(tuple(map(int, text.split()[1:])))
             else:
                 self.events.append(Event(int(ns) / 1e6, text))
         return self.events
@@ -177,6 +182,19 @@ class Vm:
 
     def monitor_events(self) -> list[str]:
         return [text for _, text in self.log() if text.startswith("monitor")]
+
+    def white(self, crtc: int = 0) -> tuple[int, ...]:
+        """What the gamma ramp of the panel, or of the monitor, makes of white now."""
+        self.log()
+        return [(65535,) * 3, *(gamma[1:] for gamma in self.gammas if gamma[0] == crtc)][-1]
+
+    def pixels(self, crtc: int = 0) -> list[int]:
+        return [int(red) for red in self.run("pixels" + " 1" * crtc).split()]
+
+    def picture(self, crtc: int = 0) -> list[float]:
+        """The light of points all over that screen, in percent of white's with a plain ramp."""
+        ramp = self.white(crtc)[0] / 65535
+        return [100 * (red / 255 * ramp) ** 2.2 for red in self.pixels(crtc)]
 
     def wait_for_duty(self, level: int) -> None:
         self.wait_until_equal(lambda: [write.level for write in self.writes()[-1:]], [level])

@@ -2,7 +2,7 @@
 /*
  * A laptop's display hardware for a virtual machine: one eDP connector, its
  * backlight, a lid, a keyboard, an AC adapter and, on request, an external
- * monitor, a light sensor, an accelerometer and a VBT. The DRM, backlight,
+ * monitor, a pointer, a light sensor, an accelerometer and a VBT. The DRM, backlight,
  * power-supply and IIO cores are the kernel's own; only the silicon is absent. What the silicon
  * would have been told is logged as "vlaptop: <monotonic ns> <event>". Builds on the kernels
  * of Debian 12, 13 and sid.
@@ -150,6 +150,30 @@ static const struct kernel_param_ops press_ops = {.set = press_key};
 module_param_cb(press, &press_ops, NULL, 0200);
 MODULE_PARM_DESC(press, "Press and release the key with this code");
 
+static bool has_pointer;
+module_param_named(pointer, has_pointer, bool, 0444);
+MODULE_PARM_DESC(pointer, "Add a pointer");
+static struct input_dev *pointer;
+
+/* The input core drops a position that it has already, so the pointer comes from the side. */
+static int click_at(const char *value, const struct kernel_param *kp) {
+    unsigned int percent = 0;
+
+    if (kstrtouint(value, 0, &percent) || !pointer)
+        return -EINVAL;
+    for (int step = 0; step < 4; step++) {
+        input_report_abs(pointer, ABS_X, percent + (step == 0));
+        input_report_abs(pointer, ABS_Y, percent);
+        input_report_key(pointer, BTN_LEFT, step == 2);
+        input_sync(pointer);
+        msleep(100);
+    }
+    return 0;
+}
+static const struct kernel_param_ops click_ops = {.set = click_at};
+module_param_cb(click, &click_ops, NULL, 0200);
+MODULE_PARM_DESC(click, "Click this many percent from the left and from the top");
+
 struct vlaptop {
     struct drm_device drm;
     struct drm_simple_display_pipe pipe;
@@ -192,10 +216,25 @@ static int pipe_enable_vblank(struct drm_simple_display_pipe *pipe) {
     return 0;
 }
 
+/* Logs what a gamma ramp makes of white, of 65535, whenever that changes. */
+static void gamma_update(struct drm_simple_display_pipe *pipe, struct drm_plane_state *before) {
+    static const struct drm_color_lut full = {0xffff, 0xffff, 0xffff};
+    static struct drm_color_lut logged[2] = {{0xffff, 0xffff, 0xffff}, {0xffff, 0xffff, 0xffff}};
+    const struct drm_property_blob *blob = pipe->crtc.state->gamma_lut;
+    const struct drm_color_lut *ramp = blob ? blob->data : &full;
+    struct drm_color_lut white = ramp[blob ? drm_color_lut_size(blob) - 1 : 0];
+    unsigned int index = pipe->crtc.index;
+
+    if (memcmp(&white, &logged[index], sizeof(white)) != 0)
+        trace("gamma %u %u %u %u", index, white.red, white.green, white.blue);
+    logged[index] = white;
+}
+
 /* The DRM core ends a commit by itself only for a driver that has no vertical blanks. */
 static void pipe_update(struct drm_simple_display_pipe *pipe, struct drm_plane_state *before) {
     struct drm_pending_vblank_event *event = vblank ? xchg(&pipe->crtc.state->event, NULL) : NULL;
 
+    gamma_update(pipe, before);
     spin_lock_irq(&laptop->drm.event_lock);
     if (event)
         drm_crtc_send_vblank_event(&pipe->crtc, event);
@@ -293,6 +332,7 @@ static void monitor_disable(struct drm_simple_display_pipe *pipe) {
 static const struct drm_simple_display_pipe_funcs monitor_pipe_funcs = {
     .enable = monitor_enable,
     .disable = monitor_disable,
+    .update = gamma_update,
 };
 static const struct drm_connector_helper_funcs monitor_helpers = {.get_modes = monitor_get_modes};
 
@@ -429,6 +469,22 @@ static int add_keyboard(struct device *dev) {
     r = input_register_device(input);
     if (!r)
         keyboard = input;
+    return r;
+}
+
+static int add_pointer(struct device *dev) {
+    struct input_dev *input = has_pointer ? devm_input_allocate_device(dev) : NULL;
+    int r;
+
+    if (!input)
+        return has_pointer ? -ENOMEM : 0;
+    input->name = "Pointer";
+    input_set_capability(input, EV_KEY, BTN_LEFT);
+    input_set_abs_params(input, ABS_X, 0, 100, 0, 0);
+    input_set_abs_params(input, ABS_Y, 0, 100, 0, 0);
+    r = input_register_device(input);
+    if (!r)
+        pointer = input;
     return r;
 }
 
@@ -572,7 +628,7 @@ static int probe(struct platform_device *device) {
         supply = devm_power_supply_register(dev, &adapter_desc, NULL);
     if (IS_ERR(supply))
         return PTR_ERR(supply);
-    r = add_lid(dev) ?: add_keyboard(dev) ?: add_display(&laptop->drm);
+    r = add_lid(dev) ?: add_keyboard(dev) ?: add_pointer(dev) ?: add_display(&laptop->drm);
     if (r)
         return r;
     add_sensors(dev);
@@ -584,7 +640,7 @@ static int probe(struct platform_device *device) {
 
 static void remove(struct platform_device *device) {
     adapter = NULL;
-    lid = keyboard = NULL;
+    lid = keyboard = pointer = NULL;
     sensor_parent = NULL;
     remove_sensor(&light_sensor);
     remove_sensor(&motion_sensor);
