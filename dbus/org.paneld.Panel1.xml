@@ -42,6 +42,9 @@
     <method name="GetChanges">
       <arg type="a(tsuds)" name="changes" direction="out"/>
     </method>
+    <method name="GetHistory">
+      <arg type="aa{sv}" name="changes" direction="out"/>
+    </method>
 
     <property name="Connector" type="s" access="read"/>
     <property name="Vendor" type="s" access="read">
@@ -78,6 +81,11 @@
     <property name="Linear" type="b" access="read"/>
     <property name="FloorApproximate" type="b" access="read"/>
     <property name="DwellMs" type="d" access="read"/>
+
+    <property name="PicturePercent" type="d" access="read"/>
+    <property name="PictureStatus" type="s" access="read"/>
+    <property name="DarkestPicturePercent" type="d" access="read"/>
+    <property name="PictureByGamma" type="b" access="read"/>
 
     <property name="AutoBrightness" type="b" access="read"/>
     <property name="AmbientLux" type="d" access="read"/>

@@ -65,6 +65,10 @@ They return once a change has begun.
 	its cause, the level, the rate, and the cause in words that may change. The rate is 0 for a change
 	of the level. *panelctl*(1) lists the causes. Anyone may call it.
 
+*GetHistory*() → aa{sv}
+	The same, under the keys *Time*, *Cause*, *Level*, *Hz* and *Text*. Each change also has its
+	*PicturePercent*, and the *Brightness* that it stood for then, or -1 for a rate or a level outside the range.
+
 # PROPERTIES
 
 All are read-only. Changes are signalled, except those of *AppliedLevel*.
@@ -93,6 +97,13 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 
 *BacklightKind* (s)
 	*pwm*, *aux*, *oled*, or empty if that is unknown.
+
+*PicturePercent* (d), *PictureStatus* (s)
+	The share of its light that the picture keeps, which goes with *Level*; and how it is darkened, or
+	why it cannot be, in words that may change. The status is *off* without *DarkestPicturePercent*.
+
+*DarkestPicturePercent* (d), *PictureByGamma* (b)
+	Those settings. The first is 100 while there is no backlight.
 
 *AutoBrightness* (b), *AutoStatus* (s)
 	Whether automatic brightness is on; and why the level is what it is, in words that may change.
@@ -184,6 +195,9 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 	- *EchoesLevel* (b), *ResetsLevel* (b): the desktop writes back each level that it sees, or writes a
 	  level of its own whenever it sets up its monitors. With either, *paneld* expects both. If they are
 	  missing, they hold for *gnome* alone.
+	- *Picture* (s), *Darkens* (b): what darkens the picture, or why nothing can; and which of the two that
+	  is. An agent that reports *Picture* gets *SetPicture*.
+	- *UsesGamma* (b): it darkens by the gamma ramp, which the daemon then resets for a console.
 	- *Extension* (s): the value for *DesktopExtension*.
 	- *LayoutSerial* (u): counts the times that the desktop set up its monitors or woke the panel.
 
@@ -208,6 +222,10 @@ An agent has *org.paneld.Agent1* at _/org/paneld/agent_, which only the daemon a
 *SetLevel*(u level, u max_brightness)
 	Have the desktop write this level. Once it is there, or after 3 s of silence, the daemon writes the exact
 	level itself if that differs. The call is repeated while the desktop stops short.
+
+*SetPicture*(s output, d percent)
+	Leave the picture this share of its light, from 1 to 100, and reply once the desktop has heard that. The
+	daemon calls once a frame at most, and only after the last reply.
 
 *Sync*()
 	Reply once the desktop has dealt with all that it has seen or been given so far, however long that takes,

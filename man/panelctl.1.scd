@@ -13,7 +13,7 @@ panelctl - control a laptop's panel through paneld
 *status*
 	Show each panel, its limits, its rate, whether *paneld-agent*(1) runs, and each setting that is not a default, with where it came
 	from. This is the default command. Nits and watts are estimates: the datasheet's or the EDID's
-	figure, scaled by the level.
+	figure, scaled by the level, and the nits by the picture too.
 
 *get*
 	Print the brightness in percent, with enough decimals that setting it changes nothing.
@@ -21,7 +21,7 @@ panelctl - control a laptop's panel through paneld
 *set* _VALUE_
 	A percentage (*40*, *40%*, *2.5%*), a change (*+5%*, *-5%*, *5%+*, *5%-*), a luminance
 	(*120nits*), or a sysfs level (*960raw*). A change stops at the ends of the range; any other
-	value outside it is refused.
+	value outside it is refused. Nits go on under the floor with *DarkestPicturePercent*; levels do not.
 
 *up* [_STEPS_], *down* [_STEPS_]
 	Move by one step, or by several. 20 span the range.
@@ -153,7 +153,7 @@ case, with *product* as a hex string, *profile* null for an unknown panel, and *
 The commands that show or change a level or a rate print the part of it that concerns them.
 
 *why* prints *connector*, *auto_status* and *changes*. Each change has *time*, in seconds since 1970;
-*level* or *hz*, of which the other is null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
+*level* or *hz*, of which the other is null; *brightness* and *picture_percent*, or null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
 *firmware*, *floor*, *restore*, *automatic*, *dim*, *undim*, *power*, *desktop* and *trial*.
 
 *calibrate* prints *min_level*, *max_level*, *low_rate_is_good* (null if it was not tried), *profile*,

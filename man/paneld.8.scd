@@ -43,6 +43,23 @@ at least 1 % of the duty, since that driver rounds to whole percents. A ramp's f
 request turns it from where it is. Writes are at least one dwell, and at least 10 ms, apart. The
 dwell is five PWM periods, and at least 1 ms.
 
+# UNDER THE FLOOR
+
+With *DarkestPicturePercent*, the same scale goes on under the floor. There the backlight rests, and
+*paneld-agent*(1) darkens the panel's picture. The _light_ is the level times the picture's share.
+
+```
+lowest = floor * DarkestPicturePercent / 100
+light = lowest + (ceiling - lowest) * (percent / 100)^2
+```
+
+Where *DriverMinPercent* is known, the light of level 0 counts too. Steps, fades, dims, sliders and automatic
+brightness all use this scale. A new floor or darkest share changes the percentages and leaves the light
+where it is, as far as the new range allows.
+
+Where the picture cannot be darkened, the backlight rests at the floor, and *panelctl status* says why.
+A brightness under the floor is kept for later, but steps begin and end at the floor.
+
 # WHAT ALWAYS HOLDS
 
 The _chosen_ level is the last one that a person asked for. The _shown_ level is what belongs on the
@@ -53,15 +70,16 @@ when the screen is lit and nothing has happened for a minute.
 . *paneld* never writes a level under the floor or over the ceiling, and never sooner than one dwell
   after another write or after the adapter has been plugged or pulled. Only a lease, which
   is described below, may leave the range.
-. At rest the backlight has the shown level, and the slider of a desktop that asks has the brightness.
+. At rest the backlight and the picture give the shown level, and the slider of a desktop that asks has the brightness.
   A desktop that writes may round the level, and a program that undoes every correction has its way.
 . At rest the screen is not black. The exception is a panel without *EnforceFloor* on which somebody
-  wrote 0 while the screen was lit.
+  wrote 0 while the screen was lit. The picture is darkened only with the backlight at the floor, only
+  as far as *PicturePercent* says, and only while the daemon and that session's agent both run.
 . Each level that a person chooses is saved for the next boot, and nothing else is saved or learnt by
   automatic brightness. So a dim never is, nor a level from the firmware. Without *paneld-agent*(1),
   another program's dim passes for a choice until that program ends it.
-. One press of a key is one step. *panelctl up* never ends darker than the screen was, and *panelctl down*
-  never brighter. Automatic brightness follows the room: less light never brightens the screen, and more
+. One press of a key is one step. *panelctl up* never ends with less light than the screen had, and *panelctl down*
+  never with more. Automatic brightness follows the room: less light never brightens the screen, and more
   light never darkens it.
 . Of *panelctl dim* and *panelctl undim*, the last one counts, and *undim* returns to the exact level.
 . Reloading a configuration that has not changed changes nothing.
@@ -101,7 +119,9 @@ and not learnt.
 # CORRECTIONS
 
 With *EnforceFloor*, another writer's level outside the range is moved to the floor or the ceiling. One
-under the floor is not saved, unless it came from the desktop's slider. Against a program that undoes each
+under the floor is not saved, unless it came from the desktop's slider. But where the picture can be darkened, it gets
+the light that it asked for, and is judged like any other write. If it is no choice, it never lightens the picture.
+Against a program that undoes each
 correction *paneld* waits ever longer, and gives up after seven rounds, unless the level is 0.
 
 GNOME writes by itself while its extension is off, and Plasma does if PowerDevil started before the agent.
@@ -173,7 +193,7 @@ times; after that, they win until the next adapter event, resume or session swit
 # FILES
 
 _/var/lib/paneld/VENDOR-PRODUCT.state_
-	The brightness, as a percentage, the refresh mode, the rate that a trial has confirmed, and automatic brightness with its curve and
+	The brightness, as a percentage, and the span of levels that this is a share of; the refresh mode, the rate that a trial has confirmed, and automatic brightness with its curve and
 	the choices that it has set aside. An INI file with *Version=1*, replaced atomically 2 s after
 	the last change of a level, and at once for any other change. If that fails, *panelctl status*
 	warns of it, and it is tried again at the next change, sleep or stop. A damaged file costs a warning. A

@@ -138,6 +138,14 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 	Use *LowDutyPercent* as the floor, if *PwmFrequencyHz* is under 1000 and no override sets
 	*MinDutyPercent*. Default no.
 
+*DarkestPicturePercent=*
+	Carry the brightness on under the floor, until the picture keeps this share of its light. From 1
+	to 100; the default, 100, is off. It needs *paneld-agent*(1). See *paneld*(8).
+
+*PictureByGamma=*
+	Darken with the compositor's gamma ramp in place of an overlay, where it lends one, as sway and
+	Hyprland do. Screenshots then stay bright, but a night light that starts later fails. Default no.
+
 *SeparateBatteryLevel=*
 	Remember one level for AC and one for battery. Plugging in never dims, and pulling never
 	brightens. Default no.

@@ -18,8 +18,8 @@ policy = declare_dependency(
   link_with: static_library('policy',
     'policy/desktop.c', 'policy/event-text.c', 'policy/lease.c', 'policy/level.c', 'policy/light.c',
     'policy/light-curve.c', 'policy/light-filter.c',
-    'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/request.c', 'policy/runner.c',
-    'policy/screen.c', 'policy/seat.c', 'policy/spell.c',
+    'policy/picture.c', 'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/request.c', 'policy/runner.c',
+    'policy/scale.c', 'policy/screen.c', 'policy/seat.c', 'policy/spell.c',
     'policy/state.c', 'policy/taste.c', 'policy/writer.c',
     dependencies: core),
 )

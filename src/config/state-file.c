@@ -34,12 +34,21 @@ static bool parse_replaced(State *state, const char *owner, const char *value) {
     return true;
 }
 
-static bool parse_votes(const char *text, Taste *taste) {
-    double votes = 0;
-    bool is_sound = parse_up_to(text, LIGHT_POINTS_MAX, &votes);
+static bool parse_count(const char *text, uint32_t max, uint32_t *ret) {
+    double count = 0;
+    bool is_sound = parse_up_to(text, max, &count);
 
-    taste->votes_needed = (uint32_t)votes;
+    *ret = (uint32_t)count;
     return is_sound;
+}
+
+/* Such as "18240.0000 of 19200". */
+static bool parse_span(const char *text, State *state) {
+    Number span;
+    const char *max = number_parse(text, &span) ? text_after(span.rest, "of ") : NULL;
+
+    state->span = max ? span.value : 0;
+    return max && span.value <= UINT32_MAX && parse_count(max, INT32_MAX, &state->max_brightness);
 }
 
 static bool parse_line(Parser *parser, const IniLine *line) {
@@ -53,6 +62,8 @@ static bool parse_line(Parser *parser, const IniLine *line) {
         return parse_up_to(line->value, 100, &state->percent);
     if (streq(line->key, "BatteryBrightness"))
         return parse_up_to(line->value, 100, &state->battery_percent);
+    if (streq(line->key, "Span"))
+        return parse_span(line->value, state);
     if (streq(line->key, "AutoBrightness"))
         return state->has_auto_brightness = boolean_parse(line->value, &state->auto_brightness);
     if (streq(line->key, "OverriddenAutoBrightness"))
@@ -62,7 +73,7 @@ static bool parse_line(Parser *parser, const IniLine *line) {
     if (streq(line->key, "AlternativeCurve"))
         return light_curve_parse(line->value, &state->taste.alternative);
     if (streq(line->key, "AlternativeVotes"))
-        return parse_votes(line->value, &state->taste);
+        return parse_count(line->value, LIGHT_POINTS_MAX, &state->taste.votes_needed);
     if (streq(line->key, "OnTrial"))
         return boolean_parse(line->value, &state->on_trial);
     if (streq(line->key, "RateIsLent"))
@@ -116,6 +127,8 @@ char *state_format(const State *state) {
         text_append(&text, "Brightness=%.10f\n", state->percent);
     if (state->battery_percent >= 0)
         text_append(&text, "BatteryBrightness=%.10f\n", state->battery_percent);
+    if (state->max_brightness > 0)
+        text_append(&text, "Span=%.4f of %u\n", state->span, state->max_brightness);
     if (state->has_refresh_mode)
         text_append(&text, "RefreshMode=%s\nOverriddenRefreshMode=%s\n",
                     refresh_mode_name(state->refresh_mode),

@@ -24,6 +24,7 @@ static void agent_free(Agent *agent) {
     free(agent->fault);
     free(agent->idle_status);
     free(agent->extension);
+    free(agent->picture);
     free(agent);
 }
 
@@ -84,8 +85,9 @@ static double bounded(double value, double low, double high) {
 static int take_facts(Agent *agent, sd_bus_message *call) {
     CLEANUP(strlist_clear) StrList variable = {0};
     const char *other = "", *hold = "", *fault = "", *idle_status = "", *extension = "";
+    const char *picture = "";
     int adjusts = false, idle = false, carries = false, asks = false, forces = false;
-    int input = -1, moves_slider = false, dims = false;
+    int input = -1, moves_slider = false, dims = false, darkens = false, uses_gamma = false;
     double slider = -1, offset = 0, headroom = 1;
     /* Agents before release 0.3 told of these two only by the name. */
     int echoes = streq(agent->desktop, "gnome"), resets = echoes;
@@ -110,6 +112,9 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         {"Idle", "b", &idle, false},
         {"IdleStatus", "s", &idle_status, false},
         {"Extension", "s", &extension, false},
+        {"Picture", "s", &picture, false},
+        {"Darkens", "b", &darkens, false},
+        {"UsesGamma", "b", &uses_gamma, false},
         {"LayoutSerial", "u", &serial, false},
     };
 
@@ -125,6 +130,9 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         .hold = take_text(&agent->hold, hold),
         .fault = take_text(&agent->fault, fault),
         .other_adjuster = take_text(&agent->other_adjuster, other),
+        .takes_picture = take_text(&agent->picture, picture),
+        .darkens = darkens,
+        .uses_gamma = uses_gamma,
         .layout_serial = serial,
         .adjusts = adjusts,
         .idle = idle,
@@ -242,6 +250,11 @@ static int call_agent(const Agent *agent, sd_bus_slot **slot, sd_bus_message_han
 int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
                    sd_bus_message_handler_t handler, void *userdata) {
     return call_agent(agent, slot, handler, userdata, "SetRate", "sd", output->name, hz);
+}
+
+int agent_set_picture(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output,
+                      double percent, sd_bus_message_handler_t handler, void *userdata) {
+    return call_agent(agent, slot, handler, userdata, "SetPicture", "sd", output->name, percent);
 }
 
 int agent_sync(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,

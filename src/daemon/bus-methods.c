@@ -166,14 +166,21 @@ static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *erro
     return sd_bus_reply_method_return(call, NULL);
 }
 
-static int method_get_changes(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
+static int reply_with_history(sd_bus_message *call, const Panel *panel, int (*append)(const History *, sd_bus_message *)) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
-    const Panel *panel = userdata;
 
     int r = sd_bus_message_new_method_return(call, &reply);
     if (r >= 0)
-        r = history_append(&panel->history, reply);
+        r = append(&panel->history, reply);
     return r < 0 ? r : sd_bus_send(NULL, reply, NULL);
+}
+
+static int method_get_changes(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
+    return reply_with_history(call, userdata, history_append);
+}
+
+static int method_get_history(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
+    return reply_with_history(call, userdata, history_append_in_full);
 }
 
 #define METHOD(name, ...) \
@@ -197,5 +204,7 @@ const sd_bus_vtable panel_methods[] = {
                             method_lease, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),
                             method_get_changes, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("GetHistory", SD_BUS_NO_ARGS, SD_BUS_RESULT("aa{sv}", changes),
+                            method_get_history, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_VTABLE_END,
 };

@@ -5,7 +5,7 @@
 #include "paneld/linux/log.h"
 #include "paneld/util/text.h"
 
-#define PROPERTY_COUNT 43
+#define PROPERTY_COUNT 47
 #define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
 #define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
@@ -127,6 +127,11 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"Linear", "b", CHANGES, .number = curve->linear},
         {"FloorApproximate", "b", CHANGES, .number = is_floor_approximate(b, limits)},
         {"DwellMs", "d", CHANGES, .number = (double)limits->dwell_us / (double)USEC_PER_MSEC},
+
+        {"PicturePercent", "d", CHANGES, .number = view->picture},
+        {"PictureStatus", "s", CHANGES, .text = status_of_picture(panel)},
+        {"DarkestPicturePercent", "d", CHANGES, .number = curve_picture_for(curve, curve_light(curve, 0))},
+        {"PictureByGamma", "b", CHANGES, .number = panel->config.settings.picture_by_gamma},
 
         {"AutoBrightness", "b", CHANGES, .number = view->light_status != LIGHT_OFF},
         {"AmbientLux", "d", CHANGES, .number = has_lux ? light.lux : -1},

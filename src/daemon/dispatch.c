@@ -26,7 +26,7 @@ static void observe(Runner *runner, usec_t now, const Event *event, const Action
 
         log_debug("%s: %s", panel->connector->name, line);
     }
-    history_add(&panel->history, actions, &runner->view);
+    history_add(&panel->history, actions, &runner->view, &panel->setup.curve);
 }
 
 /* The only function that writes a backlight. */
@@ -114,6 +114,31 @@ static void sync_desktop(Panel *panel, const Agent *agent) {
         runner_step(&panel->runner, (Event){.kind = EVENT_CAUGHT_UP});
 }
 
+/* The agent reports by itself what stands in the way. */
+static int on_picture_set(UNUSED sd_bus_message *reply, void *userdata,
+                          UNUSED sd_bus_error *error) {
+    dispatch(userdata, (Event){.kind = EVENT_PICTURE});
+    return 0;
+}
+
+static void set_picture(Panel *panel, const Agent *agent) {
+    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
+
+    panel->picture_call = sd_bus_slot_unref(panel->picture_call);
+    if (!output || agent_set_picture(agent, &panel->picture_call, output,
+                                     panel->runner.view.sent_picture, on_picture_set, panel) < 0)
+        runner_step(&panel->runner, (Event){.kind = EVENT_PICTURE});
+}
+
+static Event reset_gamma(Panel *panel) {
+    int r = kms_reset_gamma(&panel->kms, panel->connector);
+
+    if (r < 0)
+        log_warning("%s: cannot lighten the console's picture: %s.", panel->connector->name,
+                    kms_strerror(r));
+    return (Event){.kind = EVENT_GAMMA_RESET, .failed = r < 0};
+}
+
 static void claim_sensor(Manager *m) {
     SensorNeed need = SENSOR_UNUSED;
 
@@ -173,6 +198,12 @@ static void carry_out(Runner *runner, Action action) {
         break;
     case ACTION_SYNC_DESKTOP:
         sync_desktop(panel, agent);
+        break;
+    case ACTION_SET_PICTURE:
+        set_picture(panel, agent);
+        break;
+    case ACTION_RESET_GAMMA:
+        runner_step(runner, reset_gamma(panel));
         break;
     }
 }

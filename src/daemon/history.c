@@ -100,12 +100,22 @@ void history_name_caller(History *h, size_t first, const char *program) {
         snprintf(ENTRY(h, i).program, sizeof(h->entries[0].program), "%s", program);
 }
 
-void history_add(History *h, const Actions *actions, const PolicyView *view) {
+static double picture_of(const Change *c) {
+    return c->picture > 0 ? c->picture : 100;
+}
+
+static double percent_of(const Change *c, const Curve *curve) {
+    if (c->hz > 0 || !curve_contains(curve, c->level))
+        return -1;
+    return curve_percent(curve, curve_light_of(curve, c->level, picture_of(c)));
+}
+
+void history_add(History *h, const Actions *actions, const PolicyView *view, const Curve *curve) {
     for (const Change *c = actions->changes; c < actions->changes + actions->change_count; c++) {
         if (!continues_last(h, c))
             h->count++;
         ENTRY(h, h->count - 1) = (HistoryEntry){
-            .time = clock_us(CLOCK_REALTIME), .change = *c, .cause = c->cause, .lux = view->lux};
+            .time = clock_us(CLOCK_REALTIME), .change = *c, .cause = c->cause, .lux = view->lux, .percent = percent_of(c, curve)};
         await_learning(h, &ENTRY(h, h->count - 1));
     }
     if (actions->verdict != CAUSE_RESTORE)
@@ -130,16 +140,38 @@ static char *describe(const HistoryEntry *entry) {
     return xasprintf("%s, at the request of %s", words, entry->program);
 }
 
-int history_append(const History *h, sd_bus_message *reply) {
-    int r = sd_bus_message_open_container(reply, 'a', "(tsuds)");
+static int append_brief(sd_bus_message *reply, const HistoryEntry *entry, const char *cause,
+                        const char *text) {
+    return sd_bus_message_append(reply, "(tsuds)", entry->time, cause, entry->change.level,
+                                 entry->change.hz, text);
+}
+
+static int append_full(sd_bus_message *reply, const HistoryEntry *entry, const char *cause,
+                       const char *text) {
+    const Change *c = &entry->change;
+
+    return sd_bus_message_append(reply, "a{sv}", 7, "Time", "t", entry->time, "Cause", "s", cause,
+                                 "Level", "u", c->level, "Hz", "d", c->hz, "Text", "s", text,
+                                 "Brightness", "d", entry->percent, "PicturePercent", "d", picture_of(c));
+}
+
+static int append_all(const History *h, sd_bus_message *reply, const char *type,
+                      int (*append)(sd_bus_message *, const HistoryEntry *, const char *, const char *)) {
+    int r = sd_bus_message_open_container(reply, 'a', type);
 
     for (size_t i = h->count - MIN(h->count, ARRAY_SIZE(h->entries)); i < h->count && r >= 0; i++) {
-        const Change *c = &ENTRY(h, i).change;
-        CLEANUP_FREE char *text = describe(&ENTRY(h, i));
+        const HistoryEntry *entry = &ENTRY(h, i);
+        CLEANUP_FREE char *text = describe(entry);
 
-        r = sd_bus_message_append(reply, "(tsuds)", ENTRY(h, i).time,
-                                  cause_names[level_causes[c->cause].known_as], c->level, c->hz,
-                                  text);
+        r = append(reply, entry, cause_names[level_causes[entry->change.cause].known_as], text);
     }
     return r < 0 ? r : sd_bus_message_close_container(reply);
+}
+
+int history_append(const History *h, sd_bus_message *reply) {
+    return append_all(h, reply, "(tsuds)", append_brief);
+}
+
+int history_append_in_full(const History *h, sd_bus_message *reply) {
+    return append_all(h, reply, "a{sv}", append_full);
 }

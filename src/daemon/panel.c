@@ -38,6 +38,7 @@ static void tell_desktop(Panel *panel) {
         event.desktop.off = output->hz == 0 && !agent->fault;
         event.desktop.variable = output->variable;
     }
+    event.desktop.takes_picture &= output != NULL;
     event.desktop.carries &= event.desktop.hz > 0;
     dispatch(panel, event);
 }
@@ -85,6 +86,7 @@ void panel_free(Panel *panel) {
     sd_bus_slot_unref(panel->lid_call);
     sd_bus_slot_unref(panel->rate_call);
     sd_bus_slot_unref(panel->sync_call);
+    sd_bus_slot_unref(panel->picture_call);
     caller_unref(panel->lease_holder);
     runner_finish(&panel->runner);
     backlight_free(panel->backlight);
@@ -93,6 +95,7 @@ void panel_free(Panel *panel) {
     free(panel->config_digest);
     free(panel->rate_failure);
     free(panel->logged_rate_status);
+    free(panel->logged_picture_status);
     config_clear(&panel->files);
     config_clear(&panel->config);
     connector_free(panel->connector);
@@ -177,6 +180,10 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
         .low_needs_trial = l->rates.low_needs_trial,
         .switch_under_vrr = l->switch_under_vrr,
     };
+
+    if (backlight)
+        curve_deepen(&panel->setup.curve, settings->darkest_picture_percent,
+                     settings->driver_min_percent, backlight->max_brightness);
 
     Curve curve = panel->setup.curve;
     if (backlight && (panel->setup.device != old.device || curve.floor != old.curve.floor ||

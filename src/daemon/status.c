@@ -31,6 +31,21 @@ char *status_of_backlight(const Panel *panel) {
     return xstrdup(words[panel->runner.view.level_status]);
 }
 
+char *status_of_picture(const Panel *panel) {
+    const Agent *agent = agent_of(panel);
+
+    if (panel->setup.curve.depth == 0)
+        return xstrdup(panel->backlight ? "off" : NO_BACKLIGHT);
+    if (agent->picture && agent->facts.darkens)
+        return xasprintf("under the floor, %s darkens the picture", agent->picture);
+    return xasprintf(
+        "the picture cannot be darkened, since %s",
+        agent->picture ? agent->picture
+        : agent->desktop ? "paneld-agent has not offered to darken it; one from before an upgrade has to be started again"
+        : panel->manager->seat.graphical ? "paneld-agent is not running in the desktop"
+                                         : "no desktop with paneld-agent has the screen");
+}
+
 char *status_of_light(const Panel *panel) {
     static const char *const words[] = {
         [LIGHT_OFF] = "off",
@@ -204,6 +219,9 @@ void status_log(Panel *panel) {
     if (panel->backlight)
         log_level(panel);
     log_route(panel);
+    if (panel->setup.curve.depth > 0 && agent_of(panel)->picture &&
+        string_replace(&panel->logged_picture_status, status_of_picture(panel)))
+        log_info("%s: %s.", panel->connector->name, panel->logged_picture_status);
     panel->logged_level_status = panel->runner.view.level_status;
     if (panel->place.count > 0 && panel->runner.view.rate_status < RATE_SETTLING &&
         string_replace(&panel->logged_rate_status, status_of_rate(panel)))

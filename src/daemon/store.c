@@ -23,14 +23,16 @@ static char *mark_path(const StoreEntry *entry) {
     return xasprintf("%s/run/paneld/%s", entry->store->root, entry->key);
 }
 
-/* A mark is empty, or holds "PASSING 0 PERCENT". Release 0.3 reads a level in the middle. */
+/* A mark is empty, or holds "PASSING 0 PERCENT", and perhaps "gamma". Release 0.3 reads a level in
+ * the middle. */
 int store_hand_over(StoreEntry *entry, Handover h) {
     CLEANUP_FREE char *path = mark_path(entry);
     CLEANUP_FREE char *draft = xasprintf("%s.new", path);
     CLEANUP_CLOSE int fd = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0644);
 
     entry->handover = h;
-    if (fd < 0 || (h.present && dprintf(fd, "%d 0 %.10f\n", h.passing, h.percent) < 0))
+    if (fd < 0 || (h.present && dprintf(fd, "%d 0 %.10f%s\n", h.passing, h.percent,
+                                        h.gamma_is_dark ? " gamma" : "") < 0))
         return -errno;
     return rename(draft, path) < 0 ? -errno : 0;
 }
@@ -46,7 +48,8 @@ static void read_mark(StoreEntry *entry) {
         store_hand_over(entry, (Handover){0});
     else if (number_parse(buffer.data, &passing) && number_parse(passing.rest, &level) &&
              number_parse(level.rest, &percent) && percent.value <= 100)
-        entry->handover = (Handover){true, passing.value > 0, percent.value};
+        entry->handover =
+            (Handover){true, passing.value > 0, percent.value, streq(percent.rest, "gamma\n")};
 }
 
 static void load(const Store *store, StoreEntry *entry) {

@@ -5,6 +5,7 @@
 
 #define BILLION UINT64_C(1000000000)
 #define COARSE_BELOW 100
+#define LIT_ZERO_PERCENT 1 /* where level 0 is lit, and nobody says how brightly */
 
 /* In whole parts per billion, since 7 % of 100 is 7.000000000000001 in floating point. */
 static uint64_t billionths(uint32_t max_brightness, double percent) {
@@ -27,25 +28,59 @@ Curve curve_make(Scale scale, double floor_percent, double ceiling_percent) {
     };
 }
 
+void curve_deepen(Curve *curve, double darkest_percent, double driver_min_percent,
+                  uint32_t max_brightness) {
+    double least =
+        driver_min_percent == 0 && curve->floor == 0 ? LIT_ZERO_PERCENT : driver_min_percent;
+
+    if (darkest_percent >= 100)
+        return;
+    curve->glow = max_brightness * least / (100 - least);
+    curve->depth = (curve->floor + curve->glow) * (100 - darkest_percent) / 100;
+}
+
 bool curve_contains(const Curve *curve, uint32_t level) {
     return level >= curve->floor && level <= curve->ceiling;
 }
 
-uint32_t curve_level(const Curve *curve, double percent) {
-    double x = CLAMP(percent, 0, 100) / 100;
+double curve_light(const Curve *curve, double percent) {
+    double x = CLAMP(percent, 0, 100) / 100, lowest = curve->floor - curve->depth;
 
-    return curve->floor +
-           (uint32_t)llround((curve->ceiling - curve->floor) * (curve->linear ? x : x * x));
+    return x == 1 ? curve->ceiling
+                  : lowest + (curve->ceiling - lowest) * (curve->linear ? x : x * x);
 }
 
-double curve_percent(const Curve *curve, uint32_t level) {
-    if (level >= curve->ceiling)
+uint32_t curve_level(const Curve *curve, double percent) {
+    return curve_level_for(curve, curve_light(curve, percent));
+}
+
+double curve_percent(const Curve *curve, double light) {
+    double lowest = curve->floor - curve->depth;
+
+    if (light >= curve->ceiling)
         return 100;
-    if (level <= curve->floor)
+    if (light <= lowest)
         return 0;
 
-    double y = (double)(level - curve->floor) / (curve->ceiling - curve->floor);
+    double y = (light - lowest) / (curve->ceiling - lowest);
     return 100 * (curve->linear ? y : sqrt(y));
+}
+
+uint32_t curve_level_for(const Curve *curve, double light) {
+    return (uint32_t)llround(CLAMP(light, curve->floor, curve->ceiling));
+}
+
+/* In hundredths, so that the same light always gives the same picture. */
+double curve_picture_for(const Curve *curve, double light) {
+    if (light >= curve->floor || curve->depth == 0)
+        return 100;
+    return round(1e4 * (fmax(light, curve->floor - curve->depth) + curve->glow) /
+                 (curve->floor + curve->glow)) /
+           100;
+}
+
+double curve_light_of(const Curve *curve, uint32_t level, double picture) {
+    return level - (level + curve->glow) * (100 - picture) / 100;
 }
 
 double curve_adjust(const Curve *curve, double percent, double delta) {
@@ -53,7 +88,9 @@ double curve_adjust(const Curve *curve, double percent, double delta) {
     uint32_t from = curve_level(curve, percent), to = curve_level(curve, moved);
     uint32_t least = MAX(curve->least_step, 1);
 
-    if (delta == 0 || DISTANCE(from, to) >= least)
+    /* The picture has no coarse levels. */
+    if (delta == 0 || DISTANCE(from, to) >= least ||
+        curve_light(curve, fmin(percent, moved)) < curve->floor)
         return moved;
-    return curve_percent(curve, delta > 0 ? from + least : from - MIN(from, least));
+    return curve_percent(curve, delta > 0 ? (double)from + least : (double)from - least);
 }

@@ -162,6 +162,9 @@ void limits_check(const Settings *s, const Limits *limits, const Settings *datas
                     "twentieth is written as 5",
                     origin(origins, floor_is_rated(s) ? KEY_RATED_MIN_DUTY : KEY_MIN_DUTY),
                     floor_as_written(s));
+    if (s->picture_by_gamma && s->darkest_picture_percent == 100)
+        strlist_add(warnings, "%s: PictureByGamma has no effect: it needs a DarkestPicturePercent under 100",
+                    origin(origins, KEY_PICTURE_BY_GAMMA));
     if (s->derive_from_range && limits->rates.low_hz == 0)
         strlist_add(warnings, "%s: DeriveFromRange has no effect: %s",
                     origin(origins, KEY_DERIVE_FROM_RANGE), limits->rates.why_no_low);

@@ -8,6 +8,7 @@ const Settings settings_default = {
     .min_refresh_hz = 48,
     .ramp_ms = 200,
     .dim_percent = 50,
+    .darkest_picture_percent = 100,
 };
 
 const char *const refresh_mode_names[REFRESH_MODE_COUNT + 1] = {

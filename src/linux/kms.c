@@ -137,21 +137,54 @@ static double read_rate(const Kms *kms) {
     return crtc && crtc->mode_valid ? mode_hz(&crtc->mode) : 0;
 }
 
-int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *derived,
-                 double *before_hz, double *after_hz) {
-    *before_hz = *after_hz = 0;
+static int become_master(Kms *kms, const Connector *connector) {
     if (kms->fd < 0)
         kms->fd = open(connector->card_node, O_RDWR | O_CLOEXEC);
     else
         drmSetMaster(kms->fd);
     if (kms->fd < 0)
         return errno == EACCES ? -EPERM : -errno;
-    if (!drmIsMaster(kms->fd)) {
-        kms_close(kms);
-        return -EACCES;
-    }
+    if (drmIsMaster(kms->fd))
+        return 0;
+    kms_close(kms);
+    return -EACCES;
+}
 
-    int r = change_mode(kms, connector->name, hz, derived, before_hz);
+static int set_plain_gamma(int fd, const char *name) {
+    CLEANUP(drmModeFreeCrtcp) drmModeCrtc *crtc = drmModeGetCrtc(fd, kms_find_crtc(fd, name));
+
+    if (!crtc)
+        return -ENOLINK;
+    if (crtc->gamma_size < 2)
+        return 0;
+
+    uint32_t size = (uint32_t)crtc->gamma_size;
+    CLEANUP_FREE uint16_t *ramp = xcalloc(size, sizeof(uint16_t));
+    for (uint32_t i = 0; i < size; i++)
+        ramp[i] = (uint16_t)((uint64_t)UINT16_MAX * i / (size - 1));
+    return drmModeCrtcSetGamma(fd, crtc->crtc_id, size, ramp, ramp, ramp);
+}
+
+int kms_reset_gamma(Kms *kms, const Connector *connector) {
+    bool was_held = kms->fd >= 0;
+
+    int r = become_master(kms, connector);
+    if (r < 0)
+        return r;
+    r = set_plain_gamma(kms->fd, connector->name);
+    if (drmDropMaster(kms->fd) < 0 || !was_held)
+        kms_close(kms);
+    return r;
+}
+
+int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *derived,
+                 double *before_hz, double *after_hz) {
+    *before_hz = *after_hz = 0;
+
+    int r = become_master(kms, connector);
+    if (r < 0)
+        return r;
+    r = change_mode(kms, connector->name, hz, derived, before_hz);
     bool dropped = drmDropMaster(kms->fd) == 0;
 
     *after_hz = dropped ? read_rate(kms) : 0;

@@ -39,7 +39,7 @@ static void print_percent(const Curve *curve, double percent) {
 static int print_brightness(sd_bus *bus, const Options *options) {
     static const char *const keys[] = {"connector", "brightness", "level",
                                        "min_level", "max_level",  "nits",
-                                       "watts",     "dimmed",     NULL};
+                                       "watts",     "dimmed", "picture_percent", "picture_status", NULL};
     CLEANUP(json_object_putp) json_object *panel = NULL;
     Curve curve = {0};
 
@@ -79,13 +79,17 @@ static int resolve(sd_bus *bus, const Options *options, Value *value) {
         return fail(EXIT_FAILURE, "the panel's luminance is unknown, so nits cannot be set; give a "
                                   "percentage, or set LuminanceNits under [Panel]");
 
-    double level = round((value->amount - base) / unit);
-    if (level < curve.floor || level > curve.ceiling)
+    /* A raw level is the kernel's number, but nits go on under the floor. */
+    double level = (value->amount - base) / unit;
+    double lowest = value->kind == VALUE_RAW ? curve.floor : curve_light(&curve, 0);
+    if (level >= curve.floor || curve.depth == 0)
+        level = round(level);
+    if (level < lowest - 1e-6 || level > curve.ceiling)
         return fail(EXIT_FAILURE, "%s is outside the usable range, %.10g to %.10g %s",
-                    options->arguments[0], ceil((base + curve.floor * unit) * 10 - 1e-6) / 10,
+                    options->arguments[0], ceil((base + lowest * unit) * 10 - 1e-6) / 10,
                     floor((base + curve.ceiling * unit) * 10 + 1e-6) / 10,
                     value->kind == VALUE_RAW ? "raw" : "nits");
-    *value = (Value){VALUE_PERCENT, curve_percent(&curve, (uint32_t)level)};
+    *value = (Value){VALUE_PERCENT, curve_percent(&curve, level)};
     return EXIT_SUCCESS;
 }
 

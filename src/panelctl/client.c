@@ -73,20 +73,25 @@ static json_object *settings_by_key(const json_object *triples) {
 }
 
 Curve panel_curve(const json_object *panel) {
-    return (Curve){
+    Curve curve = {
         .floor = (uint32_t)json_number(panel, "min_level"),
         .ceiling = (uint32_t)json_number(panel, "max_level"),
         .linear = json_flag(panel, "linear"),
     };
+
+    if (*panel_setting(panel, "DarkestPicturePercent"))
+        curve_deepen(&curve, strtod(panel_setting(panel, "DarkestPicturePercent"), NULL),
+                     100 * panel_dimmest_share(panel), (uint32_t)json_number(panel, "max_brightness"));
+    return curve;
 }
 
 double panel_dimmest_share(const json_object *panel) {
     return strtod(panel_setting(panel, "DriverMinPercent"), NULL) / 100;
 }
 
-/* The figure at full brightness, scaled by the light's share of that. */
-static json_object *estimate(const json_object *panel, const char *key, double resolution) {
-    double full = strtod(panel_setting(panel, key), NULL);
+/* The figure at full brightness, scaled by the backlight's share of that. */
+static json_object *estimate(const json_object *panel, const char *key, double factor, double resolution) {
+    double full = factor * strtod(panel_setting(panel, key), NULL);
     double max = json_number(panel, "max_brightness"), least = panel_dimmest_share(panel);
 
     if (full <= 0 || max <= 0)
@@ -111,8 +116,8 @@ static json_object *panel_from_properties(const char *path, json_object *propert
     json_object_object_add(panel, "product", json_new_text(product));
     if (!*json_text(panel, "profile"))
         json_object_object_add(panel, "profile", NULL);
-    json_object_object_add(panel, "nits", estimate(panel, "LuminanceNits", 10));
-    json_object_object_add(panel, "watts", estimate(panel, "BacklightWatts", 100));
+    json_object_object_add(panel, "nits", estimate(panel, "LuminanceNits", json_number(panel, "picture_percent") / 100, 10));
+    json_object_object_add(panel, "watts", estimate(panel, "BacklightWatts", 1, 100));
     return panel;
 }
 

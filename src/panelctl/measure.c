@@ -181,6 +181,7 @@ static int plan(Run *run, const Options *options) {
     Experiment *e = &run->experiment;
     Curve curve = panel_curve(panel);
 
+    curve.depth = 0; /* a darker picture saves nothing */
     run->levels[0] = curve_level(&curve, DIM_PERCENT);
     run->levels[1] = curve_level(&curve, BRIGHT_PERCENT);
     if (run->levels[0] == run->levels[1])

@@ -2,38 +2,48 @@
 /* why: the last changes of level and rate, and their causes. */
 #include <time.h>
 
-#include "paneld/limits/curve.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
 
-static json_object *change_from_struct(const json_object *fields) {
+static json_object *change_from_entry(const json_object *entry) {
     json_object *change = json_object_new_object();
-    int64_t ms = json_object_get_int64(json_element(fields, 0)) / (int64_t)USEC_PER_MSEC;
-    bool is_rate = json_object_get_double(json_element(fields, 3)) > 0;
+    int64_t ms = json_object_get_int64(json_member(entry, "Time")) / (int64_t)USEC_PER_MSEC;
+    bool is_rate = json_number(entry, "Hz") > 0, is_on_scale = json_number(entry, "Brightness") >= 0;
+    const struct {
+        const char *field, *key;
+        bool applies;
+    } fields[] = {
+        {"cause", "Cause", true},
+        {"level", "Level", !is_rate},
+        {"hz", "Hz", is_rate},
+        {"text", "Text", true},
+        {"brightness", "Brightness", is_on_scale},
+        {"picture_percent", "PicturePercent", !is_rate},
+    };
 
     json_object_object_add(change, "time", json_new_number((double)ms / 1000));
-    json_object_object_add(change, "cause", json_object_get(json_element(fields, 1)));
-    json_object_object_add(change, "level",
-                           is_rate ? NULL : json_object_get(json_element(fields, 2)));
-    json_object_object_add(change, "hz", is_rate ? json_object_get(json_element(fields, 3)) : NULL);
-    json_object_object_add(change, "text", json_object_get(json_element(fields, 4)));
+    for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
+        json_object_object_add(change, fields[i].field,
+                               fields[i].applies ? json_object_get(json_member(entry, fields[i].key)) : NULL);
     return change;
 }
 
-static char *describe_value(const json_object *change, const Curve *curve) {
-    uint32_t level = (uint32_t)json_number(change, "level");
+static char *describe_value(const json_object *change) {
+    double level = json_number(change, "level"), percent = json_number(change, "brightness");
 
     if (json_member(change, "hz"))
         return xasprintf("%.2f Hz", json_number(change, "hz"));
-    if (!curve_contains(curve, level))
-        return xasprintf("level %u", level);
-    return xasprintf("%.0f%%, level %u", curve_percent(curve, level), level);
+    if (!json_member(change, "brightness"))
+        return xasprintf("level %.0f", level);
+    if (json_number(change, "picture_percent") < 100)
+        return xasprintf("%.0f%%, picture %.0f%%", percent, json_number(change, "picture_percent"));
+    return xasprintf("%.0f%%, level %.0f", percent, level);
 }
 
-static void print_change(const json_object *change, const Curve *curve) {
-    CLEANUP_FREE char *value = describe_value(change, curve);
+static void print_change(const json_object *change) {
+    CLEANUP_FREE char *value = describe_value(change);
     time_t seconds = (time_t)json_number(change, "time");
     char when[64] = "";
     struct tm local;
@@ -54,7 +64,7 @@ int command_why(const Options *options) {
         return EXIT_FAILURE;
 
     int r = sd_bus_call_method(bus, BUS_NAME, json_text(panel, "path"), PANEL_INTERFACE,
-                               "GetChanges", &error, &reply, NULL);
+                               "GetHistory", &error, &reply, NULL);
     if (r < 0)
         return client_fail(&error, r);
 
@@ -62,11 +72,10 @@ int command_why(const Options *options) {
     CLEANUP(json_object_putp)
     json_object *result = json_pick(panel, (const char *const[]){"connector", "auto_status", NULL});
     json_object *changes = json_object_new_array();
-    Curve curve = panel_curve(panel);
 
     json_object_object_add(result, "changes", changes);
-    JSON_FOREACH(fields, json_element(arguments, 0))
-        json_object_array_add(changes, change_from_struct(fields));
+    JSON_FOREACH(entry, json_element(arguments, 0))
+        json_object_array_add(changes, change_from_entry(entry));
     if (options->json) {
         print_json(result);
         return EXIT_SUCCESS;
@@ -77,7 +86,7 @@ int command_why(const Options *options) {
     else if (options->panel_count > 0)
         print_line("%s", json_text(panel, "connector"));
     JSON_FOREACH(change, changes)
-        print_change(change, &curve);
+        print_change(change);
     if (json_flag(panel, "auto_brightness"))
         print_line("Automatic brightness is on: %s.", json_text(panel, "auto_status"));
     return EXIT_SUCCESS;

@@ -211,7 +211,9 @@ static Writer explain_carried(Policy *p) {
         d->until = p->now + TIME_DESKTOP_LAGS;
         d->remind_at = d->facts.moves_slider ? 0 : p->now + TIME_POLL_FIRST;
     }
-    if (d->state != DESKTOP_CARRIES)
+    /* Each of its frames under the floor is lifted, and so looks like its arrival there. */
+    if (d->state != DESKTOP_CARRIES ||
+        (picture_darkens(p) && p->backlight.level < p->setup.curve.floor))
         return WRITER_DESKTOP;
     if (!d->facts.has_slider)
         return d->facts.adjusts ? WRITER_ADJUSTER : WRITER_UNKNOWN;

@@ -26,12 +26,15 @@ const char *const leased_rate_names[] = {"", "top", "low", NULL};
 static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};
 const char *const console_names[] = {"free", "booting", "display-manager", "unknown", NULL};
 static const char *const action_names[] = {
-    "close-card", "write",      "move-slider", "hand-level",  "hand-over",   "save",
-    "set-rate",   "ask-screen", "ask-console", "sensor-need", "sync-desktop"};
+    "close-card",   "write",       "move-slider", "hand-level",  "hand-over",
+    "save",         "set-rate",    "ask-screen",  "ask-console", "sensor-need",
+    "sync-desktop", "set-picture", "reset-gamma"};
 
 static const Field start_fields[] = {
     FIELD("percent", NUMBER, start.saved.percent),
     FIELD("battery-percent", NUMBER, start.saved.battery_percent),
+    FIELD("span", NUMBER, start.saved.span),
+    FIELD("span-of", U32, start.saved.max_brightness),
     FIELD("has-mode", BOOL, start.saved.has_refresh_mode),
     ENUM("mode", start.saved.refresh_mode, refresh_mode_names),
     ENUM("overridden-mode", start.saved.overridden_mode, refresh_mode_names),
@@ -49,6 +52,7 @@ static const Field start_fields[] = {
     FIELD("handover", BOOL, start.handover.present),
     FIELD("handover-passing", BOOL, start.handover.passing),
     FIELD("handover-percent", NUMBER, start.handover.percent),
+    FIELD("handover-gamma", BOOL, start.handover.gamma_is_dark),
     FIELD("battery", BOOL, start.power.on_battery),
     FIELD("adapters", U32, start.power.adapters),
     {0},
@@ -61,6 +65,8 @@ static const Field setup_fields[] = {
     FIELD("max", U32, setup.max_brightness),
     FIELD("linear", BOOL, setup.curve.linear),
     FIELD("least-step", U32, setup.curve.least_step),
+    FIELD("depth", NUMBER, setup.curve.depth),
+    FIELD("glow", NUMBER, setup.curve.glow),
     FIELD("enforce", BOOL, setup.enforce_floor),
     FIELD("separate", BOOL, setup.separate_levels),
     FIELD("auto", BOOL, setup.auto_brightness),
@@ -93,6 +99,9 @@ static const Field desktop_fields[] = {
     FIELD("idle", BOOL, desktop.idle),
     FIELD("watches-input", BOOL, desktop.watches_input),
     FIELD("no-input", BOOL, desktop.no_input),
+    FIELD("takes-picture", BOOL, desktop.takes_picture),
+    FIELD("darkens", BOOL, desktop.darkens),
+    FIELD("uses-gamma", BOOL, desktop.uses_gamma),
     FIELD("echoes", BOOL, desktop.echoes),
     FIELD("carries", BOOL, desktop.carries),
     FIELD("forces", BOOL, desktop.forces),
@@ -154,6 +163,8 @@ const EventForm event_forms[] = {
                            FIELD("before", NUMBER, rate.before_hz),
                            FIELD("after", NUMBER, rate.after_hz), FIELD("held", BOOL, rate.held))},
     [EVENT_CAUGHT_UP] = {"caught-up", NULL},
+    [EVENT_PICTURE] = {"picture", NULL},
+    [EVENT_GAMMA_RESET] = {"gamma-reset", FIELDS(FIELD("failed", BOOL, failed))},
     [EVENT_SAVED] = {"saved", FIELDS(FIELD("failed", BOOL, failed))},
     [EVENT_HANDED_OVER] = {"handed-over", FIELDS(FIELD("failed", BOOL, failed))},
 };

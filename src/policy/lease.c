@@ -8,7 +8,7 @@ void lease_take(Policy *p, const Event *event) {
         rate_retry(p, CAUSE_TRIAL);
     if (!b->lease.held || event->lease.level != b->lease.terms.level) {
         announce(p, (Change){.cause = CAUSE_TRIAL, .level = event->lease.level});
-        ramp_start(p, b->ramp.to, 0);
+        ramp_start(p, b->ramp.to, 100, 0);
         b->stale = true;
         /* The write waits for a later step, so that this one's handover is on disk before it. */
         ramp_hold(p);
@@ -27,8 +27,8 @@ void lease_end(Policy *p) {
         rate_retry(p, CAUSE_RESTORE);
     b->lease = (Lease){0};
     level_make_writable(p);
-    announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p)});
-    ramp_start(p, level_shown(p), 0);
+    announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p), .picture = level_picture(p)});
+    ramp_start(p, level_shown(p), level_picture(p), 0);
     b->stale = true; /* the driver may have dropped the leased level, if the screen was off */
     b->state = WRITE_RUNNING;
 }

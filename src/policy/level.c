@@ -14,16 +14,6 @@ static bool is_covered_by(const Policy *p, ForeignState state) {
     return p->backlight.foreign.state == state;
 }
 
-double level_percent(const Policy *p) {
-    return is_covered_by(p, FOREIGN_OUTSIDE) ? level_reported_percent(p) : p->level.own.percent;
-}
-
-double level_reported_percent(const Policy *p) {
-    return is_covered_by(p, FOREIGN_NONE) || is_covered_by(p, FOREIGN_DESKTOP)
-               ? p->level.own.percent
-               : curve_percent(&p->setup.curve, p->backlight.foreign.level);
-}
-
 bool level_is_conceded(const Policy *p) {
     return p->backlight.foreign.strikes >= STRIKES_MAX && p->backlight.foreign.level > 0;
 }
@@ -32,16 +22,56 @@ static double dim_share(const Policy *p) {
     return p->session.dimmed ? p->setup.dim_percent / 100 : 1;
 }
 
-uint32_t level_own(const Policy *p) {
+static double own_light(const Policy *p) {
     const DesktopFacts *desktop = &p->desktop.facts;
     const Curve *curve = &p->setup.curve;
 
     if (!desktop_asks(p))
-        return curve_level(curve, p->level.own.percent * dim_share(p));
+        return curve_light(curve, p->level.own.percent * dim_share(p));
 
     double percent = CLAMP(p->level.own.percent + desktop->offset, 0, 100) * dim_share(p);
-    return (uint32_t)fmin(round(curve_level(curve, percent) * (1 + desktop->boost)),
-                          curve->ceiling);
+    double light = curve_light(curve, percent);
+    return light + (light + curve->glow) * desktop->boost;
+}
+
+uint32_t level_own(const Policy *p) {
+    return curve_level_for(&p->setup.curve, own_light(p));
+}
+
+/* The least light that another writer can get. The picture makes up for a lift to the floor; but
+ * not while KWin writes, whose frames cannot be told from a program's once they are lifted. */
+static double least_foreign_light(const Policy *p) {
+    const Curve *curve = &p->setup.curve;
+
+    return p->setup.enforce_floor && picture_darkens(p) && !p->desktop.facts.carries
+               ? curve_light(curve, 0)
+               : curve->floor;
+}
+
+/* Its writer has seen only the floor in sysfs, so its dim could lie above a darkened picture. */
+static double foreign_light(const Policy *p) {
+    uint32_t level = p->backlight.foreign.level, floor = p->setup.curve.floor;
+    double light = fmax(level, least_foreign_light(p));
+    bool is_low =
+        level <= floor || (is_covered_by(p, FOREIGN_DESKTOP) && ramp_is_near(p, level, floor));
+
+    return is_low && picture_darkens(p) && own_light(p) < floor ? fmin(light, own_light(p)) : light;
+}
+
+double level_reported_percent(const Policy *p) {
+    return is_covered_by(p, FOREIGN_NONE) || is_covered_by(p, FOREIGN_DESKTOP)
+               ? p->level.own.percent
+               : curve_percent(&p->setup.curve, foreign_light(p));
+}
+
+double level_applied_percent(const Policy *p) {
+    const Curve *curve = &p->setup.curve;
+
+    return curve_percent(curve, curve_light_of(curve, p->backlight.applied, level_picture(p)));
+}
+
+double level_percent(const Policy *p) {
+    return is_covered_by(p, FOREIGN_OUTSIDE) ? level_reported_percent(p) : p->level.own.percent;
 }
 
 /* Where the floor is enforced, black is never left. And paneld cannot bring such a level back. */
@@ -53,27 +83,48 @@ static bool outside_stays(const Policy *p) {
             (desktop_writes_ambient(p) && level > 0));
 }
 
-uint32_t level_shown(const Policy *p) {
+static double shown_light(const Policy *p) {
     const Foreign *f = &p->backlight.foreign;
     const Curve *curve = &p->setup.curve;
 
     if (f->state == FOREIGN_NONE)
-        return level_own(p);
-
-    uint32_t level = outside_stays(p) ? f->level : CLAMP(f->level, curve->floor, curve->ceiling);
+        return own_light(p);
     if (!p->session.dimmed || f->in_dim)
-        return level;
-    return MIN(level, curve_level(curve, curve_percent(curve, level) * dim_share(p)));
+        return foreign_light(p);
+    return fmin(foreign_light(p),
+                curve_light(curve, curve_percent(curve, foreign_light(p)) * dim_share(p)));
+}
+
+static bool shows_outside(const Policy *p) {
+    const Foreign *f = &p->backlight.foreign;
+
+    return f->state != FOREIGN_NONE && !curve_contains(&p->setup.curve, f->level) &&
+           outside_stays(p) && (f->level < p->setup.curve.floor || shown_light(p) == f->level);
+}
+
+uint32_t level_shown(const Policy *p) {
+    return shows_outside(p) ? p->backlight.foreign.level
+                            : curve_level_for(&p->setup.curve, shown_light(p));
+}
+
+/* A lease shows what the backlight alone can do. */
+double level_picture(const Policy *p) {
+    if (!picture_has_agent(p) || p->backlight.lease.held || shows_outside(p))
+        return 100;
+    return curve_picture_for(&p->setup.curve, shown_light(p));
 }
 
 /* paneld's own changes wait for a lit screen. A client's, which set WRITE_RUNNING, do not. */
 void level_show(Policy *p, Cause cause, usec_t duration) {
-    uint32_t shown = level_shown(p);
+    const Ramp *ramp = &p->backlight.ramp;
+    Change change = {.cause = cause, .level = level_shown(p), .picture = level_picture(p)};
 
-    if (!p->setup.device || shown == p->backlight.ramp.to)
+    if (!p->setup.device || (change.level == ramp->to && change.picture == ramp->to_picture))
         return;
-    announce(p, (Change){.cause = cause, .level = shown});
-    ramp_start(p, shown, duration);
+    /* With these two, the picture only follows a change that has been told of. */
+    if (change.level != ramp->to || (cause != CAUSE_RESTORE && cause != CAUSE_FLOOR))
+        announce(p, change);
+    ramp_start(p, change.level, change.picture, duration);
 }
 
 void level_cover(Policy *p, ForeignState state) {
@@ -85,7 +136,7 @@ void level_cover(Policy *p, ForeignState state) {
     f->state = state;
     f->level = b->level;
     f->in_dim = p->session.dimmed;
-    ramp_start(p, b->level, 0);
+    ramp_start(p, b->level, ramp_picture(p), 0);
     b->unchecked = true;
     p->screen.asking = false; /* an answer that is on its way is older than this */
 }
@@ -107,14 +158,15 @@ static void replace(Policy *p, double percent, Cause cause, bool is_choice) {
 void level_adopt(Policy *p, Cause cause, bool is_choice) {
     const Curve *curve = &p->setup.curve;
     Foreign *f = &p->backlight.foreign;
+    bool is_too_dark = f->level < least_foreign_light(p);
 
-    if (f->level >= curve->floor || cause == CAUSE_DESKTOP_SLIDER) {
-        replace(p, curve_percent(curve, f->level), cause, is_choice);
+    if (!is_too_dark || cause == CAUSE_DESKTOP_SLIDER) {
+        replace(p, curve_percent(curve, fmax(f->level, least_foreign_light(p))), cause, is_choice);
         p->session.dimmed = f->in_dim = false;
     }
-    f->state = FOREIGN_OUTSIDE;
-    if (curve_contains(curve, f->level))
-        level_uncover(p);
+    /* The strikes stay, since its writer may undo the lift to the floor. */
+    f->state = is_too_dark || f->level > curve->ceiling || level_is_conceded(p) ? FOREIGN_OUTSIDE
+                                                                                : FOREIGN_NONE;
 }
 
 void level_prepare_undo(Policy *p, UndoKind kind) {
@@ -139,7 +191,7 @@ void level_choose(Policy *p, double percent, usec_t duration, Cause cause) {
     level_uncover(p);
     p->session.dimmed = false;
     level_show(p, cause, duration);
-    ramp_start(p, level_shown(p), duration);
+    ramp_start(p, level_shown(p), level_picture(p), duration);
     p->backlight.state = WRITE_RUNNING;
 }
 
@@ -148,13 +200,15 @@ static double furthest(const Policy *p, double percent, bool up) {
     const Curve *curve = &p->setup.curve;
     const Backlight *b = &p->backlight;
     uint32_t level = awaits_uevent(p) ? b->applied : b->sent;
-    double seen = curve_percent(curve, level);
+    double seen = curve_percent(curve, curve_light_of(curve, level, ramp_picture(p)));
     bool is_quick = b->ramp.duration <= TIME_TO_REACT && p->now < b->ramp.start + TIME_TO_REACT;
-    bool is_scaled = level_own(p) != curve_level(curve, p->level.own.percent);
+    bool is_scaled = own_light(p) != curve_light(curve, p->level.own.percent);
+    bool level_rests = ramp_is_near(p, level, b->ramp.to) ||
+                       ramp_is_near(p, b->applied, b->ramp.to) ||
+                       ((is_quick || b->state != WRITE_RUNNING) && !awaits_uevent(p));
 
-    if (is_scaled || b->lease.held || ramp_is_near(p, level, b->ramp.to) ||
-        ramp_is_near(p, b->applied, b->ramp.to) ||
-        ((is_quick || b->state != WRITE_RUNNING) && !awaits_uevent(p)))
+    if (is_scaled || b->lease.held ||
+        (level_rests && (is_quick || ramp_picture(p) == b->ramp.to_picture)))
         return percent;
     return up ? fmax(percent, seen) : fmin(percent, seen);
 }
@@ -166,7 +220,7 @@ bool level_adjust(Policy *p, double delta, usec_t duration, Cause cause) {
     double from = p->level.own.percent;
 
     if (b->failing) /* Steps that fail must not pile up, and then land all at once. */
-        from = curve_percent(curve, b->applied);
+        from = level_applied_percent(p);
     else if (p->session.dimmed || is_covered_by(p, FOREIGN_DESKTOP))
         shown = level_own(p);
     else
@@ -176,7 +230,11 @@ bool level_adjust(Policy *p, double delta, usec_t duration, Cause cause) {
 
     level_prepare_undo(p, UNDO_STEP);
     screen_ask(p);
-    level_choose(p, curve_adjust(curve, from, delta), duration, cause);
+    /* Where the picture cannot be darkened, a step under the floor would show nothing. */
+    double lowest =
+        picture_darkens(p) || curve->depth == 0 ? 0 : curve_percent(curve, curve->floor);
+    double to = curve_adjust(curve, delta > 0 ? fmax(from, lowest) : from, delta);
+    level_choose(p, fmax(to, fmin(from, lowest)), duration, cause);
     return true;
 }
 

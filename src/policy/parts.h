@@ -44,6 +44,9 @@ typedef struct Screen {
     bool asking;
     bool fresh; /* this very step has brought the answer */
     usec_t changed_at, poll_at;
+
+    bool gamma_is_dark; /* or may be, from the last agent that darkened by it */
+    usec_t gamma_tried_at;
 } Screen;
 
 /* The last level that a person has set. It is learnt once its light has proved steady. */
@@ -96,6 +99,7 @@ typedef enum WriteState {
 
 typedef struct Ramp {
     uint32_t from, to; /* a target outside the range is never written */
+    double from_picture, to_picture;
     usec_t start, duration;
 } Ramp;
 
@@ -201,6 +205,15 @@ typedef struct Desktop {
     bool was_there;    /* its last frame was at that level */
 } Desktop;
 
+/* Owner: one agent's connection, for as long as that takes the picture */
+
+typedef struct Picture {
+    uint32_t agent;
+    double sent; /* 0 before the first: the session may have been left dark */
+    bool is_on_its_way;
+    usec_t next_at;
+} Picture;
+
 /* Owner: whoever has the display, be that an agent's connection or the console */
 
 typedef struct Display {
@@ -240,6 +253,7 @@ struct Policy {
     Backlight backlight;
     Session session;
     Desktop desktop;
+    Picture picture;
     Display display;
 };
 
@@ -295,7 +309,10 @@ bool screen_await_lit(Policy *p);
 /* ramp.c: gets the backlight to a target, inside the range and never within a dwell. */
 
 void ramp_reset(Policy *p, uint32_t level);
-void ramp_start(Policy *p, uint32_t target, usec_t duration);
+void ramp_start(Policy *p, uint32_t target, double picture, usec_t duration);
+
+/* The picture's share at this moment. It goes by the clock alone, whatever the backlight does. */
+double ramp_picture(const Policy *p);
 
 /* Writes once, even if sysfs has the level. */
 void ramp_rewrite(Policy *p);
@@ -310,6 +327,24 @@ bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b);
 
 /* Whether the backlight has yet to get the target. */
 bool ramp_is_owed(const Policy *p);
+
+/* picture.c: has the agent show the ramp's picture, once a frame at most. */
+
+void picture_done(Policy *p, const Event *event);
+void picture_gamma_reset(Policy *p, const Event *event);
+void picture_advance(Policy *p);
+
+static inline bool picture_has_agent(const Policy *p) {
+    return p->setup.curve.depth > 0 && p->desktop.facts.takes_picture;
+}
+
+static inline bool picture_darkens(const Policy *p) {
+    return picture_has_agent(p) && p->desktop.facts.darkens;
+}
+
+/* scale.c: when the scale's dark end has moved, moves each percentage so that its light stays. */
+
+void scale_follow(Policy *p);
 
 /* lease.c: a level and a rate that a client tries out. They end by themselves, and are not saved.
  */
@@ -330,8 +365,12 @@ double level_percent(const Policy *p);
 uint32_t level_own(const Policy *p);
 uint32_t level_shown(const Policy *p);
 
+/* The picture's share that goes with the shown level. */
+double level_picture(const Policy *p);
+
 /* What clients are told. */
 double level_reported_percent(const Policy *p);
+double level_applied_percent(const Policy *p);
 bool level_is_conceded(const Policy *p);
 
 /* Starts a ramp to the shown level, unless that is the target already. */

@@ -23,6 +23,7 @@ static void on_start(Policy *p, const Event *event) {
         .level.own = {.percent = -1,
                       .chosen = {start->saved.percent, start->saved.battery_percent}},
         .to_save = {start->saved.percent, start->saved.battery_percent},
+        .screen.gamma_is_dark = start->handover.gamma_is_dark,
         .light.filter.assumed_lux = -1,
         .rate.on_battery = start->power.on_battery,
     };
@@ -35,6 +36,8 @@ static void on_configure(Policy *p, const Event *event) {
     if (is_new_device)
         lease_end(p);
     p->setup = event->setup;
+    if (p->setup.device)
+        scale_follow(p);
     level_configure(p, is_new_device, event->level);
     /* Somebody may have written just now. */
     if (is_new_device || p->setup.dwell > before.dwell)
@@ -160,6 +163,8 @@ static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) =
     [EVENT_SCREEN] = screen_answer,
     [EVENT_RATE] = rate_result,
     [EVENT_CAUGHT_UP] = desktop_caught_up,
+    [EVENT_PICTURE] = picture_done,
+    [EVENT_GAMMA_RESET] = picture_gamma_reset,
     [EVENT_SAVED] = on_saved,
     [EVENT_HANDED_OVER] = on_handed_over,
 };
@@ -176,7 +181,9 @@ static Handover make_handover(const Policy *p) {
     bool passing = b->lease.held || ramp_is_owed(p) || b->foreign.state == FOREIGN_DESKTOP ||
                    level_own(p) != curve_level(&p->setup.curve, own->percent);
 
-    return passing || !is_saved ? (Handover){true, passing, own->percent} : (Handover){0};
+    return passing || !is_saved || p->screen.gamma_is_dark
+               ? (Handover){true, passing, own->percent, p->screen.gamma_is_dark}
+               : (Handover){0};
 }
 
 static void keep_state(Policy *p) {
@@ -184,7 +191,8 @@ static void keep_state(Policy *p) {
     const double *chosen = p->level.own.chosen;
 
     p->handover = new;
-    if (new.present != old.present || new.passing != old.passing || new.percent != old.percent)
+    if (new.present != old.present || new.passing != old.passing || new.percent != old.percent ||
+        new.gamma_is_dark != old.gamma_is_dark)
         p->actions.todo |= ACTION_HAND_OVER;
 
     if (chosen[0] != p->to_save[0] || chosen[1] != p->to_save[1])
@@ -234,6 +242,7 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
         lease_advance(p);
     else if (p->setup.device)
         ramp_advance(p);
+    picture_advance(p);
     keep_state(p);
     p->actions.desktop_is = p->desktop.state;
     if (p->stopping && p->backlight.state != WRITE_RUNNING)
@@ -265,6 +274,8 @@ PolicyView policy_view(const Policy *p) {
         .slider_level = p->desktop.level,
         .level_status = level_status(p),
         .applied_level = b->applied,
+        .picture = picture_darkens(p) ? level_picture(p) : 100,
+        .sent_picture = p->picture.sent,
         .dimmed = p->session.dimmed,
         .leased = b->lease.held,
         .idle_dim_sec = p->setup.idle_dim_sec[p->power.on_battery],
@@ -287,8 +298,7 @@ PolicyView policy_view(const Policy *p) {
         view.level = b->failing                            ? b->applied
                      : b->foreign.state == FOREIGN_DESKTOP ? level_own(p)
                                                            : level_shown(p);
-        view.percent =
-            b->failing ? curve_percent(&p->setup.curve, b->applied) : level_reported_percent(p);
+        view.percent = b->failing ? level_applied_percent(p) : level_reported_percent(p);
     }
     return view;
 }

@@ -32,19 +32,26 @@ static double light_at(const Policy *p, usec_t time) {
 static uint32_t level_at(const Policy *p, usec_t time) {
     const Curve *curve = &p->setup.curve;
     const Ramp *ramp = &p->backlight.ramp;
-    uint32_t low = MIN(ramp->from, ramp->to), high = MAX(ramp->from, ramp->to);
+    uint32_t low = MIN(ramp->from, ramp->to) + (ramp->from_picture == ramp->to_picture);
+    uint32_t high = MAX(ramp->from, ramp->to);
 
-    if (time >= ramp->start + ramp->duration || high - low < 2)
+    if (time >= ramp->start + ramp->duration || high <= low)
         return ramp->to;
 
-    double progress =
-        (double)(time - ramp->start + interval(p)) / (double)(ramp->duration + interval(p));
-    double from = curve_percent(curve, ramp->from), to = curve_percent(curve, ramp->to);
-    uint32_t level = curve_level(curve, from + (to - from) * progress);
-
     /* A ramp may start outside the range; its first step then enters it. */
-    level = CLAMP(level, low + 1, high - 1);
-    return CLAMP(level, curve->floor, curve->ceiling);
+    uint32_t level = curve_level_for(curve, light_at(p, time));
+    return curve_level_for(curve, CLAMP(level, low, high - 1));
+}
+
+double ramp_picture(const Policy *p) {
+    const Ramp *ramp = &p->backlight.ramp;
+
+    if (p->now >= ramp->start + ramp->duration)
+        return ramp->to_picture;
+
+    double picture = curve_picture_for(&p->setup.curve, light_at(p, p->now));
+    return CLAMP(picture, MIN(ramp->from_picture, ramp->to_picture),
+                 MAX(ramp->from_picture, ramp->to_picture));
 }
 
 /* The first moment from then on at which the ramp has a new level, or else its end. */
@@ -65,8 +72,8 @@ static usec_t next_step_at(const Policy *p, usec_t time) {
 }
 
 void ramp_reset(Policy *p, uint32_t level) {
-    p->backlight = (Backlight){.level = level, .applied = level};
-    ramp_start(p, level, 0);
+    p->backlight = (Backlight){.level = level, .applied = level, .ramp.to_picture = 100};
+    ramp_start(p, level, 100, 0);
 }
 
 static void try_afresh(Policy *p) {
@@ -81,11 +88,12 @@ static bool is_echoed(const Policy *p) {
 }
 
 /* For a desktop that echoes, a ramp is one write, so that there is only one echo to know. */
-void ramp_start(Policy *p, uint32_t target, usec_t duration) {
+void ramp_start(Policy *p, uint32_t target, double picture, usec_t duration) {
     Backlight *b = &p->backlight;
 
     b->sent = b->applied;
-    b->ramp = (Ramp){b->sent, target, p->now, is_echoed(p) ? 0 : duration};
+    b->ramp =
+        (Ramp){b->sent, target, ramp_picture(p), picture, p->now, is_echoed(p) ? 0 : duration};
     b->state = WRITE_IDLE;
     b->roundings = 0;
     try_afresh(p);
@@ -216,8 +224,10 @@ void ramp_advance(Policy *p) {
         if (!is_due(p, MAX(b->retry_at, b->foreign.quiet_at)) || !screen_await_lit(p))
             return;
         b->state = WRITE_RUNNING;
-        if (b->sent == b->ramp.from && b->sent != b->ramp.to)
+        if (b->sent == b->ramp.from && b->sent != b->ramp.to) {
+            b->ramp.from_picture = ramp_picture(p);
             b->ramp.start = p->now;
+        }
     }
     write_step(p);
 }

@@ -19,7 +19,9 @@ void writer_read(Policy *p, uint32_t level) {
 static void reject(Policy *p, Cause cause) {
     announce(p, (Change){.cause = cause, .level = p->backlight.level});
     if (level_shown(p) == p->backlight.ramp.to)
-        announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p)});
+        announce(
+            p,
+            (Change){.cause = CAUSE_RESTORE, .level = level_shown(p), .picture = level_picture(p)});
 }
 
 /*
@@ -81,13 +83,25 @@ static void take_write(Policy *p, bool hotkey) {
         admit(p, writer);
 }
 
+/* Over a darkened picture, the level that an idle daemon puts back is the floor, which is there. */
+static void take_same_level(Policy *p) {
+    Backlight *b = &p->backlight;
+
+    desktop_saw_same_level(p);
+    if (b->level != p->setup.curve.floor || !picture_darkens(p) || p->desktop.facts.carries ||
+        b->lease.held || !spell_person_is_there(p) || !spell_knows(p, b->level))
+        return;
+    b->displaced = b->level;
+    admit(p, WRITER_UNKNOWN);
+}
+
 void writer_uevent(Policy *p, const Event *event) {
     Backlight *b = &p->backlight;
 
     if (awaits_uevent(p))
         take_write(p, event->hotkey);
     else if (!event->hotkey && !b->owns_uevent)
-        desktop_saw_same_level(p);
+        take_same_level(p);
     b->uevent_by = 0;
     b->owns_uevent = false;
     wait_for_quiet(p);

@@ -71,7 +71,8 @@ def test_a_file_of_release_0_2_opens_whole(rig):
     assert rig.get("AutoBrightness") and rig.get("RefreshMode") == "low"
     rig.ctl("refresh", "native")
     rig.stop()
-    assert rig.saved() == original.replace("RefreshMode=low", "RefreshMode=native")
+    assert rig.saved() == original.replace("RefreshMode=low",
+                                           "Span=18240.0000 of 19200\nRefreshMode=native")
 
 
 @pytest.mark.parametrize("content", [b"", b"\0" * 4096, b"[State]\nVersion=1\nBrightness=nan\n",

@@ -36,6 +36,8 @@ const Field laptop_observations[] = {
     FIELD("shown", U32, runner.view.level),
     FIELD("applied", U32, runner.view.applied_level),
     FIELD("percent", NUMBER, runner.view.percent),
+    FIELD("picture", NUMBER, picture),
+    FIELD("told-picture", NUMBER, runner.view.picture),
     FIELD("dimmed", BOOL, runner.view.dimmed),
     FIELD("leased", BOOL, runner.view.leased),
     FIELD("saving-fails", BOOL, runner.view.saving_fails),
@@ -76,6 +78,8 @@ const Field laptop_observations[] = {
     FIELD("timer", BOOL, has_timer),
     FIELD("timer-in", SECONDS, timer_in),
     FIELD("writes", U32, writes),
+    FIELD("picture-updates", U32, picture_updates),
+    FIELD("gamma-resets", U32, gamma_resets),
     FIELD("looks", U32, looks),
     FIELD("saves", U32, saves),
     FIELD("handovers", U32, handovers),
@@ -86,11 +90,12 @@ const Field laptop_observations[] = {
 };
 
 char **laptop_list(Laptop *l, const char *name) {
-    return streq(name, "written")  ? &l->written
-           : streq(name, "handed") ? &l->handed
-           : streq(name, "rates")  ? &l->rates
-           : streq(name, "why")    ? &l->why
-                                   : NULL;
+    return streq(name, "written")    ? &l->written
+           : streq(name, "handed")   ? &l->handed
+           : streq(name, "pictures") ? &l->pictures
+           : streq(name, "rates")    ? &l->rates
+           : streq(name, "why")      ? &l->why
+                                     : NULL;
 }
 
 static void list_add(char **list, const char *label, double number) {
@@ -209,6 +214,16 @@ static void carry_out(Runner *runner, Action action) {
     case ACTION_SENSOR_NEED:
         answer_sensor(l);
         break;
+    case ACTION_SET_PICTURE:
+        list_add(&l->pictures, "", l->picture = runner->view.sent_picture);
+        l->picture_updates++;
+        if (!l->hangs)
+            answer(l, (Event){.kind = EVENT_PICTURE});
+        break;
+    case ACTION_RESET_GAMMA:
+        l->gamma_resets++;
+        answer(l, (Event){.kind = EVENT_GAMMA_RESET, .failed = l->refuses});
+        break;
     case ACTION_SYNC_DESKTOP:
         l->syncs++;
         if (!l->hangs)
@@ -220,8 +235,11 @@ static void carry_out(Runner *runner, Action action) {
 void laptop_init(Laptop *l, bool verbose) {
     static const Host host = {read_clock, read_level, observe, carry_out};
 
-    *l = (Laptop){
-        .verbose = verbose, .now = 1000 * USEC_PER_SEC, .disk = state_empty, .console_hz = 60};
+    *l = (Laptop){.verbose = verbose,
+                  .now = 1000 * USEC_PER_SEC,
+                  .disk = state_empty,
+                  .console_hz = 60,
+                  .picture = 100};
     runner_init(&l->runner, &host, l);
     l->told[EVENT_START].start.saved = state_empty;
 }
@@ -231,6 +249,7 @@ void laptop_finish(Laptop *l) {
     free(l->line);
     free(l->written);
     free(l->handed);
+    free(l->pictures);
     free(l->rates);
     free(l->why);
 }

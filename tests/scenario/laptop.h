@@ -16,11 +16,13 @@ typedef struct Laptop {
     /* What an "expect" line sees. Counts and lists begin anew after one that names them. */
     Runner runner;
     State disk;
-    Cause verdict; /* the last */
+    Cause verdict;  /* the last */
+    double picture; /* the last that an agent was sent */
     usec_t timer_in;
     bool has_timer, holds_card, holds_sensor;
-    uint32_t writes, looks, saves, handovers, wakeups, syncs, console_questions;
-    char *written, *handed, *rates, *why;
+    uint32_t writes, picture_updates, gamma_resets, looks, saves, handovers, wakeups, syncs,
+        console_questions;
+    char *written, *handed, *pictures, *rates, *why;
 
     bool verbose;
     usec_t now;

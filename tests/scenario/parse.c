@@ -74,7 +74,7 @@ bool field_parse(const Field *field, const char *text, void *object) {
         *(uint32_t *)value = (uint32_t)number;
         return true;
     case FIELD_NUMBER:
-        return parse_number(text, -100, LUX_MAX, value);
+        return parse_number(text, -100, 2.0 * INT32_MAX, value);
     case FIELD_SECONDS:
         return parse_seconds(text, value);
     case FIELD_ENUM:

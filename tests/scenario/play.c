@@ -83,13 +83,13 @@ static char *expect_all(Laptop *l, char *rest) {
 }
 
 static void forget_lists(Laptop *l) {
-    char *lists[] = {l->written, l->handed, l->rates, l->why};
+    char *lists[] = {l->written, l->handed, l->pictures, l->rates, l->why};
 
     for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
         free(lists[i]);
-    l->written = l->handed = l->rates = l->why = NULL;
+    l->written = l->handed = l->pictures = l->rates = l->why = NULL;
     l->writes = l->looks = l->saves = l->handovers = l->wakeups = l->syncs = 0;
-    l->console_questions = 0;
+    l->console_questions = l->picture_updates = l->gamma_resets = 0;
 }
 
 static char *play_event(Laptop *l, EventKind kind, char *rest) {
@@ -160,7 +160,8 @@ static char *play_logged(Laptop *l, const char *logged) {
     /* A log may end before the answer to a question. */
     l->runner.pending.todo &= (event.kind == EVENT_SCREEN ? 0 : ACTION_ASK_SCREEN) |
                               (event.kind == EVENT_CONSOLE ? 0 : ACTION_ASK_CONSOLE) |
-                              (event.kind == EVENT_CAUGHT_UP ? 0 : ACTION_SYNC_DESKTOP);
+                              (event.kind == EVENT_CAUGHT_UP ? 0 : ACTION_SYNC_DESKTOP) |
+                              (event.kind == EVENT_PICTURE ? 0 : ACTION_SET_PICTURE);
 
     laptop_step(l, &event);
     return streq(l->line, copy) || (arrow && streq(arrow + 1, "=> ?"))

@@ -14,6 +14,23 @@ bool desktop_carries(const World *w) {
     return s->kind == KIND_PLASMA && !s->can_ask && !s->hdr && !is_disabled(w);
 }
 
+static bool takes_picture(const World *w) {
+    return w->seat.active->agent && !w->seat.active->is_old && w->daemon.setup.curve.depth > 0;
+}
+
+bool desktop_darkens(const World *w) {
+    const Session *s = w->seat.active;
+
+    return takes_picture(w) && !s->refuses_picture && (s->kind != KIND_GNOME || s->can_ask);
+}
+
+/* A console keeps the gamma ramp that it finds, and a desktop sets its own. */
+double picture_on_screen(const World *w) {
+    if (w->seat.active->kind == KIND_CONSOLE && w->machine.gamma > 0)
+        return w->machine.gamma;
+    return desktop_darkens(w) && w->seat.active->picture > 0 ? w->seat.active->picture : 100;
+}
+
 DesktopFacts agent_facts(const World *w) {
     static const char *const names[] = {"", "sway", "gnome", "kde"};
     const Session *s = w->seat.active;
@@ -34,6 +51,9 @@ DesktopFacts agent_facts(const World *w) {
         .idle = w->seat.is_idle && s->kind == KIND_SWAY,
         .watches_input = true,
         .no_input = w->seat.no_input,
+        .takes_picture = takes_picture(w),
+        .darkens = desktop_darkens(w),
+        .uses_gamma = takes_picture(w) && s->uses_gamma,
         .asks = asks,
         .carries = desktop_carries(w),
         .echoes = s->kind == KIND_GNOME,
@@ -102,6 +122,12 @@ static void switch_rate(World *w, double hz) {
     send_up(w, (Event){.kind = EVENT_RATE});
 }
 
+static void set_picture(World *w, double percent) {
+    w->seat.active->picture = percent;
+    w->active_at = w->now;
+    send_up(w, (Event){.kind = EVENT_PICTURE});
+}
+
 static void on_down(World *w, UNUSED uint32_t value) {
     Message message = take(&w->seat.down);
 
@@ -109,6 +135,8 @@ static void on_down(World *w, UNUSED uint32_t value) {
         switch_rate(w, message.value);
     else if (message.action == ACTION_HAND_LEVEL)
         desktop_is_handed(w, (uint32_t)message.value);
+    else if (message.action == ACTION_SET_PICTURE)
+        set_picture(w, message.value);
     else if (message.action == ACTION_SYNC_DESKTOP)
         soon(w, w->seat.logind_free_at - MIN(w->now, w->seat.logind_free_at), on_caught_up, 0);
     else if (desktop_asks(w))
@@ -140,6 +168,7 @@ void agent_start(World *w) {
 void agent_end(World *w) {
     agent_forget_messages(w);
     w->seat.active->agent = 0;
+    w->seat.active->picture = 0;
     w->seat.active->ignores_requests = false;
     tell(w, (Event){.kind = EVENT_DESKTOP});
 }

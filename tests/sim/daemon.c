@@ -150,6 +150,13 @@ static void carry_out(Runner *runner, Action action) {
         else
             runner_step(runner, sensor_event(w));
         break;
+    case ACTION_SET_PICTURE:
+        agent_is_told(w, action, runner->view.sent_picture);
+        break;
+    case ACTION_RESET_GAMMA:
+        w->machine.gamma = 0;
+        runner_step(runner, (Event){.kind = EVENT_GAMMA_RESET});
+        break;
     case ACTION_SYNC_DESKTOP:
         agent_is_told(w, action, 0);
         break;
@@ -196,6 +203,8 @@ void daemon_end(World *w, bool cleanly) {
         set_mode(w, d->setup.native_hz);
     w->machine.card_held = false;
     agent_forget_messages(w);
+    for (size_t i = 0; i < ARRAY_SIZE(w->seat.sessions); i++)
+        w->seat.sessions[i].picture = 0;
     runner_finish(&d->runner);
     deliver_uevents(w);
     cancel(w, on_lid_answer);

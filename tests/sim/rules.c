@@ -60,7 +60,7 @@ static void check_points(World *w, const LightCurve *curve) {
         bool is_new = true;
 
         for (size_t i = 0; i < MIN(wish->learnt_count, ARRAY_SIZE(wish->learnt)); i++)
-            is_new &= wish->learnt[i] != p->percent;
+            is_new &= fabs(wish->learnt[i] - p->percent) > 1e-6;
         if (!is_new)
             continue;
         wish->learnt[wish->learnt_count++ % ARRAY_SIZE(wish->learnt)] = p->percent;
@@ -107,26 +107,48 @@ static uint32_t rounding(const World *w) {
     return !(writes || has_written) || max < 40 ? 0 : max < 1000 ? 1 : MAX(3, max / 5000);
 }
 
+/* Whatever is excused, the picture is no darker than clients are told, and only at the floor. */
+static void check_picture(World *w) {
+    const Curve *curve = &w->daemon.setup.curve;
+    double picture = picture_on_screen(w);
+
+    if (!counts(w, 3, EXCUSE_NONE))
+        return;
+    if (picture != w->daemon.runner.view.picture)
+        rule_breaks(w, 3, "the picture has %g%%, and clients are told of %g%%", picture,
+                    w->daemon.runner.view.picture);
+    if (picture < 100 && (w->machine.duty > curve->floor + rounding(w) ||
+                          picture + 0.01 < 100 - 100 * curve->depth / (curve->floor + curve->glow)))
+        rule_breaks(w, 3, "the picture has %g%% at level %u", picture, w->machine.duty);
+}
+
 static void check_level(World *w) {
     const Setup *setup = &w->daemon.setup;
     const Session *s = w->seat.active;
     const Wish *wish = &w->wish;
-    uint32_t duty = w->machine.duty, lowest = 0, highest = 0;
+    uint32_t duty = w->machine.duty;
+    double light = wish_seen_light(w, duty), lowest = 0, highest = 0;
+    /* A level is a whole number, and a picture has hundredths of a percent. */
+    double slack = rounding(w) + (picture_on_screen(w) < 100 ? 0 : 0.501) +
+                   (desktop_darkens(w) ? (duty + setup->curve.glow) / 1e4 : 0);
 
     wish_expect(w, &lowest, &highest);
     if (s->dims && !desktop_asks(w) && wish->cover == NO_COVER) {
         /* KWin dims from its slider, which does not follow another program. */
-        lowest = MIN(setup->curve.floor, setup->enforce_floor && !s->adjusts ? UINT32_MAX : 1);
-        highest = MAX(highest, desktop_own_level(w));
+        lowest = fmin(setup->curve.floor - (desktop_darkens(w) ? setup->curve.depth : 0),
+                      setup->enforce_floor && !s->adjusts ? INFINITY : 1);
+        highest = fmax(highest, desktop_own_level(w));
     }
     if (counts(w, 3, EXCUSE_NONE) && duty == 0 && setup->curve.floor > 0 &&
         (setup->enforce_floor || (wish->cover != 0 && !wish->excuse)))
         rule_breaks(w, 3, "the screen is black");
+    check_picture(w);
     if (!counts(w, wish->rule, wish->excuse))
         return;
-    if (duty + rounding(w) < lowest || duty > highest + rounding(w))
-        rule_breaks(w, wish->rule, "the backlight has %u, and the user expects %u to %u", duty,
-                    lowest, highest);
+    if (light + slack < lowest || light > highest + slack)
+        rule_breaks(w, wish->rule,
+                    "the screen has the light of level %.2f, and the user expects %.2f to %.2f",
+                    light, lowest, highest);
     if (desktop_asks(w) &&
         (s->slider < wish->percent.low - 0.011 || s->slider > wish->percent.high + 0.011))
         rule_breaks(w, 2, "the desktop's slider is at %g%%, and the user expects %g%%", s->slider,

@@ -171,6 +171,12 @@ static void press_hotkey(World *w) {
     person_works(w, MSEC(600));
 }
 
+static bool may_be_kwins(const World *w, uint32_t level) {
+    return desktop_carries(w) && w->seat.active->agent &&
+           (level + MAX(3, w->machine.max_brightness / 5000) >= desktop_own_level(w) ||
+            (desktop_darkens(w) && level < w->daemon.setup.curve.floor));
+}
+
 static void run_brightnessctl(World *w) {
     const Session *s = w->seat.active;
     uint32_t level = 0;
@@ -182,11 +188,9 @@ static void run_brightnessctl(World *w) {
     if (level >= wish_level_at(w, w->wish.percent.low) &&
         level <= wish_level_at(w, w->wish.percent.high) + 1)
         return; /* to come back to the brightness is no new choice */
-    if (desktop_carries(w) && s->agent &&
-        level + MAX(3, w->machine.max_brightness / 5000) >= desktop_own_level(w) && !one_in(w, 4))
+    if (may_be_kwins(w, level) && !one_in(w, 4))
         return;
-    if (desktop_carries(w) && s->agent &&
-        level + MAX(3, w->machine.max_brightness / 5000) >= desktop_own_level(w))
+    if (may_be_kwins(w, level))
         wish_excuse(w, EXCUSE_ABOVE_KWIN);
     if (wish_may_be_put_back(w, level))
         wish_excuse(w, EXCUSE_PUT_BACK);

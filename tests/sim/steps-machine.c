@@ -167,7 +167,9 @@ void add_backlight(World *w) {
 
     w->daemon.setup.device = ++w->serial;
     m->sysfs = m->duty =
-        one_in(w, 8) ? pick(w, (m->max_brightness + 4) / 5, m->max_brightness) : m->max_brightness;
+        one_in(w, 8) ? pick(w, MAX(w->daemon.setup.curve.floor, (m->max_brightness + 4) / 5),
+                            m->max_brightness)
+                     : m->max_brightness;
     m->writer = BY_PANELD;
     w->active_at = w->now;
 }
@@ -259,9 +261,14 @@ void pick_settings(World *w) {
     Setup *setup = &w->daemon.setup;
     Scale scale = {.max_brightness = w->machine.max_brightness, .zero_is_lit = one_in(w, 4)};
     double floor_percent = one_in(w, 4) ? 0 : pick(w, 1, 10);
+    bool darkens = one_in(w, 2);
     RefreshMode mode = setup->low_hz > 0 && !one_in(w, 3) ? REFRESH_AUTO : REFRESH_UNMANAGED;
 
+    if (darkens && !one_in(w, 3))
+        floor_percent = one_in(w, 4) ? 100 : 50;
     setup->curve = curve_make(scale, floor_percent, one_in(w, 6) ? 90 : 100);
+    curve_deepen(&setup->curve, darkens ? pick(w, 1, 50) : 100, one_in(w, 4) ? 4.7 : 0,
+                 scale.max_brightness);
     setup->enforce_floor = !one_in(w, 3);
     setup->separate_levels = one_in(w, 3);
     setup->dwell = one_in(w, 4) ? MSEC(1) : MSEC(25);
@@ -280,9 +287,14 @@ static void edit_config(World *w) {
     if (w->wish.cover != NO_COVER || w->seat.awaits_restore || w->seat.active->dims)
         return;
     settle(w);
+
+    Curve before = w->daemon.setup.curve;
     pick_settings(w);
+    wish_rescale(w, before.floor - before.depth);
     follow_idleness(w);
     configure(w);
+    agent_reports(w);
+    settle(w);
     wish_fade(w, SEC(6));
 }
 
@@ -335,6 +347,7 @@ static void reboot(World *w) {
     w->task_count = 0;
     m->dpms_off = m->docked = m->lid_closed = false;
     m->hz = TOP_HZ;
+    m->gamma = 0;
     add_backlight(w);
     wish_boot(w);
     pass_time(w, MSEC(100) + pick_delay(w, SEC(2)));

@@ -6,6 +6,9 @@ static void deactivate(World *w) {
     Seat *seat = &w->seat;
 
     settle(w);
+    if (seat->active->kind != KIND_CONSOLE)
+        w->machine.gamma =
+            seat->active->uses_gamma && picture_on_screen(w) < 100 ? picture_on_screen(w) : 0;
     wish_session_ends(w);
     desktop_stops(w);
     seat->active->dims = seat->is_idle = seat->awaits_restore = seat->idle_inhibited = false;
@@ -57,6 +60,8 @@ void log_in(World *w, DesktopKind kind) {
     *s = (Session){.exists = true,
                    .kind = kind,
                    .can_ask = !one_in(w, 3),
+                   .uses_gamma = kind == KIND_SWAY && one_in(w, 2),
+                   .is_old = one_in(w, 12),
                    .lag = one_in(w, 2) ? MSEC(50) : SEC(1),
                    .hz = kind == KIND_SWAY ? w->machine.hz : TOP_HZ};
     w->seat.agent_is_starting = kind != KIND_CONSOLE && !one_in(w, 12);
@@ -203,7 +208,7 @@ static void upset_desktop(World *w) {
     Session *s = w->seat.active;
 
     settle(w);
-    switch (s->agent ? pick(w, 0, 5) : 6) {
+    switch (s->agent ? pick(w, 0, 6) : 7) {
     case 0:
         s->hold = !s->hold;
         break;
@@ -220,6 +225,10 @@ static void upset_desktop(World *w) {
     case 4:
     case 5:
         toggle_adjusting(w);
+        break;
+    case 6:
+        s->refuses_picture = !s->refuses_picture;
+        wish_fade(w, SEC(1));
         break;
     default:
         w->machine.console = one_in(w, 2) ? CONSOLE_FREE : pick(w, CONSOLE_FREE, CONSOLE_UNKNOWN);

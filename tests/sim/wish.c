@@ -20,31 +20,70 @@ bool span_has(Span span, double percent) {
     return percent >= span.low - 1e-6 && percent <= span.high + 1e-6;
 }
 
-uint32_t wish_level_at(const World *w, double percent) {
+static double lowest_light(const World *w) {
+    return w->daemon.setup.curve.floor - w->daemon.setup.curve.depth;
+}
+
+static double light_from(const World *w, double lowest, double percent) {
     const Curve *c = &w->daemon.setup.curve;
     double x = CLAMP(percent, 0, 100) / 100;
 
-    return c->floor + (uint32_t)llround((c->ceiling - c->floor) * (c->linear ? x : x * x));
+    return x == 1 ? c->ceiling : lowest + (c->ceiling - lowest) * (c->linear ? x : x * x);
+}
+
+static double light_at(const World *w, double percent) {
+    return light_from(w, lowest_light(w), percent);
+}
+
+uint32_t wish_level_at(const World *w, double percent) {
+    return (uint32_t)llround(fmax(light_at(w, percent), w->daemon.setup.curve.floor));
+}
+
+double wish_seen_light(const World *w, uint32_t level) {
+    double glow = w->daemon.setup.curve.glow;
+
+    return picture_on_screen(w) == 100 ? level : (level + glow) * picture_on_screen(w) / 100 - glow;
 }
 
 static double percent_between(const World *w, double level) {
     const Curve *c = &w->daemon.setup.curve;
-    double share = fmax(level, 0) >= c->ceiling
-                       ? 1
-                       : fmax(level - c->floor, 0) / fmax(c->ceiling - c->floor, 1);
+    double lowest = lowest_light(w);
+    double share =
+        level >= c->ceiling ? 1 : fmax(level - lowest, 0) / fmax(c->ceiling - lowest, 1e-9);
 
     return 100 * (c->linear ? share : sqrt(share));
 }
 
-double wish_percent_at(const World *w, uint32_t level) {
+double wish_percent_at(const World *w, double level) {
     return percent_between(w, level);
 }
 
-static Span span_around(const World *w, uint32_t level) {
+static Span span_around(const World *w, double level) {
     double slack = MAX(3.5, w->machine.max_brightness / 5000.0);
 
-    return (Span){level > slack ? percent_between(w, level - slack) : 0,
-                  percent_between(w, level + slack)};
+    return (Span){percent_between(w, level - slack), percent_between(w, level + slack)};
+}
+
+/* What is on the screen, if the backlight has that level. A picture may lag behind its fade. */
+static Span span_seen(const World *w, uint32_t level) {
+    bool is_unknown =
+        w->daemon.setup.curve.depth > 0 && (!desktop_darkens(w) || w->now < w->wish.fade_until ||
+                                            w->seat.down.count > 0 || w->seat.up.count > 0);
+
+    return either(span_around(w, wish_seen_light(w, level)),
+                  is_unknown ? (Span){0, percent_between(w, level)} : none);
+}
+
+/* Under the floor, a write gets its light only where paneld makes up for the lift with the picture.
+ */
+static double least_for_a_write(const World *w) {
+    bool is_made_up = w->daemon.setup.enforce_floor && desktop_darkens(w) && !desktop_carries(w);
+
+    return is_made_up ? lowest_light(w) : w->daemon.setup.curve.floor;
+}
+
+static bool is_on_scale(const World *w, uint32_t level) {
+    return level >= least_for_a_write(w);
 }
 
 /* GNOME may answer with the level below before paneld has read this one. */
@@ -118,12 +157,52 @@ static Span least_step(const World *w, double percent, double steps) {
     return exactly(percent_between(w, wish_level_at(w, percent) + (steps > 0 ? 1.0 : -1.0)));
 }
 
-/* A step moves at least one level. */
+/* A step moves at least one level, or the picture. */
 static Span step_from(const World *w, double percent, double steps) {
     Span plain = plain_step(percent, steps);
+    bool moves_picture = light_at(w, fmin(plain.low, percent)) < w->daemon.setup.curve.floor;
 
-    return wish_level_at(w, plain.low) != wish_level_at(w, percent) ? plain
-                                                                    : least_step(w, percent, steps);
+    return moves_picture || wish_level_at(w, plain.low) != wish_level_at(w, percent)
+               ? plain
+               : least_step(w, percent, steps);
+}
+
+static Span step_over(const World *w, Span from, double steps) {
+    if (from.low == from.high)
+        return step_from(w, from.low, steps);
+    return either(either(plain_step(from.low, steps), plain_step(from.high, steps)),
+                  either(least_step(w, from.low, steps), least_step(w, from.high, steps)));
+}
+
+/* Where the picture cannot be darkened, the steps begin and end at the floor. */
+static Span step_in_sight(const World *w, Span from, double steps) {
+    const Curve *curve = &w->daemon.setup.curve;
+    double end = desktop_darkens(w) || curve->depth == 0 ? 0 : percent_between(w, curve->floor);
+    Span to =
+        step_over(w, steps > 0 ? (Span){fmax(from.low, end), fmax(from.high, end)} : from, steps);
+
+    return (Span){fmax(to.low, fmin(from.low, end)), fmax(to.high, fmin(from.high, end))};
+}
+
+static double own_light(const World *w, double percent) {
+    const Session *s = w->seat.active;
+    double share = w->wish.dimmed ? w->daemon.setup.dim_percent / 100 : 1;
+    double glow = w->daemon.setup.curve.glow;
+
+    if (!desktop_asks(w))
+        return light_at(w, percent * share);
+
+    double light = light_at(w, CLAMP(percent + s->offset, 0, 100) * share);
+    return fmin(light + (light + glow) * s->boost, w->daemon.setup.curve.ceiling);
+}
+
+/* A level at the floor or under it that nobody has chosen never lightens the picture. */
+static double cover_light(const World *w, double percent) {
+    double own = own_light(w, percent), floor = w->daemon.setup.curve.floor;
+
+    double light = fmax(w->wish.cover, least_for_a_write(w));
+
+    return w->wish.cover <= floor && desktop_darkens(w) && own < floor ? fmin(light, own) : light;
 }
 
 void wish_step(World *w, double steps, usec_t duration) {
@@ -141,11 +220,15 @@ void wish_step(World *w, double steps, usec_t duration) {
         if (!w->daemon.setup.enforce_floor &&
             (steps < 0 ? w->machine.sysfs < curve->floor : w->machine.sysfs > curve->ceiling))
             return;
-        from = span_of_write(w, wish->cover);
+        from =
+            (Span){percent_between(w, cover_light(w, from.low) -
+                                          (w->seat.active->kind == KIND_GNOME && !desktop_asks(w))),
+                   percent_between(w, cover_light(w, from.high))};
+        from.low = fmin(from.low, span_of_write(w, wish->cover).low);
     }
     /* In a fade, it counts from the fade's end or from the screen, whichever lies further on. */
     if (!wish->dimmed) {
-        Span seen = span_around(w, w->machine.sysfs);
+        Span seen = span_seen(w, w->machine.sysfs);
         bool is_slow = wish->slow_until > w->now + MSEC(500) && wish_is_plain(w) &&
                        (w->seat.active->kind < KIND_GNOME || desktop_asks(w)) && is_lit(w);
         Span further = steps > 0 ? (Span){fmax(from.low, seen.low), fmax(from.high, seen.high)}
@@ -157,11 +240,7 @@ void wish_step(World *w, double steps, usec_t duration) {
             from = either(from, further);
     }
 
-    Span to = step_from(w, from.low, steps);
-    if (from.low != from.high)
-        to = either(either(plain_step(from.low, steps), plain_step(from.high, steps)),
-                    either(least_step(w, from.low, steps), least_step(w, from.high, steps)));
-    choose(w, to, duration, true);
+    choose(w, step_in_sight(w, from, steps), duration, true);
     wish->rule = 5;
 }
 
@@ -174,8 +253,8 @@ void wish_fade(World *w, usec_t longest) {
 void wish_blur(World *w) {
     Span *percent = &w->wish.percent;
 
-    *percent = either(span_around(w, wish_level_at(w, percent->low)),
-                      span_around(w, wish_level_at(w, percent->high)));
+    *percent = either(span_around(w, light_at(w, percent->low)),
+                      span_around(w, light_at(w, percent->high)));
     if (desktop_carries(w))
         *percent = either(*percent, span_around(w, desktop_own_level(w)));
 }
@@ -249,17 +328,17 @@ void wish_write(World *w, uint32_t level, bool teaches) {
         return;
     }
 
-    if (level >= curve->floor)
+    if (is_on_scale(w, level))
         choose(w, span_of_write(w, level), 0, teaches);
-    if (level < curve->floor || level > curve->ceiling) {
+    if (!is_on_scale(w, level) || level > curve->ceiling || w->seat.fight_level) {
         lay_cover(w, level, true);
         w->wish.teaches = false;
     }
 }
 
 void wish_slide(World *w, uint32_t level) {
-    if (level < w->daemon.setup.curve.floor)
-        choose(w, exactly(0), 0, false);
+    if (!is_on_scale(w, level))
+        choose(w, span_of_write(w, w->daemon.setup.curve.floor), 0, false);
     wish_write(w, level, true);
 }
 
@@ -293,6 +372,31 @@ void wish_input(World *w, usec_t duration) {
         wish_write(w, wish->cover, false);
 }
 
+static void rescale(const World *w, double lowest_before, double *percent) {
+    if (*percent >= 0)
+        *percent = percent_between(w, light_from(w, lowest_before, *percent));
+}
+
+static void rescale_span(const World *w, double lowest_before, Span *span) {
+    rescale(w, lowest_before, &span->low);
+    rescale(w, lowest_before, &span->high);
+}
+
+/* A new floor or darkest share leaves each light as it is, as far as the new range allows. */
+void wish_rescale(World *w, double lowest_before) {
+    Wish *wish = &w->wish;
+
+    if (fabs(lowest_before - lowest_light(w)) <= 0.001)
+        return;
+    rescale_span(w, lowest_before, &wish->percent);
+    for (size_t i = 0; i < ARRAY_SIZE(wish->chosen); i++)
+        rescale_span(w, lowest_before, &wish->chosen[i]);
+    for (size_t i = 0; i < ARRAY_SIZE(wish->choices); i++)
+        rescale_span(w, lowest_before, &wish->choices[i]);
+    for (size_t i = 0; i < ARRAY_SIZE(wish->learnt); i++)
+        rescale(w, lowest_before, &wish->learnt[i]);
+}
+
 /* Plugging in never dims, and pulling never brightens. */
 void wish_power(World *w) {
     Wish *wish = &w->wish;
@@ -302,7 +406,7 @@ void wish_power(World *w) {
         agent_facts(w).adjusts)
         return;
     if (w->now < wish->fade_until || !is_lit(w))
-        from = either(from, span_around(w, w->machine.sysfs));
+        from = either(from, span_seen(w, w->machine.sysfs));
     wish->percent = w->machine.power.on_battery
                         ? (Span){fmin(saved.low, from.low), fmin(saved.high, from.high)}
                         : (Span){fmax(saved.low, from.low), fmax(saved.high, from.high)};
@@ -383,45 +487,42 @@ static void follow_light(World *w) {
     wish->rule = 5;
 }
 
-static uint32_t own_level(const World *w, double percent) {
-    const Session *s = w->seat.active;
-    double share = w->wish.dimmed ? w->daemon.setup.dim_percent / 100 : 1;
-
-    if (!desktop_asks(w))
-        return wish_level_at(w, percent * share);
-
-    double level = wish_level_at(w, CLAMP(percent + s->offset, 0, 100) * share) * (1 + s->boost);
-    return (uint32_t)fmin(round(level), w->daemon.setup.curve.ceiling);
-}
-
-void wish_expect(World *w, uint32_t *ret_lowest, uint32_t *ret_highest) {
+void wish_expect(World *w, double *ret_lowest, double *ret_highest) {
     const Setup *setup = &w->daemon.setup;
     const Wish *wish = &w->wish;
+    double least = desktop_darkens(w) ? lowest_light(w) : setup->curve.floor;
 
     if (wish_light_is_due(w) && !wish->dimmed)
         follow_light(w);
-    *ret_lowest = own_level(w, wish->percent.low);
-    *ret_highest = own_level(w, wish->percent.high);
+    *ret_lowest = fmax(own_light(w, wish->percent.low), least);
+    *ret_highest = fmax(own_light(w, wish->percent.high), least);
     if (wish->cover == NO_COVER)
         return;
 
     /* A level outside the range may stay, but paneld cannot write it again. */
-    uint32_t inside = CLAMP(wish->cover, setup->curve.floor, setup->curve.ceiling);
-    uint32_t cover = setup->enforce_floor && !w->seat.fight_level ? inside : wish->cover;
-    *ret_lowest = MIN(cover, inside);
-    *ret_highest = MAX(cover, inside);
+    *ret_lowest = CLAMP(cover_light(w, wish->percent.low), least, setup->curve.ceiling);
+    *ret_highest = CLAMP(cover_light(w, wish->percent.high), least, setup->curve.ceiling);
     if (wish->dimmed && !wish->cover_is_in_dim) {
-        uint32_t dim = wish_level_at(w, percent_between(w, inside) * setup->dim_percent / 100);
-
-        *ret_lowest = MIN(*ret_lowest, dim - (dim > 0)); /* half a level may go either way */
-        *ret_highest = MIN(*ret_highest, dim + 1);
+        *ret_lowest =
+            fmax(light_at(w, percent_between(w, *ret_lowest) * setup->dim_percent / 100), least);
+        *ret_highest =
+            fmax(light_at(w, percent_between(w, *ret_highest) * setup->dim_percent / 100), least);
+        if (desktop_darkens(w) && wish->cover <= setup->curve.floor)
+            *ret_lowest = least;
+    }
+    if (!setup->enforce_floor || w->seat.fight_level) {
+        *ret_lowest = fmin(*ret_lowest, wish->cover);
+        *ret_highest = fmax(*ret_highest, wish->dimmed && !wish->cover_is_in_dim &&
+                                                  wish->cover >= setup->curve.floor
+                                              ? 0
+                                              : wish->cover);
     }
 }
 
 void wish_narrow(World *w) {
     const State *disk = &w->daemon.disk;
     Wish *wish = &w->wish;
-    Span seen = span_around(w, w->machine.duty);
+    Span seen = span_seen(w, w->machine.duty);
 
     if (wish_is_plain(w) && wish->percent.low != wish->percent.high &&
         seen.low <= wish->percent.high && seen.high >= wish->percent.low)

@@ -48,7 +48,7 @@ typedef struct Wish {
     uint32_t cover;
     bool cover_is_meant, cover_is_in_dim;
     usec_t worked;  /* by the person, since the last dim or cover */
-    Span noted[16]; /* in levels */
+    Span noted[64]; /* in levels */
     size_t noted_count;
 
     Span choices[64]; /* since the last rest, and those that stood then */
@@ -71,7 +71,10 @@ typedef struct Wish {
 
 bool span_has(Span span, double percent);
 uint32_t wish_level_at(const struct World *w, double percent);
-double wish_percent_at(const struct World *w, uint32_t level);
+double wish_percent_at(const struct World *w, double level);
+
+/* A light is the level that would give it with a full picture. */
+double wish_seen_light(const struct World *w, uint32_t level);
 bool wish_is_plain(const struct World *w);
 bool wish_follows_light(const struct World *w);
 bool wish_light_is_due(const struct World *w);
@@ -92,11 +95,12 @@ void wish_cover(struct World *w, uint32_t level);
 void wish_uncover(struct World *w);
 void wish_input(struct World *w, usec_t duration);
 
+void wish_rescale(struct World *w, double lowest_before);
 void wish_power(struct World *w);
 void wish_automatic(struct World *w, bool on);
 void wish_session_ends(struct World *w);
 void wish_boot(struct World *w);
 
-/* What may be on the screen and on disk at rest. Afterwards the model takes what it finds there. */
-void wish_expect(struct World *w, uint32_t *ret_lowest, uint32_t *ret_highest);
+/* The light that may be on the screen at rest. Afterwards the model takes what it finds there. */
+void wish_expect(struct World *w, double *ret_lowest, double *ret_highest);
 void wish_narrow(struct World *w);

@@ -42,6 +42,7 @@ typedef struct Machine {
     bool has_sensor;
     double hz;
     bool card_held, refuses_low;
+    double gamma; /* the share that a desktop has left in the ramp, or 0 */
     ConsoleState console;
 } Machine;
 
@@ -63,6 +64,10 @@ typedef struct Session {
     double hz;
     uint32_t layout_serial;
     bool hold, variable, ignores_requests;
+
+    bool is_old, refuses_picture; /* its agent knows nothing of the picture; or cannot darken it */
+    bool uses_gamma;
+    double picture; /* the last that its agent was told, or 0 for a full one */
 
     double slider; /* in percent of its travel */
     bool dims, adjusts, hdr;
@@ -169,6 +174,10 @@ void daemon_end(World *w, bool cleanly);
 
 bool desktop_asks(const World *w);
 bool desktop_carries(const World *w);
+bool desktop_darkens(const World *w);
+
+/* The share of its light that the picture on the screen has, in percent. */
+double picture_on_screen(const World *w);
 DesktopFacts agent_facts(const World *w);
 void agent_start(World *w);
 void agent_end(World *w);

@@ -21,7 +21,7 @@ typedef struct Agent {
 
     /* One from release 0.1 tells none of this. The texts are escaped, or NULL. */
     DesktopFacts facts; /* but for those of one output */
-    char *other_adjuster, *hold, *fault, *idle_status, *extension;
+    char *other_adjuster, *hold, *fault, *idle_status, *extension, *picture;
 } Agent;
 
 typedef struct Agents {
@@ -49,6 +49,8 @@ const AgentOutput *agent_find_output(const Agent *agent, const char *connector, 
 int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness);
 int agent_set_slider(const Agent *agent, double percent);
 int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
+                   sd_bus_message_handler_t handler, void *userdata);
+int agent_set_picture(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double percent,
                    sd_bus_message_handler_t handler, void *userdata);
 int agent_sync(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,
                void *userdata);

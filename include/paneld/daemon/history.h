@@ -13,6 +13,7 @@ typedef struct HistoryEntry {
     char program[64]; /* that asked for it, escaped; or empty */
     Learning learning;
     double lux;
+    double percent; /* on the scale of that time; negative for a level outside it, or a rate */
 } HistoryEntry;
 
 typedef struct History {
@@ -25,10 +26,11 @@ typedef struct History {
 extern const char *const learning_words[];
 
 /* Takes in one step of the policy. */
-void history_add(History *history, const Actions *actions, const PolicyView *view);
+void history_add(History *history, const Actions *actions, const PolicyView *view, const Curve *curve);
 
 /* The changes from that count on came of a call from this program. */
 void history_name_caller(History *history, size_t first, const char *program);
 
-/* As an a(tsuds), oldest first. */
+/* Oldest first: as an a(tsuds), or in full as an aa{sv}. */
 int history_append(const History *history, sd_bus_message *reply);
+int history_append_in_full(const History *history, sd_bus_message *reply);

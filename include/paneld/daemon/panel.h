@@ -37,12 +37,12 @@ struct Panel {
     Timer timer;
     Kms kms;
     Systemd systemd;
-    sd_bus_slot *lid_call, *rate_call, *sync_call;
+    sd_bus_slot *lid_call, *rate_call, *sync_call, *picture_call;
     int write_error, handover_error;
     char *rate_failure;
 
     LevelStatus logged_level_status;
-    char *logged_rate_status;
+    char *logged_rate_status, *logged_picture_status;
     const char *logged_route;
     bool logged_floor;
 };
@@ -82,6 +82,7 @@ void dispatch_quietly(Panel *panel, Event event);
 
 /* status.c: the policy's view in words, which the caller frees; and a log of what is news. */
 char *status_of_backlight(const Panel *panel);
+char *status_of_picture(const Panel *panel);
 char *status_of_light(const Panel *panel);
 char *status_of_idling(const Panel *panel);
 char *status_of_rate(const Panel *panel);

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* Between percentages of the usable range and sysfs levels. */
+/*
+ * Between percentages of the usable range and sysfs levels.
+ *
+ * A light is the level that would give it with a full picture. Under the floor it is no level that
+ * paneld writes: the backlight rests at the floor, and the picture keeps a share of its light.
+ */
 #pragma once
 
 #include "paneld/util/base.h"
@@ -10,6 +15,8 @@ typedef struct Curve {
     uint32_t floor, ceiling; /* floor <= ceiling; the floor is 0 only where that is lit */
     bool linear;
     uint32_t least_step; /* in levels; 0 stands for 1 */
+    double depth;        /* in levels, by which the scale goes on under the floor */
+    double glow;         /* of level 0, in levels; it matters only with a depth */
 } Curve;
 
 typedef enum Shape {
@@ -28,11 +35,21 @@ typedef struct Scale {
 } Scale;
 
 Curve curve_make(Scale scale, double floor_percent, double ceiling_percent);
+
+/* Carries the scale on until the picture keeps darkest_percent. Level 0 has driver_min_percent. */
+void curve_deepen(Curve *curve, double darkest_percent, double driver_min_percent,
+                  uint32_t max_brightness);
 bool curve_contains(const Curve *curve, uint32_t level);
+double curve_light(const Curve *curve, double percent);
 uint32_t curve_level(const Curve *curve, double percent);
 
-/* The inverse of curve_level(). A level outside the range counts as the nearer end. */
-double curve_percent(const Curve *curve, uint32_t level);
+/* The inverse of curve_light(). A light outside the range counts as the nearer end. */
+double curve_percent(const Curve *curve, double light);
+
+/* The level and the picture, in percent, that give a light inside the range; and the way back. */
+uint32_t curve_level_for(const Curve *curve, double light);
+double curve_picture_for(const Curve *curve, double light);
+double curve_light_of(const Curve *curve, uint32_t level, double picture);
 
 /* Adds delta to percent, and as much more as it takes to move the least step. Stops at the ends. */
 double curve_adjust(const Curve *curve, double percent, double delta);

@@ -49,6 +49,8 @@ typedef enum Key {
     KEY_IDLE_DIM_ON_AC,
     KEY_ENFORCE_FLOOR,
     KEY_ALLOW_LOW_DUTY,
+    KEY_DARKEST_PICTURE,
+    KEY_PICTURE_BY_GAMMA,
     KEY_SEPARATE_BATTERY_LEVEL,
     KEY_REFRESH_MODE,
     KEY_SWITCH_UNDER_VRR,
@@ -79,6 +81,8 @@ typedef struct Settings {
     double ramp_ms, dim_percent, dim_fade_ms;
     double idle_dim_sec, idle_dim_sec_on_battery, idle_dim_sec_on_ac;
     bool auto_brightness, enforce_floor, allow_low_duty, separate_battery_level, switch_under_vrr;
+    double darkest_picture_percent;
+    bool picture_by_gamma;
     RefreshMode refresh_mode;
     Source sources[KEY_COUNT];
 } Settings;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Changes the rate of a bare console.
+ * Changes the rate or the gamma ramp of a bare console.
  *
  * Opening a card that has no master makes the opener master, and a compositor that starts in
  * that moment fails. So the caller must know that none is about to, and master is dropped at once.
@@ -25,6 +25,9 @@ typedef struct Kms {
  * the timing, and ENOLINK if the panel is off or mirrored. */
 int kms_set_rate(Kms *kms, const Connector *connector, double hz, const Timing *derived,
                  double *before_hz, double *after_hz);
+
+/* Gives the panel a ramp that changes nothing. Fails as kms_set_rate() does. */
+int kms_reset_gamma(Kms *kms, const Connector *connector);
 
 /* The CRTC that drives the connector of this name, or 0. */
 uint32_t kms_find_crtc(int fd, const char *name);

@@ -46,6 +46,8 @@ typedef enum EventKind {
     EVENT_CONSOLE,
     EVENT_RATE,
     EVENT_CAUGHT_UP,
+    EVENT_PICTURE,
+    EVENT_GAMMA_RESET,
     EVENT_SAVED,
     EVENT_HANDED_OVER,
 
@@ -57,6 +59,7 @@ typedef struct Handover {
     bool present;
     bool passing; /* what is on the backlight was not meant to stay */
     double percent;
+    bool gamma_is_dark; /* or may be, and a console would keep that */
 } Handover;
 
 typedef struct PowerFacts {
@@ -101,6 +104,9 @@ typedef struct DesktopFacts {
     uint32_t layout_serial;
     bool adjusts, other_adjuster;
     bool idle, watches_input, no_input;
+
+    /* It wants to be told the picture's share; it can show that; and does so by the gamma ramp. */
+    bool takes_picture, darkens, uses_gamma;
 
     /* How its level reaches the backlight. */
     bool asks, carries, echoes, forces;
@@ -186,7 +192,7 @@ typedef struct Event {
         RefreshMode mode;
         bool on;     /* for auto, try and sleep; for the lid, that it is closed */
         bool hotkey; /* for a uevent; otherwise SOURCE is sysfs */
-        bool failed; /* for saved and handed-over */
+        bool failed; /* for saved, handed-over and gamma-reset */
         struct {
             double percent; /* for adjust, a difference */
             usec_t duration;

@@ -24,6 +24,8 @@ typedef enum Action {
     ACTION_ASK_CONSOLE = 1 << 8,   /* answered by console */
     ACTION_SENSOR_NEED = 1 << 9,   /* the view's need has changed; answered by sensor */
     ACTION_SYNC_DESKTOP = 1 << 10, /* answered by caught-up, however late that is */
+    ACTION_SET_PICTURE = 1 << 11,  /* the view's sent_picture; answered by picture, likewise */
+    ACTION_RESET_GAMMA = 1 << 12,  /* of the console; answered by gamma-reset */
 } Action;
 
 typedef enum Cause {
@@ -88,6 +90,7 @@ typedef struct Change {
     Cause cause;
     uint32_t level;
     double hz;
+    double picture; /* in percent; 0 where it is not part of the change */
 } Change;
 
 typedef struct Actions {
@@ -177,6 +180,7 @@ typedef struct PolicyView {
     LevelStatus level_status;
     double percent; /* which a dim does not lower */
     uint32_t level, applied_level;
+    double picture, sent_picture; /* in percent: what goes with level, and how far it has come */
     bool dimmed, leased;
     uint32_t idle_dim_sec; /* for the present power source */
 

@@ -11,6 +11,10 @@
 typedef struct State {
     double percent, battery_percent; /* negative where none is saved */
 
+    /* What all percentages here were of: 0 % lay span levels under max_brightness. Or both 0. */
+    uint32_t max_brightness;
+    double span;
+
     /* A mode chosen at run time holds until the configured mode that it overrode changes. */
     bool has_refresh_mode;
     RefreshMode refresh_mode, overridden_mode;
