@@ -14,6 +14,10 @@
     <method name="SetSlider">
       <arg name="percent" type="d" direction="in"/>
     </method>
+    <method name="SetPicture">
+      <arg name="output" type="s" direction="in"/>
+      <arg name="percent" type="d" direction="in"/>
+    </method>
     <method name="Sync"/>
   </interface>
 </node>

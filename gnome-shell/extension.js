@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: MIT
 //
 // While paneld-agent has it engaged, GNOME Shell asks for the built-in panel's level and does not
-// write it. It runs on the lock screen too, where the keys still work.
+// write it. It also darkens that panel's picture for the agent. It runs on the lock screen too.
 
 import Gio from 'gi://Gio';
 import GLib from 'gi://GLib';
 import Meta from 'gi://Meta';
 
 import {Extension} from 'resource:///org/gnome/shell/extensions/extension.js';
+import * as Main from 'resource:///org/gnome/shell/ui/main.js';
 
+import {Shades} from './shades.js';
 import {Takeover} from './takeover.js';
 
 const PATH = '/org/paneld/shell';
@@ -16,6 +18,9 @@ const INTERFACE = `<node><interface name="org.paneld.Shell1">
   <method name="Engage"><arg name="without_input_ms" type="u" direction="in"/></method>
   <method name="Release"/>
   <method name="SetSlider"><arg name="percent" type="d" direction="in"/></method>
+  <method name="SetShade">
+    <arg name="connector" type="s" direction="in"/><arg name="opacity" type="y" direction="in"/>
+  </method>
   <signal name="Ready"/>
   <signal name="NoInput"/>
   <signal name="Asked"><arg name="control" type="s"/><arg name="value" type="d"/></signal>
@@ -28,7 +33,9 @@ export default class AskPaneld extends Extension {
     /** @returns {void} */
     enable() {
         this._bus = Gio.DBusExportedObject.wrapJSObject(INTERFACE, this);
-        this._takeover = new Takeover(
+        this._shades = new Shades();
+        // Before 49 the shell keeps no level of its own.
+        this._takeover = Main.brightnessManager && new Takeover(
             (...values) => this._bus.emit_signal('Asked', new GLib.Variant('(sd)', values)),
             (...values) => this._bus.emit_signal('Changed', new GLib.Variant('(bbd)', values)));
         this._bus.export(Gio.DBus.session, PATH);
@@ -39,8 +46,9 @@ export default class AskPaneld extends Extension {
 
     /** @returns {void} */
     disable() {
-        this.Release();
-        this._takeover.destroy();
+        this._forgetAgent();
+        this._shades.destroy();
+        this._takeover?.destroy();
         this._bus.unexport();
         this._files.disconnectObject(this);
         this._files.cancel();
@@ -54,21 +62,20 @@ export default class AskPaneld extends Extension {
      * @returns {void}
      */
     EngageAsync([withoutInputMs], call) {
-        this._stopWatching();
-        this._agentWatch = Gio.DBus.session.watch_name(call.get_sender(),
-            Gio.BusNameWatcherFlags.NONE, null, () => this.Release());
+        this._stopIdleWatch();
+        this._serve(call.get_sender());
         // Mutter's own watch on the bus is silent while a video plays. This one came in 50.
         this._idleWatch = global.backend.get_core_idle_monitor().add_idle_watch_full?.(
             withoutInputMs, () => this._bus.emit_signal('NoInput', null),
             Meta.IdleMonitorWatchFlags.UNINHIBITABLE);
-        this._takeover.engage();
+        this._takeover?.engage();
         call.return_value(null);
     }
 
     /** @returns {void} */
     Release() {
-        this._stopWatching();
-        this._takeover.release();
+        this._stopIdleWatch();
+        this._takeover?.release();
     }
 
     /**
@@ -76,16 +83,49 @@ export default class AskPaneld extends Extension {
      * @returns {void}
      */
     SetSlider(percent) {
-        this._takeover.show(percent / 100);
+        this._takeover?.show(percent / 100);
+    }
+
+    /**
+     * Lasts until the caller leaves the bus.
+     *
+     * @param {[string, number]} args - a monitor's connector, and the opacity of black over it
+     * @param {Gio.DBusMethodInvocation} call - which names the agent
+     * @returns {void}
+     */
+    SetShadeAsync([connector, opacity], call) {
+        this._serve(call.get_sender());
+        this._shades.set(connector, opacity);
+        call.return_value(null);
+    }
+
+    /**
+     * @param {string} agent - its name on the bus
+     * @returns {void}
+     */
+    _serve(agent) {
+        if (agent === this._agent)
+            return;
+        this._forgetAgent();
+        this._agent = agent;
+        this._agentWatch = Gio.DBus.session.watch_name(agent,
+            Gio.BusNameWatcherFlags.NONE, null, () => this._forgetAgent());
     }
 
     /** @returns {void} */
-    _stopWatching() {
-        if (this._agentWatch)
+    _forgetAgent() {
+        if (this._agent)
             Gio.DBus.session.unwatch_name(this._agentWatch);
+        this._agent = null;
+        this._shades.clear();
+        this.Release();
+    }
+
+    /** @returns {void} */
+    _stopIdleWatch() {
         if (this._idleWatch)
             global.backend.get_core_idle_monitor().remove_watch(this._idleWatch);
-        this._agentWatch = this._idleWatch = 0;
+        this._idleWatch = 0;
     }
 
     /**

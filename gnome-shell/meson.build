@@ -1,4 +1,4 @@
 if 'gnome' in built
-  install_data('extension.js', 'metadata.json', 'takeover.js',
+  install_data('extension.js', 'metadata.json', 'shades.js', 'takeover.js',
     install_dir: datadir / 'gnome-shell/extensions/follow-backlight@paneld')
 endif

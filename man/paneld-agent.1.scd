@@ -25,11 +25,17 @@ It also tells when the desktop, *wluma*, *Clight* or *illuminanced* adjusts the 
 to ambient light, when the panel runs at a variable rate, why a switch has to wait, and when the
 desktop answers wrongly or not within 10 s.
 
+With *DarkestPicturePercent* set, it darkens the panel's picture for the daemon: through the extension under
+GNOME, with a black overlay under any other Wayland compositor, and with the gamma ramp on X11. It lightens
+the picture when the daemon goes. An X server keeps a ramp after its client has died, so *paneld-gamma-guard*
+runs beside the agent while the picture is dark, and puts the ramp back after a crash. It leaves the ramp
+to *gammastep*, *redshift* and *wlsunset*, and to any other program that has set it since.
+
 With an idle time set, it reports idleness, unless the desktop dims by itself or a program inhibits
 idleness. To hear of such programs it monitors the session's bus for calls to
 *org.freedesktop.ScreenSaver* and to the portal, and under X11 it looks for a suspended screen saver.
 
-Under GNOME 49 and later, it turns on the Shell extension *follow-backlight@paneld* and says so in a
+Under GNOME 49 and later, and under 48 once it is to darken the picture, it turns on the Shell extension *follow-backlight@paneld* and says so in a
 notification. It does that once for each user, which it notes in
 _~/.local/state/paneld-extension-enabled_. An extension that is turned off later stays off.
 

@@ -2,11 +2,14 @@ agent_sources = files('main.c',
   'desktop/desktop.c', 'desktop/detect.c', 'desktop/ipc.c', 'desktop/level.c', 'desktop/peer.c',
   'desktop/session.c', 'desktop/turn.c',
   'idle/idleness.c', 'idle/inhibitions.c',
-  'relay/adjuster.c', 'relay/panels.c', 'relay/reading.c', 'relay/relay.c', 'relay/report.c',
-  'relay/requests.c', 'relay/restore.c')
+  'picture/shade.c',
+  'relay/panels.c', 'relay/reading.c', 'relay/relay.c', 'relay/report.c', 'relay/requests.c',
+  'relay/restore.c', 'relay/rival.c', 'relay/shades.c')
 protocols = []
 agent_needs = [linux, declare_dependency(include_directories: '.')]
-agent_defines = []
+agent_defines = ['-DGUARD_PATH="@0@"'.format(libexecdir / 'paneld-gamma-guard')]
+
+ramp_sources = files('picture/ramps.c', 'x11/outputs.c', 'x11/xserver.c')
 
 scanner = find_program('wayland-scanner',
   required: get_option('wlroots').enabled() or get_option('kde').enabled())
@@ -25,11 +28,12 @@ back_ends = {
   'gnome': {
     'needs': {'libsystemd': []},
     'sources': files('gnome/cinnamon.c', 'gnome/extension.c', 'gnome/gnome.c', 'gnome/mutter.c',
-      'gnome/mutter-layout.c', 'gnome/power-plugin.c', 'gnome/takeover.c', 'idle/idle-mutter.c'),
+      'gnome/mutter-layout.c', 'gnome/power-plugin.c', 'gnome/takeover.c', 'idle/idle-mutter.c',
+      'picture/shade-shell.c'),
   },
   'x11': {
     'needs': {'xcb': [], 'xcb-randr': [], 'xcb-res': [], 'xcb-sync': []},
-    'sources': files('idle/idle-x11.c', 'x11/x11.c', 'x11/xserver.c'),
+    'sources': files('idle/idle-x11.c', 'picture/shade-randr.c', 'x11/x11.c') + ramp_sources,
   },
 }
 built = []
@@ -49,8 +53,9 @@ foreach name, back_end : back_ends
   endif
 endforeach
 if protocols.length() > 0
-  agent_sources += files('idle/idle-wayland.c', 'wayland/heads.c', 'wayland/wayland.c')
-  protocols += 'idle/idle-notify.xml'
+  agent_sources += files('idle/idle-wayland.c', 'picture/gamma-control.c', 'picture/overlay.c',
+    'picture/shade-wayland.c', 'wayland/heads.c', 'wayland/wayland.c')
+  protocols += ['idle/idle-notify.xml', 'picture/shade-protocols.xml', 'wayland/output-place.xml']
 endif
 foreach protocol : protocols
   foreach kind, suffix : {'client-header': 'h', 'private-code': 'c'}
@@ -58,5 +63,10 @@ foreach protocol : protocols
       command: [scanner, kind, '@INPUT@', '@OUTPUT@'])
   endforeach
 endforeach
+
+if 'x11' in built
+  executable('paneld-gamma-guard', 'picture/guard.c', 'desktop/ipc.c', ramp_sources,
+    dependencies: agent_needs, install: true, install_dir: libexecdir)
+endif
 
 summary('Desktops', built.length() > 0 ? ' '.join(built) : 'none')

@@ -11,41 +11,11 @@ import pytest
 from gi.repository import GLib
 
 from support import edids, muffin, wait_for, wait_until_equal
+from support.agent import Session
 from support.compositor import Compositor, Niri, OldHyprland, Sway
 from support.peers import Logind, Peer, SensorProxy, Signals
 
 BUS = "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus"
-
-
-class Session:
-    def __init__(self, rig, backlight):
-        self.rig, self.backlight = rig, backlight
-        self.directory = rig.root / "session"
-        self.directory.mkdir()
-        self.desktop = self.agent = None
-
-    def start(self, desktop, name, **variables):
-        self.desktop = desktop
-        env = {key: value for key, value in self.rig.env.items()
-               if key not in ("DISPLAY", "SWAYSOCK", "NIRI_SOCKET") and not key.startswith("XDG_")}
-        self.agent = subprocess.Popen(["paneld-agent"], env=dict(
-            env, HOME=self.directory, XDG_RUNTIME_DIR=self.directory, WAYLAND_DISPLAY="wayland-0",
-            DBUS_SESSION_BUS_ADDRESS=self.rig.address, **variables))
-        wait_until_equal(lambda: self.rig.get("Desktop"), name)
-        return desktop
-
-    def stop_agent(self):
-        self.agent.terminate()
-        assert self.agent.wait(30) == 0
-
-    def unplug(self):
-        self.rig.adapter.plug(False)
-
-    def wait_for_rate(self, hz):
-        wait_until_equal(lambda: self.rig.get("RefreshHz"), hz)
-
-    def wait_for_status(self, words):
-        wait_for(lambda: words in self.rig.get("RefreshStatus"), 40)
 
 
 @pytest.fixture
@@ -55,10 +25,7 @@ def session(rig):
     rig.start()
     session = Session(rig, backlight)
     yield session
-    if session.agent and session.agent.poll() is None:
-        session.stop_agent()
-    if session.desktop:
-        session.desktop.close()
+    session.close()
 
 
 KINDS = [(Sway, "sway"), (OldHyprland, "hyprland"), (Niri, "niri"), (Compositor, "wlroots")]

@@ -512,7 +512,7 @@ class TestGnome(LosesItsAgent, Asks, Mirrors, HasKeys, Guest):
     def test_paneld_stands_back_for_automatic_brightness(self, vm, desktop):
         assert not vm.get("DesktopAutoBrightness")
         for setting in True, False:
-            desktop.run(f"gsettings set {desktop.power} ambient-enabled {str(setting).lower()}")
+            desktop.run(f"gsettings set {desktop.plugin} ambient-enabled {str(setting).lower()}")
             vm.wait_until_equal(lambda: vm.get("DesktopAutoBrightness"), setting)
 
 

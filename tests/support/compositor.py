@@ -6,6 +6,7 @@ import re
 import socket
 import struct
 import threading
+import time
 from pathlib import Path
 from typing import Any, Callable, Optional, Union
 
@@ -139,7 +140,7 @@ class Compositor:
                 self.send(words[0], 0, number, interface.split()[0], version)
         elif request == ("registry", 0):
             self.objects[self.globals[words[0]]] = words[-1]
-            if "zwlr" in self.globals[words[0]]:
+            if self.globals[words[0]] == "zwlr_output_manager_v1":
                 self._add_heads(words[-1])
             elif "wl_output" in self.globals[words[0]]:
                 self.send(words[-1], 1, 1, 1920, 1080, self.millihertz)
@@ -160,6 +161,39 @@ class Compositor:
             self.requests.append(self.millihertz)
             self.send(target, 0)
             self.announce_heads()
+
+
+class WithLayers(Compositor):
+    """Takes one overlay at a time, and notes what that shows."""
+
+    MADE_BY: dict[tuple[Optional[str], int], str] = {
+        ("wl_compositor", 0): "surface", ("wl_shm", 0): "pool", ("pool", 0): "buffer",
+        ("zwlr_layer_shell_v1", 0): "layer"}
+
+    def __init__(self, directory: Path):
+        super().__init__(directory)
+        self.extend()
+        self.globals += ["wl_compositor", "wl_shm", "zwlr_layer_shell_v1", "wp_viewporter"]
+        self.frames: list[tuple[float, int]] = []  # a time in ms, and an opacity
+        self.pool_bytes = 0
+
+    @property
+    def opacity(self) -> Optional[int]:
+        """None while there is no overlay."""
+        return self.frames[-1][1] if "layer" in self.objects and self.frames else None
+
+    def _handle(self, request: tuple[Optional[str], int], target: int, words: Any) -> None:
+        super()._handle(request, target, words)
+        if request in self.MADE_BY:
+            self.objects[self.MADE_BY[request]] = words[0]
+        if request == ("wl_shm", 0):
+            self.pool_bytes = words[1]
+        elif request == ("zwlr_layer_shell_v1", 0):
+            self.send(words[0], 0, 1, 1920, 1080)
+        elif request == ("pool", 0):
+            self.frames.append((time.monotonic() * 1000, words[1] // 4))
+        elif request == ("layer", 7):
+            del self.objects["layer"]
 
 
 class WithSocket(Compositor):

@@ -104,6 +104,9 @@ class Sway(Desktop):
     def customise(self) -> None:
         self.message("output eDP-1 scale 1.5 transform 90")
 
+    def whiten(self) -> None:
+        self.message("seat * hide_cursor 100; output * bg #ffffff solid_color")
+
 
 class Mutter(Desktop):
     back_end = "gnome"
@@ -161,3 +164,6 @@ class Xorg(Desktop):
 
     def customise(self) -> None:
         self.run("xrandr --output eDP-1 --rotate left")
+
+    def whiten(self) -> None:
+        self.run("xrandr --output HDMI-1 --right-of eDP-1; xsetroot -solid white")

@@ -14,6 +14,11 @@ TWENTY_FADES = [fade for percent in (90, 30, 100, 10, 55, 0, 75, 70, 20, 45)
                 for fade in ((percent, 200), (99 - percent // 2, 600))]
 
 
+def draw_pixels(vm: Vm, wanted: bool) -> None:
+    """From the next login on. Drawing them is most of an emulated desktop's work."""
+    vm.put("/etc/environment", f"LP_NO_RAST={str(not wanted).lower()}\nGALLIVM_PERF=nopt\n")
+
+
 def boot_with_package(image: str, package: Path) -> Vm:
     # The laptops share the host's cores, and two emulated CPUs would wait for each other.
     vm = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image, cpus=1)
@@ -22,8 +27,7 @@ def boot_with_package(image: str, package: Path) -> Vm:
     # Debian starts these in every session, and under GNOME, Waybar restarts for ever.
     vm.run("systemctl --global mask waybar hypridle localsearch-3\n"
            "rm -f /etc/xdg/autostart/localsearch-3.desktop")
-    # No test looks at a pixel, and drawing them is most of an emulated desktop's work.
-    vm.put("/etc/environment", "LP_NO_RAST=true\nGALLIVM_PERF=nopt\n")
+    draw_pixels(vm, False)
     # An emulated GNOME Shell can need more than the 90 s that systemd gives it to start.
     vm.put("/etc/systemd/user.conf.d/slow.conf", "[Manager]\nDefaultTimeoutStartSec=infinity\n")
     return vm

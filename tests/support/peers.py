@@ -126,8 +126,15 @@ class TellingAgent(Agent):
         self.desktop = desktop
         self.facts = facts
         self.levels: list[float] = []  # or slider positions, that it was handed
+        self.pictures: list[tuple[float, float]] = []  # a time in ms, and a share that it was told
         self.during_switch: Callable[[], object] = lambda: None
         super().__init__(rig, hz)
+
+    def _reply(self, call: Gio.DBusMessage) -> None:
+        if call.get_member() != "SetPicture":
+            return super()._reply(call)
+        self.pictures.append((time.monotonic() * 1000, call.get_body().unpack()[1]))
+        self.connection.send_message(call.new_method_reply(), 0)
 
     def tell(self, **facts: Any) -> None:
         self.facts.update(facts)

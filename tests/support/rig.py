@@ -160,7 +160,8 @@ class Rig:
         assert status in (None, done.returncode), (done.returncode, done.stdout, done.stderr)
         return (done.stdout + (done.stderr if status != 0 else b"")).decode()
 
-    def ctl(self, *arguments: Any, status: int = 0, stdin: Optional[bytes] = None) -> str:
+    def ctl(self, *arguments: Any, status: Optional[int] = 0,
+            stdin: Optional[bytes] = None) -> str:
         return self.run("panelctl", "--root", self.root, *arguments, status=status, stdin=stdin)
 
     def json(self, *arguments: Any, stdin: Optional[bytes] = None) -> Any:

@@ -6,7 +6,7 @@ import re
 import shlex
 from typing import Any
 
-from .desktops import Desktop, KWin, Mutter, Sway, Xorg
+from .desktops import MUTTER, Desktop, KWin, Mutter, Sway, Xorg
 from .manual import example
 
 WAYLAND = "as-user desktop -E XDG_SESSION_TYPE=wayland"
@@ -57,6 +57,9 @@ output HDMI-A-1 scale {scale} position 1280 200
     def mirror(self) -> None:
         self.message("output HDMI-A-1 position 0 0")
 
+    def power(self, on: bool) -> None:
+        self.message(f"output * power {'on' if on else 'off'}")
+
 
 class Hyprland(Desktop):
     back_end = "hyprland"
@@ -100,6 +103,9 @@ hl.config({animations = {enabled = false}, xwayland = {enabled = false},
     def mirror(self) -> None:
         self.control("eval", 'hl.monitor({output = "HDMI-A-1", mirror = "eDP-1"})')
 
+    def power(self, on: bool) -> None:
+        self.control("dispatch", f'hl.dsp.dpms({{action = "{"on" if on else "off"}"}})')
+
 
 class Labwc(Desktop):
     back_end = "wlroots"
@@ -114,6 +120,9 @@ class Labwc(Desktop):
 
     def mirror(self) -> None:
         self.run("wlr-randr --output eDP-1 --pos 1280,200")
+
+    def power(self, on: bool) -> None:
+        self.run(f"wlopm --{'on' if on else 'off'} '*'")
 
     def start_agent(self) -> None:
         self.wait_for_agent()
@@ -150,6 +159,9 @@ class WholeXorgSession(Xorg):
         self.vm.wait_for(lambda: self.power_manager in self.run(
             "sleep 2; busctl --user list --acquired"))
         self.run("xset s off -dpms")
+
+    def power(self, on: bool) -> None:
+        self.run("xset dpms force on; xset -dpms" if on else "xset dpms force off")
 
     def start_agent(self) -> None:
         self.wait_for_agent()
@@ -241,6 +253,9 @@ class Plasma(KWin):
     def mirror(self) -> None:
         self.run("kscreen-doctor output.HDMI-A-1.mirror.eDP-1")
 
+    def power(self, on: bool) -> None:
+        self.run(f"kscreen-doctor --dpms {'on' if on else 'off'}")
+
     @property
     def display(self) -> str:
         """PowerDevil numbers the screens as they come."""
@@ -289,7 +304,7 @@ class WholePlasma(Plasma):
 
 class Gnome(Mutter):
     start_command = f"{WAYLAND} -E XDG_CURRENT_DESKTOP=GNOME gnome-session"
-    power = "org.gnome.settings-daemon.plugins.power"
+    plugin = "org.gnome.settings-daemon.plugins.power"
     extension = "follow-backlight@paneld"
     started_message = "f3ea493c22934e26811cd62abe8e203a"
 
@@ -309,8 +324,8 @@ class Gnome(Mutter):
                     "gsettings set org.gnome.desktop.interface enable-animations false;"
                     "gsettings set org.gnome.desktop.session idle-delay 0;"
                     "gsettings set org.gnome.shell welcome-dialog-last-shown-version 999;"
-                    f"gsettings set {self.power} idle-dim false;"
-                    f"gsettings set {self.power} ambient-enabled false'")
+                    f"gsettings set {self.plugin} idle-dim false;"
+                    f"gsettings set {self.plugin} ambient-enabled false'")
         super().start()
 
     def has_started(self) -> bool:
@@ -323,7 +338,7 @@ class Gnome(Mutter):
         self.vm.wait_for(self.has_started)
         self.vm.wait_for(lambda: "org.gnome.SettingsDaemon.Power" in self.run(
             "sleep 3; busctl --user list --acquired"))
-        self.arrange("1920 200 1 1 false")
+        self.arrange(f"{self.vm.get('Width')} 200 1 1 false")
 
     def start_agent(self) -> None:
         self.vm.wait_until_equal(lambda: self.vm.get("DesktopRoute"), "asks")
@@ -333,7 +348,7 @@ class Gnome(Mutter):
 
     def dim_when_idle(self, on: bool) -> None:
         """It dims after half of the delay."""
-        self.run(f"gsettings set {self.power} idle-dim {str(on).lower()}\n"
+        self.run(f"gsettings set {self.plugin} idle-dim {str(on).lower()}\n"
                  f"gsettings set org.gnome.desktop.session idle-delay {60 * on}")
 
     def evaluate(self, script: str) -> str:
@@ -368,7 +383,13 @@ class Gnome(Mutter):
                    method=method)
 
     def mirror(self) -> None:
-        self.apply(f"0 0 1 0 true 2 {' '.join(self.modes('1920x1080').values())}")
+        self.apply(f"0 0 1 0 true 2 {' '.join(self.modes(self.size()).values())}")
+
+    def size(self) -> str:
+        return f"{self.vm.get('Width')}x{self.vm.get('Height')}"
+
+    def power(self, on: bool) -> None:
+        self.busctl(f"set-property {MUTTER} PowerSaveMode i {0 if on else 3}")
 
 
 class Gnome48(Gnome):

@@ -148,3 +148,24 @@ def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
     vm.wait_for_status("48.04 Hz under sway")
     assert vm.modes()[-1] == "48 Hz 113600 kHz 2100x1126" and vm.get("Profile") == "B156HAN02.2"
     assert "on the console" not in vm.run("journalctl -b -u paneld")
+
+
+@pytest.mark.parametrize("kind", [Sway, Xorg])
+def test_the_picture_darkens_under_the_floor_and_outlasts_no_agent(laptop, kind):
+    vm = laptop(edids.small(), external=1)
+    vm.put("/etc/paneld/paneld.conf",
+           "[Panel]\nMinDutyPercent=50\n[Policy]\nDarkestPicturePercent=10\n")
+    vm.run("systemctl reload paneld")
+    desktop = log_in(vm, kind)
+    desktop.whiten()
+
+    def lights():
+        return [round(max(vm.picture(crtc))) for crtc in (0, 1)] + [round(min(vm.picture()))]
+
+    vm.wait_until_equal(lights, [100, 100, 100])
+    vm.run("panelctl set 0")
+    vm.wait_until_equal(lights, [10, 100, 10])
+    vm.wait_for_duty(9600)
+    vm.run("kill -KILL $(pidof paneld-agent)")
+    vm.wait_until_equal(lights, [100, 100, 100])
+    vm.wait_until_equal(lambda: vm.run("pgrep paneld-gamma", None), "")

@@ -16,6 +16,7 @@ typedef struct ViewOutput {
     char name[OUTPUT_NAME_SIZE];
     double hz; /* 0 while it is off */
     bool variable;
+    bool is_mirrored; /* as far as the back end's own reading tells */
 } ViewOutput;
 
 /* What a desktop says of itself at one moment. */
@@ -65,6 +66,7 @@ typedef struct Levels {
 /* What the daemon last said of the one panel's backlight. */
 typedef struct Served {
     bool daemon_runs;
+    bool wants_shade; /* for any panel */
     char backlight[NAME_MAX + 1]; /* empty if there is none, or more than one panel */
     uint32_t max_brightness;
 } Served;
@@ -105,6 +107,7 @@ typedef struct BackEnd {
     const char *name;
     size_t size; /* of that struct, which starts out zeroed */
     bool dims_by_itself;
+    const struct Shading *shading; /* NULL if this build lacks what it needs */
 
     /* Returns false if this desktop is not running. close() follows in either case. */
     bool (*open)(Desktop *desktop);

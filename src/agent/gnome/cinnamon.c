@@ -3,6 +3,7 @@
 #include "desktop/session.h"
 #include "desktop/turn.h"
 #include "gnome/mutter.h"
+#include "picture/shade.h"
 
 #define MUFFIN "org.cinnamon.Muffin.DisplayConfig"
 #define MUFFIN_PATH "/org/cinnamon/Muffin/DisplayConfig"
@@ -45,6 +46,9 @@ const BackEnd back_end_cinnamon = {
     .name = "cinnamon",
     .size = sizeof(Mutter),
     .dims_by_itself = true,
+#if HAVE_X11
+    .shading = &shading_randr,
+#endif
     .open = cinnamon_open,
     .close = mutter_close,
     .read = mutter_read,

@@ -57,7 +57,7 @@ static void announce(sd_bus *bus) {
     sd_bus_call_method_async(
         bus, NULL, NOTIFICATIONS, "/org/freedesktop/Notifications", NOTIFICATIONS, "Notify", NULL,
         NULL, "susssasa{sv}i", "paneld", 0, "display-brightness-symbolic",
-        "The brightness keys and slider go through paneld", ANNOUNCEMENT, 0, 0, -1);
+        "paneld now sets the screen's brightness", ANNOUNCEMENT, 0, 0, -1);
 }
 
 /* The mark comes first: without it, each login would undo the user's "off". A shell that is slow to

@@ -6,6 +6,8 @@
 
 #define SHELL "org.gnome.Shell"
 #define SHELL_PATH "/org/gnome/Shell"
+#define EXTENSION_PATH "/org/paneld/shell"
+#define EXTENSION_INTERFACE "org.paneld.Shell1"
 
 /* Tells the listener when the extension's state may have changed. */
 int extension_watch(sd_bus *session_bus, Listener *listener);

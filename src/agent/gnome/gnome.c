@@ -4,8 +4,9 @@
 #include "desktop/turn.h"
 #include "gnome/extension.h"
 #include "gnome/takeover.h"
+#include "picture/shade.h"
 
-/* Before this release, the slider and the keys follow the backlight by themselves. */
+/* Before this release, the slider and the keys follow the backlight by themselves, and the extension is needed only to darken the picture. */
 #define SHELL_OWNS_LEVEL_FROM 49
 
 /* Before this release, a change of monitors while the shell loads its wallpaper stalls its start
@@ -58,7 +59,7 @@ static int gnome_read(Desktop *desktop, View *ret) {
         ret->hold = "a switch would upset the automatic brightness of GNOME 49 and 50";
     if (r >= 0)
         r = hold_while_starting((Gnome *)desktop, shell, version, ret);
-    if (r >= 0 && version >= SHELL_OWNS_LEVEL_FROM)
+    if (r >= 0 && (version >= SHELL_OWNS_LEVEL_FROM || (version > 0 && desktop->served.wants_shade)))
         r = extension_attend(bus, &ret->extension);
     return r;
 }
@@ -106,6 +107,7 @@ const BackEnd back_end_gnome = {
     .name = "gnome",
     .size = sizeof(Gnome),
     .dims_by_itself = true,
+    .shading = &shading_shell,
     .open = gnome_open,
     .close = gnome_close,
     .read = gnome_read,

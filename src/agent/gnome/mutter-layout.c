@@ -64,10 +64,20 @@ static bool is_variable(const json_object *mode) {
     return streq(json_text(json_element(mode, MODE_PROPERTIES), "refresh-rate-mode"), "variable");
 }
 
+static bool is_mirrored(const json_object *state, const char *connector) {
+    JSON_FOREACH(logical, json_element(state, STATE_LOGICAL_MONITORS))
+        JSON_FOREACH(spec, json_element(logical, LOGICAL_SPECS))
+            if (streq(text_at(spec, 0), connector))
+                return json_length(json_element(logical, LOGICAL_SPECS)) > 1;
+    return false;
+}
+
 void layout_view(const json_object *state, View *ret) {
     JSON_FOREACH(monitor, json_element(state, STATE_MONITORS))
         view_add(ret, connector_of(monitor), number_at(current_mode(monitor), MODE_HZ),
                  is_variable(current_mode(monitor)));
+    for (ViewOutput *output = ret->outputs; output < ret->outputs + ret->count; output++)
+        output->is_mirrored = is_mirrored(state, output->name);
 }
 
 static bool differ_at(const json_object *a, const json_object *b, size_t index) {

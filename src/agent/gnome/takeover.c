@@ -5,8 +5,6 @@
 #include "gnome/extension.h"
 #include "paneld/policy/timeouts.h"
 
-#define TAKEOVER_PATH "/org/paneld/shell"
-#define TAKEOVER "org.paneld.Shell1"
 #define BRIGHTNESS SHELL ".Brightness"
 
 /* An extension that is off, or of release 0.3, refuses these. The shell then goes on writing. */
@@ -14,14 +12,14 @@ void takeover_follow_daemon(Desktop *desktop) {
     sd_bus *bus = ((Mutter *)desktop)->bus;
 
     if (desktop->served.daemon_runs && *desktop->served.backlight)
-        peer_tell(bus, SHELL, TAKEOVER_PATH, TAKEOVER, "Engage", "u",
+        peer_tell(bus, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE, "Engage", "u",
                   (uint32_t)(TIME_WITHOUT_INPUT / USEC_PER_MSEC));
     else
-        peer_tell(bus, SHELL, TAKEOVER_PATH, TAKEOVER, "Release", "");
+        peer_tell(bus, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE, "Release", "");
 }
 
 int takeover_set_slider(Desktop *desktop, double percent) {
-    return peer_tell(((Mutter *)desktop)->bus, SHELL, TAKEOVER_PATH, TAKEOVER, "SetSlider", "d",
+    return peer_tell(((Mutter *)desktop)->bus, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE, "SetSlider", "d",
                      percent);
 }
 
@@ -69,7 +67,7 @@ static int on_own_choice(UNUSED sd_bus_message *signal, void *userdata,
 
 int takeover_watch(Mutter *m) {
     int r =
-        sd_bus_match_signal(m->bus, NULL, SHELL, TAKEOVER_PATH, TAKEOVER, NULL, on_extension, m);
+        sd_bus_match_signal(m->bus, NULL, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE, NULL, on_extension, m);
 
     return r < 0 ? r
                  : sd_bus_match_signal(m->bus, NULL, BRIGHTNESS, SHELL_PATH "/Brightness",

@@ -6,6 +6,7 @@
 
 #include "desktop/peer.h"
 #include "idle/idle-wayland.h"
+#include "picture/shade.h"
 #include "kwin-outputs.h"
 #include "paneld/util/output-name.h"
 
@@ -159,6 +160,7 @@ const BackEnd back_end_kde = {
     .name = "kde",
     .size = sizeof(Kde),
     .dims_by_itself = true,
+    .shading = &shading_wayland,
     .open = kde_open,
     .close = kde_close,
     .read = kde_read,

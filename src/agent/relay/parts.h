@@ -3,9 +3,10 @@
 #pragma once
 
 #include "idle/idleness.h"
-#include "relay/adjuster.h"
+#include "picture/shade.h"
 #include "relay/panels.h"
 #include "relay/relay.h"
+#include "relay/rival.h"
 
 struct Relay {
     Listener listener; /* first, so that its functions find the rest */
@@ -13,7 +14,7 @@ struct Relay {
     const char *session;
     Panels panels;
     Idleness idleness;
-    Adjuster adjuster;
+    Rival adjuster, night_light;
     RelayEnd end;
 
     /* Those of reading.c */
@@ -24,6 +25,9 @@ struct Relay {
     bool has_read;
     unsigned read_failures;
     Timer read_timer;
+
+    /* That of shades.c */
+    LIST_HEAD(, Shade) shades;
 
     /* Those of restore.c */
     Timer restore_timer;
@@ -42,12 +46,29 @@ void reading_take(Relay *relay);
 void reading_schedule(Relay *relay);
 void reading_look_for_adjuster(Relay *relay);
 
+/* The output that the last reading has for this panel, or NULL. */
+const ViewOutput *reading_find_output(const Relay *relay, const json_object *panel);
+
 /* Why the desktop cannot be asked for a rate, by the last reading; or NULL. */
 const char *reading_obstacle(const Relay *relay);
 
 /* requests.c: the methods that the daemon calls. */
 
 int requests_publish(Relay *relay);
+
+/* shades.c: one shade for each panel whose picture the daemon may want darkened. */
+
+/* Lightens what an earlier agent has left dark. */
+void shades_start(Relay *relay);
+
+/* Makes and ends shades as the panels call for, and fits each to the last reading. */
+void shades_review(Relay *relay);
+bool shades_are_wanted(const Relay *relay);
+int shades_set(Relay *relay, const char *output, double percent);
+void shades_finish(Relay *relay);
+
+/* The one to report: one that does not work, or else any. NULL if there is none. */
+const Shade *shades_worst(const Relay *relay);
 
 /* restore.c: leaves no trace of paneld in the desktop, once the daemon or the agent goes. */
 

@@ -24,7 +24,8 @@ void reading_take(Relay *relay) {
         relay->read_failures = 0;
     }
     relay->fault = r < 0 ? desktop_strerror(r) : NULL;
-    relay->other_adjuster = adjuster_find(&relay->adjuster);
+    relay->other_adjuster = rival_find(&relay->adjuster);
+    shades_review(relay);
     relay->has_read = true;
     report_send(relay);
 }
@@ -37,10 +38,21 @@ void reading_schedule(Relay *relay) {
  * and then shows itself by changing the level. */
 void reading_look_for_adjuster(Relay *relay) {
     if (!relay->other_adjuster && panels_max(&relay->panels, "AutoBrightness") > 0) {
-        relay->other_adjuster = adjuster_find(&relay->adjuster);
+        relay->other_adjuster = rival_find(&relay->adjuster);
         if (relay->other_adjuster)
             report_send(relay);
     }
+}
+
+/* X drivers have names of their own for the connectors. */
+const ViewOutput *reading_find_output(const Relay *relay, const json_object *panel) {
+    const View *view = &relay->view;
+    const ViewOutput *output = view_find(view, json_text(panel, "Connector"));
+
+    for (size_t i = 0; !output && json_length(relay->panels.list) == 1 && i < view->count; i++)
+        if (panels_include(&relay->panels, view->outputs[i].name))
+            output = &view->outputs[i];
+    return output;
 }
 
 const char *reading_obstacle(const Relay *relay) {

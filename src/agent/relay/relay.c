@@ -81,6 +81,7 @@ static void on_panels_changed(void *userdata, const json_object *properties) {
 
     if (!properties || json_member(properties, "Backlight"))
         tell_desktop_of_daemon(relay);
+    relay->desktop->served.wants_shade = shades_are_wanted(relay);
     watch_idleness(relay);
     if (!properties) {
         restore_follow_daemon(relay);
@@ -88,7 +89,8 @@ static void on_panels_changed(void *userdata, const json_object *properties) {
         sd_notify(true, "READY=1");
     }
     /* Not every desktop has an event for its variable rate, so look before the daemon decides. */
-    if (!properties || json_member(properties, "OnBattery"))
+    if (!properties || json_member(properties, "OnBattery") ||
+        json_member(properties, "DarkestPicturePercent") || json_member(properties, "PictureByGamma"))
         reading_schedule(relay);
     if (json_member(properties, "Level") || json_member(properties, "AutoBrightness"))
         reading_look_for_adjuster(relay);
@@ -112,6 +114,7 @@ RelayEnd relay_run(Relay *relay, Desktop *desktop, const char *session) {
     sigprocmask(SIG_SETMASK, NULL, &mask);
     loop_add_signal(relay->listener.event, SIGTERM, on_signal, relay);
     loop_add_signal(relay->listener.event, SIGINT, on_signal, relay);
+    shades_start(relay);
     reading_schedule(relay);
     idleness_start(&relay->idleness, desktop, (Hook){on_news, relay});
 
@@ -124,7 +127,9 @@ RelayEnd relay_run(Relay *relay, Desktop *desktop, const char *session) {
         log_errno(r < 0 ? r : -ECONNRESET, "Lost the system bus");
 
     idleness_finish(&relay->idleness);
-    adjuster_forget(&relay->adjuster);
+    shades_finish(relay);
+    rival_forget(&relay->adjuster);
+    rival_forget(&relay->night_light);
     panels_finish(&relay->panels);
     if (relay->end == RELAY_DESKTOP_GONE)
         sigprocmask(SIG_SETMASK, &mask, NULL);
@@ -143,7 +148,8 @@ Relay *relay_new(void) {
                      .levels_changed = on_levels_changed,
                      .asked = on_asked,
                      .gone = on_gone},
-        .adjuster.listener = listener,
+        .adjuster = {JOB_FOLLOW_LIGHT, listener},
+        .night_light = {JOB_SET_GAMMA, listener},
         .end = RELAY_FAILED,
     };
     int r = sd_event_new(&listener->event);

@@ -54,6 +54,7 @@ static int append_variable(sd_bus_message *call, View *view) {
 static int append_facts(sd_bus_message *call, const Relay *relay, View *selected) {
     const Levels *levels = &relay->desktop->levels;
     const Idleness *idleness = &relay->idleness;
+    const Shade *shade = shades_worst(relay);
     const struct {
         const char *name, *text;
     } texts[] = {
@@ -62,6 +63,7 @@ static int append_facts(sd_bus_message *call, const Relay *relay, View *selected
         {"Fault", relay->fault},
         {"OtherAdjuster", relay->other_adjuster},
         {"IdleStatus", idleness->obstacle[WATCH_DIM]},
+        {"Picture", shade ? shade->status : NULL},
     };
     const struct {
         const char *name;
@@ -75,6 +77,8 @@ static int append_facts(sd_bus_message *call, const Relay *relay, View *selected
         {"ForcesLevel", levels->forces},
         {"MovesSlider", levels->moves_slider},
         {"Dims", levels->dims},
+        {"Darkens", shade && shade->works},
+        {"UsesGamma", shade && shade->uses_gamma},
         {"Idle", idleness_calls_for_dim(idleness)},
     };
     int r = sd_bus_message_open_container(call, 'a', "{sv}");

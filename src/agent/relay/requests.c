@@ -72,6 +72,16 @@ static int method_set_slider(sd_bus_message *call, void *userdata, UNUSED sd_bus
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
+static int method_set_picture(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
+    const char *output = NULL;
+    double percent = 0;
+
+    int r = sd_bus_message_read(call, "sd", &output, &percent);
+    if (r >= 0)
+        r = percent >= 1 && percent <= 100 ? shades_set(userdata, output, percent) : -EINVAL;
+    return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
+}
+
 static int method_sync(sd_bus_message *call, void *userdata, UNUSED sd_bus_error *error) {
     Desktop *desktop = ((Relay *)userdata)->desktop;
 
@@ -88,6 +98,8 @@ static const sd_bus_vtable agent_vtable[] = {
                             SD_BUS_NO_RESULT, method_set_level, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("SetSlider", SD_BUS_ARGS("d", percent), SD_BUS_NO_RESULT,
                             method_set_slider, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("SetPicture", SD_BUS_ARGS("s", output, "d", percent), SD_BUS_NO_RESULT,
+                            method_set_picture, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD("Sync", NULL, NULL, method_sync, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_VTABLE_END,
 };

@@ -33,36 +33,27 @@ static int restore_rate(Desktop *desktop, const View *view, const json_object *p
     return r;
 }
 
-/* X drivers have names of their own for the connectors. */
-static const ViewOutput *find_output(const View *view, const Panels *panels,
-                                     const char *connector) {
-    const ViewOutput *output = view_find(view, connector);
-
-    for (size_t i = 0; !output && json_length(panels->list) == 1 && i < view->count; i++)
-        if (panels_include(panels, view->outputs[i].name))
-            output = &view->outputs[i];
-    return output;
-}
-
 /* Puts back each rate that the daemon replaced under this desktop, unless somebody has changed it
  * since. Returns whether all went well. */
-static bool restore_rates(Desktop *desktop, const View *view, const Panels *panels) {
+static bool restore_rates(Relay *relay) {
+    const Panels *panels = &relay->panels;
+    Desktop *desktop = relay->desktop;
     bool restored = true;
 
     JSON_FOREACH(panel, panels->list) {
-        const ViewOutput *output = find_output(view, panels, json_text(panel, "Connector"));
+        const ViewOutput *output = reading_find_output(relay, panel);
 
         if (output && output->hz > 0 && is_plain_word(output->name) &&
             json_number(panel, "ReplacedHz") > 0 &&
             streq(json_text(panel, "Desktop"), desktop->back_end->name) &&
             rate_same(output->hz, json_number(panel, "RefreshHz")))
-            restored &= restore_rate(desktop, view, panel, output->name, panels->bus) >= 0;
+            restored &= restore_rate(desktop, &relay->view, panel, output->name, panels->bus) >= 0;
     }
     return restored;
 }
 
 static void restore(Relay *relay) {
-    if (!reading_obstacle(relay) && !restore_rates(relay->desktop, &relay->view, &relay->panels))
+    if (!reading_obstacle(relay) && !restore_rates(relay))
         reading_take(relay);
     relay->restore_waits = reading_obstacle(relay);
 }

@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "idle/idle-wayland.h"
+#include "picture/shade.h"
 #include "paneld/linux/json.h"
 #include "paneld/util/text.h"
 #include "tiling/compositor.h"
@@ -206,6 +207,7 @@ static bool hyprland_open(Desktop *desktop) {
 const BackEnd back_end_hyprland = {
     .name = "hyprland",
     .size = sizeof(Compositor),
+    .shading = &shading_wayland,
     .open = hyprland_open,
     .close = compositor_close,
     .read = hyprland_read,

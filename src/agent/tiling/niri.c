@@ -4,6 +4,7 @@
 #include <errno.h>
 
 #include "idle/idle-wayland.h"
+#include "picture/shade.h"
 #include "paneld/linux/json.h"
 #include "tiling/compositor.h"
 
@@ -95,6 +96,7 @@ static bool niri_open(Desktop *desktop) {
 const BackEnd back_end_niri = {
     .name = "niri",
     .size = sizeof(Compositor),
+    .shading = &shading_wayland,
     .open = niri_open,
     .close = compositor_close,
     .read = niri_read,

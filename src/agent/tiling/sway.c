@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "idle/idle-wayland.h"
+#include "picture/shade.h"
 #include "paneld/linux/json.h"
 #include "tiling/compositor.h"
 
@@ -104,6 +105,7 @@ static bool sway_open(Desktop *desktop) {
 const BackEnd back_end_sway = {
     .name = "sway",
     .size = sizeof(Compositor),
+    .shading = &shading_wayland,
     .open = sway_open,
     .close = compositor_close,
     .read = sway_read,

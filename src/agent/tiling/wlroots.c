@@ -3,6 +3,7 @@
 #include <errno.h>
 
 #include "idle/idle-wayland.h"
+#include "picture/shade.h"
 #include "output-management.h"
 #include "paneld/linux/connector.h"
 #include "wayland/heads.h"
@@ -206,6 +207,7 @@ static int wlroots_set_rate(Desktop *desktop, const char *output, double hz, sd_
 const BackEnd back_end_wlroots = {
     .name = "wlroots",
     .size = sizeof(Wlroots),
+    .shading = &shading_wayland,
     .open = wlroots_open,
     .close = wlroots_close,
     .read = wlroots_read,

@@ -3,8 +3,13 @@
 
 #include <errno.h>
 #include <sys/epoll.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "desktop/ipc.h"
+#include "output-place.h"
+
+#define OVERLAP_MIN 3 /* in pixels; with a fractional scale, neighbours can share one or two */
 
 typedef struct Global {
     struct wl_list link;
@@ -16,6 +21,8 @@ typedef struct Global {
     struct wl_output *output;
     char *name; /* NULL before version 4 */
     WaylandMode mode;
+    struct zxdg_output_v1 *place; /* NULL until somebody asks */
+    int32_t start[2], size[2];    /* across and down */
 } Global;
 
 void dispatch_to(void *proxy, wl_dispatcher_func_t dispatcher, void *userdata) {
@@ -42,7 +49,21 @@ DISPATCHER(on_output_event) {
     return 0;
 }
 
+DISPATCHER(on_place_event) {
+    Global *global = wl_proxy_get_user_data(proxy);
+    int32_t *pair = streq(event->name, "logical_size") ? global->size : global->start;
+
+    if (streq(event->name, "done") || (pair[0] == arguments[0].i && pair[1] == arguments[1].i))
+        return 0;
+    pair[0] = arguments[0].i;
+    pair[1] = arguments[1].i;
+    global->listener->changed(global->listener);
+    return 0;
+}
+
 static void global_free(Global *global) {
+    if (global->place)
+        zxdg_output_v1_destroy(global->place);
     if (global->output)
         wl_output_destroy(global->output);
     wl_list_remove(&global->link);
@@ -171,25 +192,90 @@ void wayland_close(Wayland *w) {
     }
 }
 
+int wayland_share(const void *data, size_t size) {
+    int fd = memfd_create("paneld", MFD_CLOEXEC);
+
+    if (fd < 0 || pwrite(fd, data, size, 0) == (ssize_t)size)
+        return fd;
+    close(fd);
+    return -1;
+}
+
 pid_t wayland_server(const Wayland *w) {
     return ipc_peer(wl_display_get_fd(w->display));
 }
 
-void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint32_t version) {
+static const Global *find_global(const Wayland *w, const struct wl_interface *interface) {
     const Global *global = NULL;
 
     wl_list_for_each(global, &w->globals, link)
         if (streq(global->interface, interface->name))
-            return wl_registry_bind(w->registry, global->id, interface,
-                                    MIN(version, global->version));
+            return global;
     return NULL;
 }
 
-const WaylandMode *wayland_mode_of(const Wayland *w, const char *name) {
+bool wayland_offers(const Wayland *w, const struct wl_interface *interface) {
+    return find_global(w, interface);
+}
+
+void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint32_t version) {
+    const Global *global = find_global(w, interface);
+
+    return global ? wl_registry_bind(w->registry, global->id, interface, MIN(version, global->version)) : NULL;
+}
+
+static const Global *find_output(const Wayland *w, const char *name) {
     const Global *global = NULL;
 
     wl_list_for_each(global, &w->globals, link)
         if (streq(global->name, name))
-            return &global->mode;
+            return global;
     return NULL;
+}
+
+const WaylandMode *wayland_mode_of(const Wayland *w, const char *name) {
+    const Global *global = find_output(w, name);
+
+    return global ? &global->mode : NULL;
+}
+
+struct wl_output *wayland_output(const Wayland *w, const char *name) {
+    const Global *global = find_output(w, name);
+
+    return global ? global->output : NULL;
+}
+
+static void learn_places(Wayland *w) {
+    struct zxdg_output_manager_v1 *manager = NULL;
+    Global *global = NULL;
+
+    wl_list_for_each(global, &w->globals, link) {
+        if (!global->output || global->place)
+            continue;
+        manager = manager ? manager : wayland_bind(w, &zxdg_output_manager_v1_interface, 1);
+        if (!manager)
+            return;
+        global->place = zxdg_output_manager_v1_get_xdg_output(manager, global->output);
+        dispatch_to(global->place, on_place_event, global);
+    }
+    if (manager) {
+        zxdg_output_manager_v1_destroy(manager);
+        wayland_roundtrip(w);
+    }
+}
+
+static bool overlap_along(const Global *a, const Global *b, size_t axis) {
+    int64_t end = MIN((int64_t)a->start[axis] + a->size[axis], (int64_t)b->start[axis] + b->size[axis]);
+
+    return end - MAX(a->start[axis], b->start[axis]) >= OVERLAP_MIN;
+}
+
+bool wayland_output_overlaps(Wayland *w, const char *name) {
+    learn_places(w);
+
+    const Global *own = find_output(w, name), *other = NULL;
+    wl_list_for_each(other, &w->globals, link)
+        if (own && other != own && overlap_along(own, other, 0) && overlap_along(own, other, 1))
+            return true;
+    return false;
 }

@@ -41,12 +41,16 @@ typedef struct Wayland {
 bool wayland_open(Wayland *w);
 void wayland_close(Wayland *w);
 
+/* A file with these bytes, to pass to the compositor; or -1. */
+int wayland_share(const void *data, size_t size);
+
 /* The compositor's process, or 0. */
 pid_t wayland_server(const Wayland *w);
 
 /* Binds the first global with this interface, at this version or the highest below it.
  * NULL if there is none. */
 void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint32_t version);
+bool wayland_offers(const Wayland *w, const struct wl_interface *interface);
 
 /* Dispatches events until one sets *done. These give up after DESKTOP_PATIENCE. */
 int wayland_wait(Wayland *w, const bool *done);
@@ -58,3 +62,7 @@ void wayland_sync(Desktop *desktop, sd_bus_message *call);
 
 /* The mode of the output of this name, or NULL if the desktop does not use it. */
 const WaylandMode *wayland_mode_of(const Wayland *w, const char *name);
+struct wl_output *wayland_output(const Wayland *w, const char *name);
+
+/* Whether another output shows some of the same part of the desktop. */
+bool wayland_output_overlaps(Wayland *w, const char *name);

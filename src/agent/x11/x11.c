@@ -1,21 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* Any X11 desktop, through RandR 1.3. */
 #include <errno.h>
-#include <xcb/randr.h>
 
 #include "idle/idle-x11.h"
-#include "paneld/util/text.h"
+#include "picture/shade.h"
+#include "x11/outputs.h"
 
 #define TRIES_MAX 3
-
-typedef xcb_randr_get_screen_resources_current_reply_t Resources;
-
-typedef struct Output {
-    char *name;
-    xcb_randr_get_output_info_reply_t *info;
-    xcb_randr_get_crtc_info_reply_t *crtc;
-    const xcb_randr_mode_info_t *mode; /* NULL while it is off */
-} Output;
 
 typedef struct X11 {
     Desktop desktop;
@@ -23,50 +14,15 @@ typedef struct X11 {
     IdleAlarm alarms[WATCH_COUNT];
 } X11;
 
-static Resources *get_resources(XServer *server) {
-    server->silent = false;
-    return XSERVER_CALL(server, xcb_randr_get_screen_resources_current, server->root);
-}
-
-static const xcb_randr_mode_info_t *find_mode(const Resources *resources, xcb_randr_mode_t id) {
-    const xcb_randr_mode_info_t *modes = xcb_randr_get_screen_resources_current_modes(resources);
-
-    for (size_t i = 0; i < resources->num_modes; i++)
-        if (modes[i].id == id)
-            return &modes[i];
-    return NULL;
-}
-
 static double mode_hz(const xcb_randr_mode_info_t *mode) {
     if (!mode || mode->htotal == 0 || mode->vtotal == 0)
         return 0;
     return mode->dot_clock / ((double)mode->htotal * mode->vtotal);
 }
 
-static void output_load(XServer *server, const Resources *resources, size_t index, Output *ret) {
-    xcb_randr_output_t id = xcb_randr_get_screen_resources_current_outputs(resources)[index];
-    xcb_timestamp_t time = resources->config_timestamp;
-
-    ret->info = XSERVER_CALL(server, xcb_randr_get_output_info, id, time);
-    if (!ret->info || ret->info->connection == XCB_RANDR_CONNECTION_DISCONNECTED)
-        return;
-    ret->name =
-        xstrndup((const char *)xcb_randr_get_output_info_name(ret->info), ret->info->name_len);
-    if (ret->info->crtc != XCB_NONE)
-        ret->crtc = XSERVER_CALL(server, xcb_randr_get_crtc_info, ret->info->crtc, time);
-    if (ret->crtc)
-        ret->mode = find_mode(resources, ret->crtc->mode);
-}
-
-static void output_clear(Output *output) {
-    free(output->name);
-    free(output->info);
-    free(output->crtc);
-}
-
 static int x11_read(Desktop *desktop, View *ret) {
     XServer *server = &((X11 *)desktop)->server;
-    CLEANUP_FREE Resources *resources = get_resources(server);
+    CLEANUP_FREE Resources *resources = randr_resources(server);
 
     for (size_t i = 0; resources && i < resources->num_outputs; i++) {
         CLEANUP(output_clear) Output output = {0};
@@ -89,7 +45,7 @@ static int set_mode(XServer *server, const Resources *resources, const Output *o
         return sd_bus_error_set(error, SD_BUS_ERROR_FAILED,
                                 "the panel shares its CRTC with another monitor");
     for (size_t i = 0; i < output->info->num_modes; i++) {
-        const xcb_randr_mode_info_t *mode = find_mode(resources, ids[i]);
+        const xcb_randr_mode_info_t *mode = randr_find_mode(resources, ids[i]);
 
         if (mode && mode->width == output->mode->width && mode->height == output->mode->height &&
             !(mode->mode_flags &
@@ -112,7 +68,7 @@ static int set_mode(XServer *server, const Resources *resources, const Output *o
 }
 
 static int try_rate(XServer *server, const char *name, double hz, sd_bus_error *error) {
-    CLEANUP_FREE Resources *resources = get_resources(server);
+    CLEANUP_FREE Resources *resources = randr_resources(server);
 
     for (size_t i = 0; resources && i < resources->num_outputs; i++) {
         CLEANUP(output_clear) Output output = {0};
@@ -138,25 +94,6 @@ static void on_event(XServer *server, UNUSED const xcb_generic_event_t *event) {
     server->listener->reapplied(server->listener);
 }
 
-/* Xwayland's RandR only pretends. Before version 23 it is known by its outputs' names alone. */
-static bool is_xwayland(XServer *server) {
-    CLEANUP_FREE xcb_query_extension_reply_t *extension =
-        XSERVER_CALL(server, xcb_query_extension, sizeof("XWAYLAND") - 1, "XWAYLAND");
-    CLEANUP_FREE Resources *resources = get_resources(server);
-    CLEANUP(output_clear) Output first = {0};
-
-    if (resources && resources->num_outputs > 0)
-        output_load(server, resources, 0, &first);
-    return (extension && extension->present) || text_after(first.name, "XWAYLAND");
-}
-
-static bool has_randr_1_3(XServer *server) {
-    CLEANUP_FREE xcb_randr_query_version_reply_t *version =
-        XSERVER_CALL(server, xcb_randr_query_version, 1, 3);
-
-    return version && (version->major_version > 1 || version->minor_version >= 3);
-}
-
 static void x11_close(Desktop *desktop) {
     xserver_close(&((X11 *)desktop)->server);
 }
@@ -164,8 +101,7 @@ static void x11_close(Desktop *desktop) {
 static bool x11_open(Desktop *desktop) {
     XServer *server = &((X11 *)desktop)->server;
 
-    if (!xserver_open(server, desktop->listener, &xcb_randr_id, on_event) ||
-        !has_randr_1_3(server) || is_xwayland(server))
+    if (!randr_open(server, desktop->listener, on_event))
         return false;
     xcb_randr_select_input(server->connection, server->root,
                            XCB_RANDR_NOTIFY_MASK_CRTC_CHANGE | XCB_RANDR_NOTIFY_MASK_OUTPUT_CHANGE);
@@ -184,6 +120,7 @@ static void x11_sync(Desktop *desktop, sd_bus_message *call) {
 const BackEnd back_end_x11 = {
     .name = "x11",
     .size = sizeof(X11),
+    .shading = &shading_randr,
     .open = x11_open,
     .close = x11_close,
     .read = x11_read,

@@ -10,7 +10,8 @@ static void drain_events(XServer *server) {
     xcb_generic_event_t *event = NULL;
 
     for (; (event = xcb_poll_for_event(server->connection)); free(event))
-        server->handle(server, event);
+        if (server->handle)
+            server->handle(server, event);
     if (xcb_connection_has_error(server->connection))
         server->listener->gone(server->listener);
 }

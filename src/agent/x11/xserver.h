@@ -15,7 +15,7 @@ typedef struct XServer {
     bool silent; /* a reply did not come in time; its owner resets this */
 } XServer;
 
-/* Fails if the server lacks the extension. Close it even then. */
+/* Fails if the server lacks the extension. Close it even then. handle may be NULL. */
 bool xserver_open(XServer *server, Listener *listener, xcb_extension_t *extension,
                   void (*handle)(XServer *server, const xcb_generic_event_t *event));
 void xserver_close(XServer *server);

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+/* Under a Wayland compositor: an overlay, or on request the gamma ramp. Both end with the agent. */
+#include "picture/gamma-control.h"
+#include "picture/overlay.h"
+#include "picture/shade.h"
+
+typedef struct WaylandShade {
+    Shade shade;
+    Overlay overlay;
+    GammaControl gamma;
+} WaylandShade;
+
+/* Some compositors mirror by laying one output over another. In the rest, the copy has no
+ * wl_output, and nothing that they all have says whose copy it is. */
+static void review(Shade *shade, const View *view) {
+    WaylandShade *s = (WaylandShade *)shade;
+    Wayland *w = s->overlay.wayland = s->gamma.wayland = (Wayland *)shade->desktop;
+
+    /* KWin hides every other kind of window while it shows the desktop. */
+    s->overlay.purpose = streq(shade->desktop->back_end->name, "kde") ? "dock" : "paneld";
+    shade->output.is_mirrored = wayland_output_overlaps(w, shade->output.name);
+    for (const ViewOutput *other = view->outputs; other < view->outputs + view->count; other++)
+        shade->output.is_mirrored |=
+            shade->output.hz > 0 && other->hz > 0 && !wayland_output(w, other->name);
+    /* A ramp is also lost with its output, and that is no refusal. */
+    s->gamma.was_refused &= shade->output.hz > 0;
+}
+
+static bool show_by_gamma(WaylandShade *s) {
+    const Shade *shade = &s->shade;
+    struct wl_output *output = wayland_output(s->gamma.wayland, shade->output.name);
+    bool is_wanted = shade->by_gamma && !shade->night_light && gamma_control_is_offered(&s->gamma);
+
+    if (is_wanted && output && shade->signal < 1 &&
+        gamma_control_show(&s->gamma, output, shade->signal))
+        return true;
+    gamma_control_give_back(&s->gamma);
+    return is_wanted && output && shade->signal == 1;
+}
+
+static void show(Shade *shade) {
+    WaylandShade *s = (WaylandShade *)shade;
+    bool by_gamma = shade->uses_gamma = show_by_gamma(s);
+
+    if (by_gamma || shade->output.is_mirrored) {
+        overlay_hide(&s->overlay);
+        shade_conclude(shade, by_gamma, by_gamma ? "the gamma ramp" : SHADE_MIRRORED);
+        return;
+    }
+
+    const char *obstacle = overlay_show(
+        &s->overlay, wayland_output(s->overlay.wayland, shade->output.name), shade_opacity(shade));
+    shade_conclude(shade, !obstacle, "%s", obstacle ? obstacle : "an overlay");
+}
+
+static void end(Shade *shade) {
+    gamma_control_give_back(&((WaylandShade *)shade)->gamma);
+    overlay_finish(&((WaylandShade *)shade)->overlay);
+}
+
+const Shading shading_wayland = {
+    .size = sizeof(WaylandShade), .review = review, .show = show, .end = end};
