@@ -132,7 +132,7 @@ def test_help_manual_and_completions_offer_the_same(rig):
 def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
     (tmp_path / "edid.txt").write_text(edids.datasheet("B156HAN02.5").hex())
     script = ("echo level=$(panelctl get); adapter off; light 1234; light x; panelctl auto\n"
-              "echo y | panelctl refresh try")
+              "echo y | panelctl refresh try; panelctl auto off; darken on; panelctl set 0; screen")
     output = subprocess.run([TOP / "scripts/demo", tmp_path / "edid.txt", "--shell"], check=True,
                             input=script, text=True,
                             stdout=subprocess.PIPE).stdout
@@ -140,6 +140,8 @@ def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
     assert "40% in 20 lx" in output and "80% in 2000 lx" in output
     assert "is on battery" in output and "in 1234 lx" in output and "Expected 'adapter" in output
     assert "48.04 Hz under demo" in output
+    assert re.findall(r"(\w+) #+\.+ (\S+) %", output) == [
+        ("backlight", "50.0"), ("picture", "10.0"), ("light", "5.0")]
 
 
 def test_the_core_does_no_io_and_includes_point_one_way():

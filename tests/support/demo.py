@@ -18,12 +18,16 @@ from .rig import Rig
 WIDTH, HEIGHT = 72, 14
 GREETING = """
 This shell talks to that daemon, whose files are under {root}.
-A mock desktop sets the refresh rate. Besides panelctl, there are two commands for the mock laptop:
+A mock desktop sets the refresh rate. Besides panelctl, there are these commands:
 
   adapter on, adapter off    Plug the charger in, or pull it
   light 500                  Make the sensor read 500 lux
+  darken on, darken off      Raise the floor to 50 %, and darken the picture under it
+  screen                     Show the backlight, the picture and the light that they give
 
-Try 'adapter off', then 'panelctl why' or 'panelctl refresh try'. 'exit' ends the demo."""
+Try 'adapter off' and 'panelctl why', or 'darken on', 'panelctl set 10' and 'screen'.
+'exit' ends the demo."""
+DARKENING = "[Panel]\nMinDutyPercent=50\n[Policy]\nDarkestPicturePercent=10\n"
 
 
 def show(rig: Rig, *command: str) -> int:
@@ -101,7 +105,28 @@ def follow_the_light(rig: Rig, backlight: Backlight) -> SensorProxy:
     return sensor
 
 
-def obey(rig: Rig, sensor: SensorProxy, words: list[str]) -> str:
+def describe_screen(rig: Rig, desktop: TellingAgent) -> str:
+    """By what the mock backlight and the mock desktop were told, once a ramp has ended."""
+    def picture() -> float:
+        return desktop.pictures[-1][1] if desktop.pictures else 100
+
+    if rig.get("PictureStatus") == "off":
+        desktop.pictures.clear()
+    wait_until_equal(lambda: (rig.get("AppliedLevel"), picture()) ==
+                     (rig.get("Level"), rig.get("PicturePercent")), True, timeout=3600)
+    duty = 100 * rig.get("AppliedLevel") / rig.get("MaxBrightness")
+    bars = {"backlight": duty, "picture": picture(), "light": duty * picture() / 100}
+    return "\n".join(f"{name:>9} {'#' * round(share / 2):.<50} {share:.1f} %"
+                     for name, share in bars.items())
+
+
+def obey(rig: Rig, sensor: SensorProxy, desktop: TellingAgent, words: list[str]) -> str:
+    if words == ["screen"]:
+        return describe_screen(rig, desktop)
+    if words in (["darken", "on"], ["darken", "off"]):
+        path = rig.configure(DARKENING * (words[1] == "on"))
+        rig.ctl("reload")
+        return f"{path} now has:\n{path.read_text()}".strip()
     if words in (["adapter", "on"], ["adapter", "off"]):
         rig.adapter.plug(words[1] == "on")
         wait_until_equal(lambda: rig.get("OnBattery"), words[1] == "off")
@@ -109,7 +134,7 @@ def obey(rig: Rig, sensor: SensorProxy, words: list[str]) -> str:
     if len(words) == 2 and words[0] == "light" and words[1].isdecimal():
         sensor.light(float(words[1]))
         return f"The sensor reads {words[1]} lx. paneld follows after a few seconds."
-    return "Expected 'adapter on', 'adapter off', or 'light' and a whole number of lux."
+    return "Expected 'adapter' or 'darken' with 'on' or 'off', or 'light' with a whole number."
 
 
 def run_shell(rig: Rig, sensor: SensorProxy) -> None:
@@ -117,10 +142,11 @@ def run_shell(rig: Rig, sensor: SensorProxy) -> None:
     asks, answers = rig.root / "asks", rig.root / "answers"
     for pipe in asks, answers:
         os.mkfifo(pipe)
-    for name in "adapter", "light":
+    for name in "adapter", "light", "darken", "screen":
         add_command(rig, name, f'echo {name} "$@" >{shlex.quote(str(asks))}\n'
                                f"cat {shlex.quote(str(answers))}")
-    desktop = TellingAgent(rig, max(rig.get("RefreshRates"), default=60), desktop="demo")
+    desktop = TellingAgent(rig, max(rig.get("RefreshRates"), default=60), desktop="demo",
+                           Picture="a mock desktop", Darkens=True)
 
     print(GREETING.format(root=rig.root), flush=True)
     shell = subprocess.Popen([os.environ.get("SHELL", "/bin/sh")], env=rig.env)
@@ -128,7 +154,7 @@ def run_shell(rig: Rig, sensor: SensorProxy) -> None:
         while shell.poll() is None:
             if select.select([requests], [], [], 0.2)[0]:
                 words = requests.readline().decode(errors="replace").split()
-                answers.write_text(obey(rig, sensor, words) + "\n")
+                answers.write_text(obey(rig, sensor, desktop, words) + "\n")
     desktop.close()
 
 
