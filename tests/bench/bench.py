@@ -8,7 +8,7 @@ from statistics import median
 from typing import Iterator, NamedTuple, Optional
 
 from support import TOP, edids
-from support.desktops import Sway
+from support.desktops import Sway, Xorg
 from support.vm import Vm
 
 ROUNDS = 4  # the contenders take turns, so that a slow minute hits them all
@@ -79,6 +79,36 @@ def idle(vm: Vm) -> Iterator[Row]:
     sway.stop()
 
 
+def darkening(vm: Vm) -> Iterator[Row]:
+    def agent(field: str, file: str) -> int:
+        return int(vm.run(f"awk '{field}' /proc/$(pgrep -xn paneld-agent)/{file}"))
+
+    vm.put("/etc/paneld/paneld.conf",
+           "[Panel]\nMinDutyPercent=100\n[Policy]\nDarkestPicturePercent=10\n")
+    vm.run("systemctl reload paneld")
+    for kind in Sway, Xorg:
+        desktop = kind(vm)
+        vm.run("panelctl set 100")
+        desktop.start()
+        desktop.start_agent()
+        vm.wait_for(lambda: "darkens" in vm.get("PictureStatus"))
+        bright, times = agent("/RssAnon/ {print $2}", "status"), []
+        for percent in 0, 100, 0, 100, 0:
+            before = agent("{print $1}", "schedstat")
+            vm.run(f"panelctl set {percent} --fade 1000; sleep 6")
+            times.append((agent("{print $1}", "schedstat") - before) / 1e6)
+        dark = agent("/RssAnon/ {print $2}", "status")
+        counts = vm.wakeups(60, "paneld", "paneld-agent")
+        yield Row(f"{desktop.back_end}: the agent's CPU time for a fade of 1 s",
+                  f"{median(times):.0f} ms")
+        yield Row(f"{desktop.back_end}: its RssAnon, bright and dark", f"{bright}, {dark} KiB",
+                  dark <= bright + 100)
+        yield Row(f"{desktop.back_end}: wake-ups in 60 s while dark: daemon, agent",
+                  f"{counts[0]}, {counts[1]}", counts == [0, 0])
+        desktop.stop()
+    vm.run(": >/etc/paneld/paneld.conf; systemctl reload paneld")
+
+
 def steady_light(vm: Vm) -> Iterator[Row]:
     vm.plug(edids.datasheet("B156HAN02.5"), lux=300)
     vm.run("systemctl restart paneld; panelctl auto on")
@@ -134,7 +164,7 @@ def main() -> int:
 
         missed = False
         for rows in (latency(vm), whole_process(vm, bool(options.brightnessctl)), idle(vm),
-                     steady_light(vm), sandbox(vm), many_profiles(vm)):
+                     darkening(vm), steady_light(vm), sandbox(vm), many_profiles(vm)):
             for row in rows:
                 verdict = {None: "", True: "met", False: "MISSED"}[row.met]
                 print(f"{row.what:<56}{row.figure:<28}{verdict}", flush=True)
