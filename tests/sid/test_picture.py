@@ -124,8 +124,13 @@ class Darkens:
         vm.run("nap; sleep 5")
         desktop.power(True)
         shows(vm, 10)
-        shows(vm, 100, crtc=1)
         assert vm.get("Brightness") == 0 and set(levels(vm.writes())) <= {FLOOR}
+
+        # The desktop may have moved the monitor's window by now.
+        monitor = vm.picture(crtc=1)
+        vm.run("panelctl set 100")
+        shows(vm, 100)
+        assert vm.picture(crtc=1) == monitor and max(monitor) > 0
 
     def test_another_programs_write_under_the_floor_gets_its_light(self, vm):
         vm.run("brightnessctl set 4800")
@@ -171,6 +176,7 @@ class Darkens:
             vm.wait_until_equal(lambda: (vm.get("PicturePercent"), vm.white()[0] // 256), (100, 255))
         finally:
             vm.switch_vt(2)
+        vm.wait_until_equal(lambda: vm.get("PicturePercent"), 10)
         shows(vm, 10)
 
     @pytest.mark.last
