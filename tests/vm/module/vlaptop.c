@@ -100,6 +100,11 @@ static uint drift_mw;
 module_param(drift_mw, uint, 0644);
 MODULE_PARM_DESC(drift_mw, "How much the load rises in a minute");
 
+static uint capacity = 80;
+module_param(capacity, uint, 0644);
+MODULE_PARM_DESC(capacity,
+                 "The battery's charge in percent. As with many, a change sends no event");
+
 static bool ac = true;
 static struct power_supply *adapter;
 
@@ -412,7 +417,7 @@ static int battery_property(struct power_supply *psy, enum power_supply_property
     else if (property == POWER_SUPPLY_PROP_ENERGY_FULL)
         value->intval = 50000000;
     else
-        value->intval = property == POWER_SUPPLY_PROP_CAPACITY ? 80 : 1;
+        value->intval = property == POWER_SUPPLY_PROP_CAPACITY ? capacity : 1;
     return 0;
 }
 static const enum power_supply_property battery_properties[] = {
