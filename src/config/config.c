@@ -295,6 +295,7 @@ static void check_timing_limits(Config *config) {
 }
 
 void config_resolve(Config *config, const Edid *edid, const Machine *machine, Limits *ret) {
+    keys_follow(&config->settings);
     apply_machine(config, edid, machine);
     limits_resolve(&config->settings, edid, machine, ret);
     limits_check(&config->settings, ret, &config->datasheet, config->origins, &config->warnings);
@@ -304,8 +305,8 @@ void config_resolve(Config *config, const Edid *edid, const Machine *machine, Li
         config->settings.sources[KEY_MIN_DUTY] = config->settings.sources[KEY_RATED_MIN_DUTY];
         config->origins[KEY_MIN_DUTY] = xasprintf("from %s", config->origins[KEY_RATED_MIN_DUTY]);
     }
-    config->settings.enforce_floor = ret->enforce_floor;
-    config->settings.refresh_mode = ret->refresh_mode;
+    config->settings.policy.enforce_floor = ret->enforce_floor;
+    config->settings.policy.refresh_mode = ret->refresh_mode;
 }
 
 void config_gather_warnings(Config *config, const Edid *edid) {

@@ -5,7 +5,7 @@
 /* The vtable has checked each signature, so the arguments are there. */
 static Event parse(sd_bus_message *call, const Setup *setup) {
     const char *method = sd_bus_message_get_member(call), *name = NULL;
-    Event e = {.kind = EVENT_SET, .duration = setup->ramp};
+    Event e = {.kind = EVENT_SET, .duration = setup_ramp(setup)};
     int32_t number = 0;
     uint32_t ms = 0;
 
@@ -21,10 +21,10 @@ static Event parse(sd_bus_message *call, const Setup *setup) {
     } else if (streq(method, "AdjustBrightness")) {
         sd_bus_message_read(call, "di", &e.percent, &number);
         e.kind = EVENT_ADJUST;
-        e.duration = number < 0 ? setup->ramp : (usec_t)number * USEC_PER_MSEC;
+        e.duration = number < 0 ? setup_ramp(setup) : (usec_t)number * USEC_PER_MSEC;
     } else if (streq(method, "SetDimmed")) {
         sd_bus_message_read(call, "b", &number);
-        e = (Event){.kind = number ? EVENT_DIM : EVENT_UNDIM, .duration = setup->dim_fade};
+        e = (Event){.kind = number ? EVENT_DIM : EVENT_UNDIM, .duration = setup_dim_fade(setup)};
     } else if (streq(method, "FadeToDim")) {
         sd_bus_message_read(call, "u", &ms);
         e = (Event){.kind = EVENT_DIM, .duration = ms * USEC_PER_MSEC};
@@ -166,7 +166,8 @@ static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *erro
     return sd_bus_reply_method_return(call, NULL);
 }
 
-static int reply_with_history(sd_bus_message *call, const Panel *panel, int (*append)(const History *, sd_bus_message *)) {
+static int reply_with_history(sd_bus_message *call, const Panel *panel,
+                              int (*append)(const History *, sd_bus_message *)) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
 
     int r = sd_bus_message_new_method_return(call, &reply);

@@ -165,20 +165,12 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
         .curve =
             backlight ? curve_make(l->scale, l->floor_percent, l->ceiling_percent) : (Curve){0},
         .max_brightness = backlight ? backlight->max_brightness : 0,
-        .enforce_floor = l->enforce_floor,
-        .separate_levels = settings->separate_battery_level,
-        .auto_brightness = settings->auto_brightness,
         .dwell = l->dwell_us,
-        .ramp = l->ramp_us,
-        .dim_percent = l->dim_percent,
-        .dim_fade = l->dim_fade_us,
-        .idle_dim_sec = {l->idle_dim_sec[0], l->idle_dim_sec[1]},
-        .mode = l->refresh_mode,
+        .keys = settings->policy,
         .native_hz = l->rates.native_hz,
         .low_hz = l->rates.low_hz,
         .low_is_listed = l->rates.low_is_listed,
         .low_needs_trial = l->rates.low_needs_trial,
-        .switch_under_vrr = l->switch_under_vrr,
     };
 
     if (backlight)

@@ -38,12 +38,13 @@ char *status_of_picture(const Panel *panel) {
         return xstrdup(panel->backlight ? "off" : NO_BACKLIGHT);
     if (agent->picture && agent->facts.darkens)
         return xasprintf("under the floor, %s darkens the picture", agent->picture);
-    return xasprintf(
-        "the picture cannot be darkened, since %s",
-        agent->picture ? agent->picture
-        : agent->desktop ? "paneld-agent has not offered to darken it; one from before an upgrade has to be started again"
-        : panel->manager->seat.graphical ? "paneld-agent is not running in the desktop"
-                                         : "no desktop with paneld-agent has the screen");
+    return xasprintf("the picture cannot be darkened, since %s",
+                     agent->picture   ? agent->picture
+                     : agent->desktop ? "paneld-agent has not offered to darken it; one from "
+                                        "before an upgrade has to be started again"
+                     : panel->manager->seat.graphical
+                         ? "paneld-agent is not running in the desktop"
+                         : "no desktop with paneld-agent has the screen");
 }
 
 char *status_of_light(const Panel *panel) {
@@ -206,7 +207,7 @@ static void log_level(Panel *panel) {
         log_warning("%s: another program undoes every correction, so paneld leaves it at %u.", name,
                     view->level);
     if (!panel->logged_floor && !curve_contains(curve, view->applied_level) &&
-        view->level != view->applied_level && panel->setup.enforce_floor) {
+        view->level != view->applied_level && panel->setup.keys.enforce_floor) {
         log_info(
             "%s: another program wrote %u. While the screen is on, paneld keeps it from %u to %u; "
             "EnforceFloor=no turns that off.",

@@ -64,8 +64,8 @@ static void resolve_range(const Settings *s, const Edid *edid, const Machine *ma
     ret->duty_is_known =
         is_set(s, KEY_DRIVER_MIN) && !machine->scale.perceptual && drive.kind <= LIGHT_PWM;
     ret->ceiling_percent = s->max_duty_percent >= ret->floor_percent ? s->max_duty_percent : 100;
-    ret->enforce_floor =
-        is_set(s, KEY_ENFORCE_FLOOR) ? s->enforce_floor : has_floor || is_set(s, KEY_MAX_DUTY);
+    ret->enforce_floor = is_set(s, KEY_ENFORCE_FLOOR) ? s->policy.enforce_floor
+                                                      : has_floor || is_set(s, KEY_MAX_DUTY);
 }
 
 void limits_resolve(const Settings *s, const Edid *edid, const Machine *machine, Limits *ret) {
@@ -73,21 +73,12 @@ void limits_resolve(const Settings *s, const Edid *edid, const Machine *machine,
 
     resolve_range(s, edid, machine, ret);
     ret->dwell_us = (usec_t)fmax(DWELL_MIN_US, ceil(DWELL_PERIODS * 1e6 / pwm_hz));
-    ret->ramp_us = (usec_t)(s->ramp_ms * (double)USEC_PER_MSEC);
-    ret->dim_fade_us =
-        is_set(s, KEY_DIM_FADE) ? (usec_t)(s->dim_fade_ms * (double)USEC_PER_MSEC) : ret->ramp_us;
-    ret->idle_dim_sec[0] =
-        (uint32_t)ceil(is_set(s, KEY_IDLE_DIM_ON_AC) ? s->idle_dim_sec_on_ac : s->idle_dim_sec);
-    ret->idle_dim_sec[1] = (uint32_t)ceil(
-        is_set(s, KEY_IDLE_DIM_ON_BATTERY) ? s->idle_dim_sec_on_battery : s->idle_dim_sec);
-    ret->switch_under_vrr = s->switch_under_vrr;
-    ret->dim_percent = s->dim_percent;
 
     /* Some panels flicker at a rate that they list, so only a profile turns auto on. */
     rates_find(edid, s, &ret->rates);
     ret->refresh_mode_is_set = s->sources[KEY_REFRESH_MODE] != SOURCE_DEFAULT;
     if (ret->refresh_mode_is_set)
-        ret->refresh_mode = s->refresh_mode;
+        ret->refresh_mode = s->policy.refresh_mode;
     else if (*s->model && s->sources[KEY_MIN_REFRESH] != SOURCE_DEFAULT && ret->rates.low_hz > 0)
         ret->refresh_mode = REFRESH_AUTO;
     else
@@ -163,7 +154,8 @@ void limits_check(const Settings *s, const Limits *limits, const Settings *datas
                     origin(origins, floor_is_rated(s) ? KEY_RATED_MIN_DUTY : KEY_MIN_DUTY),
                     floor_as_written(s));
     if (s->picture_by_gamma && s->darkest_picture_percent == 100)
-        strlist_add(warnings, "%s: PictureByGamma has no effect: it needs a DarkestPicturePercent under 100",
+        strlist_add(warnings,
+                    "%s: PictureByGamma has no effect: it needs a DarkestPicturePercent under 100",
                     origin(origins, KEY_PICTURE_BY_GAMMA));
     if (s->derive_from_range && limits->rates.low_hz == 0)
         strlist_add(warnings, "%s: DeriveFromRange has no effect: %s",

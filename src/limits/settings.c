@@ -1,15 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/limits/settings.h"
 
-const Settings settings_default = {
-    .min_duty_percent = 1,
-    .max_duty_percent = 100,
-    .pwm_min_hz = 200,
-    .min_refresh_hz = 48,
-    .ramp_ms = 200,
-    .dim_percent = 50,
-    .darkest_picture_percent = 100,
-};
+#define DEFAULT(id, field, section, name, udev, type, value, ...) .field = value,
+
+const Settings settings_default = {LIMIT_KEYS(DEFAULT).policy = {POLICY_KEYS(DEFAULT)}};
 
 const char *const refresh_mode_names[REFRESH_MODE_COUNT + 1] = {
     [REFRESH_UNMANAGED] = "unmanaged",

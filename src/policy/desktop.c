@@ -281,9 +281,9 @@ static void take_position(Policy *p, double position) {
     if (!desktop_asks(p))
         claim_write(p, CAUSE_DESKTOP_SLIDER);
     if (d->facts.moves_slider)
-        level_automate(p, percent, p->setup.ramp, CAUSE_DESKTOP_AMBIENT);
+        level_automate(p, percent, setup_ramp(&p->setup), CAUSE_DESKTOP_AMBIENT);
     else if (!request_repeats_press(p, false, percent > p->level.own.percent))
-        request_set(p, percent, p->setup.ramp, CAUSE_DESKTOP_SLIDER);
+        request_set(p, percent, setup_ramp(&p->setup), CAUSE_DESKTOP_SLIDER);
 
     if (desktop_asks(p)) {
         d->slider = desktop_has_answered(p) ? position : -1;
@@ -300,7 +300,7 @@ void desktop_ask(Policy *p, const Event *event) {
         return;
     if (ask->control == CONTROL_KEY && desktop_asks(p)) {
         p->desktop.slider = -1;
-        request_step(p, ask->value * CURVE_STEP_PERCENT, p->setup.ramp, CAUSE_DESKTOP_KEY);
+        request_step(p, ask->value * CURVE_STEP_PERCENT, setup_ramp(&p->setup), CAUSE_DESKTOP_KEY);
     } else if (ask->control == CONTROL_SLIDER &&
                (desktop_asks(p) || is_on_route(p, DESKTOP_CARRIES))) {
         take_position(p, ask->value);
@@ -324,7 +324,8 @@ static void begin_route(Policy *p) {
     d->level = d->facts.has_slider ? level_at(p, d->facts.slider) : p->backlight.level;
     if (d->facts.moves_slider && p->setup.device &&
         (desktop_asks(p) || d->state == DESKTOP_CARRIES))
-        level_automate(p, percent_at(p, d->facts.slider), p->setup.ramp, CAUSE_DESKTOP_AMBIENT);
+        level_automate(p, percent_at(p, d->facts.slider), setup_ramp(&p->setup),
+                       CAUSE_DESKTOP_AMBIENT);
 }
 
 /* Only agents of earlier releases say this. With no time, a person has taken the slider. */
@@ -386,7 +387,7 @@ void desktop_report(Policy *p, const DesktopFacts *facts) {
     }
     if (desktop_asks(p) && (facts->offset != before.offset || facts->boost != before.boost))
         level_show(p, facts->boost != before.boost ? CAUSE_DESKTOP_HDR : CAUSE_DESKTOP_AMBIENT,
-                   p->setup.ramp);
+                   setup_ramp(&p->setup));
 }
 
 Writer desktop_explain_write(Policy *p) {

@@ -9,6 +9,11 @@
     { name, FIELD_##type, offsetof(Event, member), NULL }
 #define ENUM(name, member, words) \
     { name, FIELD_ENUM, offsetof(Event, member), words }
+#define NUMBER_FIELD(name, member) FIELD(name, NUMBER, member)
+#define BOOLEAN_FIELD(name, member) FIELD(name, BOOL, member)
+#define MODE_FIELD(name, member) ENUM(name, member, refresh_mode_names)
+#define KEY_AS_FIELD(id, field, section, name, udev, type, ...) \
+    type##_FIELD(name, setup.keys.field),
 #define FIELDS(...) ((const Field[]){__VA_ARGS__, {0}})
 
 const char *const cause_names[] = {
@@ -67,22 +72,12 @@ static const Field setup_fields[] = {
     FIELD("least-step", U32, setup.curve.least_step),
     FIELD("depth", NUMBER, setup.curve.depth),
     FIELD("glow", NUMBER, setup.curve.glow),
-    FIELD("enforce", BOOL, setup.enforce_floor),
-    FIELD("separate", BOOL, setup.separate_levels),
-    FIELD("auto", BOOL, setup.auto_brightness),
     FIELD("dwell", SECONDS, setup.dwell),
-    FIELD("ramp", SECONDS, setup.ramp),
-    FIELD("dim-percent", NUMBER, setup.dim_percent),
-    FIELD("dim-fade", SECONDS, setup.dim_fade),
-    FIELD("idle-dim", U32, setup.idle_dim_sec[0]),
-    FIELD("idle-dim-on-battery", U32, setup.idle_dim_sec[1]),
-    ENUM("mode", setup.mode, refresh_mode_names),
     FIELD("native-hz", NUMBER, setup.native_hz),
     FIELD("low-hz", NUMBER, setup.low_hz),
     FIELD("listed", BOOL, setup.low_is_listed),
     FIELD("needs-trial", BOOL, setup.low_needs_trial),
-    FIELD("under-vrr", BOOL, setup.switch_under_vrr),
-    {0},
+    POLICY_KEYS(KEY_AS_FIELD){0},
 };
 
 static const Field desktop_fields[] = {

@@ -7,7 +7,7 @@
 #define FIRST_PERCENT 50 /* with nothing saved, and nothing usable on the screen */
 
 static double *chosen(const Policy *p, Brightness *b) {
-    return &b->chosen[p->setup.separate_levels && p->power.on_battery];
+    return &b->chosen[p->setup.keys.separate_battery_level && p->power.on_battery];
 }
 
 static bool is_covered_by(const Policy *p, ForeignState state) {
@@ -19,7 +19,7 @@ bool level_is_conceded(const Policy *p) {
 }
 
 static double dim_share(const Policy *p) {
-    return p->session.dimmed ? p->setup.dim_percent / 100 : 1;
+    return p->session.dimmed ? p->setup.keys.dim_percent / 100 : 1;
 }
 
 static double own_light(const Policy *p) {
@@ -43,7 +43,7 @@ uint32_t level_own(const Policy *p) {
 static double least_foreign_light(const Policy *p) {
     const Curve *curve = &p->setup.curve;
 
-    return p->setup.enforce_floor && picture_darkens(p) && !p->desktop.facts.carries
+    return p->setup.keys.enforce_floor && picture_darkens(p) && !p->desktop.facts.carries
                ? curve_light(curve, 0)
                : curve->floor;
 }
@@ -79,7 +79,7 @@ static bool outside_stays(const Policy *p) {
     uint32_t level = p->backlight.foreign.level;
 
     return p->backlight.level == level && p->backlight.ramp.to == level &&
-           (!p->setup.enforce_floor || level_is_conceded(p) ||
+           (!p->setup.keys.enforce_floor || level_is_conceded(p) ||
             (desktop_writes_ambient(p) && level > 0));
 }
 
@@ -275,7 +275,7 @@ void level_undim(Policy *p) {
     f->in_dim = false;
     if (!was_dimmed || !p->setup.device)
         return;
-    level_show(p, CAUSE_UNDIM, MIN(p->setup.ramp, TIME_TO_REACT));
+    level_show(p, CAUSE_UNDIM, MIN(setup_ramp(&p->setup), TIME_TO_REACT));
     p->backlight.state = WRITE_RUNNING;
 }
 
@@ -313,7 +313,7 @@ void level_follow_power(Policy *p) {
                        ? furthest(p, l->own.percent, !p->power.on_battery)
                        : l->own.percent);
     l->unsaved &= l->own.cause != CAUSE_POWER;
-    level_show(p, CAUSE_POWER, p->setup.ramp);
+    level_show(p, CAUSE_POWER, setup_ramp(&p->setup));
 }
 
 /* A restart of the daemon changes no brightness, but it ends a dim, and lights a black screen. */
@@ -339,7 +339,7 @@ static void attach(Policy *p, uint32_t found) {
         level_cover(p, found < p->setup.curve.floor ? FOREIGN_OUTSIDE : FOREIGN_UNCHOSEN);
         spell_note(p, level_own(p));
     } else {
-        level_show(p, CAUSE_RESTORE, p->setup.ramp);
+        level_show(p, CAUSE_RESTORE, setup_ramp(&p->setup));
     }
 }
 
@@ -355,7 +355,7 @@ void level_configure(Policy *p, bool is_new_device, int32_t found) {
     else if (is_new_device) /* With no reading, the guess that leads to no write is the safe one. */
         attach(p, found == LEVEL_UNKNOWN ? p->setup.curve.ceiling : (uint32_t)found);
     else if (!awaits_uevent(p) && !(b->unchecked && !is_covered_by(p, FOREIGN_NONE)))
-        level_show(p, CAUSE_FLOOR, p->setup.ramp);
+        level_show(p, CAUSE_FLOOR, setup_ramp(&p->setup));
 }
 
 static void see_screen(Policy *p) {

@@ -83,12 +83,12 @@ void light_configure(Policy *p) {
 
     /* Of a choice at run time and an edit of the configuration, the later one wins. */
     if (saved->has_auto_brightness &&
-        saved->overridden_auto_brightness != p->setup.auto_brightness) {
+        saved->overridden_auto_brightness != p->setup.keys.auto_brightness) {
         saved->has_auto_brightness = false;
         p->actions.todo |= ACTION_SAVE;
     }
 
-    bool on = saved->has_auto_brightness ? saved->auto_brightness : p->setup.auto_brightness;
+    bool on = saved->has_auto_brightness ? saved->auto_brightness : p->setup.keys.auto_brightness;
     if (on == l->on)
         return;
     *l = (Light){.on = on, .need = l->need, .sensor = l->sensor, .filter.assumed_lux = -1};
@@ -102,7 +102,7 @@ void light_configure(Policy *p) {
 void light_choose(Policy *p, const Event *event) {
     p->saved.has_auto_brightness = true;
     p->saved.auto_brightness = event->on;
-    p->saved.overridden_auto_brightness = p->setup.auto_brightness;
+    p->saved.overridden_auto_brightness = p->setup.keys.auto_brightness;
     p->actions.todo |= ACTION_SAVE;
     light_configure(p);
 }

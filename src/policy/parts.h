@@ -274,6 +274,11 @@ static inline void level_confirm(Policy *p, UndoKind kind) {
         p->level.undo = UNDO_NONE;
 }
 
+static inline double idle_dim_sec(const Policy *p) {
+    return p->power.on_battery ? p->setup.keys.idle_dim_sec_on_battery
+                               : p->setup.keys.idle_dim_sec_on_ac;
+}
+
 static inline bool awaits_uevent(const Policy *p) {
     return p->backlight.uevent_by > 0;
 }

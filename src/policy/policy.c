@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* In a step, the event changes facts, and then each part does what the facts call for. */
+#include <math.h>
+
 #include "parts.h"
 
 Policy *policy_new(void) {
@@ -80,7 +82,7 @@ static void on_power(Policy *p, const Event *event) {
     if (!switched)
         return;
     rate_follow_power(p);
-    if (p->setup.separate_levels && !light_is_in_charge(p) && !p->desktop.facts.adjusts)
+    if (p->setup.keys.separate_battery_level && !light_is_in_charge(p) && !p->desktop.facts.adjusts)
         level_follow_power(p);
 }
 
@@ -177,7 +179,8 @@ static bool waits_for_screen(const Policy *p) {
 static Handover make_handover(const Policy *p) {
     const Brightness *own = &p->level.own;
     const Backlight *b = &p->backlight;
-    bool is_saved = own->percent == own->chosen[p->setup.separate_levels && p->power.on_battery];
+    bool is_saved =
+        own->percent == own->chosen[p->setup.keys.separate_battery_level && p->power.on_battery];
     bool passing = b->lease.held || ramp_is_owed(p) || b->foreign.state == FOREIGN_DESKTOP ||
                    level_own(p) != curve_level(&p->setup.curve, own->percent);
 
@@ -278,7 +281,7 @@ PolicyView policy_view(const Policy *p) {
         .sent_picture = p->picture.sent,
         .dimmed = p->session.dimmed,
         .leased = b->lease.held,
-        .idle_dim_sec = p->setup.idle_dim_sec[p->power.on_battery],
+        .idle_dim_sec = (uint32_t)ceil(idle_dim_sec(p)),
         .light_status = light_status(p),
         .learning = p->light.correction.state,
         .sensor_need = p->light.need,

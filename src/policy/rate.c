@@ -14,7 +14,7 @@ static bool is_low(const Policy *p, double hz) {
 }
 
 RefreshMode rate_mode(const Policy *p) {
-    return p->saved.has_refresh_mode ? p->saved.refresh_mode : p->setup.mode;
+    return p->saved.has_refresh_mode ? p->saved.refresh_mode : p->setup.keys.refresh_mode;
 }
 
 bool rate_lacks_trial(const Policy *p) {
@@ -26,7 +26,7 @@ static bool mode_allows_low(const Policy *p) {
 }
 
 static bool is_variable(const Policy *p) {
-    return p->desktop.facts.variable && !p->setup.switch_under_vrr;
+    return p->desktop.facts.variable && !p->setup.keys.switch_under_vrr;
 }
 
 /* What the low rate replaced. Left alone, a panel gets that back only after a trial or a
@@ -82,7 +82,7 @@ static void set_lent(Policy *p, bool is_lent) {
 static void save_mode(Policy *p, RefreshMode mode) {
     p->saved.has_refresh_mode = true;
     p->saved.refresh_mode = mode;
-    p->saved.overridden_mode = p->setup.mode;
+    p->saved.overridden_mode = p->setup.keys.refresh_mode;
     p->actions.todo |= ACTION_SAVE;
 }
 
@@ -151,7 +151,7 @@ void rate_configure(Policy *p, const Setup *before) {
     const Setup *now = &p->setup;
 
     /* Of a choice at run time and an edit of the configuration, the later one wins. */
-    if (p->saved.has_refresh_mode && p->saved.overridden_mode != now->mode) {
+    if (p->saved.has_refresh_mode && p->saved.overridden_mode != now->keys.refresh_mode) {
         p->saved.has_refresh_mode = false;
         p->actions.todo |= ACTION_SAVE;
     }
@@ -161,8 +161,8 @@ void rate_configure(Policy *p, const Setup *before) {
     if (before->low_hz > 0 && now->low_hz == 0 && p->display.replaced_hz > 0 &&
         rate_mode(p) == REFRESH_UNMANAGED)
         set_lent(p, true);
-    if (now->mode != before->mode || now->native_hz != before->native_hz ||
-        now->low_hz != before->low_hz)
+    if (now->keys.refresh_mode != before->keys.refresh_mode ||
+        now->native_hz != before->native_hz || now->low_hz != before->low_hz)
         rate_retry(p, p->configured ? CAUSE_REQUEST : CAUSE_RESTORE);
 }
 

@@ -23,7 +23,7 @@ void seat_session(Policy *p, const Event *event) {
         level_uncover(p);
         level_undim(p);
         lease_end(p);
-        level_show(p, CAUSE_RESTORE, p->setup.ramp);
+        level_show(p, CAUSE_RESTORE, setup_ramp(&p->setup));
         p->level.undo = UNDO_NONE;
         p->session = (Session){.sets_mode = p->configured};
         rate_recheck(p, facts->id > 0 && !facts->graphical ? TIME_AFTER_LOGIN : TIME_SEAT_CALM);
@@ -62,11 +62,10 @@ void seat_advance(Policy *p) {
     Session *s = &p->session;
     const DesktopFacts *desktop = &p->desktop.facts;
     bool is_asked = desktop_asks(p) && desktop->dims;
-    bool idle = is_asked || (desktop->idle && p->setup.idle_dim_sec[p->power.on_battery] > 0 &&
-                             !s->facts.idle_inhibited);
+    bool idle = is_asked || (desktop->idle && idle_dim_sec(p) > 0 && !s->facts.idle_inhibited);
 
     if (idle && !s->dims_for_idleness)
-        level_dim(p, p->setup.dim_fade, is_asked ? CAUSE_DESKTOP_DIM : CAUSE_DIM);
+        level_dim(p, setup_dim_fade(&p->setup), is_asked ? CAUSE_DESKTOP_DIM : CAUSE_DIM);
     else if (!idle && s->dims_for_idleness)
         level_undim(p);
     s->dims_for_idleness = idle;

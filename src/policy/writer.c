@@ -145,7 +145,7 @@ static Cause leave_unchosen(Policy *p) {
 /* Somebody may be back, and waiting. */
 static void return_to_brightness(Policy *p) {
     level_uncover(p);
-    level_show(p, CAUSE_RESTORE, MIN(p->setup.ramp, TIME_TO_REACT));
+    level_show(p, CAUSE_RESTORE, MIN(setup_ramp(&p->setup), TIME_TO_REACT));
 }
 
 static Cause judge_program(Policy *p) {

@@ -112,7 +112,7 @@ static void begin_day(Device *d, const State *saved) {
     tell(d, (Event){.kind = EVENT_CONFIGURE,
                     .setup = {.device = 1,
                               .curve = {.floor = 960, .ceiling = 19200},
-                              .auto_brightness = true,
+                              .keys.auto_brightness = true,
                               .dwell = USEC_PER_SEC}});
 }
 

@@ -49,7 +49,9 @@ void idle_daemon_dims(World *w, uint32_t level) {
 
 void follow_idleness(World *w) {
     const Seat *seat = &w->seat;
-    bool has_time = w->daemon.setup.idle_dim_sec[w->machine.power.on_battery] > 0;
+    const PolicySettings *keys = &w->daemon.setup.keys;
+    bool has_time = (w->machine.power.on_battery ? keys->idle_dim_sec_on_battery
+                                                 : keys->idle_dim_sec_on_ac) > 0;
     bool dims = (desktop_asks(w) && seat->active->dims) ||
                 (agent_facts(w).idle && has_time && !seat->idle_inhibited);
 

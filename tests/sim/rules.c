@@ -136,11 +136,11 @@ static void check_level(World *w) {
     if (s->dims && !desktop_asks(w) && wish->cover == NO_COVER) {
         /* KWin dims from its slider, which does not follow another program. */
         lowest = fmin(setup->curve.floor - (desktop_darkens(w) ? setup->curve.depth : 0),
-                      setup->enforce_floor && !s->adjusts ? INFINITY : 1);
+                      setup->keys.enforce_floor && !s->adjusts ? INFINITY : 1);
         highest = fmax(highest, desktop_own_level(w));
     }
     if (counts(w, 3, EXCUSE_NONE) && duty == 0 && setup->curve.floor > 0 &&
-        (setup->enforce_floor || (wish->cover != 0 && !wish->excuse)))
+        (setup->keys.enforce_floor || (wish->cover != 0 && !wish->excuse)))
         rule_breaks(w, 3, "the screen is black");
     check_picture(w);
     if (!counts(w, wish->rule, wish->excuse))

@@ -5,7 +5,7 @@
 #include "world.h"
 
 static usec_t pick_duration(World *w) {
-    return one_in(w, 4) ? pick_delay(w, SEC(5)) : w->daemon.setup.ramp;
+    return one_in(w, 4) ? pick_delay(w, SEC(5)) : setup_ramp(&w->daemon.setup);
 }
 
 /* One that differs from the backlight's by more than a desktop's rounding, if there is any. */
@@ -84,7 +84,8 @@ static void adjust(World *w) {
     if (w->wish.cover != NO_COVER)
         settle(w);
     for (uint32_t presses = one_in(w, 4) ? pick(w, 2, 5) : 1; presses > 0; presses--) {
-        step_through_paneld(w, steps, presses > 1 ? w->daemon.setup.ramp : pick_duration(w));
+        step_through_paneld(w, steps,
+                            presses > 1 ? setup_ramp(&w->daemon.setup) : pick_duration(w));
         pass_time(w, MSEC(presses > 1 ? 30 : 0));
     }
     w->is_unsettled |= w->machine.lid_closed;
@@ -166,8 +167,9 @@ static void press_hotkey(World *w) {
     pass_time(w, MSEC(pick(w, 20, 250)));
     deliver_uevents(w);
     if (one_in(w, 3))
-        tell(w,
-             (Event){.kind = EVENT_ADJUST, .percent = 5 * steps, .duration = w->daemon.setup.ramp});
+        tell(w, (Event){.kind = EVENT_ADJUST,
+                        .percent = 5 * steps,
+                        .duration = setup_ramp(&w->daemon.setup)});
     person_works(w, MSEC(600));
 }
 
@@ -227,7 +229,7 @@ static void move_slider(World *w) {
         DISTANCE(level, w->machine.sysfs) <= MAX(3, w->machine.max_brightness / 5000))
         return;
     if (desktop_asks(w))
-        wish_set(w, position, w->daemon.setup.ramp);
+        wish_set(w, position, setup_ramp(&w->daemon.setup));
     else if (!s->agent)
         wish_excuse(w, EXCUSE_NO_AGENT);
     else if (s->kind == KIND_PLASMA)
@@ -249,7 +251,7 @@ static void press_gnomes_key(World *w) {
         arrive_at_a_still_screen(w);
     else
         person_gives_input(w);
-    wish_step(w, steps, w->daemon.setup.ramp);
+    wish_step(w, steps, setup_ramp(&w->daemon.setup));
     s->slider = CLAMP(s->slider + 5 * steps, 0, 100);
     agent_asks(w, CONTROL_KEY, steps);
 }
@@ -356,7 +358,7 @@ static void play_hdr_video(World *w) {
         kwin_animates(w);
         person_works(w, SEC(4));
         if (half == 0 && one_in(w, 2))
-            step_through_paneld(w, -1, w->daemon.setup.ramp);
+            step_through_paneld(w, -1, setup_ramp(&w->daemon.setup));
         person_works(w, SEC(1));
     }
 }

@@ -269,18 +269,18 @@ void pick_settings(World *w) {
     setup->curve = curve_make(scale, floor_percent, one_in(w, 6) ? 90 : 100);
     curve_deepen(&setup->curve, darkens ? pick(w, 1, 50) : 100, one_in(w, 4) ? 4.7 : 0,
                  scale.max_brightness);
-    setup->enforce_floor = !one_in(w, 3);
-    setup->separate_levels = one_in(w, 3);
+    setup->keys.enforce_floor = !one_in(w, 3);
+    setup->keys.separate_battery_level = one_in(w, 3);
     setup->dwell = one_in(w, 4) ? MSEC(1) : MSEC(25);
-    setup->ramp = one_in(w, 4) ? 0 : MSEC(200);
-    setup->dim_percent = one_in(w, 4) ? 0 : 50;
-    setup->dim_fade = one_in(w, 4) ? pick_delay(w, SEC(5)) : setup->ramp;
-    for (size_t i = 0; i < ARRAY_SIZE(setup->idle_dim_sec); i++)
-        setup->idle_dim_sec[i] = one_in(w, 3) ? 0 : 120;
+    setup->keys.ramp_ms = one_in(w, 4) ? 0 : 200;
+    setup->keys.dim_percent = one_in(w, 4) ? 0 : 50;
+    setup->keys.dim_fade_ms = one_in(w, 4) ? (double)pick_delay(w, 5000) : setup->keys.ramp_ms;
+    setup->keys.idle_dim_sec_on_ac = one_in(w, 3) ? 0 : 120;
+    setup->keys.idle_dim_sec_on_battery = one_in(w, 3) ? 0 : 120;
     /* Of a choice at run time and an edit of the configuration, the later one wins. */
-    if (mode != setup->mode)
+    if (mode != setup->keys.refresh_mode)
         w->wish.mode = mode;
-    setup->mode = mode;
+    setup->keys.refresh_mode = mode;
 }
 
 static void edit_config(World *w) {

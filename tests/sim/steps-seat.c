@@ -157,7 +157,7 @@ static void end_in_a_dim(World *w) {
         return;
     settle(w);
     wish_dim(w, true);
-    tell(w, (Event){.kind = EVENT_DIM, .duration = w->daemon.setup.dim_fade});
+    tell(w, (Event){.kind = EVENT_DIM, .duration = setup_dim_fade(&w->daemon.setup)});
     wish_fade(w, SEC(6));
     pass_time(w, pick_delay(w, SEC(5)));
     ends[pick(w, 0, ARRAY_SIZE(ends) - 1)](w);

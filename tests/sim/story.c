@@ -110,7 +110,7 @@ void story_begin(World *w) {
     d->setup.low_is_listed = d->setup.low_hz > 0 && !one_in(w, 6);
     d->setup.low_needs_trial = d->setup.low_is_listed && one_in(w, 4);
     m->refuses_low = !d->setup.low_is_listed && one_in(w, 2);
-    w->wish = (Wish){.cover = NO_COVER, .rule = 2, .mode = d->setup.mode};
+    w->wish = (Wish){.cover = NO_COVER, .rule = 2, .mode = d->setup.keys.refresh_mode};
     m->lux = w->wish.room = 300;
     pick_settings(w);
 
@@ -119,7 +119,7 @@ void story_begin(World *w) {
     wish_narrow(w);
     add_backlight(w);
     wish_boot(w);
-    d->setup.auto_brightness = w->wish.automatic = one_in(w, 3);
+    d->setup.keys.auto_brightness = w->wish.automatic = one_in(w, 3);
     daemon_start(w, false);
     log_in(w, pick(w, 0, KIND_COUNT - 1));
 }

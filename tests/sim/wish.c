@@ -77,7 +77,8 @@ static Span span_seen(const World *w, uint32_t level) {
 /* Under the floor, a write gets its light only where paneld makes up for the lift with the picture.
  */
 static double least_for_a_write(const World *w) {
-    bool is_made_up = w->daemon.setup.enforce_floor && desktop_darkens(w) && !desktop_carries(w);
+    bool is_made_up =
+        w->daemon.setup.keys.enforce_floor && desktop_darkens(w) && !desktop_carries(w);
 
     return is_made_up ? lowest_light(w) : w->daemon.setup.curve.floor;
 }
@@ -95,7 +96,8 @@ static Span span_of_write(const World *w, uint32_t level) {
 }
 
 static Span *chosen(World *w) {
-    return &w->wish.chosen[w->daemon.setup.separate_levels && w->machine.power.on_battery];
+    return &w->wish
+                .chosen[w->daemon.setup.keys.separate_battery_level && w->machine.power.on_battery];
 }
 
 static void note_choice(Wish *wish, Span span) {
@@ -186,7 +188,7 @@ static Span step_in_sight(const World *w, Span from, double steps) {
 
 static double own_light(const World *w, double percent) {
     const Session *s = w->seat.active;
-    double share = w->wish.dimmed ? w->daemon.setup.dim_percent / 100 : 1;
+    double share = w->wish.dimmed ? w->daemon.setup.keys.dim_percent / 100 : 1;
     double glow = w->daemon.setup.curve.glow;
 
     if (!desktop_asks(w))
@@ -217,7 +219,7 @@ void wish_step(World *w, double steps, usec_t duration) {
         return;
     }
     if (wish->cover != NO_COVER && !wish->dimmed) {
-        if (!w->daemon.setup.enforce_floor &&
+        if (!w->daemon.setup.keys.enforce_floor &&
             (steps < 0 ? w->machine.sysfs < curve->floor : w->machine.sysfs > curve->ceiling))
             return;
         from =
@@ -294,7 +296,7 @@ void wish_dim(World *w, bool dimmed) {
     double percent = wish->cover != NO_COVER
                          ? percent_between(w, wish->cover)
                          : wish->percent.low + (desktop_asks(w) ? w->seat.active->offset : 0);
-    double share = w->daemon.setup.dim_percent / 100;
+    double share = w->daemon.setup.keys.dim_percent / 100;
 
     if (dimmed && !wish->dimmed) {
         note_spell(w);
@@ -402,7 +404,7 @@ void wish_power(World *w) {
     Wish *wish = &w->wish;
     Span saved = *chosen(w), from = wish->percent;
 
-    if (!w->daemon.setup.separate_levels || saved.low < 0 || wish_follows_light(w) ||
+    if (!w->daemon.setup.keys.separate_battery_level || saved.low < 0 || wish_follows_light(w) ||
         agent_facts(w).adjusts)
         return;
     if (w->now < wish->fade_until || !is_lit(w))
@@ -503,14 +505,14 @@ void wish_expect(World *w, double *ret_lowest, double *ret_highest) {
     *ret_lowest = CLAMP(cover_light(w, wish->percent.low), least, setup->curve.ceiling);
     *ret_highest = CLAMP(cover_light(w, wish->percent.high), least, setup->curve.ceiling);
     if (wish->dimmed && !wish->cover_is_in_dim) {
-        *ret_lowest =
-            fmax(light_at(w, percent_between(w, *ret_lowest) * setup->dim_percent / 100), least);
-        *ret_highest =
-            fmax(light_at(w, percent_between(w, *ret_highest) * setup->dim_percent / 100), least);
+        *ret_lowest = fmax(
+            light_at(w, percent_between(w, *ret_lowest) * setup->keys.dim_percent / 100), least);
+        *ret_highest = fmax(
+            light_at(w, percent_between(w, *ret_highest) * setup->keys.dim_percent / 100), least);
         if (desktop_darkens(w) && wish->cover <= setup->curve.floor)
             *ret_lowest = least;
     }
-    if (!setup->enforce_floor || w->seat.fight_level) {
+    if (!setup->keys.enforce_floor || w->seat.fight_level) {
         *ret_lowest = fmin(*ret_lowest, wish->cover);
         *ret_highest = fmax(*ret_highest, wish->dimmed && !wish->cover_is_in_dim &&
                                                   wish->cover >= setup->curve.floor

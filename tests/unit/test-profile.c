@@ -75,7 +75,7 @@ TEST(long_lines_are_whole) {
     parse(text, &profile);
     assert_int_equal(profile.errors.count, 0);
     assert_true(strlist_contains(&profile.match.patterns[MATCH_NAME], "b"));
-    assert_near(profile.settings.ramp_ms, 2000);
+    assert_near(profile.settings.policy.ramp_ms, 2000);
     assert_int_equal(profile.lines[KEY_RAMP], 5);
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The one description of each key, which drives parsing, udev names, checks and status. */
+/* The keys of key-list.h as a table, and their values as text. */
 #pragma once
 
 #include "paneld/limits/settings.h"
@@ -15,7 +15,7 @@ typedef enum KeyType {
     TYPE_TEXT,
     TYPE_NUMBER,
     TYPE_BOOLEAN,
-    TYPE_REFRESH_MODE,
+    TYPE_MODE,
     TYPE_SHAPE,
 } KeyType;
 
@@ -25,6 +25,7 @@ typedef struct KeyInfo {
     size_t offset;    /* in Settings */
     double min, max;  /* of a number */
     const char *unit; /* may follow a number */
+    Key follows;      /* whose value it has while it is not set; or KEY_COUNT */
     const char *help;
 } KeyInfo;
 
@@ -36,5 +37,8 @@ char *key_parse(Key key, const char *text, Settings *settings);
 /* Returns the value as key_parse() reads it; empty where it is unknown. */
 char *key_format(Key key, const Settings *settings);
 void key_copy(Key key, const Settings *from, Settings *to);
+
+/* Gives each key that is not set the value of the one that it follows. */
+void keys_follow(Settings *settings);
 
 bool boolean_parse(const char *text, bool *ret);

@@ -12,11 +12,8 @@ typedef struct Limits {
     bool floor_is_rated; /* it stands for a duty, and not for a share of max_brightness */
     bool duty_is_known;  /* of each level */
     bool enforce_floor;
-    double dim_percent;
-    usec_t dwell_us, ramp_us, dim_fade_us;
-    uint32_t idle_dim_sec[2]; /* on AC, and on battery */
+    usec_t dwell_us;
     Rates rates;
-    bool switch_under_vrr;
     RefreshMode refresh_mode;
     bool refresh_mode_is_set; /* and not a default */
 } Limits;

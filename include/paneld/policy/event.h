@@ -79,15 +79,20 @@ typedef struct Setup {
     uint32_t device; /* another number for each backlight that appears; 0 without one */
     Curve curve;
     uint32_t max_brightness;
-    bool enforce_floor, separate_levels, auto_brightness;
-    usec_t dwell, ramp, dim_fade;
-    double dim_percent;
-    uint32_t idle_dim_sec[2]; /* on AC, and on battery */
+    usec_t dwell;
+    PolicySettings keys;
 
-    RefreshMode mode;
     double native_hz, low_hz;
-    bool low_is_listed, low_needs_trial, switch_under_vrr;
+    bool low_is_listed, low_needs_trial;
 } Setup;
+
+static inline usec_t setup_ramp(const Setup *setup) {
+    return (usec_t)(setup->keys.ramp_ms * USEC_PER_MSEC);
+}
+
+static inline usec_t setup_dim_fade(const Setup *setup) {
+    return (usec_t)(setup->keys.dim_fade_ms * USEC_PER_MSEC);
+}
 
 typedef struct SessionFacts {
     uint32_t id; /* another number for each that becomes active at the seat; 0 without one */
