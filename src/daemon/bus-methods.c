@@ -2,118 +2,206 @@
 #include "paneld/daemon/panel.h"
 #include "paneld/policy/event-text.h"
 
-/* The vtable has checked each signature, so the arguments are there. */
-static Event parse(sd_bus_message *call, const Setup *setup) {
-    const char *method = sd_bus_message_get_member(call), *name = NULL;
-    Event e = {.kind = EVENT_SET, .duration = setup_ramp(setup)};
-    int32_t number = 0;
-    uint32_t ms = 0;
+/* The vtable has checked each call's signature, so its arguments are there. */
 
-    if (streq(method, "SetBrightness")) {
-        sd_bus_message_read(call, "d", &e.percent);
-    } else if (streq(method, "FadeBrightness")) {
-        sd_bus_message_read(call, "du", &e.percent, &ms);
-        e.duration = ms * USEC_PER_MSEC;
-    } else if (streq(method, "StepBrightness")) {
-        sd_bus_message_read(call, "i", &number);
-        e.kind = EVENT_ADJUST;
-        e.percent = CLAMP(number * CURVE_STEP_PERCENT, -100, 100);
-    } else if (streq(method, "AdjustBrightness")) {
-        sd_bus_message_read(call, "di", &e.percent, &number);
-        e.kind = EVENT_ADJUST;
-        e.duration = number < 0 ? setup_ramp(setup) : (usec_t)number * USEC_PER_MSEC;
-    } else if (streq(method, "SetDimmed")) {
-        sd_bus_message_read(call, "b", &number);
-        e = (Event){.kind = number ? EVENT_DIM : EVENT_UNDIM, .duration = setup_dim_fade(setup)};
-    } else if (streq(method, "FadeToDim")) {
-        sd_bus_message_read(call, "u", &ms);
-        e = (Event){.kind = EVENT_DIM, .duration = ms * USEC_PER_MSEC};
-    } else if (streq(method, "SetRefreshMode")) {
-        sd_bus_message_read(call, "s", &name);
-        e = (Event){.kind = EVENT_MODE, .mode = REFRESH_MODE_COUNT};
-        refresh_mode_parse(name, &e.mode);
-    } else if (sd_bus_message_read(call, "b", &number) > 0) {
-        e = (Event){.kind = streq(method, "TryRefresh") ? EVENT_TRY : EVENT_AUTO, .on = number};
-    } else {
-        e.kind = streq(method, "Reapply") ? EVENT_REAPPLY : EVENT_FORGET;
-    }
-    return e;
+static int check_backlight(const Panel *panel, sd_bus_error *error) {
+    if (panel->backlight)
+        return 0;
+    return sd_bus_error_setf(error, ERROR_NO_BACKLIGHT,
+                             "No backlight device fits %s; 'panelctl doctor' says why",
+                             panel->connector->name);
 }
 
-static int validate_level(const Panel *panel, Event *e, sd_bus_error *error) {
-    double least = e->kind == EVENT_ADJUST ? -100 : 0;
-
-    if (e->kind == EVENT_SET || e->kind == EVENT_ADJUST || e->kind == EVENT_DIM) {
-        if (!(e->percent >= least && e->percent <= 100))
-            return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
-                                     "Expected a percentage from %g to 100, not %g", least,
-                                     e->percent);
-        if (e->duration > FADE_MAX_MS * USEC_PER_MSEC)
-            return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "A fade takes at most %d ms",
-                                     FADE_MAX_MS);
-        e->percent += 0.0; /* which turns -0 into 0 */
-    }
-    if (!panel->backlight)
-        return sd_bus_error_setf(error, ERROR_NO_BACKLIGHT,
-                                 "No backlight device fits %s; 'panelctl doctor' says why",
-                                 panel->connector->name);
+static int check_fade(const Event *e, double least, sd_bus_error *error) {
+    if (!(e->percent >= least && e->percent <= 100))
+        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
+                                 "Expected a percentage from %g to 100, not %g", least, e->percent);
+    if (e->duration > FADE_MAX_MS * USEC_PER_MSEC)
+        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS, "A fade takes at most %d ms",
+                                 FADE_MAX_MS);
     return 0;
 }
 
-static int validate_rate(const Panel *panel, const Event *e, sd_bus_error *error) {
+static int check_mode(const Panel *panel, RefreshMode mode, sd_bus_error *error) {
     const Rates *rates = &panel->limits.rates;
-    RefreshMode mode = e->kind == EVENT_MODE ? e->mode : e->on ? REFRESH_LOW : REFRESH_UNMANAGED;
 
-    if (mode == REFRESH_MODE_COUNT)
-        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
-                                "A refresh mode is " REFRESH_MODE_CHOICES);
     if ((mode == REFRESH_LOW && rates->low_hz == 0) ||
         (mode == REFRESH_NATIVE && rates->native_hz == 0))
         return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED, "%s has no %s rate: %s",
                                  panel->connector->name, refresh_mode_name(mode),
                                  rates->why_no_low);
-    if (e->kind == EVENT_MODE && mode == REFRESH_LOW && panel->runner.view.lacks_trial &&
-        !panel->runner.view.on_trial)
-        return sd_bus_error_setf(
-            error, ERROR_RATE_NOT_ALLOWED,
-            "%.2f Hz is used only once you have seen it in 'panelctl refresh try'", rates->low_hz);
     return 0;
 }
 
-/* The caller's name is looked up last, so that it does not hold up the first write. */
-static void dispatch_for(Panel *panel, Event event, const Caller *caller) {
-    size_t first = panel->history.count;
+static int check_trial(const Panel *panel, sd_bus_error *error) {
+    if (!panel->runner.view.lacks_trial || panel->runner.view.on_trial)
+        return 0;
+    return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED,
+                             "%.2f Hz is used only once you have seen it in 'panelctl refresh try'",
+                             panel->limits.rates.low_hz);
+}
 
+/* Returns 0 once the policy has had the event. The caller's name is looked up last, so that it does
+ * not hold up the first write. */
+static int submit(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t handler,
+                  const char *action, Event event, sd_bus_error *error) {
+    size_t first = panel->history.count;
+    Caller *caller = NULL;
+
+    int r =
+        authority_check(&panel->manager->authority, call, action, handler, panel, &caller, error);
+    if (r != 0)
+        return r;
     dispatch(panel, event);
     if (panel->history.count > first) {
         CLEANUP_FREE char *program = caller_program(caller);
 
         history_name_caller(&panel->history, first, program);
     }
+    return 0;
 }
 
-/* Serves each method that changes something. */
-static int method_request(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    Panel *panel = userdata;
-    Event e = parse(call, &panel->setup);
-    Caller *caller = NULL;
-    bool is_rate = e.kind == EVENT_MODE || e.kind == EVENT_TRY;
+static int reply_if_done(sd_bus_message *call, int r) {
+    return r != 0 ? r : sd_bus_reply_method_return(call, NULL);
+}
 
-    int r = is_rate ? validate_rate(panel, &e, error) : validate_level(panel, &e, error);
+/* The level */
+
+static int request_write(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t handler,
+                         Event event, sd_bus_error *error) {
+    int r = check_backlight(panel, error);
+
     if (r == 0)
-        r = authority_check(&panel->manager->authority, call,
-                            is_rate ? POLKIT_REFRESH : POLKIT_BRIGHTNESS, method_request, panel,
-                            &caller, error);
-    if (r != 0)
-        return r;
-
-    dispatch_for(panel, e, caller);
-    if (!is_rate && e.kind != EVENT_AUTO && e.kind != EVENT_FORGET &&
-        panel->runner.view.level_status == LEVEL_FAILING)
+        r = submit(panel, call, handler, POLKIT_BRIGHTNESS, event, error);
+    if (r == 0 && panel->runner.view.level_status == LEVEL_FAILING)
         return sd_bus_error_setf(error, ERROR_WRITE_FAILED, "Cannot write to %s: %s",
                                  panel->backlight->name, strerror(-panel->write_error));
-    return sd_bus_reply_method_return(call, NULL);
+    return reply_if_done(call, r);
 }
+
+static int request_fade(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t handler,
+                        Event event, sd_bus_error *error) {
+    int r = check_fade(&event, event.kind == EVENT_ADJUST ? -100 : 0, error);
+
+    event.percent += 0.0; /* which turns -0 into 0 */
+    return r < 0 ? r : request_write(panel, call, handler, event, error);
+}
+
+static int method_set_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    Event event = {.kind = EVENT_SET, .duration = setup_ramp(&panel->setup)};
+
+    sd_bus_message_read(call, "d", &event.percent);
+    return request_fade(panel, call, method_set_brightness, event, error);
+}
+
+static int method_fade_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Event event = {.kind = EVENT_SET};
+    uint32_t ms = 0;
+
+    sd_bus_message_read(call, "du", &event.percent, &ms);
+    event.duration = ms * USEC_PER_MSEC;
+    return request_fade(userdata, call, method_fade_brightness, event, error);
+}
+
+static int method_step_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    Event event = {.kind = EVENT_ADJUST, .duration = setup_ramp(&panel->setup)};
+    int32_t steps = 0;
+
+    sd_bus_message_read(call, "i", &steps);
+    event.percent = CLAMP(steps * CURVE_STEP_PERCENT, -100, 100);
+    return request_fade(panel, call, method_step_brightness, event, error);
+}
+
+static int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    Event event = {.kind = EVENT_ADJUST};
+    int32_t ms = 0;
+
+    sd_bus_message_read(call, "di", &event.percent, &ms);
+    event.duration = ms < 0 ? setup_ramp(&panel->setup) : (usec_t)ms * USEC_PER_MSEC;
+    return request_fade(panel, call, method_adjust_brightness, event, error);
+}
+
+static int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    int dimmed = false;
+
+    sd_bus_message_read(call, "b", &dimmed);
+    return request_write(panel, call, method_set_dimmed,
+                         (Event){.kind = dimmed ? EVENT_DIM : EVENT_UNDIM,
+                                 .duration = setup_dim_fade(&panel->setup)},
+                         error);
+}
+
+static int method_fade_to_dim(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    uint32_t ms = 0;
+
+    sd_bus_message_read(call, "u", &ms);
+    return request_fade(userdata, call, method_fade_to_dim,
+                        (Event){.kind = EVENT_DIM, .duration = ms * USEC_PER_MSEC}, error);
+}
+
+static int method_reapply(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    return request_write(userdata, call, method_reapply, (Event){.kind = EVENT_REAPPLY}, error);
+}
+
+/* Automatic brightness */
+
+static int request_light(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t handler,
+                         Event event, sd_bus_error *error) {
+    int r = check_backlight(panel, error);
+
+    return reply_if_done(call,
+                         r < 0 ? r : submit(panel, call, handler, POLKIT_BRIGHTNESS, event, error));
+}
+
+static int method_set_auto_brightness(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    int on = false;
+
+    sd_bus_message_read(call, "b", &on);
+    return request_light(userdata, call, method_set_auto_brightness,
+                         (Event){.kind = EVENT_AUTO, .on = on}, error);
+}
+
+static int method_forget_auto_curve(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    return request_light(userdata, call, method_forget_auto_curve, (Event){.kind = EVENT_FORGET},
+                         error);
+}
+
+/* The rate */
+
+static int method_set_refresh_mode(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Event event = {.kind = EVENT_MODE};
+    const char *name = NULL;
+
+    sd_bus_message_read(call, "s", &name);
+    if (!refresh_mode_parse(name, &event.mode))
+        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
+                                "A refresh mode is " REFRESH_MODE_CHOICES);
+
+    int r = check_mode(userdata, event.mode, error);
+    if (r == 0 && event.mode == REFRESH_LOW)
+        r = check_trial(userdata, error);
+    if (r == 0)
+        r = submit(userdata, call, method_set_refresh_mode, POLKIT_REFRESH, event, error);
+    return reply_if_done(call, r);
+}
+
+static int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    int running = false;
+
+    sd_bus_message_read(call, "b", &running);
+
+    int r = running ? check_mode(userdata, REFRESH_LOW, error) : 0;
+    if (r == 0)
+        r = submit(userdata, call, method_try_refresh, POLKIT_REFRESH,
+                   (Event){.kind = EVENT_TRY, .on = running}, error);
+    return reply_if_done(call, r);
+}
+
+/* Leases */
 
 /* The holder keeps it between two leases too, while it asks a question or writes a profile. */
 static int claim_lease(Panel *panel, Caller *caller, sd_bus_error *error) {
@@ -141,7 +229,7 @@ static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *erro
 
     int r = sd_bus_message_read(call, "us", &e.lease.level, &rate);
     if (r >= 0)
-        r = validate_level(panel, &e, error);
+        r = check_backlight(panel, error);
     if (r >= 0)
         r = authority_check(&panel->manager->authority, call, NULL, method_lease, panel, &caller,
                             error);
@@ -184,23 +272,23 @@ static int method_get_history(sd_bus_message *call, void *userdata, UNUSED sd_bu
     return reply_with_history(call, userdata, history_append_in_full);
 }
 
-#define METHOD(name, ...) \
-    SD_BUS_METHOD_WITH_ARGS(name, SD_BUS_ARGS(__VA_ARGS__), SD_BUS_NO_RESULT, method_request, \
+#define METHOD(name, handler, ...) \
+    SD_BUS_METHOD_WITH_ARGS(name, SD_BUS_ARGS(__VA_ARGS__), SD_BUS_NO_RESULT, handler, \
                             SD_BUS_VTABLE_UNPRIVILEGED)
 
 const sd_bus_vtable panel_methods[] = {
     SD_BUS_VTABLE_START(0),
-    METHOD("SetBrightness", "d", percent),
-    METHOD("FadeBrightness", "d", percent, "u", ms),
-    METHOD("StepBrightness", "i", steps),
-    METHOD("AdjustBrightness", "d", delta, "i", ms),
-    METHOD("SetDimmed", "b", dimmed),
-    METHOD("FadeToDim", "u", ms),
-    SD_BUS_METHOD("Reapply", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
-    METHOD("SetAutoBrightness", "b", on),
-    SD_BUS_METHOD("ForgetAutoCurve", "", "", method_request, SD_BUS_VTABLE_UNPRIVILEGED),
-    METHOD("TryRefresh", "b", running),
-    METHOD("SetRefreshMode", "s", mode),
+    METHOD("SetBrightness", method_set_brightness, "d", percent),
+    METHOD("FadeBrightness", method_fade_brightness, "d", percent, "u", ms),
+    METHOD("StepBrightness", method_step_brightness, "i", steps),
+    METHOD("AdjustBrightness", method_adjust_brightness, "d", delta, "i", ms),
+    METHOD("SetDimmed", method_set_dimmed, "b", dimmed),
+    METHOD("FadeToDim", method_fade_to_dim, "u", ms),
+    SD_BUS_METHOD("Reapply", "", "", method_reapply, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("SetAutoBrightness", method_set_auto_brightness, "b", on),
+    SD_BUS_METHOD("ForgetAutoCurve", "", "", method_forget_auto_curve, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("TryRefresh", method_try_refresh, "b", running),
+    METHOD("SetRefreshMode", method_set_refresh_mode, "s", mode),
     SD_BUS_METHOD_WITH_ARGS("Lease", SD_BUS_ARGS("u", level, "s", rate), SD_BUS_NO_RESULT,
                             method_lease, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),
