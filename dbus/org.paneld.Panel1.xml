@@ -67,6 +67,7 @@
     <property name="Backlight" type="s" access="read"/>
     <property name="BacklightReason" type="s" access="read"/>
     <property name="BacklightStatus" type="s" access="read"/>
+    <property name="BacklightCode" type="s" access="read"/>
     <property name="Brightness" type="d" access="read"/>
     <property name="Level" type="u" access="read"/>
     <property name="AppliedLevel" type="u" access="read">
@@ -84,12 +85,14 @@
 
     <property name="PicturePercent" type="d" access="read"/>
     <property name="PictureStatus" type="s" access="read"/>
+    <property name="PictureCode" type="s" access="read"/>
     <property name="DarkestPicturePercent" type="d" access="read"/>
     <property name="PictureByGamma" type="b" access="read"/>
 
     <property name="AutoBrightness" type="b" access="read"/>
     <property name="AmbientLux" type="d" access="read"/>
     <property name="AutoStatus" type="s" access="read"/>
+    <property name="AutoCode" type="s" access="read"/>
     <property name="AutoPoints" type="a(dd)" access="read"/>
     <property name="DesktopAutoBrightness" type="b" access="read"/>
     <property name="IdleDimSec" type="u" access="read"/>
@@ -97,6 +100,7 @@
     <property name="OnBattery" type="b" access="read"/>
     <property name="RefreshMode" type="s" access="read"/>
     <property name="RefreshStatus" type="s" access="read"/>
+    <property name="RefreshCode" type="s" access="read"/>
     <property name="RefreshPending" type="b" access="read"/>
     <property name="RefreshHz" type="d" access="read"/>
     <property name="RefreshRates" type="ad" access="read"/>
@@ -109,5 +113,6 @@
 
     <property name="Settings" type="a(sss)" access="read"/>
     <property name="Warnings" type="as" access="read"/>
+    <property name="Denials" type="as" access="read"/>
   </interface>
 </node>

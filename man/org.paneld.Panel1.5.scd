@@ -149,9 +149,30 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 	The state of paneld's extension for GNOME Shell: *active*, *off*, *missing* (the shell has not
 	loaded it), *failed* or *outdated*. It is empty under a desktop that needs none.
 
-*Settings* (a(sss)), *Warnings* (as)
-	Key, value and origin of each setting; and what is wrong with the EDID, the configuration or the
-	saving of state.
+*Settings* (a(sss)), *Warnings* (as), *Denials* (as)
+	Key, value and origin of each setting; what is wrong with the EDID, the configuration or the
+	saving of state; and those of the warnings that tell of a missing permission.
+
+# CODES
+
+Each of these properties says in one word what its status says in a sentence. A program should branch on
+the word. A later release may add words, and changes none.
+
+*BacklightCode* (s)
+	*fine*, *no-backlight*, *failing*, *desktop-adjusts*, *conceded* (to another program) or *waits* (for a lit screen).
+
+*PictureCode* (s)
+	*off*, *works*, *no-agent* or *refused*.
+
+*AutoCode* (s)
+	It is not at work with *off*, *no-backlight* and *other-adjuster*. It lacks the light with *no-proxy*, *no-sensor*,
+	*refused*, *starting*, *no-reading*, *checking-zero* and *unsure*. It pauses with *screen-off*, *dimmed* and
+	*waiting*. The level stays with *falling*, *held*, *program-set* and *chosen*, and is the curve's with *following*.
+
+*RefreshCode* (s)
+	There is nothing to do with *reached*, *left-alone*, *released* and *variable*. *paneld* has given up with *refused*,
+	*ignored* and *overruled*. It waits for somebody else with *agent-stuck*, *fault*, *hold*, *no-agent*, *output-off*,
+	*screen-off*, *display-manager* and *systemd-silent*. A change is pending with *settling*, *booting*, *seat-busy* and *changing*.
 
 # ERRORS
 

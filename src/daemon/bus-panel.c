@@ -3,9 +3,10 @@
 #include "paneld/daemon/panel.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
+#include "paneld/policy/event-text.h"
 #include "paneld/util/text.h"
 
-#define PROPERTY_COUNT 47
+#define PROPERTY_COUNT 52
 #define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
 #define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
@@ -47,6 +48,10 @@ static int append_warnings(sd_bus_message *reply, const Panel *panel) {
     if (panel->runner.view.saving_fails && fault)
         strlist_add(&warnings, "%s", fault);
     return append_strings(reply, &warnings);
+}
+
+static int append_denials(sd_bus_message *reply, const Panel *panel) {
+    return append_strings(reply, &panel->denials);
 }
 
 static int append_rates(sd_bus_message *reply, const Panel *panel) {
@@ -111,10 +116,12 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"Settings", "a(sss)", CHANGES, .text = copy(panel->config_digest), append_settings},
         {"Warnings", "as", CHANGES,
          .text = xasprintf("%d%s", view->saving_fails, panel->config_digest), append_warnings},
+        {"Denials", "as", CHANGES, .text = copy(panel->config_digest), append_denials},
 
         {"Backlight", "s", CHANGES, .text = copy(b ? b->name : NULL)},
         {"BacklightReason", "s", CHANGES, .text = copy(panel->backlight_reason)},
         {"BacklightStatus", "s", CHANGES, .text = status_of_backlight(panel)},
+        {"BacklightCode", "s", CHANGES, .text = copy(level_status_names[view->level_status])},
         {"Brightness", "d", CHANGES, .number = view->percent},
         {"Level", "u", CHANGES, .number = view->level},
         {"AppliedLevel", "u", 0, .number = view->applied_level},
@@ -130,12 +137,15 @@ static void read_properties(const Panel *panel, Property *ret) {
 
         {"PicturePercent", "d", CHANGES, .number = view->picture},
         {"PictureStatus", "s", CHANGES, .text = status_of_picture(panel)},
-        {"DarkestPicturePercent", "d", CHANGES, .number = curve_picture_for(curve, curve_light(curve, 0))},
+        {"PictureCode", "s", CHANGES, .text = copy(code_of_picture(panel))},
+        {"DarkestPicturePercent", "d", CHANGES,
+         .number = curve_picture_for(curve, curve_light(curve, 0))},
         {"PictureByGamma", "b", CHANGES, .number = panel->config.settings.picture_by_gamma},
 
         {"AutoBrightness", "b", CHANGES, .number = view->light_status != LIGHT_OFF},
         {"AmbientLux", "d", CHANGES, .number = has_lux ? light.lux : -1},
         {"AutoStatus", "s", CHANGES, .text = status_of_light(panel)},
+        {"AutoCode", "s", CHANGES, .text = copy(code_of_light(panel))},
         {"AutoPoints", "a(dd)", CHANGES, .text = light_curve_format(&view->saved->taste.curve),
          append_auto_points},
         {"DesktopAutoBrightness", "b", CHANGES, .number = agent && agent->facts.adjusts},
@@ -145,6 +155,7 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"OnBattery", "b", CHANGES, .number = m->power.on_battery},
         {"RefreshMode", "s", CHANGES, .text = copy(refresh_mode_name(view->mode))},
         {"RefreshStatus", "s", CHANGES, .text = status_of_rate(panel)},
+        {"RefreshCode", "s", CHANGES, .text = copy(rate_status_names[view->rate_status])},
         {"RefreshPending", "b", CHANGES, .number = view->rate_status >= RATE_SETTLING},
         {"RefreshHz", "d", CHANGES, .number = view->hz},
         {"RefreshRates", "ad", CHANGES, .text = copy(panel->config_digest), append_rates},

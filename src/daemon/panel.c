@@ -93,6 +93,7 @@ void panel_free(Panel *panel) {
     store_release(panel->saved);
     panel->manager->panels[panel->number] = NULL;
     free(panel->config_digest);
+    strlist_clear(&panel->denials);
     free(panel->rate_failure);
     free(panel->logged_rate_status);
     free(panel->logged_picture_status);
@@ -130,7 +131,9 @@ static void take_config(Panel *panel, Pairing *pairing) {
     config_gather_warnings(config, &connector->edid);
     if (connector->edid_fault)
         strlist_add(&config->warnings, "%s", connector->edid_fault);
-    access_check(panel->manager->store.root, connector, pairing->backlight, &config->warnings);
+    strlist_clear(&panel->denials);
+    access_check(panel->manager->store.root, connector, pairing->backlight, &panel->denials);
+    strlist_extend(&config->warnings, &panel->denials);
     string_replace(&panel->config_digest, strlist_join(&config->warnings, "\n"));
     for (Key key = 0; key < KEY_COUNT; key++) {
         CLEANUP_FREE char *value = key_format(key, &config->settings);

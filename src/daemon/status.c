@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
+#include "paneld/policy/event-text.h"
 
 #define NO_BACKLIGHT "no backlight device fits this panel"
 
@@ -31,6 +32,15 @@ char *status_of_backlight(const Panel *panel) {
     return xstrdup(words[panel->runner.view.level_status]);
 }
 
+const char *code_of_picture(const Panel *panel) {
+    const Agent *agent = agent_of(panel);
+
+    return panel->setup.curve.depth == 0 ? "off"
+           : !agent->picture             ? "no-agent"
+           : agent->facts.darkens        ? "works"
+                                         : "refused";
+}
+
 char *status_of_picture(const Panel *panel) {
     const Agent *agent = agent_of(panel);
 
@@ -45,6 +55,17 @@ char *status_of_picture(const Panel *panel) {
                      : panel->manager->seat.graphical
                          ? "paneld-agent is not running in the desktop"
                          : "no desktop with paneld-agent has the screen");
+}
+
+const char *code_of_light(const Panel *panel) {
+    const Sensor *sensor = &panel->manager->sensor;
+    LightStatus status = panel->runner.view.light_status;
+    const char *obstacle = status > LIGHT_OTHER_ADJUSTER ? sensor_obstacle_code(sensor) : NULL;
+
+    if (obstacle)
+        return obstacle;
+    return status > LIGHT_SCREEN_OFF && sensor_is_asking(sensor) ? "starting"
+                                                                 : light_status_names[status];
 }
 
 char *status_of_light(const Panel *panel) {
@@ -74,7 +95,7 @@ char *status_of_light(const Panel *panel) {
         return xasprintf("standing back, since %s adjusts to the light",
                          or_else(agent_of(panel)->other_adjuster, "the desktop"));
     if (status > LIGHT_SCREEN_OFF && sensor_is_asking(sensor))
-        return xstrdup(AUTO_STATUS_STARTING);
+        return xstrdup("waiting for the sensor");
     if (status < LIGHT_CHOSEN)
         return xstrdup(words[status]);
     return xasprintf("%s for %s%.0f lx%s", status == LIGHT_CHOSEN ? "as you chose it" : "set",

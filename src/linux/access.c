@@ -8,7 +8,7 @@
 
 static void check(const char *path, const char *to, const char *remedy, StrList *warnings) {
     if (access(path, W_OK) < 0 && (errno == EACCES || errno == EPERM || errno == EROFS))
-        strlist_add(warnings, ACCESS_DENIED " to %s %s (%s)%s", to, path, strerror(errno), remedy);
+        strlist_add(warnings, "no permission to %s %s (%s)%s", to, path, strerror(errno), remedy);
 }
 
 void access_check(const char *root, const Connector *connector, const Backlight *backlight,

@@ -211,12 +211,19 @@ bool sensor_is_asking(const Sensor *s) {
     return s->question || s->claim;
 }
 
+const char *sensor_obstacle_code(const Sensor *s) {
+    return !s->owner && !s->question   ? "no-proxy"
+           : s->owner && !s->has_light ? "no-sensor"
+           : s->refusal                ? "refused"
+                                       : NULL;
+}
+
 char *sensor_obstacle(const Sensor *s) {
-    if (!s->owner && !s->question)
-        return xstrdup(AUTO_STATUS_NO_PROXY
-                       "; install it. It starts only on a laptop that has a sensor");
-    if (s->owner && !s->has_light)
-        return xstrdup(AUTO_STATUS_NO_SENSOR);
+    if (streq(sensor_obstacle_code(s), "no-proxy"))
+        return xstrdup("iio-sensor-proxy is not running; install it. It starts only on a laptop "
+                       "that has a sensor");
+    if (streq(sensor_obstacle_code(s), "no-sensor"))
+        return xstrdup("iio-sensor-proxy finds no light sensor");
     return s->refusal ? xstrdup(s->refusal) : NULL;
 }
 

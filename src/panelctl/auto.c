@@ -83,7 +83,7 @@ static void draw(const json_object *panel) {
 }
 
 static bool is_starting(const json_object *panel) {
-    return streq(json_text(panel, "auto_status"), AUTO_STATUS_STARTING);
+    return streq(json_text(panel, "auto_code"), "starting");
 }
 
 static int change(sd_bus *bus, const char *connector, const char *word) {

@@ -50,9 +50,9 @@ bool panel_rate_is_pending(const json_object *panel) {
 }
 
 bool panel_lacks_sensor(const json_object *panel) {
-    const char *status = json_text(panel, "auto_status");
+    const char *code = json_text(panel, "auto_code");
 
-    return text_after(status, AUTO_STATUS_NO_PROXY) || streq(status, AUTO_STATUS_NO_SENSOR);
+    return streq(code, "no-proxy") || streq(code, "no-sensor");
 }
 
 const char *panel_setting(const json_object *panel, const char *key) {
@@ -81,7 +81,8 @@ Curve panel_curve(const json_object *panel) {
 
     if (*panel_setting(panel, "DarkestPicturePercent"))
         curve_deepen(&curve, strtod(panel_setting(panel, "DarkestPicturePercent"), NULL),
-                     100 * panel_dimmest_share(panel), (uint32_t)json_number(panel, "max_brightness"));
+                     100 * panel_dimmest_share(panel),
+                     (uint32_t)json_number(panel, "max_brightness"));
     return curve;
 }
 
@@ -90,7 +91,8 @@ double panel_dimmest_share(const json_object *panel) {
 }
 
 /* The figure at full brightness, scaled by the backlight's share of that. */
-static json_object *estimate(const json_object *panel, const char *key, double factor, double resolution) {
+static json_object *estimate(const json_object *panel, const char *key, double factor,
+                             double resolution) {
     double full = factor * strtod(panel_setting(panel, key), NULL);
     double max = json_number(panel, "max_brightness"), least = panel_dimmest_share(panel);
 
@@ -116,7 +118,9 @@ static json_object *panel_from_properties(const char *path, json_object *propert
     json_object_object_add(panel, "product", json_new_text(product));
     if (!*json_text(panel, "profile"))
         json_object_object_add(panel, "profile", NULL);
-    json_object_object_add(panel, "nits", estimate(panel, "LuminanceNits", json_number(panel, "picture_percent") / 100, 10));
+    json_object_object_add(
+        panel, "nits",
+        estimate(panel, "LuminanceNits", json_number(panel, "picture_percent") / 100, 10));
     json_object_object_add(panel, "watts", estimate(panel, "BacklightWatts", 1, 100));
     return panel;
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* doctor: one panel's profile, floor, backlight and rate. */
 #include "paneld/config/keys.h"
-#include "paneld/linux/access.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/doctor.h"
@@ -191,12 +190,10 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
             "ls /sys/bus/iio/devices/*/in_{illuminance,intensity}*\npanelctl --panel %s auto off",
             panel);
     examine_extension(report, json_text(live, "desktop_extension"));
-    JSON_FOREACH(warning, json_member(live, "warnings"))
-        if (text_after(json_object_get_string(warning), ACCESS_DENIED))
-            advise(report,
-                   xasprintf("paneld has %s. To mend that", json_object_get_string(warning)),
-                   "sudo udevadm control --reload && sudo udevadm trigger --settle -s backlight -s "
-                   "drm\nsudo systemctl restart paneld");
+    JSON_FOREACH(warning, json_member(live, "denials"))
+        advise(report, xasprintf("paneld has %s. To mend that", json_object_get_string(warning)),
+               "sudo udevadm control --reload && sudo udevadm trigger --settle -s backlight -s "
+               "drm\nsudo systemctl restart paneld");
     if (*fault && pairing->backlight)
         advise(report, xasprintf("%s: %s", panel, fault),
                "journalctl -b -u paneld\njournalctl -b -k --grep=backlight");

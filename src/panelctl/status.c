@@ -63,7 +63,7 @@ static void print_brightness(const json_object *panel) {
                 json_flag(panel, "dimmed") ? ", dimmed" : "", json_number(panel, "level"), max,
                 estimates);
     print_floor(panel);
-    if (!streq(json_text(panel, "picture_status"), "off"))
+    if (!streq(json_text(panel, "picture_code"), "off"))
         print_field("Picture", "%.4g%% of its light; %s", json_number(panel, "picture_percent"),
                     json_text(panel, "picture_status"));
     if (json_number(panel, "max_level") < max)

@@ -73,7 +73,7 @@ int trial_check(Trial *t) {
     t->held = was_held && json_flag(t->panel, "leased");
     if (status != EXIT_SUCCESS || t->held == was_held)
         return status;
-    if (*json_text(t->panel, "backlight_status"))
+    if (!streq(json_text(t->panel, "backlight_code"), "fine"))
         return fail(EXIT_FAILURE, "stopped: %s", json_text(t->panel, "backlight_status"));
     return fail(EXIT_FAILURE, "stopped, since a key, another program, a sleep or a long pause has "
                               "brought the usual level back");

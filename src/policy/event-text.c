@@ -26,6 +26,17 @@ const char *const cause_names[] = {
 const char *const desktop_state_names[] = {"unheard", "awaited",  "plain",      "asks",
                                            "echoes",  "echo-due", "choice-due", "carries",
                                            "moving",  "dimming",  "forcing",    NULL};
+const char *const level_status_names[] = {"fine",     "no-backlight", "failing", "desktop-adjusts",
+                                          "conceded", "waits",        NULL};
+const char *const light_status_names[] = {
+    "off",           "no-backlight", "other-adjuster", "screen-off", "dimmed",
+    "checking-zero", "no-reading",   "unsure",         "falling",    "held",
+    "waiting",       "program-set",  "chosen",         "following",  NULL};
+const char *const rate_status_names[] = {
+    "left-alone", "released",   "variable",    "reached",         "refused",
+    "ignored",    "overruled",  "agent-stuck", "fault",           "hold",
+    "no-agent",   "output-off", "screen-off",  "display-manager", "systemd-silent",
+    "settling",   "booting",    "seat-busy",   "changing",        NULL};
 const char *const control_names[] = {"slider", "key", "own", NULL};
 const char *const leased_rate_names[] = {"", "top", "low", NULL};
 static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};

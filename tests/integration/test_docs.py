@@ -37,10 +37,11 @@ def test_documented_keys_are_the_programs_keys(rig):
                   for section, text in re.findall(r"^# \[(\w+)\]\n(.*?)(?=^# )",
                                                   read("man/paneld.conf.5.scd"), re.M | re.S)
                   for key in re.findall(r"\*(\w+)=\*", text)}
-    table = re.findall(r'\{"(Panel|Policy)",\s*"(\w+)",\s*"(\w+)"', read("src/config/keys.c"))
+    table = re.findall(r'"(Panel|Policy)", "(\w+)", \\\s*"(\w+)"',
+                       read("include/paneld/limits/key-list.h"))
     assert {pair for pair in documented if pair[0] != "Match"} == {row[:2] for row in table}
     for _, key, udev_name in table:
-        assert udev_name.replace("_", "") == "PANELD" + key.upper()
+        assert udev_name.replace("_", "") == key.upper()
     for section, key in documented:
         report = rig.run("panelctl", "check-config", rig.configure(f"[{section}]\n{key}=\n"),
                          status=None)
@@ -163,3 +164,29 @@ def test_other_writers_fits_on_one_screen():
     paragraphs = re.split(r"\n\n|\n- ", section.replace("*", "").strip())
     lines = sum(len(textwrap.wrap(" ".join(text.split()), 72)) for text in paragraphs)
     assert lines + section.strip().count("\n\n") + 1 <= 24
+
+
+def test_the_manual_has_each_code():
+    lists = re.findall(r"_status_names\[\] = {(.*?)}", read("src/policy/event-text.c"), re.S)
+    codes = re.findall(r'"(.*?)"', "".join(lists))
+    section = read("man/org.paneld.Panel1.5.scd").split("# CODES")[1].split("\n# ")[0]
+    assert len(lists) == 3 and [code for code in codes if f"*{code}*" not in section] == []
+
+
+def test_clients_read_only_names_that_exist(rig, backlight):
+    """A missing member reads as 0 or as nothing, so a slip would go unseen."""
+    reads = (r'json_(?:text|number|flag|member)\((?:[^"(),]|\([^()]*\))*,\s*("\w+")\)|'
+             r'(?:keys\[\] =|char \*const\[\]\))\s*{([^}]*)}|panels_max\([^"]*("\w+")')
+    panel, = rig.json("status")["panels"]
+    rig.ctl("set", "40")
+    known = {*panel, *rig.panels()[PANEL0], *rig.call("GetHistory")[0][0], *panel["settings"], "Job"}
+
+    checked = 0
+    for folder in "panelctl", "agent/relay":
+        source = "".join(path.read_text() for path in TOP.glob(f"src/{folder}/*.c"))
+        names = re.findall(r'"(\w+)"', " ".join(map(" ".join, re.findall(reads, source))))
+        written = re.findall(r'(?:json_object_object_add\(\w+,\s*|{)"(\w+)",',
+                             re.sub(reads, "", source))
+        assert set(names) - known - set(written) == set()
+        checked += len(names)
+    assert checked > 200

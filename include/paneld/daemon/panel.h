@@ -20,6 +20,7 @@ struct Panel {
     Config files;        /* the layers from files, which only a reload changes */
     Config config;       /* with the udev layer */
     char *config_digest; /* changes when a setting, its origin or a warning does */
+    StrList denials;     /* those of its warnings that tell of a missing permission */
     Limits limits;
     Blanking blanking;
     StoreEntry *saved;
@@ -87,7 +88,9 @@ char *status_of_light(const Panel *panel);
 char *status_of_idling(const Panel *panel);
 char *status_of_rate(const Panel *panel);
 
-/* A word of the property DesktopRoute, which is not to be freed. */
+/* Words of the properties AutoCode, PictureCode and DesktopRoute, which are not to be freed. */
+const char *code_of_light(const Panel *panel);
+const char *code_of_picture(const Panel *panel);
 const char *status_of_route(const Panel *panel);
 void status_log(Panel *panel);
 

@@ -5,9 +5,6 @@
 #include "paneld/linux/backlight.h"
 #include "paneld/linux/connector.h"
 
-/* Each warning starts with this. */
-#define ACCESS_DENIED "no permission"
-
 /* backlight may be NULL. */
 void access_check(const char *root, const Connector *connector, const Backlight *backlight,
                   StrList *warnings);

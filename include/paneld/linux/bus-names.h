@@ -29,9 +29,6 @@
     "its power settings to leave the level to paneld"
 
 #define NO_LOWER_RATE "this panel has no lower rate"
-#define AUTO_STATUS_STARTING "waiting for the sensor"
-#define AUTO_STATUS_NO_PROXY "iio-sensor-proxy is not running"
-#define AUTO_STATUS_NO_SENSOR "iio-sensor-proxy finds no light sensor"
 
 #define FADE_MAX_MS 3600000
 

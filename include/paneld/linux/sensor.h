@@ -36,4 +36,5 @@ SensorFacts sensor_facts(const Sensor *sensor);
 
 /* Returns NULL, or an allocated text that says why there will be no readings. */
 char *sensor_obstacle(const Sensor *sensor);
+const char *sensor_obstacle_code(const Sensor *sensor); /* the same, as a word of AutoCode */
 bool sensor_is_asking(const Sensor *sensor);

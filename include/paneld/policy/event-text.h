@@ -27,6 +27,10 @@ typedef struct EventForm {
     const Field *fields;
 } EventForm;
 
+/* Clients get these as codes, so a name stays as it is. */
+extern const char *const level_status_names[], *const light_status_names[],
+                                                   *const rate_status_names[];
+
 extern const EventForm event_forms[EVENT_KIND_COUNT];
 extern const char *const cause_names[CAUSE_COUNT + 1];
 extern const char *const console_names[];
