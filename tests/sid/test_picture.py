@@ -52,24 +52,23 @@ def window_heard(vm):
 
 
 class Darkens:
-    mirrors = True  # by showing one picture twice
+    by_overlay = False
 
     @pytest.fixture(scope="class")
     def desktop(self, laptop, booted):
-        draw_pixels(booted, True)
+        draw_pixels(booted, self.by_overlay)
         vm = laptop(edids.small(), external=1, pointer=1)
         configure(vm)
         desktop = self.kind(vm)
         desktop.start()
         desktop.start_agent()
         can_darken(vm)
-        shutil.copy(Path(__file__).with_name("white-window.py"), vm.share)
-        vm.run(f"install -m644 /host/white-window.py /tmp; press {KEY_ESCAPE}")
-        desktop.run("NO_AT_BRIDGE=1 setsid -f python3 /tmp/white-window.py >/tmp/window.log")
-        vm.wait_for(lambda: vm.run(f"press {KEY_ESCAPE}; {CLICK}; sleep 3; press {KEY_A}; sleep 2\n"
-                                   "grep key /tmp/window.log", None))
+        self.fill_screens(vm, desktop)
         yield desktop
         draw_pixels(booted, False)
+
+    def fill_screens(self, vm, desktop):
+        """A gamma ramp darkens whatever is shown, and takes no input."""
 
     @pytest.fixture
     def vm(self, desktop):
@@ -92,13 +91,6 @@ class Darkens:
             shows(vm, min(100 * light / FLOOR, 100))
         assert min(levels(vm.writes())) == FLOOR and vm.get("PicturePercent") == 10
         shows(vm, 100, crtc=1)
-
-    def test_clicks_keys_and_the_focus_pass_through(self, vm):
-        before = len(window_heard(vm))
-        darken(vm)
-        vm.run(f"press {KEY_A}; {CLICK}; press {KEY_A}")
-        vm.wait_until_equal(lambda: window_heard(vm)[before:],
-                            ["key-press", "button-press", "key-press"])
 
     def test_nothing_wakes_while_it_is_dark_and_still(self, vm):
         darken(vm)
@@ -192,13 +184,53 @@ class Darkens:
     @pytest.mark.last
     def test_a_mirror_is_not_darkened_and_nor_is_the_console_after_a_logout(self, vm, desktop):
         darken(vm)
-        if self.mirrors:
+        if self.by_overlay:
             desktop.mirror()
             vm.wait_for(lambda: "the same picture" in vm.get("PictureStatus"))
             assert vm.get("PicturePercent") == 100
             vm.wait_for(lambda: max(vm.picture(crtc=1)) > 95)
         desktop.stop()
         vm.wait_until_equal(lambda: (vm.run("pgrep paneld-", None), vm.white()[0] // 256), ("", 255))
+
+
+class Overlays(Darkens):
+    by_overlay = True
+
+    def fill_screens(self, vm, desktop):
+        for name in "white-window.py", "screenshot.py":
+            shutil.copy(Path(__file__).with_name(name), vm.share)
+        vm.run(f"install -m644 /host/*.py /tmp; press {KEY_ESCAPE}")
+        desktop.run("NO_AT_BRIDGE=1 setsid -f python3 /tmp/white-window.py >/tmp/window.log")
+        vm.wait_for(lambda: vm.run(f"press {KEY_ESCAPE}; {CLICK}; sleep 3; press {KEY_A}; sleep 2\n"
+                                   "grep key /tmp/window.log", None))
+
+    def test_clicks_keys_and_the_focus_pass_through(self, vm):
+        before = len(window_heard(vm))
+        darken(vm)
+        vm.run(f"press {KEY_A}; {CLICK}; press {KEY_A}")
+        vm.wait_until_equal(lambda: window_heard(vm)[before:],
+                            ["key-press", "button-press", "key-press"])
+
+    def screenshot(self, desktop):
+        return int(desktop.run(f"python3 /tmp/screenshot.py {desktop.back_end}"))
+
+    def test_a_screenshot_is_darkened_too(self, vm, desktop):
+        darken(vm)
+        assert self.screenshot(desktop) == pytest.approx(90, abs=1)
+
+
+class UnderWlroots(Overlays):
+    def screenshot(self, desktop):
+        return int(desktop.run("grim -o eDP-1 -t ppm - | tail -c1 | od -An -tu1"))
+
+    def test_the_lock_screen_lies_over_the_overlay(self, vm, desktop):
+        darken(vm)
+        desktop.run("swaylock -f -u -c f0f0f0 &>/dev/null")
+        try:
+            vm.wait_until_equal(lambda: vm.pixels()[0], 240)
+        finally:
+            vm.run("pkill -USR1 swaylock")
+        shows(vm, 10)
 
 
 class Asks:
@@ -247,7 +279,7 @@ class LendsItsRamp:
         shows(vm, 100)
 
 
-class TestSway(HasNightLight, LendsItsRamp, Darkens):
+class TestSway(HasNightLight, LendsItsRamp, UnderWlroots):
     kind = sessions.SwaySession
 
     def night_light(self, desktop, on):
@@ -258,17 +290,15 @@ class TestSway(HasNightLight, LendsItsRamp, Darkens):
         self.test_night_light_works_beside_it(vm, desktop, "night light")
 
 
-class TestHyprland(LendsItsRamp, Darkens):
+class TestHyprland(LendsItsRamp, UnderWlroots):
     kind = sessions.Hyprland
 
 
-class TestLabwc(Darkens):
+class TestLabwc(UnderWlroots):
     kind = sessions.Labwc
 
 
 class UnderX11(Darkens):
-    mirrors = False
-
     def start_gammastep(self, desktop):
         desktop.run("setsid -f gammastep -m randr -r -l 0:0 -t 3000:3000 &>/dev/null")
         desktop.vm.wait_for(lambda: desktop.vm.white()[2] < 0.9 * desktop.vm.white()[0])
@@ -305,7 +335,7 @@ class TestCinnamon(UnderX11):
     kind = sessions.Cinnamon
 
 
-class UnderGnome(HasNightLight, Darkens):
+class UnderGnome(HasNightLight, Overlays):
     def night_light(self, desktop, on):
         color = "gsettings set org.gnome.settings-daemon.plugins.color night-light"
         desktop.run(f"{color}-schedule-automatic false; {color}-schedule-from 0\n"
@@ -320,7 +350,7 @@ class TestGnome(Asks, UnderGnome):
     kind = sessions.Gnome
 
 
-class UnderPlasma(Asks, HasNightLight, Darkens):
+class UnderPlasma(Asks, HasNightLight, Overlays):
     kind = sessions.Plasma
 
     def night_light(self, desktop, on):

@@ -4,7 +4,7 @@ import gi
 
 gi.require_version("Gtk", "3.0")
 gi.require_version("Gdk", "3.0")
-from gi.repository import Gdk, GdkPixbuf, Gtk  # noqa: E402
+from gi.repository import Gdk, Gtk  # noqa: E402
 
 
 def fill(monitor):
@@ -25,9 +25,6 @@ display = Gdk.Display.get_default()
 style = Gtk.CssProvider()
 style.load_from_data(b"window { background: white; }")
 Gtk.StyleContext.add_provider_for_screen(Gdk.Screen.get_default(), style, 800)
-
-# The image has no loader for the default icon, and Xfce's session would end on that.
-Gtk.Window.set_default_icon(GdkPixbuf.Pixbuf.new(GdkPixbuf.Colorspace.RGB, False, 8, 16, 16))
 
 from_the_right = sorted(range(display.get_n_monitors()),
                         key=lambda monitor: -display.get_monitor(monitor).get_geometry().x)

@@ -16,7 +16,9 @@ TWENTY_FADES = [fade for percent in (90, 30, 100, 10, 55, 0, 75, 70, 20, 45)
 
 def draw_pixels(vm: Vm, wanted: bool) -> None:
     """From the next login on. Drawing them is most of an emulated desktop's work."""
-    vm.put("/etc/environment", f"LP_NO_RAST={str(not wanted).lower()}\nGALLIVM_PERF=nopt\n")
+    vm.draws_pixels = wanted
+    vm.put("/etc/environment", f"LP_NO_RAST={str(not wanted).lower()}\nGALLIVM_PERF=nopt\n"
+           "KWIN_SCREENSHOT_NO_PERMISSION_CHECKS=1\n")
 
 
 def boot_with_package(image: str, package: Path) -> Vm:

@@ -65,6 +65,7 @@ class Vm:
         self.events: list[Event] = []
         self.writers: set[str] = set()  # of the backlight, by their processes' names
         self.key_times: list[float] = []
+        self.draws_pixels = True
         self.gammas: list[tuple[int, ...]] = []  # the CRTC, and what its ramp makes of white
 
         root = self.share / "root"
@@ -194,7 +195,8 @@ class Vm:
     def picture(self, crtc: int = 0) -> list[float]:
         """The light of points all over that screen, in percent of white's with a plain ramp."""
         ramp = self.white(crtc)[0] / 65535
-        return [100 * (red / 255 * ramp) ** 2.2 for red in self.pixels(crtc)]
+        reds = self.pixels(crtc) if self.draws_pixels else [255]
+        return [100 * (red / 255 * ramp) ** 2.2 for red in reds]
 
     def wait_for_duty(self, level: int) -> None:
         self.wait_until_equal(lambda: [write.level for write in self.writes()[-1:]], [level])
