@@ -114,8 +114,11 @@ void history_add(History *h, const Actions *actions, const PolicyView *view, con
     for (const Change *c = actions->changes; c < actions->changes + actions->change_count; c++) {
         if (!continues_last(h, c))
             h->count++;
-        ENTRY(h, h->count - 1) = (HistoryEntry){
-            .time = clock_us(CLOCK_REALTIME), .change = *c, .cause = c->cause, .lux = view->lux, .percent = percent_of(c, curve)};
+        ENTRY(h, h->count - 1) = (HistoryEntry){.time = clock_us(CLOCK_REALTIME),
+                                                .change = *c,
+                                                .cause = c->cause,
+                                                .lux = view->lux,
+                                                .percent = percent_of(c, curve)};
         await_learning(h, &ENTRY(h, h->count - 1));
     }
     if (actions->verdict != CAUSE_RESTORE)
@@ -152,11 +155,13 @@ static int append_full(sd_bus_message *reply, const HistoryEntry *entry, const c
 
     return sd_bus_message_append(reply, "a{sv}", 7, "Time", "t", entry->time, "Cause", "s", cause,
                                  "Level", "u", c->level, "Hz", "d", c->hz, "Text", "s", text,
-                                 "Brightness", "d", entry->percent, "PicturePercent", "d", picture_of(c));
+                                 "Brightness", "d", entry->percent, "PicturePercent", "d",
+                                 picture_of(c));
 }
 
 static int append_all(const History *h, sd_bus_message *reply, const char *type,
-                      int (*append)(sd_bus_message *, const HistoryEntry *, const char *, const char *)) {
+                      int (*append)(sd_bus_message *, const HistoryEntry *, const char *,
+                                    const char *)) {
     int r = sd_bus_message_open_container(reply, 'a', type);
 
     for (size_t i = h->count - MIN(h->count, ARRAY_SIZE(h->entries)); i < h->count && r >= 0; i++) {

@@ -37,9 +37,9 @@ static void print_percent(const Curve *curve, double percent) {
 }
 
 static int print_brightness(sd_bus *bus, const Options *options) {
-    static const char *const keys[] = {"connector", "brightness", "level",
-                                       "min_level", "max_level",  "nits",
-                                       "watts",     "dimmed", "picture_percent", "picture_status", NULL};
+    static const char *const keys[] = {"connector",       "brightness",     "level", "min_level",
+                                       "max_level",       "nits",           "watts", "dimmed",
+                                       "picture_percent", "picture_status", NULL};
     CLEANUP(json_object_putp) json_object *panel = NULL;
     Curve curve = {0};
 

@@ -10,7 +10,8 @@
 static json_object *change_from_entry(const json_object *entry) {
     json_object *change = json_object_new_object();
     int64_t ms = json_object_get_int64(json_member(entry, "Time")) / (int64_t)USEC_PER_MSEC;
-    bool is_rate = json_number(entry, "Hz") > 0, is_on_scale = json_number(entry, "Brightness") >= 0;
+    bool is_rate = json_number(entry, "Hz") > 0,
+         is_on_scale = json_number(entry, "Brightness") >= 0;
     const struct {
         const char *field, *key;
         bool applies;
@@ -25,8 +26,9 @@ static json_object *change_from_entry(const json_object *entry) {
 
     json_object_object_add(change, "time", json_new_number((double)ms / 1000));
     for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
-        json_object_object_add(change, fields[i].field,
-                               fields[i].applies ? json_object_get(json_member(entry, fields[i].key)) : NULL);
+        json_object_object_add(
+            change, fields[i].field,
+            fields[i].applies ? json_object_get(json_member(entry, fields[i].key)) : NULL);
     return change;
 }
 

@@ -27,7 +27,8 @@ void lease_end(Policy *p) {
         rate_retry(p, CAUSE_RESTORE);
     b->lease = (Lease){0};
     level_make_writable(p);
-    announce(p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p), .picture = level_picture(p)});
+    announce(
+        p, (Change){.cause = CAUSE_RESTORE, .level = level_shown(p), .picture = level_picture(p)});
     ramp_start(p, level_shown(p), level_picture(p), 0);
     b->stale = true; /* the driver may have dropped the leased level, if the screen was off */
     b->state = WRITE_RUNNING;

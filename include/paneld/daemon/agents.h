@@ -50,8 +50,8 @@ int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness)
 int agent_set_slider(const Agent *agent, double percent);
 int agent_set_rate(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double hz,
                    sd_bus_message_handler_t handler, void *userdata);
-int agent_set_picture(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output, double percent,
-                   sd_bus_message_handler_t handler, void *userdata);
+int agent_set_picture(const Agent *agent, sd_bus_slot **slot, const AgentOutput *output,
+                      double percent, sd_bus_message_handler_t handler, void *userdata);
 int agent_sync(const Agent *agent, sd_bus_slot **slot, sd_bus_message_handler_t handler,
                void *userdata);
 void agents_clear(Agents *agents);

@@ -26,7 +26,8 @@ typedef struct History {
 extern const char *const learning_words[];
 
 /* Takes in one step of the policy. */
-void history_add(History *history, const Actions *actions, const PolicyView *view, const Curve *curve);
+void history_add(History *history, const Actions *actions, const PolicyView *view,
+                 const Curve *curve);
 
 /* The changes from that count on came of a call from this program. */
 void history_name_caller(History *history, size_t first, const char *program);

@@ -66,7 +66,7 @@ typedef struct Levels {
 /* What the daemon last said of the one panel's backlight. */
 typedef struct Served {
     bool daemon_runs;
-    bool wants_shade; /* for any panel */
+    bool wants_shade;             /* for any panel */
     char backlight[NAME_MAX + 1]; /* empty if there is none, or more than one panel */
     uint32_t max_brightness;
 } Served;

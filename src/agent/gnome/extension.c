@@ -54,10 +54,10 @@ static bool make_mark(char *path) {
 
 static void announce(sd_bus *bus) {
     log_info(ANNOUNCEMENT);
-    sd_bus_call_method_async(
-        bus, NULL, NOTIFICATIONS, "/org/freedesktop/Notifications", NOTIFICATIONS, "Notify", NULL,
-        NULL, "susssasa{sv}i", "paneld", 0, "display-brightness-symbolic",
-        "paneld now sets the screen's brightness", ANNOUNCEMENT, 0, 0, -1);
+    sd_bus_call_method_async(bus, NULL, NOTIFICATIONS, "/org/freedesktop/Notifications",
+                             NOTIFICATIONS, "Notify", NULL, NULL, "susssasa{sv}i", "paneld", 0,
+                             "display-brightness-symbolic",
+                             "paneld now sets the screen's brightness", ANNOUNCEMENT, 0, 0, -1);
 }
 
 /* The mark comes first: without it, each login would undo the user's "off". A shell that is slow to

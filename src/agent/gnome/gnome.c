@@ -6,7 +6,8 @@
 #include "gnome/takeover.h"
 #include "picture/shade.h"
 
-/* Before this release, the slider and the keys follow the backlight by themselves, and the extension is needed only to darken the picture. */
+/* Before this release, the slider and the keys follow the backlight by themselves, and the
+ * extension is needed only to darken the picture. */
 #define SHELL_OWNS_LEVEL_FROM 49
 
 /* Before this release, a change of monitors while the shell loads its wallpaper stalls its start
@@ -59,7 +60,8 @@ static int gnome_read(Desktop *desktop, View *ret) {
         ret->hold = "a switch would upset the automatic brightness of GNOME 49 and 50";
     if (r >= 0)
         r = hold_while_starting((Gnome *)desktop, shell, version, ret);
-    if (r >= 0 && (version >= SHELL_OWNS_LEVEL_FROM || (version > 0 && desktop->served.wants_shade)))
+    if (r >= 0 &&
+        (version >= SHELL_OWNS_LEVEL_FROM || (version > 0 && desktop->served.wants_shade)))
         r = extension_attend(bus, &ret->extension);
     return r;
 }

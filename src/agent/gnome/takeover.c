@@ -19,8 +19,8 @@ void takeover_follow_daemon(Desktop *desktop) {
 }
 
 int takeover_set_slider(Desktop *desktop, double percent) {
-    return peer_tell(((Mutter *)desktop)->bus, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE, "SetSlider", "d",
-                     percent);
+    return peer_tell(((Mutter *)desktop)->bus, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE,
+                     "SetSlider", "d", percent);
 }
 
 static void hear_change(Desktop *desktop, sd_bus_message *signal) {
@@ -66,8 +66,8 @@ static int on_own_choice(UNUSED sd_bus_message *signal, void *userdata,
 }
 
 int takeover_watch(Mutter *m) {
-    int r =
-        sd_bus_match_signal(m->bus, NULL, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE, NULL, on_extension, m);
+    int r = sd_bus_match_signal(m->bus, NULL, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE, NULL,
+                                on_extension, m);
 
     return r < 0 ? r
                  : sd_bus_match_signal(m->bus, NULL, BRIGHTNESS, SHELL_PATH "/Brightness",

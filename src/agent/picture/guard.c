@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * paneld-gamma-guard: runs beside the agent while that darkens an X server's picture. Its input ends
- * only if the agent dies, and it then puts the gamma ramps back.
+ * paneld-gamma-guard: runs beside the agent while that darkens an X server's picture. Its input
+ * ends only if the agent dies, and it then puts the gamma ramps back.
  */
 #include <signal.h>
 #include <stdio.h>

@@ -65,7 +65,8 @@ RampState ramp_darken(const CrtcRamp *ramp, double signal) {
 
     if (!is_scaled(values, base, count, fmin(peak(values, count) / peak(base, count), 1)))
         return RAMP_TAKEN;
-    if (!is_scaled(values, base, count, signal) || (signal == 1 && memcmp(values, base, 2 * (size_t)count) != 0))
+    if (!is_scaled(values, base, count, signal) ||
+        (signal == 1 && memcmp(values, base, 2 * (size_t)count) != 0))
         set_scaled(ramp, base, present->size, signal);
     return RAMP_OURS;
 }
@@ -84,7 +85,8 @@ void ramps_mend(Listener *listener) {
         randr_open(&server, listener, NULL) ? randr_resources(&server) : NULL;
 
     for (size_t i = 0; resources && i < resources->num_crtcs && !server.silent; i++) {
-        CrtcRamp ramp = ramp_of(&server, xcb_randr_get_screen_resources_current_crtcs(resources)[i]);
+        CrtcRamp ramp =
+            ramp_of(&server, xcb_randr_get_screen_resources_current_crtcs(resources)[i]);
 
         if (ramp_darken(&ramp, 1) == RAMP_OURS)
             ramp_forget(&ramp);

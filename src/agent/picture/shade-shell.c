@@ -24,15 +24,18 @@ static void show(Shade *shade) {
         return;
 
     /* A shell that is slow to answer still acts. */
-    int r = sd_bus_call_method(((Mutter *)shade->desktop)->bus, SHELL, EXTENSION_PATH, EXTENSION_INTERFACE,
-                               "SetShade", NULL, NULL, "sy", shade->output.name, opacity);
+    int r = sd_bus_call_method(((Mutter *)shade->desktop)->bus, SHELL, EXTENSION_PATH,
+                               EXTENSION_INTERFACE, "SetShade", NULL, NULL, "sy",
+                               shade->output.name, opacity);
     s->opacity = opacity;
     if (r < 0 && r != -ETIMEDOUT)
-        shade_conclude(shade, false, "GNOME Shell is not running this release of paneld's extension");
+        shade_conclude(shade, false,
+                       "GNOME Shell is not running this release of paneld's extension");
     else if (shade->output.is_mirrored)
         shade_conclude(shade, false, SHADE_MIRRORED);
     else
         shade_conclude(shade, true, "GNOME Shell's extension");
 }
 
-const Shading shading_shell = {.size = sizeof(ShellShade), .review = review, .show = show, .end = show};
+const Shading shading_shell = {
+    .size = sizeof(ShellShade), .review = review, .show = show, .end = show};

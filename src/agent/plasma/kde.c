@@ -6,9 +6,9 @@
 
 #include "desktop/peer.h"
 #include "idle/idle-wayland.h"
-#include "picture/shade.h"
 #include "kwin-outputs.h"
 #include "paneld/util/output-name.h"
+#include "picture/shade.h"
 
 #define DEVICE_VERSION 21
 #define MANAGEMENT_VERSION KDE_OUTPUT_CONFIGURATION_V2_SET_BRIGHTNESS_SINCE_VERSION

@@ -21,11 +21,13 @@ static bool is_called(const char *command, const char *program) {
                        strncmp(command, wrapped, COMMAND_MAX) == 0);
 }
 
-/* Some that follow the light are services of the system. A gamma ramp belongs to one user's desktop. */
+/* Some that follow the light are services of the system. A gamma ramp belongs to one user's
+ * desktop. */
 static bool is_near(const char *directory, Job job) {
     struct stat process;
 
-    return job == JOB_FOLLOW_LIGHT || (stat(directory, &process) == 0 && process.st_uid == getuid());
+    return job == JOB_FOLLOW_LIGHT ||
+           (stat(directory, &process) == 0 && process.st_uid == getuid());
 }
 
 static const char *name_of(const char *pid, Job job) {

@@ -11,7 +11,8 @@ static const Shading *shading_of(const Relay *relay) {
 }
 
 static bool wants_shade(const Relay *relay, const json_object *panel) {
-    return shading_of(relay) && relay->panels.daemon_runs && json_member(panel, "DarkestPicturePercent") &&
+    return shading_of(relay) && relay->panels.daemon_runs &&
+           json_member(panel, "DarkestPicturePercent") &&
            json_number(panel, "DarkestPicturePercent") < 100;
 }
 

@@ -7,9 +7,9 @@
 #include <math.h>
 
 #include "idle/idle-wayland.h"
-#include "picture/shade.h"
 #include "paneld/linux/json.h"
 #include "paneld/util/text.h"
+#include "picture/shade.h"
 #include "tiling/compositor.h"
 
 #define SCALE_UNIT 120 /* scales are multiples of 1/120 */

@@ -4,8 +4,8 @@
 #include <errno.h>
 
 #include "idle/idle-wayland.h"
-#include "picture/shade.h"
 #include "paneld/linux/json.h"
+#include "picture/shade.h"
 #include "tiling/compositor.h"
 
 static bool is_whole(const Buffer *reply) {

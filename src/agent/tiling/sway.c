@@ -3,8 +3,8 @@
 #include <errno.h>
 
 #include "idle/idle-wayland.h"
-#include "picture/shade.h"
 #include "paneld/linux/json.h"
+#include "picture/shade.h"
 #include "tiling/compositor.h"
 
 enum {

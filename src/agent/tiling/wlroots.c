@@ -3,9 +3,9 @@
 #include <errno.h>
 
 #include "idle/idle-wayland.h"
-#include "picture/shade.h"
 #include "output-management.h"
 #include "paneld/linux/connector.h"
+#include "picture/shade.h"
 #include "wayland/heads.h"
 
 #define TRIES_MAX 3

@@ -221,7 +221,9 @@ bool wayland_offers(const Wayland *w, const struct wl_interface *interface) {
 void *wayland_bind(const Wayland *w, const struct wl_interface *interface, uint32_t version) {
     const Global *global = find_global(w, interface);
 
-    return global ? wl_registry_bind(w->registry, global->id, interface, MIN(version, global->version)) : NULL;
+    return global
+               ? wl_registry_bind(w->registry, global->id, interface, MIN(version, global->version))
+               : NULL;
 }
 
 static const Global *find_output(const Wayland *w, const char *name) {
@@ -265,7 +267,8 @@ static void learn_places(Wayland *w) {
 }
 
 static bool overlap_along(const Global *a, const Global *b, size_t axis) {
-    int64_t end = MIN((int64_t)a->start[axis] + a->size[axis], (int64_t)b->start[axis] + b->size[axis]);
+    int64_t end =
+        MIN((int64_t)a->start[axis] + a->size[axis], (int64_t)b->start[axis] + b->size[axis]);
 
     return end - MAX(a->start[axis], b->start[axis]) >= OVERLAP_MIN;
 }
