@@ -17,7 +17,7 @@ back_ends = {
   'wlroots': {
     'needs': {'wayland-client': '>= 1.20'},
     'sources': files('tiling/compositor.c', 'tiling/hyprland.c',
-      'tiling/niri.c', 'tiling/sway.c', 'tiling/wlroots.c'),
+      'tiling/niri.c', 'tiling/reloads.c', 'tiling/sway.c', 'tiling/wlroots.c'),
     'protocols': ['tiling/output-management.xml'],
   },
   'kde': {

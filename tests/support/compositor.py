@@ -198,19 +198,40 @@ class WithLayers(Compositor):
 
 class WithSocket(Compositor):
     socket_name: str
+    subscription: Optional[bytes] = None
+    reload_event: bytes
 
     def __init__(self, directory: Path, name: str = "eDP-1"):
         super().__init__(directory, name)
         self.nonsense: Optional[bytes] = None  # the answer to everything; b"" is silence
         self.obeys = True
         self.custom = False  # the user has given the panel a mode of their own
+        self.stream: Optional[socket.socket] = None
         self.servers.append(Server(directory / self.socket_name, self._serve_socket))
 
+    def _serve_stream(self, client: socket.socket) -> None:
+        self.stream = client
+        client.recv(1)
+
     def _serve_socket(self, client: socket.socket) -> None:
-        if request := client.recv(4096):
+        request = client.recv(4096)
+        if request == self.subscription:
+            self._serve_stream(client)
+        elif request:
             if self.nonsense == b"":
                 client.recv(1)
             client.sendall(self.answer(request) if self.nonsense is None else self.nonsense)
+
+    def pick(self, millihertz: int) -> None:
+        """As a person does it, with the compositor's own command. It needs extend()."""
+        self.millihertz = millihertz
+        self.send(self.objects[f"wl_output {self.name}"], 1, 1, 1920, 1080, millihertz)
+        self.send(self.objects[f"wl_output {self.name}"], 2)
+
+    def reload(self) -> None:
+        assert self.stream
+        self.stream.sendall(self.reload_event)
+        self.pick(RATES[0])
 
     def take(self, request: Any, hz: float) -> None:
         self.requests.append(request)
@@ -223,6 +244,9 @@ class WithSocket(Compositor):
 
 class Sway(WithSocket):
     socket_name = "sway-ipc.0.1.sock"
+    subscription = b"i3-ipc" + struct.pack("II", 13, 2) + b'["workspace"]'
+    reload_event = (b"i3-ipc" + struct.pack("II", 52, 0x80000000)
+                    + b'{ "change": "reload", "old": null, "current": null }')
 
     def answer(self, request: bytes) -> bytes:
         def mode(millihertz: int) -> Any:
@@ -241,6 +265,8 @@ class Sway(WithSocket):
 
 class Niri(WithSocket):
     socket_name = "niri.wayland-0.1.sock"
+    subscription = b'"EventStream"\n'
+    reload_event = b'{"ConfigLoaded":{"failed":false}}\n'
 
     def answer(self, request: bytes) -> bytes:
         asked = json.loads(request)
@@ -258,6 +284,11 @@ class OldHyprland(WithSocket):
     """Configured by hyprland.conf. The panel is scaled by 4/3, rotated, and in 10 bits."""
 
     socket_name = "hypr/instance/.socket.sock"
+    reload_event = b"configreloaded>>\n"
+
+    def __init__(self, directory: Path, name: str = "eDP-1"):
+        super().__init__(directory, name)
+        self.servers.append(Server(directory / "hypr/instance/.socket2.sock", self._serve_stream))
 
     def answer(self, request: bytes) -> bytes:
         command = request.decode().split("/", 1)[1]

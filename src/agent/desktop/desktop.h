@@ -100,6 +100,8 @@ typedef struct Desktop {
     Listener *listener;
     Levels levels;
     Served served;
+    uint32_t reloads;    /* of its configuration, as far as the last reading knows */
+    bool misses_reloads; /* it has them, and does not tell */
     LIST_HEAD(, Turn) turns;
 } Desktop;
 

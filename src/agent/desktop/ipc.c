@@ -96,16 +96,21 @@ char *ipc_find(pid_t server, const char *hint, const char *pattern) {
     return fd >= 0 ? xstrdup(hint) : NULL;
 }
 
+int ipc_send(const char *path, const void *request, size_t size) {
+    int fd = connect_to(path);
+
+    /* A request is far smaller than a new socket's buffer. */
+    if (fd < 0 || size == 0 || send(fd, request, size, MSG_NOSIGNAL) == (ssize_t)size)
+        return fd;
+    close(fd);
+    return -ECONNRESET;
+}
+
 int ipc_call(const char *path, const void *request, size_t size,
              bool (*is_whole)(const Buffer *reply), Buffer *ret) {
-    CLEANUP_CLOSE int fd = connect_to(path);
+    CLEANUP_CLOSE int fd = ipc_send(path, request, size);
 
-    if (fd < 0)
-        return fd;
-    /* A request is far smaller than a new socket's buffer. */
-    if (send(fd, request, size, MSG_NOSIGNAL) != (ssize_t)size)
-        return -ECONNRESET;
-    return read_reply(fd, is_whole, ret);
+    return fd < 0 ? fd : read_reply(fd, is_whole, ret);
 }
 
 static int spawn(const char *const *argv, int output_fd, pid_t *ret) {

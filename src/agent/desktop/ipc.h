@@ -12,7 +12,10 @@ pid_t ipc_peer(int fd);
  * SWAYSOCK is no more than a hint: a user unit may lack it, or have an earlier session's. */
 char *ipc_find(pid_t server, const char *hint, const char *pattern);
 
-/* Sends one request on a new connection. The reply ends with the connection, or as soon as
+/* Sends a request on a new connection, and returns that or a negative errno. It never blocks. */
+int ipc_send(const char *path, const void *request, size_t size);
+
+/* The same, and it waits for the reply. That ends with the connection, or as soon as
  * is_whole, which may be NULL, says so. */
 int ipc_call(const char *path, const void *request, size_t size,
              bool (*is_whole)(const Buffer *reply), Buffer *ret);

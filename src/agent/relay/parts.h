@@ -22,6 +22,7 @@ struct Relay {
     const char *fault;          /* why there is no newer one, or NULL */
     const char *other_adjuster; /* or NULL */
     uint32_t layout_serial;
+    uint32_t dockings; /* changes of the set of outputs that are on */
     bool has_read;
     unsigned read_failures;
     Timer read_timer;

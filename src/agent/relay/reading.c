@@ -5,6 +5,16 @@
 #define READ_AFTER (100 * USEC_PER_MSEC) /* changes come in bursts */
 #define RETRY_DOUBLINGS_MAX 9U           /* from 1 s */
 
+static bool has_same_outputs(const View *a, const View *b) {
+    for (const ViewOutput *output = a->outputs; output < a->outputs + a->count; output++) {
+        const ViewOutput *twin = view_find(b, output->name);
+
+        if (!twin || (twin->hz > 0) != (output->hz > 0))
+            return false;
+    }
+    return a->count == b->count;
+}
+
 void reading_take(Relay *relay) {
     View view = {0};
 
@@ -20,6 +30,7 @@ void reading_take(Relay *relay) {
     } else {
         if (view.hold_until > 0 && !timer_is_set(&relay->read_timer))
             timer_set(&relay->read_timer, view.hold_until);
+        relay->dockings += !has_same_outputs(&relay->view, &view);
         relay->view = view;
         relay->read_failures = 0;
     }

@@ -90,7 +90,7 @@ static void on_panels_changed(void *userdata, const json_object *properties) {
     }
     /* Not every desktop has an event for its variable rate, so look before the daemon decides. */
     if (!properties || json_member(properties, "OnBattery") ||
-        json_member(properties, "DarkestPicturePercent") ||
+        json_member(properties, "PowerState") || json_member(properties, "DarkestPicturePercent") ||
         json_member(properties, "PictureByGamma"))
         reading_schedule(relay);
     if (json_member(properties, "Level") || json_member(properties, "AutoBrightness"))

@@ -96,6 +96,9 @@ static int append_facts(sd_bus_message *call, const Relay *relay, View *selected
         r = sd_bus_message_append(call, "{sv}{sv}{sv}", "Offset", "d", levels->offset, "Headroom",
                                   "d", 1 + levels->boost, "LayoutSerial", "u",
                                   relay->layout_serial);
+    if (r >= 0 && !relay->desktop->misses_reloads)
+        r = sd_bus_message_append(call, "{sv}", "ResetSerial", "u",
+                                  1 + relay->desktop->reloads + relay->dockings);
     if (r >= 0)
         r = append_variable(call, selected);
     return r < 0 ? r : sd_bus_message_close_container(call);

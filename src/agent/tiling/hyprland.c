@@ -196,12 +196,14 @@ static int hyprland_set_rate(Desktop *desktop, const char *name, double hz, sd_b
 }
 
 static bool hyprland_open(Desktop *desktop) {
+    static const Stream stream = {
+        .socket = ".socket2.sock", .mark = "configreloaded>>\n", .is_busy = true};
     const char *instance = getenv("HYPRLAND_INSTANCE_SIGNATURE");
     const char *directory = getenv("XDG_RUNTIME_DIR");
     CLEANUP_FREE char *hint =
         instance && directory ? xasprintf("%s/hypr/%s/.socket.sock", directory, instance) : NULL;
 
-    return compositor_open(desktop, hint, "hypr/*/.socket.sock");
+    return compositor_open(desktop, hint, "hypr/*/.socket.sock", &stream);
 }
 
 const BackEnd back_end_hyprland = {

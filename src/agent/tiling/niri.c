@@ -90,7 +90,13 @@ static int niri_set_rate(Desktop *desktop, const char *name, double hz, sd_bus_e
 }
 
 static bool niri_open(Desktop *desktop) {
-    return compositor_open(desktop, getenv("NIRI_SOCKET"), "niri.*.sock");
+    static const char request[] = "\"EventStream\"\n";
+    static const Stream stream = {.request = request,
+                                  .request_size = sizeof(request) - 1,
+                                  .mark = "{\"ConfigLoaded\":",
+                                  .is_busy = true};
+
+    return compositor_open(desktop, getenv("NIRI_SOCKET"), "niri.*.sock", &stream);
 }
 
 const BackEnd back_end_niri = {

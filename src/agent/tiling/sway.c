@@ -7,8 +7,13 @@
 #include "picture/shade.h"
 #include "tiling/compositor.h"
 
+#define MAGIC \
+    { 'i', '3', '-', 'i', 'p', 'c' }
+#define EVENTS "[\"workspace\"]" /* a reload is one of those */
+
 enum {
     RUN_COMMAND = 0,
+    SUBSCRIBE = 2,
     GET_OUTPUTS = 3
 };
 
@@ -24,7 +29,7 @@ static bool is_whole(const Buffer *reply) {
 
 /* Both of the answers that are asked for are arrays. */
 static int ask(Desktop *desktop, uint32_t type, const char *text, json_object **ret) {
-    const Header header = {{'i', '3', '-', 'i', 'p', 'c'}, (uint32_t)strlen(text), type};
+    const Header header = {MAGIC, (uint32_t)strlen(text), type};
     CLEANUP_FREE char *request = xasprintf("%*s%s", (int)sizeof(header), "", text);
     CLEANUP(buffer_clear) Buffer reply = {0};
 
@@ -99,7 +104,15 @@ static int sway_set_rate(Desktop *desktop, const char *name, double hz, sd_bus_e
 }
 
 static bool sway_open(Desktop *desktop) {
-    return compositor_open(desktop, getenv("SWAYSOCK"), "sway-ipc.*.sock");
+    static const struct __attribute__((packed)) {
+        Header header;
+        char events[sizeof(EVENTS)];
+    } request = {{MAGIC, sizeof(EVENTS) - 1, SUBSCRIBE}, EVENTS};
+    static const Stream stream = {.request = (const char *)&request,
+                                  .request_size = sizeof(request) - 1,
+                                  .mark = "\"change\": \"reload\""};
+
+    return compositor_open(desktop, getenv("SWAYSOCK"), "sway-ipc.*.sock", &stream);
 }
 
 const BackEnd back_end_sway = {
