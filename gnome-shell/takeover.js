@@ -25,7 +25,6 @@ export class Takeover {
         this._tell = tell;
         this._manager = Main.brightnessManager;
         this._injections = new InjectionManager();
-        this._steps = 0;
         this._manager.connectObject('changed', () => this._findScale(), this);
         this._findScale();
     }
@@ -102,9 +101,7 @@ export class Takeover {
         if (!this._engaged || this._showing)
             return;
         this._value = this._scale.value;
-        if (this._steps)
-            this._ask('key', this._steps);
-        else
+        if (!this._stepping)
             this._ask('slider', 100 * this._value);
     }
 
@@ -146,9 +143,14 @@ export class Takeover {
         });
         for (const [name, steps] of [['stepUp', 1], ['stepDown', -1]]) {
             override(Object.getPrototypeOf(monitorScale), name, original => function () {
-                takeover._steps = steps;
+                const {_engaged: engaged, _scale: scale} = takeover;
+
+                takeover._stepping = true;
                 original.call(this);
-                takeover._steps = 0;
+                takeover._stepping = false;
+                // Even with the slider at its end, paneld may have further to go.
+                if (engaged && scale && (this === scale || this === takeover._manager.globalScale))
+                    takeover._ask('key', steps);
             });
         }
         override(manager, '_sync', original => function (...args) {
