@@ -11,6 +11,8 @@ complete -c panelctl -n __fish_use_subcommand -a "
     reapply\t'Write the level again'
     auto\t'Follow the light'
     refresh\t'Show or set the refresh mode'
+    hold\t'Run a command as on AC'
+    config\t'Show or change a setting'
     why\t'Say what changed the level and the rate'
     monitor\t'Print each change'
     reload\t'Read the configuration again'
@@ -23,6 +25,14 @@ complete -c panelctl -n __fish_use_subcommand -a "
 complete -c panelctl -n '__fish_seen_subcommand_from auto; and not __fish_seen_subcommand_from refresh' -a 'on off toggle forget'
 complete -c panelctl -n '__fish_seen_subcommand_from refresh' -a 'auto low native unmanaged try release'
 complete -c panelctl -n '__fish_seen_subcommand_from identify edid-override check-config' -F
+
+function __panelctl_choices
+    set -l words (commandline -opc)
+    set -e words[1..(contains -i config $words)]
+    panelctl config --choices $words 2>/dev/null
+end
+complete -c panelctl -n '__fish_seen_subcommand_from config' -a '(__panelctl_choices)'
+complete -c panelctl -n '__fish_seen_subcommand_from hold' -a '(__fish_complete_subcommand --fcs-skip=2)'
 
 complete -c panelctl -l json -d 'Print JSON'
 complete -c panelctl -l panel -x -d 'Use this panel' \
@@ -37,5 +47,7 @@ complete -c panelctl -l new-profile -d 'Print a profile to fill in'
 complete -c panelctl -l vbt -r -F -d 'Read this firmware table too'
 complete -c panelctl -s o -l output -r -F -d 'The file to write'
 complete -c panelctl -l seconds -x -d 'Measure for this long'
+complete -c panelctl -l unset -d 'Take a setting back'
+complete -c panelctl -l choices -d 'List the keys, or the values of one'
 complete -c panelctl -l version -d 'Print the version'
 complete -c panelctl -l help -d 'Print a summary'

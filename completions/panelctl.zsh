@@ -12,6 +12,8 @@ local -a subcommands=(
     'reapply:write the level again'
     'auto:follow the light'
     'refresh:show or set the refresh mode'
+    'hold:run a command as on AC'
+    'config:show or change a setting'
     'why:say what changed the level and the rate'
     'monitor:print each change'
     'reload:read the configuration again'
@@ -37,6 +39,8 @@ _arguments \
     '--vbt[read this firmware table too]:file:_files' \
     '(-o --output)'{-o,--output}'[the file to write]:file:_files' \
     '--seconds[measure for this long]:seconds:' \
+    '--unset[take a setting back]' \
+    '--choices[list the keys, or the values of one]' \
     '(- *)--version[print the version]' \
     '(- *)--help[print a summary]' \
     '1: :->command' \
@@ -46,5 +50,7 @@ case $state,$line[1] in
 command,*) _describe command subcommands ;;
 argument,auto) compadd on off toggle forget ;;
 argument,refresh) compadd auto low native unmanaged try release ;;
+argument,hold) _command_names -e || _files ;;
+argument,config) compadd -- $(panelctl config --choices ${line[2,-2]} 2>/dev/null) ;;
 argument,(identify|edid-override|check-config)) _files ;;
 esac

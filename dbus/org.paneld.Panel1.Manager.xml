@@ -23,5 +23,12 @@
       <arg name="ms" type="u" direction="in"/>
     </method>
     <method name="ReleaseRates"/>
+    <method name="Hold"/>
+    <method name="HoldFor">
+      <arg type="s" name="program" direction="in"/>
+    </method>
+    <method name="GetEditedFiles">
+      <arg type="as" name="paths" direction="out"/>
+    </method>
   </interface>
 </node>

@@ -39,6 +39,11 @@
       <arg name="mode" type="s" direction="in"/>
     </method>
 
+    <method name="SetRefreshHz">
+      <arg type="d" name="hz" direction="in"/>
+    </method>
+    <method name="Hold"/>
+
     <method name="GetChanges">
       <arg type="a(tsuds)" name="changes" direction="out"/>
     </method>
@@ -98,6 +103,10 @@
     <property name="IdleDimSec" type="u" access="read"/>
     <property name="IdleStatus" type="s" access="read"/>
     <property name="OnBattery" type="b" access="read"/>
+    <property name="PowerState" type="s" access="read"/>
+    <property name="PowerStatus" type="s" access="read"/>
+    <property name="LightPercent" type="d" access="read"/>
+    <property name="Holders" type="as" access="read"/>
     <property name="RefreshMode" type="s" access="read"/>
     <property name="RefreshStatus" type="s" access="read"/>
     <property name="RefreshCode" type="s" access="read"/>

@@ -45,10 +45,18 @@ They return once a change has begun.
 *SetRefreshMode*(s mode)
 	*auto*, *low*, *native* or *unmanaged*.
 
+*SetRefreshHz*(d hz)
+	Use this rate until the power state changes. It must be within 1 Hz of one in *RefreshRates*.
+
 *TryRefresh*(b running)
-	Begin or end a trial of the low rate. It ends by itself 15 s after that rate is reached, or
-	after 20 s if it is not. *SetRefreshMode* ends it too. If the rate was reached and the trial ends
-	in any other way, the modes *auto* and *low* become *unmanaged*.
+	Begin a trial of the low rate, or end it with a no. It ends by itself 15 s after that rate is reached, or
+	after 20 s if it is not. *SetRefreshMode* with *auto* or *low* is a yes. After a no, those two modes become
+	*unmanaged*. So they do after silence, unless an earlier trial had a yes.
+
+*Hold*()
+	Keep every panel at the rate and the light of AC, with no dim and no automatic change, for as long as the caller
+	stays connected. Holds can overlap. Only root and the user at the seat may call this, and a user's hold counts only
+	while they are at the seat.
 
 *Lease*(u level, s rate)
 	Show this level for 12 s, even if it lies outside the range, and then go back. Each call renews
@@ -122,6 +130,12 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 *OnBattery* (b)
 	There is a battery, it is not charging, and no adapter is online.
 
+*PowerState* (s), *PowerStatus* (s)
+	*ac*, *battery* or *saver*; and why, in words that may change. A hold does not change the state.
+
+*LightPercent* (d), *Holders* (as)
+	The share of the light that is shown now; and each program that holds, with its process number.
+
 *RefreshMode* (s), *RefreshStatus* (s), *RefreshPending* (b)
 	The mode; why the rate is what it is, in words that may change; and whether a change is under
 	way.
@@ -166,12 +180,12 @@ the word. A later release may add words, and changes none.
 
 *AutoCode* (s)
 	It is not at work with *off*, *no-backlight* and *other-adjuster*. It lacks the light with *no-proxy*, *no-sensor*,
-	*refused*, *starting*, *no-reading*, *checking-zero* and *unsure*. It pauses with *screen-off*, *dimmed* and
+	*refused*, *starting*, *no-reading*, *checking-zero* and *unsure*. It pauses with *screen-off*, *dimmed*, *on-hold* and
 	*waiting*. The level stays with *falling*, *held*, *program-set* and *chosen*, and is the curve's with *following*.
 
 *RefreshCode* (s)
-	There is nothing to do with *reached*, *left-alone*, *released* and *variable*. *paneld* has given up with *refused*,
-	*ignored* and *overruled*. It waits for somebody else with *agent-stuck*, *fault*, *hold*, *no-agent*, *output-off*,
+	There is nothing to do with *reached*, *picked*, *left-alone*, *released* and *variable*. *paneld* has given up with *refused*,
+	*ignored* and *overruled*. It distrusts the adapter with *unsteady*. It waits for somebody else with *agent-stuck*, *fault*, *hold*, *no-agent*, *output-off*,
 	*screen-off*, *display-manager* and *systemd-silent*. A change is pending with *settling*, *booting*, *seat-busy* and *changing*.
 
 # ERRORS
@@ -192,6 +206,12 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 
 *Reload*()
 	Read the configuration again.
+
+*GetEditedFiles*() → as
+	The files in _/etc/paneld_ that have been changed, added or removed since they were read.
+
+*Hold*(), *HoldFor*(s program)
+	As a panel's *Hold*. The second gives the name that *Holders* shows in place of the caller's.
 
 *ReleaseRates*()
 	For root, before removing *paneld*: put back each replaced rate, and leave it until *paneld*
@@ -221,6 +241,8 @@ _/org/paneld_ has *org.paneld.Panel1.Manager*:
 	- *UsesGamma* (b): it darkens by the gamma ramp, which the daemon then resets for a console.
 	- *Extension* (s): the value for *DesktopExtension*.
 	- *LayoutSerial* (u): counts the times that the desktop set up its monitors or woke the panel.
+	- *ResetSerial* (u): counts, from 1, the reloads and the changes of monitors, after which the desktop may go
+	  back to its own rate. Any other change of rate is a person's pick. Without this fact, none is.
 
 *ReportOutputs*(s desktop, s session, a(sd) outputs)
 	The same, with no facts.

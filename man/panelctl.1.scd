@@ -12,7 +12,7 @@ panelctl - control a laptop's panel through paneld
 
 *status*
 	Show each panel, its limits, its rate, whether *paneld-agent*(1) runs, and each setting that is not a default, with where it came
-	from. This is the default command. Nits and watts are estimates: the datasheet's or the EDID's
+	from. It names each file that has changed since the daemon read it. This is the default command. Nits and watts are estimates: the datasheet's or the EDID's
 	figure, scaled by the level, and the nits by the picture too.
 
 *get*
@@ -41,17 +41,32 @@ panelctl - control a laptop's panel through paneld
 	Show the refresh mode, or set it to *auto*, *low*, *native* or *unmanaged* and show what came of
 	it. The choice is saved, and holds until the configured *RefreshMode* changes.
 
+*refresh* _HZ_
+	Use this rate, such as *60*, until the power state next changes.
+
 *refresh try*
 	Show the low rate for 15 s, and ask whether it looks right. Only a yes keeps it, as *auto*. Any other
-	answer, or none, puts the rate back and turns *auto* or *low* into *unmanaged*. The daemon does that
-	by itself if the terminal is gone.
+	answer puts the rate back and turns *auto* or *low* into *unmanaged*. So does silence, unless an earlier
+	trial had a yes. The daemon ends the trial by itself if the terminal is gone.
 
 *refresh release*
 	Put back the rate that was replaced, until the daemon starts again. Removing the package does this.
 
+*hold* *--* _COMMAND_...
+	Run a command. Until it ends, every panel has the rate and the light of AC, and is neither dimmed nor changed
+	by the room's light. Signals are passed on to the command. If there is no daemon, or it refuses, the command
+	runs all the same.
+
+*config* [_KEY_ [_VALUE_]]
+	List every setting of *paneld.conf*(5) with its value and its origin, show one, or set it. Setting needs the right to
+	write _/etc/paneld_. It changes the file there that decides the key for this panel, or else _paneld.conf_, keeps every
+	other line, and reloads. With *--panel* on a laptop that has several, it makes a file for that model. In a profile the
+	old line stays above the new one, so that *--unset* brings it back. After a failure, every file is as it was. A file in UTF-16
+	is refused.
+
 *why*
 	Print the last 32 changes of level and rate, newest last, each with its time and its cause. That
-	names the program that asked, or gives the desktop's reason. A ramp is one line.
+	names the program that asked, or gives the desktop's reason. A ramp is one line, and so is a run of steps.
 	The daemon keeps the list in memory, so it begins anew at a restart.
 
 *monitor*
@@ -98,7 +113,7 @@ panelctl - control a laptop's panel through paneld
 	and remove it. It edits no boot configuration, and refuses a panel that allows no low rate.
 
 *check-config* [_FILE_...]
-	Check all configuration, or only these files. Warnings do not make it fail.
+	Check all configuration, or only these files. It warns of each line that a later one overrules. Warnings do not make it fail.
 
 *help* [_COMMAND_]
 	Explain one command, or list them all.
@@ -127,7 +142,7 @@ panelctl - control a laptop's panel through paneld
 	instead of *DimFadeMs*. At most an hour.
 
 *--root* _DIR_
-	With *identify*, *edid-override*, *check-config*, *calibrate* and *doctor*: read profiles and configuration
+	With *identify*, *edid-override*, *check-config*, *config*, *calibrate* and *doctor*: read profiles and configuration
 	under _DIR_.
 
 *--new-profile*
@@ -142,17 +157,25 @@ panelctl - control a laptop's panel through paneld
 *--seconds* _N_
 	With *measure*: run for this long, from 24 to 7200. The default is 300.
 
+*--unset*
+	With *config*: take the key out of the file that decides it.
+
+*--choices*
+	With *config*: print the keys, or the words that a key takes, for a shell's completion.
+
 *--version*, *--help*
 	Print the version, or the help of the command.
 
 # JSON
 
-*status* prints *{"panels": [...]}*. A panel has each property of *org.paneld.Panel1*(5) in snake
+*status* prints *{"panels": [...], "edited_files": [...]}*. A panel has each property of *org.paneld.Panel1*(5) in snake
 case, with *product* as a hex string, *profile* null for an unknown panel, and *settings* as
 *{"Key": {"value", "origin"}}*. It also has *path*, and *nits* and *watts*, which may be null.
 The commands that show or change a level or a rate print the part of it that concerns them.
 
-*why* prints *connector*, *auto_status* and *changes*. Each change has *time*, in seconds since 1970;
+*config* prints *connector*, *settings* in the same form, and *notes*.
+
+*why* prints *connector*, *auto_status*, *holders* and *changes*. Each change has *time*, in seconds since 1970;
 *level* or *hz*, of which the other is null; *brightness* and *picture_percent*, or null; *text*; and *cause*, which is one of *request*, *hotkey*, *program*,
 *firmware*, *floor*, *restore*, *automatic*, *dim*, *undim*, *power*, *desktop* and *trial*.
 
@@ -183,7 +206,8 @@ Control characters and malformed bytes from an EDID or a file appear as *\\xNN* 
 
 # EXIT STATUS
 
-0 on success, 1 on failure, 2 on wrong usage.
+0 on success, 1 on failure, 2 on wrong usage. *hold* ends as its command does, or with 127 if that is not found and 126 if it
+cannot be run.
 
 # EXAMPLES
 

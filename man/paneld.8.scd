@@ -63,7 +63,7 @@ A brightness under the floor is kept for later, but steps begin and end at the f
 # WHAT ALWAYS HOLDS
 
 The _chosen_ level is the last one that a person asked for. The _shown_ level is what belongs on the
-screen now: the chosen one, or the automatic one for the room's light. It is lower during a dim, and a
+screen now: the chosen one, or the automatic one for the room's light. It is lower during a dim or under the share of a power state, and a
 desktop may add to it. Another program's level that is no choice is shown in its place. The screen is _dark_ during sleep, behind a shut lid, and while it is switched off. The laptop is _at rest_
 when the screen is lit and nothing has happened for a minute.
 
@@ -76,7 +76,7 @@ when the screen is lit and nothing has happened for a minute.
   wrote 0 while the screen was lit. The picture is darkened only with the backlight at the floor, only
   as far as *PicturePercent* says, and only while the daemon and that session's agent both run.
 . Each level that a person chooses is saved for the next boot, and nothing else is saved or learnt by
-  automatic brightness. So a dim never is, nor a level from the firmware. Without *paneld-agent*(1),
+  automatic brightness. So a dim or a share never is, nor a level from the firmware. Without *paneld-agent*(1),
   another program's dim passes for a choice until that program ends it.
 . One press of a key is one step. *panelctl up* never ends with less light than the screen had, and *panelctl down*
   never with more. Automatic brightness follows the room: less light never brightens the screen, and more
@@ -85,9 +85,9 @@ when the screen is lit and nothing has happened for a minute.
 . Reloading a configuration that has not changed changes nothing.
 . When a session or a desktop ends, nothing that it did outlasts it but the chosen level. In
   particular a dim ends. A backlight that goes away and returns gets the shown level.
-. On AC, the mode *auto* does not leave the panel at the low rate. A rate that you have refused in a
+. At rest the mode *auto* gives the rate of the power state, unless a person has picked another. A rate that you have refused in a
   trial, or never confirmed, does not stay.
-. At rest *paneld* does not wake up.
+. At rest *paneld* does not wake up, except to read a draining battery for *SaverBelowPercent*.
 
 Three cases bend rule 5, so that keys and scripts stay predictable. A step during a dim ends the dim, and
 counts from the undimmed level. A step within 0.3 s of a ramp that is no longer than that counts from
@@ -145,6 +145,20 @@ Supplies are read when their events come, and again a few times after a pull, si
 status lags behind the plug. If a read fails, the last answer stands.
 *PANELD_IGNORE=1* hides a supply.
 
+The _power state_ is AC, battery or saver. It follows the adapter once that has been still for 2 s. From the third
+drop in a row, the battery has to last for 8, 32 and then 128 s before it counts. Five steady minutes end that.
+
+With *SaverBelowPercent*, the saver begins on battery under that charge, and ends on AC or 5 points above it. Several
+batteries count as one, by their energies. The kernel tells of a falling charge only if the firmware does, so *paneld* reads it
+once a minute, on battery, until the saver has begun.
+
+With *FollowPowerProfile*, the profile *power-saver* means the saver and *performance* means AC. It comes from
+power-profiles-daemon or tuned-ppd, neither of which *paneld* starts.
+
+Each state has a rate, and a _share_ of the light. The share lies over the brightness, and stops at the low end of the scale.
+Steps up from 100 %, or the top of a desktop's slider, lift it to full light, until the brightness falls or the state changes.
+During a _hold_, the rate and the light are those of AC, and nothing dims.
+
 # CHOICE OF BACKLIGHT
 
 The first of these that exists, and that serves no other panel:
@@ -173,9 +187,8 @@ with it. If debugfs is not mounted, or the driver has not yet put the table ther
 # REFRESH MODES
 
 *auto*
-	The low rate on battery; on AC, the rate that it replaced, or the top rate if a desktop has
-	started at the low one. It waits until the adapter has been still for 2 s, and does not lower a
-	variable rate.
+	The rate of the power state, which by default is the low rate on battery. On AC it is the rate that this replaced,
+	or the top rate if a desktop has started at the low one. It does not lower a variable rate.
 
 *low*, *native*
 	The low rate, or the top rate, whatever the power source.
@@ -183,8 +196,8 @@ with it. If debugfs is not mounted, or the driver has not yet put the table ther
 *unmanaged*
 	The rate is never touched.
 
-A request that has no effect is made three times. A rate that someone changes is set again three
-times; after that, they win until the next adapter event, resume or session switch.
+A rate that a person picks, in the desktop or with *panelctl refresh*, stays until the power state changes. A change within 5 s of a
+reload, a resume or a change of monitors is no pick, and is undone up to three times. A request that has no effect is made three times.
 
 # SIGNALS
 

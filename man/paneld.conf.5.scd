@@ -22,8 +22,8 @@ Settings come from six layers. Later ones win, key by key.
 . udev properties on the connector, then on the backlight.
 
 An override that goes past a datasheet's limit is obeyed, with a warning. Files must be readable by the
-user *paneld*. After a change, run
-*panelctl check-config* and *systemctl reload paneld*.
+user *paneld*. *panelctl config* changes a setting in the right file. After an edit by hand, run
+*panelctl reload*.
 
 # SYNTAX
 
@@ -148,11 +148,25 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 
 *SeparateBatteryLevel=*
 	Remember one level for AC and one for battery. Plugging in never dims, and pulling never
-	brightens. Default no.
+	brightens. It has no effect under automatic brightness. Default no.
+
+*SaverBelowPercent=*
+	On battery, the power state _saver_ begins under this charge. Default 0, which is never. See *paneld*(8).
+
+*FollowPowerProfile=*
+	The power profile *power-saver* means the saver, and *performance* means AC, whatever the plug says. Default no.
+
+*LightPercentOnBattery=*, *LightPercentOnSaver=*
+	The share of the light that is shown in that state, under automatic brightness too. Default 100; the
+	saver's defaults to the battery's.
+
+*RefreshHzOnBattery=*, *RefreshHzOnSaver=*
+	The rate that *auto* uses in that state: the nearest that the panel allows. By default it is the low rate, and the
+	saver's is the battery's. A rate that you write here needs no trial.
 
 *RefreshMode=*
 	*auto*, *low*, *native* or *unmanaged*; see *paneld*(8). By default *auto* where a profile gives
-	*MinRefreshHz* and there is a low rate. Otherwise *unmanaged*, since some panels flicker at a rate
+	*MinRefreshHz* and there is a low rate, or where a key above names a rate. Otherwise *unmanaged*, since some panels flicker at a rate
 	that they list.
 
 *SwitchUnderVrr=*

@@ -18,8 +18,8 @@ policy = declare_dependency(
   link_with: static_library('policy',
     'policy/desktop.c', 'policy/event-text.c', 'policy/lease.c', 'policy/level.c', 'policy/light.c',
     'policy/light-curve.c', 'policy/light-filter.c',
-    'policy/picture.c', 'policy/policy.c', 'policy/ramp.c', 'policy/rate.c', 'policy/request.c', 'policy/runner.c',
-    'policy/scale.c', 'policy/screen.c', 'policy/seat.c', 'policy/spell.c',
+    'policy/picture.c', 'policy/policy.c', 'policy/power.c', 'policy/ramp.c', 'policy/rate.c', 'policy/request.c', 'policy/runner.c',
+    'policy/scale.c', 'policy/screen.c', 'policy/seat.c', 'policy/share.c', 'policy/spell.c',
     'policy/state.c', 'policy/taste.c', 'policy/writer.c',
     dependencies: core),
 )
@@ -27,7 +27,7 @@ policy = declare_dependency(
 config = declare_dependency(
   dependencies: [policy, inih],
   link_with: static_library('config',
-    'config/config.c', 'config/edid-file.c', 'config/encoding.c', 'config/file.c', 'config/ini.c',
+    'config/config.c', 'config/edid-file.c', 'config/edit.c', 'config/encoding.c', 'config/file.c', 'config/ini.c',
     'config/keys.c', 'config/profile.c', 'config/state-file.c',
     dependencies: [policy, inih]),
 )
@@ -40,21 +40,23 @@ linux = declare_dependency(
     'linux/access.c', 'linux/attribute.c', 'linux/backlight.c', 'linux/blanking.c',
     'linux/bus.c', 'linux/bus-dict.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
     'linux/log.c', 'linux/logind.c', 'linux/loop.c', 'linux/meter.c', 'linux/pairing.c', 'linux/power.c',
-    'linux/seat.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c', 'linux/vblank.c',
+    'linux/power-profile.c', 'linux/seat.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c', 'linux/vblank.c',
     dependencies: linux_needs),
 )
 
 executable('paneld',
   'daemon/agents.c', 'daemon/authority.c', 'daemon/bus-manager.c', 'daemon/bus-methods.c',
-  'daemon/bus-panel.c', 'daemon/callers.c', 'daemon/dispatch.c', 'daemon/history.c', 'daemon/main.c',
+  'daemon/bus-panel.c', 'daemon/callers.c', 'daemon/dispatch.c', 'daemon/history.c', 'daemon/holds.c',
+  'daemon/main.c',
   'daemon/manager.c', 'daemon/panel.c', 'daemon/panel-list.c', 'daemon/status.c', 'daemon/store.c',
   'daemon/supplies.c', 'daemon/systemd.c',
   dependencies: linux, install: true, install_dir: sbindir)
 
 panelctl = executable('panelctl',
   'panelctl/auto.c', 'panelctl/brightness.c', 'panelctl/calibrate.c', 'panelctl/calibration.c',
-  'panelctl/client.c', 'panelctl/config.c', 'panelctl/doctor.c', 'panelctl/doctor-machine.c',
-  'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/help.c', 'panelctl/identify.c',
+  'panelctl/check-config.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/config-change.c',
+  'panelctl/doctor.c', 'panelctl/doctor-machine.c',
+  'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/help.c', 'panelctl/hold.c', 'panelctl/identify.c',
   'panelctl/main.c', 'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c',
   'panelctl/new-profile.c', 'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/report.c',
   'panelctl/scanout.c', 'panelctl/selection.c', 'panelctl/status.c', 'panelctl/subject.c',

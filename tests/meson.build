@@ -10,7 +10,7 @@ executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
 
 simulate = executable('simulate',
   'sim/agent.c', 'sim/daemon.c', 'sim/desktops.c', 'sim/main.c', 'sim/person.c', 'sim/rules.c',
-  'sim/steps-level.c', 'sim/steps-machine.c', 'sim/steps-seat.c', 'sim/story.c', 'sim/wish.c',
+  'sim/steps-level.c', 'sim/steps-machine.c', 'sim/steps-power.c', 'sim/steps-seat.c', 'sim/story.c', 'sim/wish.c',
   'sim/world.c',
   dependencies: policy)
 test('simulation', simulate, args: '1000000', timeout: 120)
@@ -21,13 +21,13 @@ test('corrections', executable('count-corrections', 'sim/corrections.c', 'sim/da
 play = executable('play-scenario', 'scenario/laptop.c', 'scenario/parse.c', 'scenario/play.c',
   dependencies: policy)
 foreach name : ['level', 'writers', 'choices', 'desktops', 'asking', 'gnome', 'plasma', 'saved',
-                'light', 'rate', 'lease', 'picture']
+                'light', 'rate', 'lease', 'picture', 'power']
   test('scenarios-' + name, play, args: files('scenario' / name + '.scenario'))
 endforeach
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
-  foreach name : ['curve', 'edid', 'event-text', 'light-curve', 'light-filter', 'measure',
+  foreach name : ['curve', 'edid', 'edit', 'event-text', 'light-curve', 'light-filter', 'measure',
                   'profile', 'rates', 'state', 'taste', 'text', 'value']
     test(name, executable('test-' + name, 'unit/test-@0@.c'.format(name), dependencies: [config, cmocka]),
       workdir: meson.current_source_dir() / 'data', timeout: 120)

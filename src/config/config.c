@@ -53,15 +53,49 @@ static void list_files(Config *config, const char *directory, StrList *names) {
     strlist_sort(names);
 }
 
-void config_apply_profile(Config *config, const char *path, const Profile *profile) {
-    for (Key key = 0; key < KEY_COUNT; key++) {
-        if (profile->lines[key] == 0)
-            continue;
-        key_copy(key, &profile->settings, &config->settings);
-        config->settings.sources[key] =
-            profile->lines[KEY_MODEL] > 0 ? SOURCE_PROFILE : SOURCE_OVERRIDE;
-        string_replace(&config->origins[key], xasprintf("%s:%u", path, profile->lines[key]));
+void config_stamp_files(const char *root, StrList *ret) {
+    CLEANUP_FREE char *local = xasprintf("%s" CONFIG_LOCAL_DIRECTORY, root);
+    CLEANUP(strlist_clear) StrList names = {0};
+    CLEANUP(config_clear) Config faults = {0};
+    struct stat st;
+
+    list_files(&faults, local, &names);
+    for (size_t i = 0; i <= names.count; i++) {
+        CLEANUP_FREE char *path = i < names.count ? xasprintf("%s/%s", local, names.items[i])
+                                                  : xasprintf("%s" CONFIG_GLOBAL_FILE, root);
+
+        if (stat(path, &st) == 0)
+            strlist_add(ret, "%ju/%jd/%jd.%ld %s", (uintmax_t)st.st_ino, (intmax_t)st.st_size,
+                        (intmax_t)st.st_mtim.tv_sec, st.st_mtim.tv_nsec, path);
     }
+}
+
+bool config_origin_is_local(const char *origin) {
+    return origin &&
+           (strstr(origin, CONFIG_GLOBAL_FILE ":") || strstr(origin, CONFIG_LOCAL_DIRECTORY "/"));
+}
+
+/* Takes over origin. */
+static void lay_over(Config *config, Key key, const Settings *from, Source source, char *origin) {
+    CLEANUP_FREE char *before = key_format(key, &config->settings);
+
+    key_copy(key, from, &config->settings);
+    config->settings.sources[key] = source;
+
+    CLEANUP_FREE char *after = key_format(key, &config->settings);
+    if (config_origin_is_local(config->origins[key]) && !streq(before, after))
+        strlist_add(&config->overruled, "%s: %s=%s has no effect on this panel, since %s sets %s",
+                    config->origins[key], key_table[key].name, before, origin, after);
+    string_replace(&config->origins[key], origin);
+}
+
+void config_apply_profile(Config *config, const char *path, const Profile *profile) {
+    Source source = profile->lines[KEY_MODEL] > 0 ? SOURCE_PROFILE : SOURCE_OVERRIDE;
+
+    for (Key key = 0; key < KEY_COUNT; key++)
+        if (profile->lines[key] > 0)
+            lay_over(config, key, &profile->settings, source,
+                     xasprintf("%s:%u", path, profile->lines[key]));
 }
 
 /* Returns whether the file is for this panel. */
@@ -186,7 +220,7 @@ static void load_layers(Loader *loader, const char *root) {
         load_shipped(loader, prefixed, local);
     if (common->file_count == 0)
         strlist_add(&common->warnings, "%s: no profiles are installed", prefixed);
-    if (exists_in(root, &CONFIG_GLOBAL_FILE[1]))
+    if (exists_in(root, &(CONFIG_GLOBAL_FILE)[1]))
         load_file(loader, global, LAYER_GLOBAL, false);
 
     list_files(common, local, &names);
@@ -227,13 +261,13 @@ static void apply_property(Config *config, const char *device, const char *name,
         if (!streq(name, key_table[key].udev_name))
             continue;
 
-        CLEANUP_FREE char *fault = key_parse(key, value, &config->settings);
-        if (fault) {
+        Settings parsed = {0};
+        CLEANUP_FREE char *fault = key_parse(key, value, &parsed);
+        if (fault)
             strlist_add(&config->warnings, "udev: %s=%s on %s: %s", name, value, device, fault);
-            return;
-        }
-        config->settings.sources[key] = SOURCE_OVERRIDE;
-        string_replace(&config->origins[key], xasprintf("udev: %s on %s", name, device));
+        else
+            lay_over(config, key, &parsed, SOURCE_OVERRIDE,
+                     xasprintf("udev: %s on %s", name, device));
         return;
     }
     for (size_t i = 0; i < ARRAY_SIZE(others); i++) {
@@ -325,6 +359,7 @@ void config_copy(const Config *from, Config *ret) {
         ret->origins[key] = from->origins[key] ? xstrdup(from->origins[key]) : NULL;
     strlist_extend(&ret->errors, &from->errors);
     strlist_extend(&ret->warnings, &from->warnings);
+    strlist_extend(&ret->overruled, &from->overruled);
 }
 
 void config_clear(Config *config) {
@@ -333,5 +368,6 @@ void config_clear(Config *config) {
     free(config->match_reason);
     strlist_clear(&config->errors);
     strlist_clear(&config->warnings);
+    strlist_clear(&config->overruled);
     *config = (Config){0};
 }

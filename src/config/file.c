@@ -61,10 +61,11 @@ static int write_all(int fd, const char *data, size_t size) {
         data += n;
         size -= (size_t)n;
     }
-    return fchmod(fd, 0644) < 0 || fsync(fd) < 0 ? -errno : 0;
+    return fsync(fd) < 0 ? -errno : 0;
 }
 
-int file_write(const char *path, const void *data, size_t size) {
+/* old is NULL for a file that is to be the caller's own. */
+static int replace(const char *path, const void *data, size_t size, const struct stat *old) {
     CLEANUP_FREE char *temporary = xasprintf("%s.XXXXXX", path);
     CLEANUP_CLOSE int fd = mkostemp(temporary, O_CLOEXEC);
 
@@ -72,11 +73,28 @@ int file_write(const char *path, const void *data, size_t size) {
         return -errno;
 
     int r = write_all(fd, data, size);
+    if (r == 0 && old && geteuid() == 0 && fchown(fd, old->st_uid, old->st_gid) < 0)
+        r = -errno;
+    if (r == 0 && fchmod(fd, old ? old->st_mode & ALLPERMS : 0644) < 0)
+        r = -errno;
     if (r == 0 && rename(temporary, path) < 0)
         r = -errno;
     if (r < 0)
         unlink(temporary);
     return r;
+}
+
+int file_write(const char *path, const void *data, size_t size) {
+    return replace(path, data, size, NULL);
+}
+
+int file_rewrite(const char *path, const void *data, size_t size) {
+    CLEANUP_FREE char *target = realpath(path, NULL);
+    struct stat st;
+
+    if (!target || stat(target, &st) < 0)
+        return file_write(path, data, size);
+    return S_ISREG(st.st_mode) ? replace(target, data, size, &st) : -EBADFD;
 }
 
 const char *file_strerror(int error) {

@@ -18,7 +18,7 @@ static const size_t type_sizes[] = {
 };
 
 static const char *const shape_names[] = {
-    [SHAPE_BY_DEVICE] = "", [SHAPE_SQUARE] = "square", [SHAPE_LINEAR] = "linear"};
+    [SHAPE_BY_DEVICE] = "", [SHAPE_SQUARE] = "square", [SHAPE_LINEAR] = "linear", NULL};
 
 bool boolean_parse(const char *text, bool *ret) {
     static const char *const words[] = {"no", "yes", "false", "true", "off",
@@ -125,6 +125,18 @@ char *key_format(Key key, const Settings *settings) {
     bool may_be_zero = streq(info->section, "Policy") && info->min == 0;
     bool unknown = value == 0 && settings->sources[key] == SOURCE_DEFAULT && !may_be_zero;
     return unknown ? xstrdup("") : xasprintf("%.10g", value);
+}
+
+void key_list_choices(Key key, StrList *ret) {
+    CLEANUP_FREE char *usual = key_format(key, &settings_default);
+    KeyType type = key_table[key].type;
+    const char *const *words = type == TYPE_BOOLEAN ? (const char *const[]){"yes", "no", NULL}
+                               : type == TYPE_MODE  ? refresh_mode_names
+                               : type == TYPE_SHAPE ? &shape_names[SHAPE_SQUARE]
+                                                    : (const char *const[]){usual, NULL};
+
+    for (; *words && **words; words++)
+        strlist_add(ret, "%s", *words);
 }
 
 void key_copy(Key key, const Settings *from, Settings *to) {

@@ -10,7 +10,7 @@
 #define SHOWN_VALUE_MAX 60
 
 typedef struct Parser {
-    const char *path;
+    const char *path; /* NULL for a setting that is in no file yet */
     Profile *profile;
 } Parser;
 
@@ -27,6 +27,8 @@ static void add_error(const Parser *parser, unsigned line, const char *format, .
     va_end(arguments);
     if (errors->count == ERRORS_MAX)
         strlist_add(errors, "%s: further errors are not shown", parser->path);
+    else if (!parser->path)
+        strlist_add(errors, "%s", message);
     else if (line == 0)
         strlist_add(errors, "%s: %s", parser->path, message);
     else
@@ -181,6 +183,22 @@ void profile_load(const char *path, Profile *ret) {
     }
     *ret = (Profile){.match_in_doubt = true};
     strlist_add(&ret->errors, "%s: %s", path, file_strerror(r));
+}
+
+char *profile_check_setting(const char *name, const char *value, Key *ret) {
+    CLEANUP(profile_clear) Profile profile = {0};
+    Parser parser = {NULL, &profile};
+    IniLine line = {.section = section_of(nearest_key(name).best), .key = name, .value = value};
+
+    for (*ret = 0; *ret < KEY_COUNT && !strcaseeq(name, key_table[*ret].name);)
+        ++*ret;
+    if (streq(line.section, "Match"))
+        line.section = "Panel";
+    if (*ret == KEY_COUNT)
+        explain_stray_line(&parser, &line);
+    else if (value)
+        assign(&parser, &line, *ret);
+    return profile.errors.count > 0 ? xstrdup(profile.errors.items[0]) : NULL;
 }
 
 bool profile_sets_keys(const Profile *profile) {

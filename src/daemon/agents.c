@@ -91,7 +91,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
     double slider = -1, offset = 0, headroom = 1;
     /* Agents before release 0.3 told of these two only by the name. */
     int echoes = streq(agent->desktop, "gnome"), resets = echoes;
-    uint32_t serial = 0;
+    uint32_t serial = 0, resets_so_far = 0;
     BusEntry entries[] = {
         {"AutoBrightness", "b", &adjusts, false},
         {"OtherAdjuster", "s", &other, false},
@@ -115,6 +115,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         {"Picture", "s", &picture, false},
         {"Darkens", "b", &darkens, false},
         {"UsesGamma", "b", &uses_gamma, false},
+        {"ResetSerial", "u", &resets_so_far, false},
         {"LayoutSerial", "u", &serial, false},
     };
 
@@ -134,6 +135,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         .darkens = darkens,
         .uses_gamma = uses_gamma,
         .layout_serial = serial,
+        .reset_serial = resets_so_far,
         .adjusts = adjusts,
         .idle = idle,
         .echoes = echoes || resets,

@@ -104,6 +104,40 @@ static int method_release_rates(sd_bus_message *call, void *userdata, sd_bus_err
     return sd_bus_reply_method_return(call, NULL);
 }
 
+int bus_manager_hold(Manager *m, sd_bus_message *call, const char *name,
+                     sd_bus_message_handler_t handler, void *userdata, sd_bus_error *error) {
+    Caller *caller = NULL;
+
+    int r = authority_check(&m->authority, call, NULL, handler, userdata, &caller, error);
+    if (r == 0)
+        r = holds_add(&m->holds, caller, name);
+    return r != 0 ? r : sd_bus_reply_method_return(call, NULL);
+}
+
+static int method_hold(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    return bus_manager_hold(userdata, call, "", method_hold, userdata, error);
+}
+
+static int method_hold_for(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    const char *name = NULL;
+
+    int r = sd_bus_message_read(call, "s", &name);
+    return r < 0 ? r : bus_manager_hold(userdata, call, name, method_hold_for, userdata, error);
+}
+
+static int method_get_edited_files(sd_bus_message *call, void *userdata,
+                                   UNUSED sd_bus_error *error) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+    CLEANUP(strlist_clear) StrList paths = {0};
+
+    panel_list_find_edits(userdata, &paths);
+
+    int r = sd_bus_message_new_method_return(call, &reply);
+    if (r >= 0)
+        r = bus_append_texts(reply, &paths);
+    return r < 0 ? r : sd_bus_send(NULL, reply, NULL);
+}
+
 static const sd_bus_vtable manager_vtable[] = {
     SD_BUS_VTABLE_START(0),
     SD_BUS_METHOD_WITH_ARGS("Reload", SD_BUS_NO_ARGS, SD_BUS_NO_RESULT, method_reload,
@@ -120,6 +154,11 @@ static const sd_bus_vtable manager_vtable[] = {
                             method_expect_writes, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("ReleaseRates", SD_BUS_NO_ARGS, SD_BUS_NO_RESULT, method_release_rates,
                             SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD("Hold", "", "", method_hold, SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("HoldFor", SD_BUS_ARGS("s", program), SD_BUS_NO_RESULT, method_hold_for,
+                            SD_BUS_VTABLE_UNPRIVILEGED),
+    SD_BUS_METHOD_WITH_ARGS("GetEditedFiles", SD_BUS_NO_ARGS, SD_BUS_RESULT("as", paths),
+                            method_get_edited_files, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_VTABLE_END,
 };
 

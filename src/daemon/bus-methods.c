@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: MIT */
+#include <math.h>
+
 #include "paneld/daemon/panel.h"
 #include "paneld/policy/event-text.h"
+#include "paneld/util/text.h"
 
 /* The vtable has checked each call's signature, so its arguments are there. */
 
@@ -45,7 +48,7 @@ static int check_trial(const Panel *panel, sd_bus_error *error) {
  * not hold up the first write. */
 static int submit(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t handler,
                   const char *action, Event event, sd_bus_error *error) {
-    size_t first = panel->history.count;
+    size_t first = panel->history.added;
     Caller *caller = NULL;
 
     int r =
@@ -53,7 +56,7 @@ static int submit(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t h
     if (r != 0)
         return r;
     dispatch(panel, event);
-    if (panel->history.count > first) {
+    if (panel->history.added > first) {
         CLEANUP_FREE char *program = caller_program(caller);
 
         history_name_caller(&panel->history, first, program);
@@ -201,6 +204,34 @@ static int method_try_refresh(sd_bus_message *call, void *userdata, sd_bus_error
     return reply_if_done(call, r);
 }
 
+static int method_set_refresh_hz(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    const Rates *rates = &panel->limits.rates;
+    double wanted = 0;
+
+    sd_bus_message_read(call, "d", &wanted);
+
+    Event event = {.kind = EVENT_PICK, .hz = rates_nearest(rates, wanted)};
+    if (event.hz == 0 || !(fabs(event.hz - wanted) <= RATE_NAMED_WITHIN_HZ)) {
+        CLEANUP_FREE char *allowed = xstrdup(rates->allowed_count > 0 ? "" : " none");
+
+        for (size_t i = 0; i < rates->allowed_count; i++)
+            text_append(&allowed, "%s %.2f", i > 0 ? "," : "", rates->allowed_hz[i]);
+        return sd_bus_error_setf(error, ERROR_RATE_NOT_ALLOWED,
+                                 "%s has no rate of %g Hz; it allows%s", panel->connector->name,
+                                 wanted, allowed);
+    }
+
+    int r = event.hz == rates->low_hz ? check_trial(panel, error) : 0;
+    if (r == 0)
+        r = submit(panel, call, method_set_refresh_hz, POLKIT_REFRESH, event, error);
+    return reply_if_done(call, r);
+}
+
+static int method_hold(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    return bus_manager_hold(((Panel *)userdata)->manager, call, "", method_hold, userdata, error);
+}
+
 /* Leases */
 
 /* The holder keeps it between two leases too, while it asks a question or writes a profile. */
@@ -289,6 +320,8 @@ const sd_bus_vtable panel_methods[] = {
     SD_BUS_METHOD("ForgetAutoCurve", "", "", method_forget_auto_curve, SD_BUS_VTABLE_UNPRIVILEGED),
     METHOD("TryRefresh", method_try_refresh, "b", running),
     METHOD("SetRefreshMode", method_set_refresh_mode, "s", mode),
+    METHOD("SetRefreshHz", method_set_refresh_hz, "d", hz),
+    SD_BUS_METHOD("Hold", "", "", method_hold, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("Lease", SD_BUS_ARGS("u", level, "s", rate), SD_BUS_NO_RESULT,
                             method_lease, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),

@@ -6,7 +6,7 @@
 #include "paneld/policy/event-text.h"
 #include "paneld/util/text.h"
 
-#define PROPERTY_COUNT 52
+#define PROPERTY_COUNT 56
 #define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
 #define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
@@ -25,19 +25,13 @@ typedef struct PanelObject {
     sd_bus_vtable vtable[PROPERTY_COUNT + 2]; /* made from those */
 } PanelObject;
 
-static int append_strings(sd_bus_message *reply, const StrList *list) {
-    int r = sd_bus_message_open_container(reply, 'a', "s");
-
-    for (size_t i = 0; i < list->count && r >= 0; i++) {
-        CLEANUP_FREE char *escaped = text_escape(list->items[i]);
-
-        r = sd_bus_message_append(reply, "s", escaped);
-    }
-    return r < 0 ? r : sd_bus_message_close_container(reply);
+static int append_names(sd_bus_message *reply, const Panel *panel) {
+    return bus_append_texts(reply, &panel->connector->edid.names);
 }
 
-static int append_names(sd_bus_message *reply, const Panel *panel) {
-    return append_strings(reply, &panel->connector->edid.names);
+static bool ignores_battery_level(const Panel *panel) {
+    return panel->setup.keys.separate_battery_level &&
+           panel->runner.view.light_status > LIGHT_OTHER_ADJUSTER;
 }
 
 static int append_warnings(sd_bus_message *reply, const Panel *panel) {
@@ -47,11 +41,30 @@ static int append_warnings(sd_bus_message *reply, const Panel *panel) {
     strlist_extend(&warnings, &panel->config.warnings);
     if (panel->runner.view.saving_fails && fault)
         strlist_add(&warnings, "%s", fault);
-    return append_strings(reply, &warnings);
+    if (ignores_battery_level(panel))
+        strlist_add(&warnings,
+                    "%s: SeparateBatteryLevel has no effect while automatic brightness is on; "
+                    "LightPercentOnBattery has",
+                    panel->config.origins[KEY_SEPARATE_BATTERY_LEVEL]);
+    return bus_append_texts(reply, &warnings);
 }
 
 static int append_denials(sd_bus_message *reply, const Panel *panel) {
-    return append_strings(reply, &panel->denials);
+    return bus_append_texts(reply, &panel->denials);
+}
+
+static int append_holders(sd_bus_message *reply, const Panel *panel) {
+    CLEANUP(strlist_clear) StrList names = {0};
+
+    holds_list(&panel->manager->holds, &names);
+    return bus_append_texts(reply, &names);
+}
+
+static char *join_holders(const Panel *panel) {
+    CLEANUP(strlist_clear) StrList names = {0};
+
+    holds_list(&panel->manager->holds, &names);
+    return strlist_join(&names, "\n");
 }
 
 static int append_rates(sd_bus_message *reply, const Panel *panel) {
@@ -115,7 +128,9 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"Profile", "s", CHANGES, .text = copy(panel->config.settings.model)},
         {"Settings", "a(sss)", CHANGES, .text = copy(panel->config_digest), append_settings},
         {"Warnings", "as", CHANGES,
-         .text = xasprintf("%d%s", view->saving_fails, panel->config_digest), append_warnings},
+         .text = xasprintf("%d%d%s", view->saving_fails, ignores_battery_level(panel),
+                           panel->config_digest),
+         append_warnings},
         {"Denials", "as", CHANGES, .text = copy(panel->config_digest), append_denials},
 
         {"Backlight", "s", CHANGES, .text = copy(b ? b->name : NULL)},
@@ -153,6 +168,10 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"IdleStatus", "s", CHANGES, .text = status_of_idling(panel)},
 
         {"OnBattery", "b", CHANGES, .number = m->power.on_battery},
+        {"PowerState", "s", CHANGES, .text = copy(power_state_names[view->power_state])},
+        {"PowerStatus", "s", CHANGES, .text = status_of_power(panel)},
+        {"LightPercent", "d", CHANGES, .number = view->light_share},
+        {"Holders", "as", CHANGES, .text = join_holders(panel), append_holders},
         {"RefreshMode", "s", CHANGES, .text = copy(refresh_mode_name(view->mode))},
         {"RefreshStatus", "s", CHANGES, .text = status_of_rate(panel)},
         {"RefreshCode", "s", CHANGES, .text = copy(rate_status_names[view->rate_status])},

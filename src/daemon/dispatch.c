@@ -202,6 +202,9 @@ static void carry_out(Runner *runner, Action action) {
     case ACTION_SET_PICTURE:
         set_picture(panel, agent);
         break;
+    case ACTION_POWER_NEED:
+        supplies_follow_needs(m);
+        break;
     case ACTION_RESET_GAMMA:
         runner_step(runner, reset_gamma(panel));
         break;

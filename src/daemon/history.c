@@ -5,7 +5,9 @@
 
 #include "paneld/linux/loop.h"
 #include "paneld/policy/event-text.h"
+#include "paneld/util/text.h"
 
+#define RUN_PAUSE_MAX (60 * USEC_PER_SEC)
 #define ENTRY(history, i) (history)->entries[(i) % ARRAY_SIZE((history)->entries)]
 
 /* Clients know the coarser causes, which are those of release 0.3. */
@@ -26,6 +28,10 @@ static const struct {
                      "this power source has a level of its own (SeparateBatteryLevel)"},
     [CAUSE_DESKTOP] = {CAUSE_DESKTOP, "the desktop wrote a level of its own"},
     [CAUSE_TRIAL] = {CAUSE_TRIAL, "panelctl calibrate or measure tried it out"},
+    [CAUSE_POWER_STATE] = {CAUSE_POWER,
+                           "the power state changed, and has a share of the light of its own"},
+    [CAUSE_HOLD] = {CAUSE_REQUEST, "a hold began or ended"},
+    [CAUSE_DESKTOP_PICK] = {CAUSE_DESKTOP, NULL},
     [CAUSE_DESKTOP_KEY] = {CAUSE_DESKTOP, "you pressed the desktop's brightness key"},
     [CAUSE_DESKTOP_SLIDER] = {CAUSE_DESKTOP, "you used the desktop's slider or keys"},
     [CAUSE_DESKTOP_DIM] = {CAUSE_DIM, "the desktop dimmed the screen, since you were idle"},
@@ -49,9 +55,12 @@ static const struct {
 
 static const char *const rate_words[CAUSE_COUNT] = {
     [CAUSE_RESTORE] = "paneld set the rate that the refresh mode calls for",
-    [CAUSE_REQUEST] = "you chose a refresh mode, or began a trial",
+    [CAUSE_REQUEST] = "you chose a refresh mode or a rate, or began a trial",
     [CAUSE_POWER] = "the adapter was plugged in or pulled",
     [CAUSE_DESKTOP] = "the desktop or the console set another mode",
+    [CAUSE_POWER_STATE] = "the power state changed",
+    [CAUSE_HOLD] = "a hold began or ended",
+    [CAUSE_DESKTOP_PICK] = "it was picked in the desktop",
     [CAUSE_TRIAL] = "panelctl calibrate or measure tried it out",
 };
 
@@ -84,19 +93,27 @@ static void take_verdict(History *h, Cause verdict) {
     }
 }
 
-/* Somebody else's ramp, a drag of a slider and a calibration each make one entry. */
+/* Somebody else's ramp, a drag of a slider, a run of steps and a calibration each make one entry.
+ */
 static bool continues_last(const History *h, const Change *c) {
     const HistoryEntry *last = &ENTRY(h, h->count - 1);
     bool comes_in_steps = c->cause == CAUSE_PROGRAM || c->cause == CAUSE_DESKTOP_SLIDER;
     bool goes_on = c->cause == CAUSE_TRIAL || c->cause == CAUSE_DESKTOP_AMBIENT ||
                    c->cause == CAUSE_DESKTOP_HDR;
 
+    usec_t pause = clock_us(CLOCK_REALTIME) - last->time;
+
     return h->count > 0 && last->cause == c->cause && c->hz == 0 && last->change.hz == 0 &&
-           (goes_on || (comes_in_steps && clock_us(CLOCK_REALTIME) - last->time < USEC_PER_SEC));
+           (goes_on || (comes_in_steps && pause < USEC_PER_SEC) ||
+            (c->is_step && last->change.is_step && pause < RUN_PAUSE_MAX));
 }
 
-void history_name_caller(History *h, size_t first, const char *program) {
-    for (size_t i = first; i < h->count; i++)
+void history_name_holder(History *h, const char *holder) {
+    snprintf(h->holder, sizeof(h->holder), "%s", holder);
+}
+
+void history_name_caller(History *h, size_t added_before, const char *program) {
+    for (size_t i = h->count - MIN(h->count, h->added - added_before); i < h->count; i++)
         snprintf(ENTRY(h, i).program, sizeof(h->entries[0].program), "%s", program);
 }
 
@@ -112,13 +129,19 @@ static double percent_of(const Change *c, const Curve *curve) {
 
 void history_add(History *h, const Actions *actions, const PolicyView *view, const Curve *curve) {
     for (const Change *c = actions->changes; c < actions->changes + actions->change_count; c++) {
-        if (!continues_last(h, c))
-            h->count++;
+        bool continues = continues_last(h, c);
+        unsigned steps = c->is_step + (continues ? ENTRY(h, h->count - 1).steps : 0);
+
+        h->count += !continues;
+        h->added++;
         ENTRY(h, h->count - 1) = (HistoryEntry){.time = clock_us(CLOCK_REALTIME),
                                                 .change = *c,
                                                 .cause = c->cause,
+                                                .steps = steps,
                                                 .lux = view->lux,
                                                 .percent = percent_of(c, curve)};
+        if (c->cause == CAUSE_HOLD)
+            memcpy(ENTRY(h, h->count - 1).program, h->holder, sizeof(h->holder));
         await_learning(h, &ENTRY(h, h->count - 1));
     }
     if (actions->verdict != CAUSE_RESTORE)
@@ -168,6 +191,8 @@ static int append_all(const History *h, sd_bus_message *reply, const char *type,
         const HistoryEntry *entry = &ENTRY(h, i);
         CLEANUP_FREE char *text = describe(entry);
 
+        if (entry->steps > 1)
+            text_append(&text, " (%u steps)", entry->steps);
         r = append(reply, entry, cause_names[level_causes[entry->change.cause].known_as], text);
     }
     return r < 0 ? r : sd_bus_message_close_container(reply);

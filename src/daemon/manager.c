@@ -61,7 +61,10 @@ static void on_vt_changed(void *userdata) {
 }
 
 static void on_caller_left(void *userdata) {
-    agents_drop_departed(&((Manager *)userdata)->agents);
+    Manager *m = userdata;
+
+    agents_drop_departed(&m->agents);
+    holds_drop_departed(&m->holds);
 }
 
 static int connect_bus(Manager *m) {
@@ -125,6 +128,9 @@ static void finish(Manager *m) {
     timer_finish(&m->power_timer);
     authority_cancel(&m->authority, m);
     agents_clear(&m->agents);
+    strlist_clear(&m->stamps);
+    holds_clear(&m->holds);
+    profile_watch_stop(&m->profiles);
     callers_finish(&m->callers);
     sensor_finish(&m->sensor);
     uevents_finish(&m->uevents);
@@ -139,6 +145,7 @@ static void finish(Manager *m) {
 int manager_run(const char *root) {
     Manager m = {.store.root = root,
                  .authority = {.seat = &m.seat, .callers = &m.callers},
+                 .holds = {.seat = &m.seat, .changed = {on_seat_changed, &m}},
                  .agents.changed = {on_seat_changed, &m}};
     int r = sd_event_default(&m.event);
 

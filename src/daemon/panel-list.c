@@ -167,7 +167,9 @@ void panel_list_handle_uevent(Manager *m, const Uevent *event) {
 bool panel_list_reload(Manager *m, StrList *errors) {
     CLEANUP_FREE Config *fresh = xcalloc(PANELS_MAX, sizeof(Config));
     const Edid *edids[PANELS_MAX], none = {0};
+    CLEANUP(strlist_clear) StrList stamps = {0};
 
+    config_stamp_files(m->store.root, &stamps);
     for (size_t i = 0; i < PANELS_MAX; i++)
         edids[i] = m->panels[i] ? &m->panels[i]->connector->edid : &none;
     hardware_load_config(m->store.root, edids, PANELS_MAX, fresh);
@@ -188,9 +190,28 @@ bool panel_list_reload(Manager *m, StrList *errors) {
         malloc_trim(0);
         return false;
     }
+    strlist_clear(&m->stamps);
+    strlist_extend(&m->stamps, &stamps);
     log_info("Reloaded the configuration.");
     rescan(m);
     return true;
+}
+
+static void add_unmatched(const StrList *stamps, const StrList *others, StrList *paths) {
+    for (size_t i = 0; i < stamps->count; i++) {
+        const char *path = strchr(stamps->items[i], ' ') + 1;
+
+        if (!strlist_contains(others, stamps->items[i]) && !strlist_contains(paths, path))
+            strlist_add(paths, "%s", path);
+    }
+}
+
+void panel_list_find_edits(const Manager *m, StrList *ret) {
+    CLEANUP(strlist_clear) StrList stamps = {0};
+
+    config_stamp_files(m->store.root, &stamps);
+    add_unmatched(&stamps, &m->stamps, ret);
+    add_unmatched(&m->stamps, &stamps, ret);
 }
 
 void panel_list_dispatch(Manager *m, Event event) {
@@ -200,6 +221,7 @@ void panel_list_dispatch(Manager *m, Event event) {
 
 void panel_list_start(Manager *m) {
     timer_init(&m->rescan_timer, m->event, rescan, m);
+    config_stamp_files(m->store.root, &m->stamps);
     rescan(m);
     m->started = true;
 }

@@ -43,8 +43,19 @@ static void tell_desktop(Panel *panel) {
     dispatch(panel, event);
 }
 
+static void tell_holds(Panel *panel) {
+    CLEANUP(strlist_clear) StrList names = {0};
+
+    holds_list(&panel->manager->holds, &names);
+    if (names.count > 0)
+        history_name_holder(&panel->history, names.items[0]);
+    if ((names.count > 0) != panel->runner.view.held)
+        dispatch_quietly(panel, (Event){.kind = EVENT_HOLD, .on = names.count > 0});
+}
+
 void panel_follow_seat(Panel *panel) {
     dispatch_quietly(panel, session_event(panel->manager));
+    tell_holds(panel);
     tell_desktop(panel);
 }
 
@@ -64,11 +75,12 @@ Panel *panel_new(Manager *m, size_t number, const Connector *connector) {
     hardware_load_config(m->store.root, &edid, 1, &panel->files);
     timer_init(&panel->timer, m->event, on_timer, panel);
 
-    dispatch(panel, (Event){.kind = EVENT_START,
-                            .start = {panel->saved->state, panel->saved->handover,
-                                      !m->started && panel->saved->seen_this_boot,
-                                      power_facts(&m->power)}});
+    dispatch(panel,
+             (Event){.kind = EVENT_START,
+                     .start = {panel->saved->state, panel->saved->handover,
+                               !m->started && panel->saved->seen_this_boot, supplies_facts(m)}});
     dispatch(panel, session_event(m));
+    tell_holds(panel);
     if (m->logind.asleep)
         dispatch(panel, (Event){.kind = EVENT_SLEEP, .on = true});
     return panel;
@@ -172,6 +184,9 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
         .keys = settings->policy,
         .native_hz = l->rates.native_hz,
         .low_hz = l->rates.low_hz,
+        .battery_hz = l->rates.battery_hz,
+        .saver_hz = l->rates.saver_hz,
+        .low_lacks_yes = l->low_lacks_yes,
         .low_is_listed = l->rates.low_is_listed,
         .low_needs_trial = l->rates.low_needs_trial,
     };

@@ -1,8 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+#include <inttypes.h>
+
 #include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"
+#include "paneld/util/text.h"
 
+#define UNSTEADY "the adapter keeps dropping out, so it has to stay off for %" PRIu64 " s first"
 #define NO_BACKLIGHT "no backlight device fits this panel"
 
 /* The policy hears of a new agent a moment after it has taken the old one's place. */
@@ -74,6 +78,7 @@ char *status_of_light(const Panel *panel) {
         [LIGHT_NO_BACKLIGHT] = NO_BACKLIGHT,
         [LIGHT_SCREEN_OFF] = "paused while the screen is off",
         [LIGHT_DIMMED] = "paused while dimmed",
+        [LIGHT_ON_HOLD] = "paused during a hold",
         [LIGHT_CHECKING_ZERO] = "the sensor has said exactly 0 since it woke, so the level stays "
                                 "while paneld lets it rest and asks again",
         [LIGHT_FALLING] = "it has become darker, and the level stays until that proves to be more "
@@ -116,6 +121,25 @@ char *status_of_idling(const Panel *panel) {
     return xasprintf("dims after %u s without input", panel->runner.view.idle_dim_sec);
 }
 
+char *status_of_power(const Panel *panel) {
+    static const char *const states[] = {
+        [POWER_AC] = "AC", [POWER_BATTERY] = "battery", [POWER_SAVER] = "saver"};
+    const PolicyView *view = &panel->runner.view;
+    char *text = xstrdup(states[view->power_state]);
+
+    if (view->power_reason == POWER_BY_PROFILE)
+        text_append(&text, ", since the profile is %s",
+                    view->power_state == POWER_AC ? "performance" : "power-saver");
+    if (view->power_reason == POWER_BY_CHARGE)
+        text_append(&text, ", since the charge fell under %g%%",
+                    panel->setup.keys.saver_below_percent);
+    if (view->power_reason == POWER_UNSTEADY)
+        text_append(&text, "; " UNSTEADY, view->power_wait / USEC_PER_SEC);
+    if (view->light_share < 100)
+        text_append(&text, "; %.0f%% of the light is shown", view->light_share);
+    return text;
+}
+
 static char *describe_no_goal(const Panel *panel) {
     const PolicyView *view = &panel->runner.view;
     const Rates *rates = &panel->limits.rates;
@@ -131,14 +155,24 @@ static char *describe_no_goal(const Panel *panel) {
                          rates->low_hz);
     if (view->rate_status == RATE_VARIABLE)
         return xstrdup("the panel runs at a variable rate, so it is left alone (SwitchUnderVrr)");
-    return xasprintf("on AC; %.2f Hz is for the battery", rates->low_hz);
+    if (view->held)
+        return xstrdup("as on AC, during a hold");
+    if (view->power_state != POWER_AC)
+        return xstrdup("no lower rate is set for this power state");
+    return xasprintf("%s; %.2f Hz is for the battery",
+                     view->power_reason == POWER_BY_PROFILE ? "as on AC, for performance" : "on AC",
+                     rates->battery_hz > 0 ? rates->battery_hz : rates->low_hz);
 }
 
 /* Only a console's rate is read from the kernel, which may have refused what a desktop believes. */
 static char *describe_success(const PolicyView *view, const char *desktop) {
-    const char *why = view->on_trial               ? "on trial"
-                      : view->mode == REFRESH_AUTO ? "on battery"
-                                                   : "as chosen";
+    const char *why = view->on_trial ? "on trial"
+                      : view->rate_status == RATE_PICKED
+                          ? "as picked, until the power state changes"
+                      : view->mode != REFRESH_AUTO                  ? "as chosen"
+                      : view->held || view->power_state == POWER_AC ? "as on AC"
+                      : view->power_state == POWER_SAVER            ? "for the saver"
+                                                                    : "on battery";
 
     if (!desktop)
         return xasprintf("%s: %.2f Hz on the console", why, view->hz);
@@ -169,6 +203,9 @@ char *status_of_rate(const Panel *panel) {
         return describe_no_goal(panel);
     case RATE_RELEASED:
         return xstrdup("released; the rate is left alone until paneld starts again");
+    case RATE_UNSTEADY:
+        return xasprintf(UNSTEADY, view->power_wait / USEC_PER_SEC);
+    case RATE_PICKED:
     case RATE_REACHED:
         return describe_success(view, agent->desktop);
     case RATE_REFUSED:
@@ -227,7 +264,7 @@ static void log_level(Panel *panel) {
     if (view->level_status == LEVEL_CONCEDED && panel->logged_level_status != LEVEL_CONCEDED)
         log_warning("%s: another program undoes every correction, so paneld leaves it at %u.", name,
                     view->level);
-    if (!panel->logged_floor && !curve_contains(curve, view->applied_level) &&
+    if (!panel->logged_floor && view->is_foreign && !curve_contains(curve, view->applied_level) &&
         view->level != view->applied_level && panel->setup.keys.enforce_floor) {
         log_info(
             "%s: another program wrote %u. While the screen is on, paneld keeps it from %u to %u; "

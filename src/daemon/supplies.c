@@ -1,11 +1,20 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/config/keys.h"
-#include "paneld/daemon/manager.h"
+#include "paneld/daemon/panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/timeouts.h"
 
 #define REREADS_AFTER_PULL 2
 #define REREADS_IN_DOUBT 6 /* about a minute */
+
+PowerFacts supplies_facts(const Manager *m) {
+    return (PowerFacts){m->power.on_battery, m->power.online, m->charge,
+                        profile_watch_get(&m->profiles)};
+}
+
+static void tell(void *userdata) {
+    panel_list_dispatch(userdata, (Event){.kind = EVENT_POWER, .power = supplies_facts(userdata)});
+}
 
 static void read_all(Manager *m) {
     bool changed = power_read(&m->power);
@@ -13,18 +22,21 @@ static void read_all(Manager *m) {
                           ? REREADS_IN_DOUBT
                       : m->power.on_battery ? REREADS_AFTER_PULL
                                             : 0;
+    double before = m->charge;
 
+    m->charge = m->power_need & NEED_CHARGE ? power_read_charge(&m->power) : 0;
     timer_set(&m->power_timer, m->power_rereads < wanted
                                    ? now_us() + (TIME_TO_REREAD_SUPPLIES << m->power_rereads)
-                                   : USEC_NEVER);
-    if (changed)
-        panel_list_dispatch(m, (Event){.kind = EVENT_POWER, .power = power_facts(&m->power)});
+                               : m->power_need & NEED_POLL ? now_us() + TIME_TO_REREAD_CHARGE
+                                                           : USEC_NEVER);
+    if (changed || m->charge != before)
+        tell(m);
 }
 
 static void on_timer(void *userdata) {
     Manager *m = userdata;
 
-    m->power_rereads++;
+    m->power_rereads = MIN(m->power_rereads + 1, REREADS_IN_DOUBT);
     read_all(m);
 }
 
@@ -64,6 +76,21 @@ void supplies_handle_uevent(Manager *m, const Uevent *event) {
         read_all(m);
     else if (known || streq(udev_device_get_subsystem(device), "typec"))
         supplies_recheck(m);
+}
+
+/* This is called from inside a step, so what it brings has to wait for the timer. */
+void supplies_follow_needs(Manager *m) {
+    unsigned before = m->power_need;
+
+    m->power_need = 0;
+    FOREACH_PANEL(panel, m)
+        m->power_need |= panel->runner.view.power_need;
+    if (!(m->power_need & NEED_PROFILE))
+        profile_watch_stop(&m->profiles);
+    else if (!m->profiles.bus)
+        profile_watch_start(&m->profiles, m->bus, (Hook){tell, m});
+    if ((m->power_need ^ before) & (NEED_CHARGE | NEED_POLL))
+        timer_set(&m->power_timer, now_us());
 }
 
 void supplies_start(Manager *m) {

@@ -74,15 +74,17 @@ void limits_resolve(const Settings *s, const Edid *edid, const Machine *machine,
     resolve_range(s, edid, machine, ret);
     ret->dwell_us = (usec_t)fmax(DWELL_MIN_US, ceil(DWELL_PERIODS * 1e6 / pwm_hz));
 
-    /* Some panels flicker at a rate that they list, so only a profile turns auto on. */
+    /* Some panels flicker at a rate that they list, so only a profile or a rate in a key turns auto
+     * on. */
     rates_find(edid, s, &ret->rates);
     ret->refresh_mode_is_set = s->sources[KEY_REFRESH_MODE] != SOURCE_DEFAULT;
-    if (ret->refresh_mode_is_set)
-        ret->refresh_mode = s->policy.refresh_mode;
-    else if (*s->model && s->sources[KEY_MIN_REFRESH] != SOURCE_DEFAULT && ret->rates.low_hz > 0)
-        ret->refresh_mode = REFRESH_AUTO;
-    else
-        ret->refresh_mode = REFRESH_UNMANAGED;
+
+    bool is_vouched = *s->model && is_set(s, KEY_MIN_REFRESH) && ret->rates.low_hz > 0;
+    bool is_named = ret->rates.battery_hz > 0 || ret->rates.saver_hz > 0;
+    ret->refresh_mode = ret->refresh_mode_is_set ? s->policy.refresh_mode
+                        : is_vouched || is_named ? REFRESH_AUTO
+                                                 : REFRESH_UNMANAGED;
+    ret->low_lacks_yes = is_named && !is_vouched && !ret->refresh_mode_is_set;
 }
 
 static const char *origin(char *const origins[KEY_COUNT], Key key) {
@@ -157,6 +159,16 @@ void limits_check(const Settings *s, const Limits *limits, const Settings *datas
         strlist_add(warnings,
                     "%s: PictureByGamma has no effect: it needs a DarkestPicturePercent under 100",
                     origin(origins, KEY_PICTURE_BY_GAMMA));
+    for (Key key = KEY_REFRESH_ON_BATTERY; key <= KEY_REFRESH_ON_SAVER; key++)
+        if (is_set(s, key) && limits->rates.native_hz > 0 && limits->rates.low_hz == 0)
+            strlist_add(warnings, "%s: this rate has no effect, since the panel has only one: %s",
+                        origin(origins, key), limits->rates.why_no_low);
+    if ((is_set(s, KEY_REFRESH_ON_SAVER) || is_set(s, KEY_LIGHT_ON_SAVER)) &&
+        s->policy.saver_below_percent == 0 && !s->policy.follow_power_profile)
+        strlist_add(warnings,
+                    "%s: the saver never begins: it needs SaverBelowPercent or FollowPowerProfile",
+                    origin(origins, is_set(s, KEY_LIGHT_ON_SAVER) ? KEY_LIGHT_ON_SAVER
+                                                                  : KEY_REFRESH_ON_SAVER));
     if (s->derive_from_range && limits->rates.low_hz == 0)
         strlist_add(warnings, "%s: DeriveFromRange has no effect: %s",
                     origin(origins, KEY_DERIVE_FROM_RANGE), limits->rates.why_no_low);

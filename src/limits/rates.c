@@ -135,6 +135,23 @@ static bool choose_low(const Edid *edid, const Settings *s, Rates *r) {
     return r->low_is_listed;
 }
 
+double rates_nearest(const Rates *r, double hz) {
+    double best = r->native_hz;
+
+    for (const double *rate = r->allowed_hz; rate < r->allowed_hz + r->allowed_count; rate++)
+        if (fabs(*rate - hz) < fabs(best - hz) &&
+            (!r->low_needs_trial || *rate != r->low_hz || fabs(*rate - hz) <= RATE_NAMED_WITHIN_HZ))
+            best = *rate;
+    return best;
+}
+
+/* To write a rate in a key is to say yes to it. */
+static void choose_for_power(const Settings *s, Rates *r) {
+    r->battery_hz = s->refresh_hz_on_battery > 0 ? rates_nearest(r, s->refresh_hz_on_battery) : 0;
+    r->saver_hz = s->refresh_hz_on_saver > 0 ? rates_nearest(r, s->refresh_hz_on_saver) : 0;
+    r->low_needs_trial &= r->battery_hz != r->low_hz && r->saver_hz != r->low_hz;
+}
+
 void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
     const Timing *native = &edid->timings[0];
 
@@ -157,4 +174,5 @@ void rates_find(const Edid *edid, const Settings *settings, Rates *ret) {
         same_axis(&ret->low.h, &native->h) && same_axis(&ret->low.v, &native->v);
     if (!ret->low_is_listed || ret->low_needs_trial)
         ret->allowed_hz[ret->allowed_count++] = ret->low_hz;
+    choose_for_power(settings, ret);
 }

@@ -56,6 +56,17 @@ int bus_wait(sd_bus *bus, usec_t deadline) {
     }
 }
 
+int bus_append_texts(sd_bus_message *message, const StrList *texts) {
+    int r = sd_bus_message_open_container(message, 'a', "s");
+
+    for (size_t i = 0; i < texts->count && r >= 0; i++) {
+        CLEANUP_FREE char *escaped = text_escape(texts->items[i]);
+
+        r = sd_bus_message_append(message, "s", escaped);
+    }
+    return r < 0 ? r : sd_bus_message_close_container(message);
+}
+
 const char *bus_strerror(const sd_bus_error *error, int r) {
     if (sd_bus_error_is_set(error))
         return error->message ? error->message : error->name;

@@ -6,6 +6,8 @@
 #include "paneld/config/keys.h"
 #include "paneld/util/text.h"
 
+#define EMPTY_PERCENT 0.1 /* since 0 means unknown */
+
 /* A Type-C port's supply is "online" also while it charges a phone. Nothing links a supply to its
  * port, so it counts as giving power if a port of its controller is a source and none is a sink. */
 static bool gives_power(const char *syspath) {
@@ -118,8 +120,57 @@ bool power_read(Power *power) {
     return power->online != before.online || power->on_battery != before.on_battery;
 }
 
-PowerFacts power_facts(const Power *power) {
-    return (PowerFacts){power->on_battery, power->online};
+/* 0 for what the firmware does not know. */
+static double read_figure(const Supply *s, const char *name) {
+    uint32_t value = 0;
+
+    return sysfs_read_u32(s->syspath, name, &value) < 0 ? 0 : value;
+}
+
+/* In microwatt-hours. */
+static double read_size(const Supply *s) {
+    double energy = read_figure(s, "energy_full");
+
+    return energy > 0 ? energy
+                      : read_figure(s, "charge_full") * read_figure(s, "voltage_min_design") / 1e6;
+}
+
+/* Negative if it is unknown. */
+static double read_percent(const Supply *s) {
+    static const char *const pairs[][2] = {{"energy_now", "energy_full"},
+                                           {"charge_now", "charge_full"}};
+    uint32_t now = 0;
+
+    if (sysfs_read_u32(s->syspath, "capacity", &now) >= 0)
+        return now;
+    for (size_t i = 0; i < ARRAY_SIZE(pairs); i++) {
+        double full = read_figure(s, pairs[i][1]);
+
+        if (full > 0 && sysfs_read_u32(s->syspath, pairs[i][0], &now) >= 0)
+            return 100 * (now / full);
+    }
+    return -1;
+}
+
+double power_read_charge(const Power *power) {
+    double sum = 0, weighted = 0, sizes = 0;
+    unsigned count = 0, sized = 0;
+
+    for (const Supply *s = power->supplies; s < power->supplies + power->count; s++) {
+        if (s->ignored || !s->present)
+            continue;
+
+        double percent = read_percent(s), size = read_size(s);
+        if (percent < 0)
+            return 0;
+        sum += percent;
+        weighted += percent * size;
+        sizes += size;
+        count++;
+        sized += size > 0;
+    }
+    return count == 0 ? 0
+                      : CLAMP(sized == count ? weighted / sizes : sum / count, EMPTY_PERCENT, 100);
 }
 
 void power_clear(Power *power) {

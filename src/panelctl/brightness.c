@@ -77,7 +77,7 @@ static int resolve(sd_bus *bus, const Options *options, Value *value) {
         value->kind == VALUE_RAW ? 1 : (full - base) / json_number(panel, "max_brightness");
     if (unit <= 0)
         return fail(EXIT_FAILURE, "the panel's luminance is unknown, so nits cannot be set; give a "
-                                  "percentage, or set LuminanceNits under [Panel]");
+                                  "percentage, or set it with 'panelctl config LuminanceNits'");
 
     /* A raw level is the kernel's number, but nits go on under the floor. */
     double level = (value->amount - base) / unit;

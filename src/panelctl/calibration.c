@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
-#include <sys/stat.h>
 
 #include "paneld/config/file.h"
 #include "paneld/panelctl/new-profile.h"
@@ -68,19 +67,14 @@ char *calibration_format(const Calibration *c, const Trial *t) {
 }
 
 int calibration_write(const char *path, const char *text) {
-    CLEANUP_FREE char *target = realpath(path, NULL);
     CLEANUP_FREE char *backup = xasprintf("%s.old", path);
     CLEANUP(buffer_clear) Buffer old = {0};
-    struct stat st;
 
-    if (target && stat(target, &st) == 0 && !S_ISREG(st.st_mode))
-        return fail(EXIT_FAILURE, "%s: not a regular file", path);
-
-    int r = target ? file_read(target, &old) : 0;
+    int r = file_read(path, &old);
     if (r == 0 && old.size > 0)
         r = file_write(backup, old.data, old.size);
-    if (r == 0)
-        r = file_write(target ? target : path, text, strlen(text));
+    if (r == 0 || r == -ENOENT)
+        r = file_rewrite(path, text, strlen(text));
     if (r < 0)
         return fail(EXIT_FAILURE, "cannot write %s: %s", path, file_strerror(r));
     fprintf(stderr, "Wrote %s.%s\n", path,

@@ -264,6 +264,18 @@ int client_reload(sd_bus *bus) {
     return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
 }
 
+json_object *client_list_edited_files(sd_bus *bus) {
+    CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
+
+    /* A daemon of an earlier release cannot say. */
+    if (sd_bus_call_method(bus, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "GetEditedFiles", NULL,
+                           &reply, NULL) < 0)
+        return json_object_new_array();
+
+    CLEANUP(json_object_putp) json_object *arguments = json_from_message(reply);
+    return json_object_get(json_element(arguments, 0));
+}
+
 int client_subscribe(sd_bus *bus) {
     int r = sd_bus_add_match(
         bus, NULL, "type='signal',sender='" BUS_NAME "',path_namespace='" MANAGER_PATH "'", NULL,

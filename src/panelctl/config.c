@@ -1,131 +1,91 @@
 /* SPDX-License-Identifier: MIT */
-/* check-config and reload. */
-#include <glob.h>
-#include <stdio.h>
-
-#include "paneld/config/profile.h"
-#include "paneld/linux/bus-names.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
+/* config. */
+#include "config-change.h"
+#include "paneld/config/keys.h"
 #include "paneld/panelctl/output.h"
-#include "paneld/panelctl/survey.h"
 
-#define IMAGINED_PANELS_MAX 64 /* each costs a reading of all files */
+/* For the shells' completion: the words that can come next. */
+static int print_choices(Key key) {
+    CLEANUP(strlist_clear) StrList words = {0};
 
-typedef struct Findings {
-    size_t file_count;
-    StrList errors, warnings;
-} Findings;
-
-static void add_new(StrList *list, const StrList *more) {
-    for (size_t i = 0; i < more->count; i++)
-        if (!strlist_contains(list, more->items[i]))
-            strlist_add(list, "%s", more->items[i]);
+    if (key < KEY_COUNT)
+        key_list_choices(key, &words);
+    for (Key each = 0; each < KEY_COUNT && key == KEY_COUNT; each++)
+        strlist_add(&words, "%s", key_table[each].name);
+    for (size_t i = 0; i < words.count; i++)
+        print_line("%s", words.items[i]);
+    return EXIT_SUCCESS;
 }
 
-static const char *first_pattern(const Match *match, MatchKey key) {
-    return match->patterns[key].count > 0 ? match->patterns[key].items[0] : "";
+static void add_setting(json_object *settings, const Configured *c, Key key) {
+    CLEANUP_FREE char *value = key_format(key, &c->config->settings);
+    json_object *setting = json_object_new_object();
+
+    json_object_object_add(setting, "value", json_new_text(value));
+    json_object_object_add(setting, "origin", json_new_text(configured_origin(c, key)));
+    json_object_object_add(settings, key_table[key].name, setting);
 }
 
-/* Checks a file with all the layers under it, for a panel that it would match. */
-static void check_imagined_panel(const char *root, const char *path, const Profile *profile,
-                                 Findings *findings) {
-    CLEANUP(config_clear) Config config;
-    const Match *match = &profile->match;
-    Limits limits;
-    Edid edid = {
-        .valid = true,
-        .product = (uint16_t)strtoul(first_pattern(match, MATCH_PRODUCT), NULL, 16),
-        .names = match->patterns[MATCH_NAME],
-    };
+static void print_settings(const json_object *settings) {
+    json_object_object_foreach(settings, name, setting) {
+        CLEANUP_FREE char *line = xasprintf("%s=%s", name, json_text(setting, "value"));
 
-    snprintf(edid.vendor, sizeof(edid.vendor), "%.3s", first_pattern(match, MATCH_VENDOR));
-    config_load(root,
-                &(Identity){&edid, first_pattern(match, MATCH_DMI_VENDOR),
-                            first_pattern(match, MATCH_DMI_PRODUCT)},
-                1, &config);
-    config_apply_profile(&config, path, profile);
-    strlist_clear(&config.errors);
-    strlist_clear(&config.warnings);
-    config_resolve(&config, &edid, &(Machine){0}, &limits);
-    add_new(&findings->errors, &config.errors);
-    add_new(&findings->warnings, &config.warnings);
-}
-
-static void check_tree(const char *root, Findings *findings) {
-    CLEANUP_FREE char *pattern = xasprintf("%s" CONFIG_LOCAL_DIRECTORY "/*.conf", root);
-    CLEANUP(survey_clear) Survey survey;
-    glob_t local;
-
-    survey_take(root, &survey);
-    findings->file_count = survey.files_alone.file_count;
-    strlist_extend(&findings->errors, &survey.files_alone.errors);
-    strlist_extend(&findings->warnings, &survey.files_alone.warnings);
-    for (size_t i = 0; i < survey.count; i++) {
-        add_new(&findings->errors, &survey.pairings[i].config.errors);
-        add_new(&findings->warnings, &survey.pairings[i].config.warnings);
+        print_line("%-32s %s", line, json_text(setting, "origin"));
     }
-
-    if (glob(pattern, GLOB_NOESCAPE, NULL, &local) != 0)
-        return;
-    for (size_t i = 0; i < MIN(local.gl_pathc, IMAGINED_PANELS_MAX); i++) {
-        CLEANUP(profile_clear) Profile profile;
-
-        profile_load(local.gl_pathv[i], &profile);
-        if (!match_is_empty(&profile.match))
-            check_imagined_panel(root, local.gl_pathv[i], &profile, findings);
-    }
-    globfree(&local);
 }
 
-static void check_file(const char *root, const char *path, Findings *findings) {
-    CLEANUP(profile_clear) Profile profile;
-
-    profile_load(path, &profile);
-    findings->file_count++;
-    strlist_extend(&findings->errors, &profile.errors);
-    strlist_extend(&findings->warnings, &profile.warnings);
-    if (profile.errors.count == 0 && profile.lines[KEY_MODEL] > 0 && match_is_empty(&profile.match))
-        strlist_add(&findings->errors, "%s: it names a Model, and has no [Match]", path);
-    check_imagined_panel(root, path, &profile, findings);
-}
-
-static const char *plural(size_t count) {
-    return count == 1 ? "" : "s";
-}
-
-int command_check_config(const Options *options) {
+/* Shows one key, or all of them for KEY_COUNT. */
+static int show(const Options *options, Key only, StrList *notes) {
     CLEANUP(json_object_putp) json_object *result = json_object_new_object();
-    Findings f = {0};
+    json_object *settings = json_object_new_object();
+    CLEANUP(configured_clear) Configured c;
+    int status = configured_load(options, &c);
 
-    if (options->argument_count == 0)
-        check_tree(options->root, &f);
-    for (size_t i = 0; i < options->argument_count; i++)
-        check_file(options->root, options->arguments[i], &f);
+    json_object_object_add(result, "connector",
+                           json_new_text(c.connector ? c.connector->name : NULL));
+    json_object_object_add(result, "settings", settings);
+    if (status != EXIT_SUCCESS)
+        return status;
+    for (Key key = 0; key < KEY_COUNT; key++)
+        if (only == KEY_COUNT || key == only)
+            add_setting(settings, &c, key);
+    for (size_t i = 0; i < c.config->errors.count; i++)
+        strlist_add(notes, "Error: %s", c.config->errors.items[i]);
+    json_object_object_add(result, "notes", json_new_texts(notes));
 
-    bool ok = f.errors.count == 0;
-    json_object_object_add(result, "ok", json_object_new_boolean(ok));
-    json_object_object_add(result, "files", json_object_new_uint64(f.file_count));
-    json_object_object_add(result, "errors", json_new_texts(&f.errors));
-    json_object_object_add(result, "warnings", json_new_texts(&f.warnings));
     if (options->json) {
         print_json(result);
-    } else {
-        for (size_t i = 0; i < f.errors.count; i++)
-            print_line("error: %s", f.errors.items[i]);
-        for (size_t i = 0; i < f.warnings.count; i++)
-            print_line("warning: %s", f.warnings.items[i]);
-        print_line("%zu file%s, %zu error%s, %zu warning%s", f.file_count, plural(f.file_count),
-                   f.errors.count, plural(f.errors.count), f.warnings.count,
-                   plural(f.warnings.count));
+        return EXIT_SUCCESS;
     }
-    strlist_clear(&f.errors);
-    strlist_clear(&f.warnings);
-    return ok ? EXIT_SUCCESS : EXIT_FAILURE;
+    print_settings(settings);
+    for (size_t i = 0; i < notes->count; i++)
+        print_line("%s", notes->items[i]);
+    return EXIT_SUCCESS;
 }
 
-int command_reload(UNUSED const Options *options) {
-    CLEANUP_BUS sd_bus *bus = NULL;
+int command_config(const Options *options) {
+    CLEANUP_FREE char *name = options->argument_count > 0 ? xstrdup(options->arguments[0]) : NULL;
+    const char *value = options->argument_count > 1 ? options->arguments[1] : NULL;
+    CLEANUP(strlist_clear) StrList notes = {0};
+    Key key = KEY_COUNT;
 
-    return client_connect(&bus) != EXIT_SUCCESS ? EXIT_FAILURE : client_reload(bus);
+    /* As in a file: KEY=VALUE. */
+    char *equals = name && !value ? strchr(name, '=') : NULL;
+    if (equals) {
+        *equals = '\0';
+        value = equals + 1;
+    }
+
+    CLEANUP_FREE char *fault = name ? profile_check_setting(name, value, &key) : NULL;
+    if (options->unset && !options->choices && (!name || value))
+        return fail(EXIT_USAGE, "--unset takes a key, and no value");
+    if (fault)
+        return fail(EXIT_USAGE, "%s", fault);
+    if (options->choices)
+        return print_choices(key);
+    if ((value || options->unset) && config_change(options, key, value, &notes) != EXIT_SUCCESS)
+        return EXIT_FAILURE;
+    if (name && !value && !options->unset && !options->json)
+        strlist_add(&notes, "%s.", key_table[key].help);
+    return show(options, key, &notes);
 }

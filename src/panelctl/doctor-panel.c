@@ -14,12 +14,11 @@ static void advise_other_backlight(Report *report, const Pairing *pairing, const
         !(pairing->backlight && text_after(pairing->backlight->name, "amdgpu_bl")))
         string_replace(&name, xstrdup("amdgpu_bl*"));
 
-    CLEANUP_FREE char *kernel = xasprintf("card*-%s", pairing->connector->name);
-    advise_rule(report,
-                xasprintf("If the brightness of %s does not change, try %s (or put Backlight=%s "
-                          "under [Policy] in " CONFIG_GLOBAL_FILE ")",
-                          pairing->connector->name, other->name, name),
-                "drm", kernel, key_table[KEY_BACKLIGHT].udev_name, name);
+    CLEANUP_FREE char *quoted = text_shell_quote(name);
+    advise(report,
+           xasprintf("If the brightness of %s does not change, try %s", pairing->connector->name,
+                     other->name),
+           "sudo panelctl --panel %s config Backlight %s", pairing->connector->name, quoted);
 }
 
 /* An OLED has no backlight for PWM to dim, and some drivers read back what the hardware does. */
@@ -116,11 +115,10 @@ static void examine_rate(Report *report, const Pairing *pairing, const Rates *ra
                xasprintf("The EDID declares rates down to %u Hz. A fixed one in that range is "
                          "likely to work, and unproven. To try it",
                          pairing->connector->edid.facts.range_min_hz),
-               "printf '[Panel]\\nDeriveFromRange=yes\\n' | sudo tee " CONFIG_LOCAL_DIRECTORY
-               "/range.conf\n"
+               "sudo panelctl --panel %s config DeriveFromRange yes\n"
                "panelctl edid-override %s -o paneld.bin\n"
                "# install that as it says, reboot, and then:\npanelctl --panel %s refresh try",
-               edid, panel);
+               panel, edid, panel);
     if (rates->low_hz > 0 && !rates->low_is_listed &&
         !rate_same(json_number(live, "refresh_hz"), rates->low_hz))
         advise(report,
@@ -168,13 +166,13 @@ static void examine_extension(Report *report, const char *state) {
 static void examine_daemon_view(Report *report, const Pairing *pairing, const json_object *live) {
     const char *panel = pairing->connector->name;
     const char *fault = json_text(live, "backlight_status");
-    CLEANUP_FREE char *floor = key_format(KEY_MIN_DUTY, &pairing->config.settings);
 
     if (json_number(live, "max_brightness") > 0)
         strlist_add(&report->chosen, "%s: paneld holds level %.0f, within %.0f to %.0f%s", panel,
                     json_number(live, "level"), json_number(live, "min_level"),
                     json_number(live, "max_level"),
                     json_flag(live, "floor_approximate") ? "; the floor is approximate" : "");
+    strlist_add(&report->chosen, "%s: power state: %s", panel, json_text(live, "power_status"));
     strlist_add(&report->chosen, "%s: refresh mode %s: %s", panel, json_text(live, "refresh_mode"),
                 json_text(live, "refresh_status"));
     strlist_add(&report->chosen, "%s: automatic brightness: %s", panel,
@@ -197,10 +195,6 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
     if (*fault && pairing->backlight)
         advise(report, xasprintf("%s: %s", panel, fault),
                "journalctl -b -u paneld\njournalctl -b -k --grep=backlight");
-    if (!streq(json_text(live, "backlight"), pairing->backlight ? pairing->backlight->name : "") ||
-        !streq(json_text(live, "profile"), pairing->config.settings.model) ||
-        !streq(panel_setting(live, "MinDutyPercent"), floor))
-        advise(report, xstrdup("paneld runs with other settings than the files now give"), RELOAD);
 }
 
 static void examine_power_savings(Report *report, const Connector *connector) {
@@ -261,6 +255,8 @@ void doctor_examine_panel(Report *report, const Survey *survey, size_t index,
         strlist_add(&report->chosen, "%s: error: %s", panel, config->errors.items[i]);
     for (size_t i = 0; i < config->warnings.count; i++)
         strlist_add(&report->chosen, "%s: warning: %s", panel, config->warnings.items[i]);
+    for (size_t i = 0; i < config->overruled.count; i++)
+        strlist_add(&report->chosen, "%s: warning: %s", panel, config->overruled.items[i]);
     examine_power_savings(report, pairing->connector);
     examine_backlights(report, &survey->hardware, pairing);
     examine_rate(report, pairing, &survey->limits[index].rates, live);

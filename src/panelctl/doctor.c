@@ -15,6 +15,12 @@ static json_object *ask_daemon(Report *report, sd_bus **ret_bus) {
 
     if (panels) {
         strlist_add(&report->found, "paneld: running; panels: %zu", json_length(panels));
+
+        CLEANUP(json_object_putp) json_object *edited = client_list_edited_files(*ret_bus);
+        JSON_FOREACH(path, edited)
+            advise(report,
+                   xasprintf("%s has changed since paneld read it", json_object_get_string(path)),
+                   RELOAD);
     } else {
         strlist_add(&report->found, "paneld: cannot be reached: %s", bus_strerror(&error, r));
         advise(report, xstrdup("paneld is not running. Start it, and see its log"),

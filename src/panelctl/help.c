@@ -19,8 +19,11 @@ static const char overview[] =
     "  reapply                    Write the level again, as after a wake-up\n"
     "  auto [ACTION]              Follow the room's light: on, off, toggle or forget\n"
     "  refresh [MODE]             Show or set the mode: auto, low, native or unmanaged\n"
+    "  refresh HZ                 Use this rate until the power state changes\n"
     "  refresh try                Show the low rate for 15 s, and keep it only if you say so\n"
     "  refresh release            Put the rate back, until paneld starts again\n"
+    "  hold -- COMMAND...         Keep the rate and the light of AC while a command runs\n"
+    "  config [KEY [VALUE]]       List the settings, show one, or set it\n"
     "  why                        What changed the level and the rate, and when\n"
     "  monitor                    Print a line for each change\n"
     "  reload                     Make paneld read its configuration again\n"
@@ -47,12 +50,15 @@ static const char overview[] =
     "  --vbt FILE                 With identify: read Intel's firmware table too\n"
     "  -o, --output OUT           With edid-override and calibrate: the file to write\n"
     "  --seconds N                With measure: how long to run, 300 by default\n"
+    "  --unset                    With config: take a setting back\n"
+    "  --choices                  With config: list the keys, or the values of one\n"
     "  --version, --help\n"
     "\n"
     "Examples:\n"
     "  panelctl set 40\n"
     "  panelctl set -10% --fade 1000\n"
     "  panelctl refresh try\n"
+    "  panelctl config DimPercent 30\n"
     "  panelctl identify\n";
 
 static const struct {
@@ -109,7 +115,7 @@ static const struct {
      "\n"
      "With no word, draw the curve from the room's light to the screen's brightness.\n"},
     {"refresh", NULL,
-     "Usage: panelctl refresh [auto|low|native|unmanaged|try|release]\n"
+     "Usage: panelctl refresh [auto|low|native|unmanaged|HZ|try|release]\n"
      "\n"
      "Show the refresh rate and the reason for it, or choose a mode. The choice is saved.\n"
      "\n"
@@ -118,6 +124,7 @@ static const struct {
      "  native      Always use the panel's top rate\n"
      "  unmanaged   Leave the rate to you and your desktop\n"
      "\n"
+     "  HZ          Use this rate, such as 60, until the power state next changes\n"
      "  try         Show the low rate for 15 s, and choose auto only if you say that it looks "
      "right\n"
      "  release     Put back the rate that paneld replaced, and leave it until paneld starts "
@@ -125,6 +132,20 @@ static const struct {
      "\n"
      "Start with try, since some panels flicker at their low rate. Many panels have no low "
      "rate.\n"},
+    {"hold", NULL,
+     "Usage: panelctl hold -- COMMAND [ARGUMENT...]\n"
+     "\n"
+     "Run a command, such as a game or a talk's slides. Until it ends, the panel has the rate\n"
+     "and the light that it has on AC, and paneld neither dims it nor follows the room's light.\n"
+     "The command runs even if paneld does not, and its exit status is panelctl's.\n"},
+    {"config", NULL,
+     "Usage: panelctl config [KEY [VALUE]] [--json]\n"
+     "       panelctl config --unset KEY\n"
+     "\n"
+     "With no KEY, list every setting with its value and the place that it comes from. With a\n"
+     "KEY, show that one. With a VALUE too, write it where it takes effect for this panel, and\n"
+     "reload; that needs sudo. --unset takes a setting back. 'man paneld.conf' explains the "
+     "keys.\n"},
     {"why", NULL,
      "Usage: panelctl why [--json]\n"
      "\n"

@@ -41,6 +41,8 @@ static const Command commands[] = {
     {"reapply", command_reapply, 0, 0, SCOPE_HOOK, ""},
     {"auto", command_auto, 0, 1, SCOPE_LIGHT, ""},
     {"refresh", command_refresh, 0, 1, SCOPE_EACH, ""},
+    {"hold", command_hold, 0, 0, SCOPE_OWN, ""},
+    {"config", command_config, 0, 2, SCOPE_ONE, "uc"},
     {"why", command_why, 0, 0, SCOPE_EACH, ""},
     {"monitor", command_monitor, 0, 0, SCOPE_OWN, "w"},
     {"reload", command_reload, 0, 0, SCOPE_OWN, ""},
@@ -125,6 +127,12 @@ static int apply_option(int option, const char *word, const char **name, Options
     case 'w':
         options->waybar = true;
         return KEEP_GOING;
+    case 'u':
+        options->unset = true;
+        return KEEP_GOING;
+    case 'c':
+        options->choices = true;
+        return KEEP_GOING;
     case 'o':
         options->output = optarg;
         return KEEP_GOING;
@@ -163,6 +171,8 @@ static int parse_arguments(int argc, char **argv, const char **name, Options *op
         {"all", no_argument, NULL, 'a'},
         {"round", no_argument, NULL, 'R'},
         {"waybar", no_argument, NULL, 'w'},
+        {"unset", no_argument, NULL, 'u'},
+        {"choices", no_argument, NULL, 'c'},
         {"version", no_argument, NULL, 'V'},
         {"help", no_argument, NULL, 'h'},
         /* These abbreviations are older than the options that would make them ambiguous. */
@@ -178,7 +188,10 @@ static int parse_arguments(int argc, char **argv, const char **name, Options *op
         /* -5% is a value. */
         bool negative = word[0] == '-' && (isdigit((uint8_t)word[1]) || word[1] == '.');
 
-        if (options_ended || negative) {
+        if (streq(*name, "hold") && (options_ended || word[0] != '-')) {
+            options->program = argv + optind;
+            optind = argc;
+        } else if (options_ended || negative) {
             status = add_operand(argv[optind++], name, options);
         } else if (streq(word, "--")) {
             options_ended = true;
@@ -205,6 +218,8 @@ static int check_usage(const Command *c, const Options *options) {
         {'a', options->all, "--all goes with status; for every panel, use --panel all"},
         {'R', options->round, "--round goes with get"},
         {'w', options->waybar, "--waybar goes with monitor"},
+        {'u', options->unset, "--unset goes with config"},
+        {'c', options->choices, "--choices goes with config"},
     };
 
     if (options->argument_count < c->least)

@@ -98,7 +98,7 @@ void subject_print_profile(const Subject *subject) {
     print_line(
         "# Fill this in from the panel's datasheet; a key that stays a comment keeps its default.");
     print_line("# Save it as " CONFIG_LOCAL_DIRECTORY "/local-%s.conf, then run:", model);
-    print_line("#   panelctl check-config && sudo systemctl reload paneld");
+    print_line("#   panelctl reload");
     if (*subject->config.settings.model)
         print_line("# This panel has the profile %s already; keys set here win over it.",
                    subject->config.settings.model);

@@ -15,11 +15,12 @@
 #include "paneld/panelctl/output.h"
 #include "paneld/policy/timeouts.h"
 #include "paneld/util/text.h"
+#include "paneld/util/value.h"
 
 static void print_refresh(const Options *options, const json_object *panel) {
-    static const char *const keys[] = {"connector",     "refresh_mode",   "refresh_hz",
-                                       "refresh_rates", "refresh_status", "refresh_pending",
-                                       "on_battery",    "desktop",        NULL};
+    static const char *const keys[] = {
+        "connector",       "refresh_mode", "refresh_hz", "refresh_rates", "refresh_status",
+        "refresh_pending", "on_battery",   "desktop",    "power_state",   NULL};
     CLEANUP(json_object_putp) json_object *result = json_pick(panel, keys);
     double hz = json_number(panel, "refresh_hz");
 
@@ -41,20 +42,25 @@ static int release(sd_bus *bus) {
 }
 
 /* The end of the input is silence, which takes the whole time like any other. */
-static bool user_agrees(usec_t deadline) {
+static bool user_answers(usec_t deadline, bool *ret_yes) {
     struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
     char answer[32] = "";
-    bool yes = false;
 
     for (usec_t now = now_us(); now < deadline; now = now_us()) {
         if (poll(&input, 1, (int)((deadline - now) / USEC_PER_MSEC) + 1) <= 0)
             continue;
-        if (read(input.fd, answer, sizeof(answer) - 1) > 0)
-            return boolean_parse(text_trim(answer), &yes) && yes;
+        if (read(input.fd, answer, sizeof(answer) - 1) > 0) {
+            boolean_parse(text_trim(answer), ret_yes);
+            return true;
+        }
         input.fd = -1;
     }
     fputc('\n', stderr);
     return false;
+}
+
+static bool is_on_trial(const json_object *panel) {
+    return json_flag(panel, "refresh_trial");
 }
 
 /* The daemon ends the trial by itself, should this process not live to. */
@@ -82,9 +88,20 @@ static int try_low_rate(sd_bus *bus, const Options *options) {
             "The panel runs at %.2f Hz for %d s. Look for flicker, most of all in grey areas.\n"
             "Does it look right, and shall it be used on battery? [y/N] ",
             low_hz, (int)(TIME_TRIAL / USEC_PER_SEC));
-    if (user_agrees(now_us() + TIME_TRIAL))
-        return client_call(bus, options->panel, "SetRefreshMode", "s", "auto");
-    return client_call(bus, options->panel, "TryRefresh", "b", false);
+
+    bool yes = false;
+    if (!user_answers(now_us() + TIME_TRIAL, &yes)) {
+        client_wait_while(bus, is_on_trial, CLIENT_RATE_WITHIN);
+        fputs("There was no answer, so any earlier one stands.\n", stderr);
+        return EXIT_SUCCESS;
+    }
+    if (!yes)
+        return client_call(bus, options->panel, "TryRefresh", "b", false);
+
+    int status = client_call(bus, options->panel, "SetRefreshMode", "s", "auto");
+    if (status == EXIT_SUCCESS)
+        fprintf(stderr, "%.2f Hz is kept for the battery.\n", low_hz);
+    return status;
 }
 
 static void warn_of_untried_rate(sd_bus *bus, const char *connector) {
@@ -101,7 +118,18 @@ static void warn_of_untried_rate(sd_bus *bus, const char *connector) {
             "'panelctl refresh try' shows it for 15 s, and 'panelctl refresh native' leaves it.");
 }
 
+/* 0 if the word is no rate. */
+static double parse_rate(const char *word) {
+    Number number = {0};
+
+    return number_parse(word, &number) && (!*number.rest || strcaseeq(number.rest, "Hz"))
+               ? number.value
+               : 0;
+}
+
 static int change(sd_bus *bus, const Options *options, const char *word) {
+    if (parse_rate(word) > 0)
+        return client_call(bus, options->panel, "SetRefreshHz", "d", parse_rate(word));
     if (streq(word, "try"))
         return try_low_rate(bus, options);
     if (streq(word, "release"))
@@ -117,9 +145,11 @@ int command_refresh(const Options *options) {
     CLEANUP_BUS sd_bus *bus = NULL;
     RefreshMode mode = REFRESH_UNMANAGED;
 
-    if (word && !streq(word, "try") && !streq(word, "release") && !refresh_mode_parse(word, &mode))
+    if (word && !streq(word, "try") && !streq(word, "release") &&
+        !refresh_mode_parse(word, &mode) && parse_rate(word) == 0)
         return fail(EXIT_USAGE,
-                    "bad refresh mode '%s': expected " REFRESH_MODE_CHOICES "; or try, or release",
+                    "bad refresh mode '%s': expected " REFRESH_MODE_CHOICES
+                    "; or a rate in Hz, try or release",
                     word);
     if (client_connect(&bus) != EXIT_SUCCESS ||
         (word && change(bus, options, word) != EXIT_SUCCESS))

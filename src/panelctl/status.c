@@ -103,7 +103,9 @@ static void print_panel(const json_object *panel, bool all) {
 
     print_identity(panel);
     print_brightness(panel);
-    print_field("Power", "%s", json_flag(panel, "on_battery") ? "battery" : "AC");
+    print_field("Power", "%s", json_text(panel, "power_status"));
+    JSON_FOREACH(holder, json_member(panel, "holders"))
+        print_field("Held by", "%s", json_object_get_string(holder));
     print_field("Refresh", "%s, mode %s (allowed: %s)", rate, json_text(panel, "refresh_mode"),
                 rates);
     print_field("", "%s", json_text(panel, "refresh_status"));
@@ -136,6 +138,7 @@ int command_status(const Options *options) {
 
     json_object *panels = json_object_new_array();
     json_object_object_add(result, "panels", panels);
+    json_object_object_add(result, "edited_files", client_list_edited_files(bus));
     JSON_FOREACH(panel, found)
         if (options_select(options, json_text(panel, "connector")))
             json_object_array_add(panels, json_object_get(panel));
@@ -148,5 +151,8 @@ int command_status(const Options *options) {
         print_line("No internal panel was found. 'panelctl doctor' says more.");
     JSON_FOREACH(panel, panels)
         print_panel(panel, options->all);
+    JSON_FOREACH(path, json_member(result, "edited_files"))
+        print_line("%s has changed since paneld read it; run 'panelctl reload'.",
+                   json_object_get_string(path));
     return EXIT_SUCCESS;
 }

@@ -72,7 +72,8 @@ int command_why(const Options *options) {
 
     CLEANUP(json_object_putp) json_object *arguments = json_from_message(reply);
     CLEANUP(json_object_putp)
-    json_object *result = json_pick(panel, (const char *const[]){"connector", "auto_status", NULL});
+    json_object *result =
+        json_pick(panel, (const char *const[]){"connector", "auto_status", "holders", NULL});
     json_object *changes = json_object_new_array();
 
     json_object_object_add(result, "changes", changes);
@@ -89,6 +90,8 @@ int command_why(const Options *options) {
         print_line("%s", json_text(panel, "connector"));
     JSON_FOREACH(change, changes)
         print_change(change);
+    JSON_FOREACH(holder, json_member(panel, "holders"))
+        print_line("%s holds the panel as on AC.", json_object_get_string(holder));
     if (json_flag(panel, "auto_brightness"))
         print_line("Automatic brightness is on: %s.", json_text(panel, "auto_status"));
     return EXIT_SUCCESS;

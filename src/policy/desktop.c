@@ -185,7 +185,7 @@ static void follow_dim(Policy *p) {
 }
 
 static uint32_t level_to_hand(const Policy *p) {
-    return MAX(curve_level(&p->setup.curve, p->level.own.percent), 1);
+    return MAX(curve_level_for(&p->setup.curve, share_light(p, p->level.own.percent)), 1);
 }
 
 /* Told of a level that is on the screen already, the desktop would flash back to its own first. So
@@ -270,8 +270,12 @@ static void move_slider(Policy *p) {
 
 /* Both routes that have a slider */
 
-static double percent_at(const Policy *p, double position) {
-    return desktop_asks(p) ? position : curve_percent(&p->setup.curve, level_at(p, position));
+/* A slider at its top sends no more, so it has to mean full light there, whatever the share. */
+static double percent_at(Policy *p, double position) {
+    if (!desktop_asks(p))
+        return share_reach(p, level_at(p, position));
+    return position < 100 || p->desktop.facts.moves_slider ? position
+                                                           : share_reach(p, p->setup.curve.ceiling);
 }
 
 static void take_position(Policy *p, double position) {

@@ -16,27 +16,33 @@
     type##_FIELD(name, setup.keys.field),
 #define FIELDS(...) ((const Field[]){__VA_ARGS__, {0}})
 
-const char *const cause_names[] = {
-    "restore",     "request",        "hotkey",      "program",
-    "firmware",    "floor",          "automatic",   "dim",
-    "undim",       "power",          "desktop",     "trial",
-    "desktop-key", "desktop-slider", "desktop-dim", "desktop-ambient",
-    "desktop-hdr", "chose",          "unattended",  "put-back",
-    "shut",        "same-press",     "adopted",     NULL};
+const char *const cause_names[] = {"restore",        "request",      "hotkey",
+                                   "program",        "firmware",     "floor",
+                                   "automatic",      "dim",          "undim",
+                                   "power",          "desktop",      "trial",
+                                   "power-state",    "hold",         "desktop-key",
+                                   "desktop-slider", "desktop-dim",  "desktop-ambient",
+                                   "desktop-hdr",    "desktop-pick", "chose",
+                                   "unattended",     "put-back",     "shut",
+                                   "same-press",     "adopted",      NULL};
 const char *const desktop_state_names[] = {"unheard", "awaited",  "plain",      "asks",
                                            "echoes",  "echo-due", "choice-due", "carries",
                                            "moving",  "dimming",  "forcing",    NULL};
 const char *const level_status_names[] = {"fine",     "no-backlight", "failing", "desktop-adjusts",
                                           "conceded", "waits",        NULL};
 const char *const light_status_names[] = {
-    "off",           "no-backlight", "other-adjuster", "screen-off", "dimmed",
-    "checking-zero", "no-reading",   "unsure",         "falling",    "held",
-    "waiting",       "program-set",  "chosen",         "following",  NULL};
+    "off",           "no-backlight", "other-adjuster", "screen-off", "dimmed", "on-hold",
+    "checking-zero", "no-reading",   "unsure",         "falling",    "held",   "waiting",
+    "program-set",   "chosen",       "following",      NULL};
 const char *const rate_status_names[] = {
-    "left-alone", "released",   "variable",    "reached",         "refused",
-    "ignored",    "overruled",  "agent-stuck", "fault",           "hold",
-    "no-agent",   "output-off", "screen-off",  "display-manager", "systemd-silent",
-    "settling",   "booting",    "seat-busy",   "changing",        NULL};
+    "left-alone",     "released",    "variable",   "reached",
+    "picked",         "unsteady",    "refused",    "ignored",
+    "overruled",      "agent-stuck", "fault",      "hold",
+    "no-agent",       "output-off",  "screen-off", "display-manager",
+    "systemd-silent", "settling",    "booting",    "seat-busy",
+    "changing",       NULL};
+const char *const power_state_names[] = {"ac", "battery", "saver", NULL};
+const char *const profile_names[] = {"", "power-saver", "performance", NULL};
 const char *const control_names[] = {"slider", "key", "own", NULL};
 const char *const leased_rate_names[] = {"", "top", "low", NULL};
 static const char *const sensor_names[] = {"missing", "present", "refused", "reading", NULL};
@@ -44,7 +50,7 @@ const char *const console_names[] = {"free", "booting", "display-manager", "unkn
 static const char *const action_names[] = {
     "close-card",   "write",       "move-slider", "hand-level",  "hand-over",
     "save",         "set-rate",    "ask-screen",  "ask-console", "sensor-need",
-    "sync-desktop", "set-picture", "reset-gamma"};
+    "sync-desktop", "set-picture", "reset-gamma", "power-need"};
 
 static const Field start_fields[] = {
     FIELD("percent", NUMBER, start.saved.percent),
@@ -71,6 +77,8 @@ static const Field start_fields[] = {
     FIELD("handover-gamma", BOOL, start.handover.gamma_is_dark),
     FIELD("battery", BOOL, start.power.on_battery),
     FIELD("adapters", U32, start.power.adapters),
+    FIELD("charge", NUMBER, start.power.charge),
+    ENUM("profile", start.power.profile, profile_names),
     {0},
 };
 
@@ -86,6 +94,9 @@ static const Field setup_fields[] = {
     FIELD("dwell", SECONDS, setup.dwell),
     FIELD("native-hz", NUMBER, setup.native_hz),
     FIELD("low-hz", NUMBER, setup.low_hz),
+    FIELD("battery-hz", NUMBER, setup.battery_hz),
+    FIELD("saver-hz", NUMBER, setup.saver_hz),
+    FIELD("lacks-yes", BOOL, setup.low_lacks_yes),
     FIELD("listed", BOOL, setup.low_is_listed),
     FIELD("needs-trial", BOOL, setup.low_needs_trial),
     POLICY_KEYS(KEY_AS_FIELD){0},
@@ -100,6 +111,7 @@ static const Field desktop_fields[] = {
     FIELD("hold", BOOL, desktop.hold),
     FIELD("fault", BOOL, desktop.fault),
     FIELD("layout", U32, desktop.layout_serial),
+    FIELD("resets", U32, desktop.reset_serial),
     FIELD("adjusts", BOOL, desktop.adjusts),
     FIELD("other-adjuster", BOOL, desktop.other_adjuster),
     FIELD("idle", BOOL, desktop.idle),
@@ -128,7 +140,9 @@ const EventForm event_forms[] = {
     [EVENT_STOP] = {"stop", NULL},
     [EVENT_UEVENT] = {"uevent", FIELDS(FIELD("hotkey", BOOL, hotkey))},
     [EVENT_POWER] = {"power", FIELDS(FIELD("battery", BOOL, power.on_battery),
-                                     FIELD("adapters", U32, power.adapters))},
+                                     FIELD("adapters", U32, power.adapters),
+                                     FIELD("charge", NUMBER, power.charge),
+                                     ENUM("profile", power.profile, profile_names))},
     [EVENT_LID] = {"lid", FIELDS(FIELD("closed", BOOL, on))},
     [EVENT_SLEEP] = {"sleep", FIELDS(FIELD("asleep", BOOL, on))},
     [EVENT_HOTPLUG] = {"hotplug", NULL},
@@ -157,6 +171,8 @@ const EventForm event_forms[] = {
     [EVENT_RELEASE] = {"release", NULL},
     [EVENT_LEASE] = {"lease", FIELDS(FIELD("to", U32, lease.level),
                                      ENUM("rate", lease.rate, leased_rate_names))},
+    [EVENT_PICK] = {"pick", FIELDS(FIELD("hz", NUMBER, hz))},
+    [EVENT_HOLD] = {"hold", FIELDS(FIELD("on", BOOL, on))},
     [EVENT_WRITTEN] = {"written", NULL},
     [EVENT_WRITE_FAILED] = {"write-failed", NULL},
     [EVENT_SCREEN] = {"screen", FIELDS(FIELD("dpms-off", BOOL, screen.dpms_off),

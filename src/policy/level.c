@@ -7,7 +7,7 @@
 #define FIRST_PERCENT 50 /* with nothing saved, and nothing usable on the screen */
 
 static double *chosen(const Policy *p, Brightness *b) {
-    return &b->chosen[p->setup.keys.separate_battery_level && p->power.on_battery];
+    return &b->chosen[uses_battery_level(p)];
 }
 
 static bool is_covered_by(const Policy *p, ForeignState state) {
@@ -27,10 +27,10 @@ static double own_light(const Policy *p) {
     const Curve *curve = &p->setup.curve;
 
     if (!desktop_asks(p))
-        return curve_light(curve, p->level.own.percent * dim_share(p));
+        return share_light(p, p->level.own.percent * dim_share(p));
 
     double percent = CLAMP(p->level.own.percent + desktop->offset, 0, 100) * dim_share(p);
-    double light = curve_light(curve, percent);
+    double light = share_light(p, percent);
     return light + (light + curve->glow) * desktop->boost;
 }
 
@@ -61,13 +61,13 @@ static double foreign_light(const Policy *p) {
 double level_reported_percent(const Policy *p) {
     return is_covered_by(p, FOREIGN_NONE) || is_covered_by(p, FOREIGN_DESKTOP)
                ? p->level.own.percent
-               : curve_percent(&p->setup.curve, foreign_light(p));
+               : share_percent(p, foreign_light(p));
 }
 
 double level_applied_percent(const Policy *p) {
     const Curve *curve = &p->setup.curve;
 
-    return curve_percent(curve, curve_light_of(curve, p->backlight.applied, level_picture(p)));
+    return share_percent(p, curve_light_of(curve, p->backlight.applied, level_picture(p)));
 }
 
 double level_percent(const Policy *p) {
@@ -85,14 +85,13 @@ static bool outside_stays(const Policy *p) {
 
 static double shown_light(const Policy *p) {
     const Foreign *f = &p->backlight.foreign;
-    const Curve *curve = &p->setup.curve;
 
     if (f->state == FOREIGN_NONE)
         return own_light(p);
     if (!p->session.dimmed || f->in_dim)
         return foreign_light(p);
     return fmin(foreign_light(p),
-                curve_light(curve, curve_percent(curve, foreign_light(p)) * dim_share(p)));
+                share_light(p, share_percent(p, foreign_light(p)) * dim_share(p)));
 }
 
 static bool shows_outside(const Policy *p) {
@@ -151,6 +150,8 @@ static void replace(Policy *p, double percent, Cause cause, bool is_choice) {
     l->own.percent = percent;
     l->own.cause = cause;
     l->unsaved = false;
+    if (percent < 100)
+        l->own.lifted = 0;
     if (is_choice)
         *chosen(p, &l->own) = percent;
 }
@@ -161,7 +162,7 @@ void level_adopt(Policy *p, Cause cause, bool is_choice) {
     bool is_too_dark = f->level < least_foreign_light(p);
 
     if (!is_too_dark || cause == CAUSE_DESKTOP_SLIDER) {
-        replace(p, curve_percent(curve, fmax(f->level, least_foreign_light(p))), cause, is_choice);
+        replace(p, share_reach(p, fmax(f->level, least_foreign_light(p))), cause, is_choice);
         p->session.dimmed = f->in_dim = false;
     }
     /* The strikes stay, since its writer may undo the lift to the floor. */
@@ -200,9 +201,9 @@ static double furthest(const Policy *p, double percent, bool up) {
     const Curve *curve = &p->setup.curve;
     const Backlight *b = &p->backlight;
     uint32_t level = awaits_uevent(p) ? b->applied : b->sent;
-    double seen = curve_percent(curve, curve_light_of(curve, level, ramp_picture(p)));
+    double seen = share_percent(p, curve_light_of(curve, level, ramp_picture(p)));
     bool is_quick = b->ramp.duration <= TIME_TO_REACT && p->now < b->ramp.start + TIME_TO_REACT;
-    bool is_scaled = own_light(p) != curve_light(curve, p->level.own.percent);
+    bool is_scaled = own_light(p) != share_light(p, p->level.own.percent);
     bool level_rests = ramp_is_near(p, level, b->ramp.to) ||
                        ramp_is_near(p, b->applied, b->ramp.to) ||
                        ((is_quick || b->state != WRITE_RUNNING) && !awaits_uevent(p));
@@ -231,10 +232,11 @@ bool level_adjust(Policy *p, double delta, usec_t duration, Cause cause) {
     level_prepare_undo(p, UNDO_STEP);
     screen_ask(p);
     /* Where the picture cannot be darkened, a step under the floor would show nothing. */
-    double lowest =
-        picture_darkens(p) || curve->depth == 0 ? 0 : curve_percent(curve, curve->floor);
-    double to = curve_adjust(curve, delta > 0 ? fmax(from, lowest) : from, delta);
-    level_choose(p, fmax(to, fmin(from, lowest)), duration, cause);
+    double lowest = picture_darkens(p) ? curve_light(curve, 0) : curve->floor;
+    size_t announced = p->actions.change_count;
+    level_choose(p, share_step(p, from, delta, lowest), duration, cause);
+    if (p->actions.change_count > announced)
+        p->actions.changes[announced].is_step = true;
     return true;
 }
 
@@ -256,6 +258,8 @@ void level_keep(Policy *p) {
 void level_dim(Policy *p, usec_t duration, Cause cause) {
     bool was_dimmed = p->session.dimmed;
 
+    if (p->track.held)
+        return;
     p->session.dimmed = true;
     if (is_covered_by(p, FOREIGN_DESKTOP))
         level_uncover(p);
@@ -296,24 +300,25 @@ void level_reapply(Policy *p) {
 /* Plugging in never dims, and pulling never brightens. */
 static void move_to_source(const Policy *p, Brightness *b, double from) {
     double saved = *chosen(p, b);
-    double percent = p->power.on_battery ? fmin(saved, from) : fmax(saved, from);
+    double percent = uses_battery_level(p) ? fmin(saved, from) : fmax(saved, from);
 
     if (saved < 0 || percent == b->percent)
         return;
     b->percent = percent;
     b->cause = CAUSE_POWER;
+    b->lifted = 0;
 }
 
-void level_follow_power(Policy *p) {
+void level_follow_power(Policy *p, Cause cause) {
     Level *l = &p->level;
 
     move_to_source(p, &l->before, l->before.percent);
     move_to_source(p, &l->own,
                    is_covered_by(p, FOREIGN_NONE) && !awaits_uevent(p)
-                       ? furthest(p, l->own.percent, !p->power.on_battery)
+                       ? furthest(p, l->own.percent, !uses_battery_level(p))
                        : l->own.percent);
     l->unsaved &= l->own.cause != CAUSE_POWER;
-    level_show(p, CAUSE_POWER, setup_ramp(&p->setup));
+    level_show(p, cause, setup_ramp(&p->setup));
 }
 
 /* A restart of the daemon changes no brightness, but it ends a dim, and lights a black screen. */

@@ -147,6 +147,7 @@ static void move(Policy *p, double lux) {
     if (suits_light(p, lux, percent > earlier->percent)) {
         earlier->percent = percent;
         earlier->cause = CAUSE_AUTOMATIC;
+        earlier->lifted = 0;
     }
     if (p->level.own.cause == CAUSE_AUTOMATIC && !l->held && knows_the_light(p) &&
         p->now >= l->moved_at + TIME_TO_OBJECT)
@@ -221,8 +222,8 @@ static void follow(Policy *p) {
 /* A dim changes what the sensor sees of the screen, and must end on the level that it began on. */
 static void listen(Policy *p) {
     Light *l = &p->light;
-    bool is_paused =
-        !is_wanted(p) || !screen_is_lit(p) || p->session.dimmed || p->backlight.lease.held;
+    bool is_paused = !is_wanted(p) || !screen_is_lit(p) || p->session.dimmed ||
+                     p->backlight.lease.held || p->track.held;
 
     /* A sensor that has seen light is not stuck, unless that reading is from before a sleep. */
     l->has_slept |= !screen_is_lit(p);
@@ -243,10 +244,11 @@ void light_advance(Policy *p) {
     if (is_heard(p))
         follow(p);
 
-    SensorNeed need = !is_wanted(p) ? SENSOR_UNUSED
-                      : screen_is_lit(p) && !p->session.dimmed && is_due(p, l->rest_until)
-                          ? SENSOR_CLAIMED
-                          : SENSOR_WATCHED;
+    SensorNeed need =
+        !is_wanted(p) ? SENSOR_UNUSED
+        : screen_is_lit(p) && !p->session.dimmed && !p->track.held && is_due(p, l->rest_until)
+            ? SENSOR_CLAIMED
+            : SENSOR_WATCHED;
     if (need != l->need)
         p->actions.todo |= ACTION_SENSOR_NEED;
     l->need = need;
@@ -262,6 +264,7 @@ LightStatus light_status(const Policy *p) {
     if (l->need != SENSOR_CLAIMED)
         return !screen_is_lit(p)   ? LIGHT_SCREEN_OFF
                : p->session.dimmed ? LIGHT_DIMMED
+               : p->track.held     ? LIGHT_ON_HOLD
                                    : LIGHT_CHECKING_ZERO;
     if (!is_heard(p))
         return LIGHT_NO_READING;

@@ -15,6 +15,7 @@ typedef struct Brightness {
     double percent; /* negative before there is any */
     Cause cause;
     double chosen[2]; /* on AC, and on battery; negative where nothing was */
+    double lifted;    /* the share to which a person has raised the power state's, or 0 */
 } Brightness;
 
 typedef enum UndoKind {
@@ -78,15 +79,28 @@ typedef struct Light {
     double glow_from_lux, glow_direction;
 } Light;
 
+typedef struct PowerTrack {
+    bool on_battery; /* once the adapter has settled */
+    usec_t changed_at, wait;
+    unsigned drops; /* that were followed, since the source was last steady */
+    bool is_low;
+    bool held;
+
+    /* As it was last acted on. */
+    PowerState state, in_effect; /* which a hold makes AC */
+    unsigned need;
+} PowerTrack;
+
 typedef struct Rate {
     RateStatus status;
-    Cause cause;     /* of the next change */
-    bool on_battery; /* once the adapter has settled */
+    Cause cause; /* of the next change */
     usec_t settled_at, calm_at;
-    usec_t trial_until;  /* 0 without a trial */
-    bool trial_seen;     /* the low rate has been on the screen */
-    bool released;       /* paneld is about to go */
-    double inherited_hz; /* what the low rate replaced under whoever had the display before */
+    double picked_hz;       /* by a person, until the power state changes; or 0 */
+    bool is_picked_by_hand; /* in the desktop, which thereby has it for its own */
+    usec_t trial_until;     /* 0 without a trial */
+    bool trial_seen;        /* the low rate has been on the screen */
+    bool released;          /* paneld is about to go */
+    double inherited_hz;    /* what the low rate replaced under whoever had the display before */
 } Rate;
 
 /* Owner: the backlight device */
@@ -225,7 +239,9 @@ typedef struct Display {
     double hz;          /* as read back; 0 if unknown */
     double usual_hz;    /* the last that was not the low rate */
     double replaced_hz; /* what the low rate replaced; 0 if there is nothing to go back to */
+    double given_hz;    /* the last that was asked for */
     double refused_hz;
+    usec_t resets_until;
     double asked_hz; /* 0 unless a switch is under way */
     unsigned attempts, setbacks;
     usec_t asked_at, retry_at, reached_at;
@@ -245,6 +261,7 @@ struct Policy {
     Handover handover;
     bool saving_fails;
 
+    PowerTrack track;
     Level level;
     Press press;
     Screen screen;
@@ -279,8 +296,17 @@ static inline double idle_dim_sec(const Policy *p) {
                                : p->setup.keys.idle_dim_sec_on_ac;
 }
 
+/* Whether the battery has a level of its own, and that applies. */
+static inline bool uses_battery_level(const Policy *p) {
+    return p->setup.keys.separate_battery_level && p->power.on_battery && !p->track.held;
+}
+
 static inline bool awaits_uevent(const Policy *p) {
     return p->backlight.uevent_by > 0;
+}
+
+static inline bool power_is_settled(const Policy *p) {
+    return p->track.on_battery == p->power.on_battery;
 }
 
 static inline bool is_on_trial(const Policy *p) {
@@ -361,6 +387,22 @@ void lease_expire(Policy *p);
 /* In place of ramp_advance(), while a lease is held. */
 void lease_advance(Policy *p);
 
+/* share.c: the share of the light that the power state leaves. It lies over the brightness. */
+
+bool share_is_set(const Policy *p); /* for any state */
+double share_now(const Policy *p);
+
+/* The light that a brightness gives under it; and the brightness that gives a light, up to 100. */
+double share_light(const Policy *p, double percent);
+double share_percent(const Policy *p, double light);
+
+/* The same, and it lifts the share as far as a light above that of 100 % needs. */
+double share_reach(Policy *p, double light);
+
+/* Where a step ends: it is seen, and goes no lower than lowest_light. At the top it moves the
+ * share. */
+double share_step(Policy *p, double from, double delta, double lowest_light);
+
 /* level.c: the brightness, what of it is saved, and so the level that belongs on the screen. */
 
 /* The brightness, or the level outside the range that somebody has put over it. */
@@ -390,7 +432,7 @@ void level_dim(Policy *p, usec_t duration, Cause cause);
 void level_undim(Policy *p);
 void level_make_writable(Policy *p);
 void level_reapply(Policy *p);
-void level_follow_power(Policy *p);
+void level_follow_power(Policy *p, Cause cause);
 
 /* Shows what is on the backlight in place of the brightness; and ends that. */
 void level_cover(Policy *p, ForeignState state);
@@ -491,7 +533,12 @@ void rate_choose(Policy *p, const Event *event);
 void rate_try(Policy *p, const Event *event);
 void rate_release(Policy *p, const Event *event);
 void rate_retry(Policy *p, Cause cause);
-void rate_follow_power(Policy *p);
+void rate_pick(Policy *p, const Event *event);
+void rate_follow_plug(Policy *p);
+void rate_end_pick(Policy *p);
+
+/* The desktop may be about to go back to its own rate, which is then no person's pick. */
+void rate_expect_reset(Policy *p);
 
 /* A compositor may be about to start, and the console may have set its own mode again. */
 void rate_recheck(Policy *p, usec_t calm_after);
@@ -499,6 +546,13 @@ void rate_hotplug(Policy *p, const Event *event);
 void rate_close_card(Policy *p);
 void rate_result(Policy *p, const Event *event);
 void rate_advance(Policy *p, const Event *event);
+
+/* power.c: the power state, from the plug, the charge, the profile and the holds. */
+
+void power_hear(Policy *p, const Event *event);
+void power_hold(Policy *p, const Event *event);
+void power_advance(Policy *p);
+PowerReason power_reason(const Policy *p);
 
 /* seat.c: the session and its desktop, as they come and go. */
 

@@ -27,7 +27,7 @@ static void on_start(Policy *p, const Event *event) {
         .to_save = {start->saved.percent, start->saved.battery_percent},
         .screen.gamma_is_dark = start->handover.gamma_is_dark,
         .light.filter.assumed_lux = -1,
-        .rate.on_battery = start->power.on_battery,
+        .track.on_battery = start->power.on_battery,
     };
 }
 
@@ -40,6 +40,11 @@ static void on_configure(Policy *p, const Event *event) {
     p->setup = event->setup;
     if (p->setup.device)
         scale_follow(p);
+    if (!p->configured)
+        power_advance(p);
+    /* A new threshold has no past. */
+    p->track.is_low &=
+        p->setup.keys.saver_below_percent == before.keys.saver_below_percent || !p->configured;
     level_configure(p, is_new_device, event->level);
     /* Somebody may have written just now. */
     if (is_new_device || p->setup.dwell > before.dwell)
@@ -71,24 +76,11 @@ static void on_stop(Policy *p, UNUSED const Event *event) {
     screen_may_have_changed(p);
 }
 
-static void on_power(Policy *p, const Event *event) {
-    bool switched = event->power.on_battery != p->power.on_battery;
-
-    if (!switched && event->power.adapters == p->power.adapters)
-        return;
-    p->power = event->power;
-    ramp_hold(p);
-    ramp_rewrite(p);
-    if (!switched)
-        return;
-    rate_follow_power(p);
-    if (p->setup.keys.separate_battery_level && !light_is_in_charge(p) && !p->desktop.facts.adjusts)
-        level_follow_power(p);
-}
-
 static void on_lid(Policy *p, const Event *event) {
     if (!event->on && !p->screen.lid_opened)
         ramp_rewrite(p);
+    if (event->on != p->screen.lid_closed)
+        rate_expect_reset(p);
     p->screen.lid_closed = event->on;
     p->screen.lid_opened = !event->on;
 }
@@ -102,6 +94,7 @@ static void on_sleep(Policy *p, const Event *event) {
         return;
     ramp_hold(p);
     ramp_rewrite(p);
+    rate_expect_reset(p);
     rate_recheck(p, TIME_SEAT_CALM);
 }
 
@@ -139,7 +132,7 @@ static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) =
     [EVENT_CONFIGURE] = on_configure,
     [EVENT_STOP] = on_stop,
     [EVENT_UEVENT] = writer_uevent,
-    [EVENT_POWER] = on_power,
+    [EVENT_POWER] = power_hear,
     [EVENT_LID] = on_lid,
     [EVENT_SLEEP] = on_sleep,
     [EVENT_HOTPLUG] = rate_hotplug,
@@ -160,6 +153,8 @@ static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) =
     [EVENT_TRY] = rate_try,
     [EVENT_RELEASE] = rate_release,
     [EVENT_LEASE] = lease_take,
+    [EVENT_PICK] = rate_pick,
+    [EVENT_HOLD] = power_hold,
     [EVENT_WRITTEN] = ramp_wrote,
     [EVENT_WRITE_FAILED] = ramp_failed,
     [EVENT_SCREEN] = screen_answer,
@@ -175,14 +170,15 @@ static bool waits_for_screen(const Policy *p) {
     return p->backlight.state == WRITE_WAITING && !screen_is_lit(p);
 }
 
-/* The next daemon leaves what it finds, unless that was a dim, a lease or a step on the way. */
+/* The next daemon leaves what it finds, unless that was a dim, a lease or a step on the way; or it
+ * depends on a hold or a power state, of which that daemon hears only later. */
 static Handover make_handover(const Policy *p) {
     const Brightness *own = &p->level.own;
     const Backlight *b = &p->backlight;
-    bool is_saved =
-        own->percent == own->chosen[p->setup.keys.separate_battery_level && p->power.on_battery];
+    bool is_saved = own->percent == own->chosen[uses_battery_level(p)];
     bool passing = b->lease.held || ramp_is_owed(p) || b->foreign.state == FOREIGN_DESKTOP ||
-                   level_own(p) != curve_level(&p->setup.curve, own->percent);
+                   p->track.held || share_is_set(p) ||
+                   level_own(p) != curve_level_for(&p->setup.curve, share_light(p, own->percent));
 
     return passing || !is_saved || p->screen.gamma_is_dark
                ? (Handover){true, passing, own->percent, p->screen.gamma_is_dark}
@@ -233,6 +229,7 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
         return p->actions;
 
     lease_expire(p);
+    power_advance(p);
     if (!p->stopping) {
         rate_advance(p, event);
         seat_advance(p);
@@ -277,6 +274,7 @@ PolicyView policy_view(const Policy *p) {
         .slider_level = p->desktop.level,
         .level_status = level_status(p),
         .applied_level = b->applied,
+        .is_foreign = b->foreign.state != FOREIGN_NONE,
         .picture = picture_darkens(p) ? level_picture(p) : 100,
         .sent_picture = p->picture.sent,
         .dimmed = p->session.dimmed,
@@ -286,6 +284,12 @@ PolicyView policy_view(const Policy *p) {
         .learning = p->light.correction.state,
         .sensor_need = p->light.need,
         .lux = p->light.filter.assumed_lux,
+        .power_state = p->track.state,
+        .power_reason = power_reason(p),
+        .power_wait = p->track.wait,
+        .power_need = p->track.need,
+        .light_share = 100 * share_now(p),
+        .held = p->track.held,
         .rate_status = p->rate.status,
         .mode = rate_mode(p),
         .hz = p->display.hz,

@@ -9,8 +9,21 @@ static bool has_low_rate(const Policy *p) {
     return p->setup.low_hz > 0;
 }
 
-static bool is_low(const Policy *p, double hz) {
+static bool is_lowest(const Policy *p, double hz) {
     return has_low_rate(p) && rate_same(hz, p->setup.low_hz);
+}
+
+/* One that paneld may have put in the place of the desktop's own. */
+static bool is_low(const Policy *p, double hz) {
+    const Setup *s = &p->setup;
+
+    if (hz == 0 || (rate_same(hz, p->rate.picked_hz) && !p->rate.is_picked_by_hand))
+        return hz > 0;
+    if (p->display.replaced_hz > 0 && rate_same(hz, p->display.given_hz) &&
+        !rate_same(hz, p->display.replaced_hz))
+        return true;
+    return is_lowest(p, hz) || (!rate_same(hz, s->native_hz) &&
+                                (rate_same(hz, s->battery_hz) || rate_same(hz, s->saver_hz)));
 }
 
 RefreshMode rate_mode(const Policy *p) {
@@ -18,7 +31,7 @@ RefreshMode rate_mode(const Policy *p) {
 }
 
 bool rate_lacks_trial(const Policy *p) {
-    return p->setup.low_needs_trial && !is_low(p, p->saved.confirmed_hz);
+    return p->setup.low_needs_trial && !is_lowest(p, p->saved.confirmed_hz);
 }
 
 static bool mode_allows_low(const Policy *p) {
@@ -41,6 +54,18 @@ double rate_owed(const Policy *p) {
     return is_low(p, p->display.hz) ? rate_to_go_back_to(p) : 0;
 }
 
+/* What auto wants in this power state, or 0 for the desktop's own. */
+static double rate_for_power(const Policy *p) {
+    const Setup *s = &p->setup;
+    double hz = p->track.in_effect == POWER_SAVER && s->saver_hz > 0 ? s->saver_hz : s->battery_hz;
+
+    if (hz == 0 && (!s->low_lacks_yes || p->saved.has_refresh_mode))
+        hz = s->low_hz;
+    return p->track.in_effect == POWER_AC || !mode_allows_low(p) || rate_same(hz, s->native_hz)
+               ? 0
+               : hz;
+}
+
 double rate_goal(const Policy *p) {
     LeasedRate leased = p->backlight.lease.terms.rate;
     RefreshMode mode = rate_mode(p);
@@ -49,10 +74,14 @@ double rate_goal(const Policy *p) {
         return rate_owed(p);
     if (leased != LEASED_RATE_NONE)
         return leased == LEASED_RATE_LOW ? p->setup.low_hz : p->display.replaced_hz;
-    if (has_low_rate(p) && (is_on_trial(p) || (mode_allows_low(p) && mode == REFRESH_LOW)))
+    if (has_low_rate(p) && is_on_trial(p))
         return p->setup.low_hz;
-    if (has_low_rate(p) && mode_allows_low(p) && p->rate.on_battery)
-        return !is_variable(p)         ? p->setup.low_hz
+    if (p->rate.picked_hz > 0)
+        return p->rate.picked_hz;
+    if (has_low_rate(p) && mode_allows_low(p) && mode == REFRESH_LOW)
+        return p->setup.low_hz;
+    if (has_low_rate(p) && rate_for_power(p) > 0)
+        return !is_variable(p)         ? rate_for_power(p)
                : p->saved.rate_is_lent ? p->display.replaced_hz
                                        : 0;
     return mode == REFRESH_NATIVE ? p->setup.native_hz : rate_to_go_back_to(p);
@@ -86,9 +115,9 @@ static void save_mode(Policy *p, RefreshMode mode) {
     p->actions.todo |= ACTION_SAVE;
 }
 
-/* Whoever was shown the low rate and did not say yes may have been looking at a black screen. */
+/* Whoever was shown the low rate and has never said yes may have been looking at a black screen. */
 static void end_trial(Policy *p, bool was_seen) {
-    if (was_seen && mode_allows_low(p))
+    if (was_seen && mode_allows_low(p) && !is_lowest(p, p->saved.confirmed_hz))
         save_mode(p, REFRESH_UNMANAGED);
     if (p->saved.on_trial && !mode_allows_low(p))
         set_lent(p, true);
@@ -119,13 +148,39 @@ static void adopt_low_rate(Policy *p) {
         note_setback(p);
 }
 
+/* No desktop says who has changed its rate. But its agent tells of each cause but a person. */
+static bool is_picked(const Policy *p, double hz) {
+    const Display *d = &p->display;
+
+    return p->desktop.facts.reset_serial > 0 && p->now >= d->resets_until && !p->screen.asleep &&
+           !is_on_trial(p) && !p->backlight.lease.held && !p->rate.released &&
+           !rate_same(hz, rate_goal(p)) && !(d->attempts > 0 && rate_same(hz, d->given_hz));
+}
+
+static void take_pick(Policy *p, double hz) {
+    Display *d = &p->display;
+
+    p->rate.picked_hz = rate_mode(p) == REFRESH_UNMANAGED ? 0 : hz;
+    p->rate.is_picked_by_hand = true;
+    d->replaced_hz = 0;
+    if (is_low(p, hz) && rate_mode(p) != REFRESH_UNMANAGED)
+        d->replaced_hz = hz;
+    rate_retry(p, CAUSE_RESTORE);
+}
+
 /* Takes in a rate that was read back, or 0 if it is no longer known. */
 static void observe(Policy *p, double hz, Cause cause) {
     Display *d = &p->display;
+    bool has_changed = hz > 0 && d->hz > 0 && !rate_same(hz, d->hz);
+
+    if (has_changed && cause == CAUSE_DESKTOP && is_picked(p, hz)) {
+        take_pick(p, hz);
+        cause = CAUSE_DESKTOP_PICK;
+    }
+
     double goal = rate_goal(p);
     bool was_there = goal > 0 && rate_same(d->hz, goal);
-
-    if (hz > 0 && d->hz > 0 && !rate_same(hz, d->hz))
+    if (has_changed)
         announce(p, (Change){.cause = cause, .hz = hz});
     d->hz = hz;
     if (hz == 0)
@@ -141,6 +196,7 @@ static void observe(Policy *p, double hz, Cause cause) {
 
     if (goal > 0 && rate_same(hz, goal)) {
         d->reached_at = was_there ? d->reached_at : p->now;
+        d->resets_until = was_there || d->setbacks == 0 ? d->resets_until : 0;
         d->attempts = 0;
     } else if (was_there) {
         note_setback(p);
@@ -162,12 +218,16 @@ void rate_configure(Policy *p, const Setup *before) {
         rate_mode(p) == REFRESH_UNMANAGED)
         set_lent(p, true);
     if (now->keys.refresh_mode != before->keys.refresh_mode ||
-        now->native_hz != before->native_hz || now->low_hz != before->low_hz)
+        now->native_hz != before->native_hz || now->low_hz != before->low_hz ||
+        now->battery_hz != before->battery_hz || now->saver_hz != before->saver_hz) {
+        rate_end_pick(p);
         rate_retry(p, p->configured ? CAUSE_REQUEST : CAUSE_RESTORE);
+    }
 }
 
 static void take_request(Policy *p) {
     p->rate.released = false;
+    p->rate.picked_hz = 0;
     p->display.refused_hz = 0;
     rate_retry(p, CAUSE_REQUEST);
 }
@@ -180,8 +240,27 @@ void rate_choose(Policy *p, const Event *event) {
     take_request(p);
 }
 
+void rate_pick(Policy *p, const Event *event) {
+    end_trial(p, false);
+    take_request(p);
+    p->rate.picked_hz = event->hz;
+    p->rate.is_picked_by_hand = false;
+}
+
+void rate_end_pick(Policy *p) {
+    if (p->rate.picked_hz > 0)
+        rate_retry(p, CAUSE_POWER_STATE);
+    p->rate.picked_hz = 0;
+}
+
+void rate_expect_reset(Policy *p) {
+    p->display.resets_until = p->now + TIME_TO_RESET;
+}
+
 void rate_try(Policy *p, const Event *event) {
     if (!event->on) {
+        if (p->rate.trial_seen)
+            p->saved.confirmed_hz = 0;
         end_trial(p, p->rate.trial_seen);
         return;
     }
@@ -206,7 +285,7 @@ void rate_release(Policy *p, UNUSED const Event *event) {
     rate_close_card(p);
 }
 
-void rate_follow_power(Policy *p) {
+void rate_follow_plug(Policy *p) {
     p->rate.settled_at = p->now + TIME_TO_SETTLE;
     /* A desktop's list of modes changes with its resolution; a driver's refusal stands. */
     if (!p->display.is_console)
@@ -225,6 +304,7 @@ void rate_recheck(Policy *p, usec_t calm_after) {
 }
 
 void rate_hotplug(Policy *p, UNUSED const Event *event) {
+    rate_expect_reset(p);
     if (p->display.holds_card)
         rate_recheck(p, TIME_SEAT_CALM);
 }
@@ -232,8 +312,10 @@ void rate_hotplug(Policy *p, UNUSED const Event *event) {
 static void note_replaced(Policy *p) {
     Display *d = &p->display;
 
-    if (is_low(p, d->asked_hz) && d->hz > 0 && !is_low(p, d->hz))
+    if (is_low(p, d->asked_hz) && d->hz > 0 && !rate_same(d->hz, d->asked_hz) &&
+        (!is_low(p, d->hz) || d->replaced_hz == 0))
         d->replaced_hz = d->hz;
+    d->given_hz = d->asked_hz;
 }
 
 void rate_result(Policy *p, const Event *event) {
@@ -303,7 +385,7 @@ static RateStatus request_from_desktop(Policy *p, double hz) {
     if (desktop->hz == 0)
         return RATE_OUTPUT_OFF;
     /* It would make up a timing of its own, which breaks the panel's limits. */
-    if (is_low(p, hz) && !p->setup.low_is_listed)
+    if (is_lowest(p, hz) && !p->setup.low_is_listed)
         return RATE_REFUSED;
     /* A change of mode would switch the screen on. */
     if (!screen_await_on(p))
@@ -314,17 +396,20 @@ static RateStatus request_from_desktop(Policy *p, double hz) {
 static RateStatus pursue_goal(Policy *p, const Event *event) {
     const Display *d = &p->display;
     double goal = rate_goal(p);
+    bool is_auto = rate_mode(p) == REFRESH_AUTO && has_low_rate(p);
 
     if (d->asked_hz > 0)
         return is_due(p, d->asked_at + TIME_FOR_AGENT) ? RATE_AGENT_STUCK : RATE_CHANGING;
     if (p->desktop.facts.fault)
         return RATE_DESKTOP_FAULT;
-    if (p->rate.on_battery != p->power.on_battery && has_low_rate(p))
+    if (!power_is_settled(p) && p->track.wait == TIME_TO_SETTLE && is_auto)
         return RATE_SETTLING;
+    if (!power_is_settled(p) && is_auto && (goal == 0 || rate_same(d->hz, goal)))
+        return RATE_UNSTEADY;
     if (goal == 0)
         return p->rate.released ? RATE_RELEASED : is_variable(p) ? RATE_VARIABLE : RATE_LEFT_ALONE;
     if (rate_same(d->hz, goal))
-        return RATE_REACHED;
+        return goal == p->rate.picked_hz ? RATE_PICKED : RATE_REACHED;
     if (rate_same(d->refused_hz, goal))
         return RATE_REFUSED;
     if (d->setbacks > SETBACKS_MAX)
@@ -355,7 +440,7 @@ static void follow_owner(Policy *p) {
 static void follow_trial(Policy *p) {
     Rate *r = &p->rate;
 
-    if (is_on_trial(p) && !r->trial_seen && is_low(p, p->display.hz)) {
+    if (is_on_trial(p) && !r->trial_seen && is_lowest(p, p->display.hz)) {
         r->trial_seen = true;
         r->trial_until = p->now + TIME_TRIAL;
     }
@@ -375,7 +460,8 @@ static void save_replaced(Policy *p) {
 
     bool is_back = hz == 0 && p->saved.replaced_count == 0;
     bool mode_keeps_low = mode_allows_low(p) && !is_variable(p);
-    if (p->backlight.lease.terms.rate == LEASED_RATE_LOW)
+    if (p->backlight.lease.terms.rate == LEASED_RATE_LOW ||
+        (p->rate.picked_hz > 0 && !p->rate.is_picked_by_hand))
         set_lent(p, !mode_keeps_low);
     else if (is_back || (mode_keeps_low && p->display.hz > 0))
         set_lent(p, false);
@@ -389,12 +475,6 @@ void rate_advance(Policy *p, const Event *event) {
     if (event->kind == EVENT_CONSOLE && d->asking) {
         d->asking = false;
         d->console = event->console;
-    }
-    if (r->on_battery != p->power.on_battery &&
-        (rate_mode(p) != REFRESH_AUTO || is_due(p, r->settled_at))) {
-        r->on_battery = p->power.on_battery;
-        if (rate_mode(p) == REFRESH_AUTO)
-            rate_retry(p, CAUSE_POWER);
     }
     if (d->asked_hz == 0)
         observe(p, d->is_console ? d->hz : p->desktop.facts.hz, CAUSE_DESKTOP);

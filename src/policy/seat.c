@@ -25,6 +25,8 @@ void seat_session(Policy *p, const Event *event) {
         lease_end(p);
         level_show(p, CAUSE_RESTORE, setup_ramp(&p->setup));
         p->level.undo = UNDO_NONE;
+        if (p->rate.is_picked_by_hand)
+            rate_end_pick(p);
         p->session = (Session){.sets_mode = p->configured};
         rate_recheck(p, facts->id > 0 && !facts->graphical ? TIME_AFTER_LOGIN : TIME_SEAT_CALM);
     }
@@ -33,6 +35,7 @@ void seat_session(Policy *p, const Event *event) {
 
 void seat_switch(Policy *p, UNUSED const Event *event) {
     p->session.sets_mode = true;
+    rate_expect_reset(p);
     rate_recheck(p, TIME_SEAT_CALM);
 }
 
@@ -46,6 +49,8 @@ void seat_desktop(Policy *p, const Event *event) {
     DesktopFacts before = is_new ? *facts : p->desktop.facts;
     bool laid_out = facts->layout_serial != before.layout_serial;
     desktop_report(p, facts);
+    if (facts->reset_serial != before.reset_serial)
+        rate_expect_reset(p);
     /* A request that failed because a hold had just begun says nothing about the next. */
     if (facts->hold != before.hold)
         p->display.attempts = 0;
@@ -64,6 +69,7 @@ void seat_advance(Policy *p) {
     bool is_asked = desktop_asks(p) && desktop->dims;
     bool idle = is_asked || (desktop->idle && idle_dim_sec(p) > 0 && !s->facts.idle_inhibited);
 
+    idle &= !p->track.held;
     if (idle && !s->dims_for_idleness)
         level_dim(p, setup_dim_fade(&p->setup), is_asked ? CAUSE_DESKTOP_DIM : CAUSE_DIM);
     else if (!idle && s->dims_for_idleness)

@@ -19,7 +19,8 @@ void spell_note(Policy *p, uint32_t level) {
         s->dim = UINT32_MAX;
     }
     s->count = MIN(s->count + 1, DIMS_MAX);
-    s->noted[s->count - 1] = (Noted){curve_level(&p->setup.curve, p->level.own.percent), level};
+    s->noted[s->count - 1] =
+        (Noted){curve_level_for(&p->setup.curve, share_light(p, p->level.own.percent)), level};
     s->restores = MIN(s->restores + 1, DIMS_MAX);
     s->worked = s->working_since = 0;
 }

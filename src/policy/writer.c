@@ -51,7 +51,9 @@ static void admit(Policy *p, Writer writer) {
     Backlight *b = &p->backlight;
     uint32_t displaced = b->foreign.state == FOREIGN_UNJUDGED ? b->foreign.displaced : b->displaced;
 
-    announce(p, (Change){.cause = causes[writer], .level = b->level});
+    announce(
+        p,
+        (Change){.cause = causes[writer], .level = b->level, .is_step = writer == WRITER_HOTKEY});
     level_cover(p, FOREIGN_UNJUDGED);
     b->foreign.writer = writer;
     b->foreign.displaced = displaced;

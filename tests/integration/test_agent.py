@@ -3,6 +3,7 @@
 import json
 import shutil
 import signal
+import socket
 import subprocess
 import threading
 import time
@@ -66,6 +67,30 @@ def test_a_mode_of_the_users_own_is_left_alone(session, kind, name):
     session.unplug()
     session.wait_for_status("custom mode")
     assert desktop.requests == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind, name", KINDS[:3])
+def test_a_rate_that_a_person_picks_stays_and_one_from_a_reload_does_not(session, kind, name):
+    desktop = session.start(kind(session.directory).extend(), name)
+    session.unplug()
+    session.wait_for_rate(48.04)
+    time.sleep(6)
+    desktop.reload()
+    wait_until_equal(lambda: len(desktop.requests), 2)
+    session.wait_for_status(f"48.04 Hz under {name}")
+    time.sleep(6)
+    desktop.pick(60052)
+    session.wait_for_status("as picked")
+    assert len(desktop.requests) == 2
+
+
+def test_a_busy_stream_of_events_is_taken_up_again_once_it_was_dropped(session):
+    desktop = session.start(OldHyprland(session.directory), "hyprland")
+    first = wait_for(lambda: desktop.stream)
+    first.sendall(b"windowtitle>>5d2a\n" * 2000)
+    first.shutdown(socket.SHUT_RDWR)
+    wait_for(lambda: desktop.stream is not first)
 
 
 @pytest.mark.slow

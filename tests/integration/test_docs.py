@@ -62,8 +62,9 @@ def test_command_examples_run(rig):
     rig.start()
     lines = [line for page in PAGES for block in blocks(page) for line in block.splitlines()]
     lines += re.findall(r"^  (panelctl .*)", rig.ctl("--help"), re.M)
+    lines = [re.sub("^sudo (?=panelctl config)", "", line) for line in lines]
     commands = [line for line in lines  # but for those that wait for a person or a battery
-                if re.match("(panelctl|busctl) (?!monitor|measure|refresh try)", line)]
+                if re.match("(panelctl|busctl) (?!monitor|measure|refresh try|hold)", line)]
     commands += re.findall(r"^bindsym .* (panelctl .*)", "\n".join(lines), re.M)
     assert len(commands) > 15
     for command in commands:
@@ -121,8 +122,17 @@ def test_help_manual_and_completions_offer_the_same(rig):
         script = f"source {TOP}/completions/panelctl.fish; complete -C 'panelctl {line}'"
         return {row.split()[0] for row in rig.run("fish", "-Nc", script).splitlines()}
 
+    def zsh(*words):
+        """With stand-ins for the two functions that need a terminal."""
+        script = ('words=("$@"); _arguments() { state=argument line=("$words[@]"); false }; '
+                  f"compadd() {{ shift; echo $@ }}; . {TOP}/completions/panelctl.zsh")
+        return set(rig.run("zsh", "-fc", script, "-", *words).split())
+
     assert bash("") == fish("") == commands and bash("--") == fish("--") == options
     assert bash("refresh", "n") == fish("refresh n") == {"native"}
+    assert bash("config", "--unset", "Ramp") == fish("config --unset Ramp") == {"RampMs"}
+    assert bash("config", "Curve", "") == fish("config Curve ") == {"square", "linear"}
+    assert zsh("config", "Curve", "") == {"square", "linear"} and "RampMs" in zsh("config", "")
     rig.run("zsh", "-n", TOP / "completions/panelctl.zsh")
     for word in commands | options:
         assert f"*{word}*" in read("man/panelctl.1.scd")

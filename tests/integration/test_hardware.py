@@ -18,7 +18,7 @@ def test_no_internal_panel_is_no_error(rig):
     gpu = rig.devices.gpu()
     rig.devices.connector(gpu, "card0-HDMI-A-1", EDID)
     rig.start()
-    assert rig.json("status") == {"panels": []}
+    assert rig.json("status")["panels"] == []
     assert "no internal panel" in rig.ctl("set", "5", status=1)
     assert "nomodeset" in rig.ctl("doctor")
 
@@ -115,11 +115,10 @@ def test_one_line_settles_firmware_against_raw(rig, way):
     rig.start()
     assert rig.get("Backlight") == "acpi_video0"
     doctor = rig.ctl("doctor")
-    assert "Backlight=intel_backlight" in doctor and 'PANELD_BACKLIGHT}="intel_backlight"' in doctor
+    assert "config Backlight intel_backlight" in doctor
 
     if way == "config":
-        rig.configure("[Policy]\nBacklight=intel_*\n")
-        rig.ctl("reload")
+        rig.ctl("config", "Backlight", "intel_*")
     elif way == "ignore":
         firmware.event(PANELD_IGNORE="1")
     else:
@@ -286,4 +285,4 @@ def test_doctor_has_advice_for_an_inert_backlight_and_a_range(rig, driver, name,
     backlight.set("actual_brightness", 0)
     doctor = rig.ctl("doctor")
     assert option in doctor and doctor.count("boot with") == 1
-    assert "DeriveFromRange=yes" in doctor and "refresh try" in doctor
+    assert "config DeriveFromRange yes" in doctor and "refresh try" in doctor

@@ -51,6 +51,9 @@ const Field laptop_observations[] = {
     FIELD("lux", NUMBER, runner.view.lux),
     {"rate", FIELD_ENUM, offsetof(Laptop, runner.view.rate_status), rate_status_names},
     {"mode", FIELD_ENUM, offsetof(Laptop, runner.view.mode), refresh_mode_names},
+    {"power", FIELD_ENUM, offsetof(Laptop, runner.view.power_state), power_state_names},
+    FIELD("power-need", U32, runner.view.power_need),
+    FIELD("share", NUMBER, runner.view.light_share),
     FIELD("hz", NUMBER, runner.view.hz),
     FIELD("goal", NUMBER, runner.view.goal_hz),
     FIELD("replaced", NUMBER, runner.view.replaced_hz),
@@ -217,6 +220,8 @@ static void carry_out(Runner *runner, Action action) {
     case ACTION_RESET_GAMMA:
         l->gamma_resets++;
         answer(l, (Event){.kind = EVENT_GAMMA_RESET, .failed = l->refuses});
+        break;
+    case ACTION_POWER_NEED:
         break;
     case ACTION_SYNC_DESKTOP:
         l->syncs++;

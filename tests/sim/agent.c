@@ -47,6 +47,7 @@ DesktopFacts agent_facts(const World *w) {
         .variable = s->variable,
         .hold = s->hold,
         .layout_serial = s->layout_serial,
+        .reset_serial = s->is_old ? 0 : 1 + s->resets,
         .adjusts = s->adjusts,
         .idle = w->seat.is_idle && s->kind == KIND_SWAY,
         .watches_input = true,

@@ -157,6 +157,8 @@ static void carry_out(Runner *runner, Action action) {
         w->machine.gamma = 0;
         runner_step(runner, (Event){.kind = EVENT_GAMMA_RESET});
         break;
+    case ACTION_POWER_NEED:
+        break;
     case ACTION_SYNC_DESKTOP:
         agent_is_told(w, action, 0);
         break;
@@ -174,6 +176,7 @@ void daemon_start(World *w, bool restarted) {
     Daemon *d = &w->daemon;
 
     memset(d->told, 0, sizeof(d->told));
+    d->told[EVENT_POWER].power = w->machine.power;
     if (!restarted)
         d->mark = (Handover){0};
     runner_init(&d->runner, &host, w);

@@ -55,6 +55,7 @@ void follow_idleness(World *w) {
     bool dims = (desktop_asks(w) && seat->active->dims) ||
                 (agent_facts(w).idle && has_time && !seat->idle_inhibited);
 
+    dims &= !w->wish.held;
     if (dims != w->wish.dims_for_idleness)
         wish_dim(w, dims);
     w->wish.dims_for_idleness = dims;

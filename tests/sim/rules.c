@@ -2,6 +2,7 @@
 /* The ten rules of paneld(8). */
 #include <math.h>
 
+#include "paneld/policy/event-text.h"
 #include "world.h"
 
 /* Counts a check, and returns whether it is to be made. */
@@ -180,21 +181,22 @@ static void check_rate(World *w) {
                           : s->agent && !s->hold && !s->variable && !s->ignores_requests &&
                                 wish->rate_changes_by_hand < 3 && (is_low || setup->low_is_listed);
     bool is_allowed = !setup->low_needs_trial || wish->confirmed;
-    bool wants_low =
-        wish->mode == REFRESH_LOW || (wish->mode == REFRESH_AUTO && m->power.on_battery);
+    double wanted = wish->picked_hz > 0 ? wish->picked_hz : is_allowed ? wanted_rate(w) : TOP_HZ;
 
     if (!can_switch || wish->released || setup->low_hz == 0 || wish->mode == REFRESH_UNMANAGED ||
         (!is_allowed && wish->rate_changes_by_hand > 0) || !counts(w, 9, EXCUSE_NONE))
         return;
-    if (is_low != (wants_low && is_allowed))
+    if (m->hz != wanted)
         rule_breaks(w, 9, "mode %s on %s is at %g Hz", refresh_mode_name(wish->mode),
-                    m->power.on_battery ? "battery" : "AC", m->hz);
+                    power_state_names[power_state(w)], m->hz);
 }
 
 void rules_check_rest(World *w) {
     check_level(w);
     check_disk(w);
     check_rate(w);
+    if (counts(w, 9, EXCUSE_NONE) && w->daemon.runner.view.power_state != power_state(w))
+        rule_breaks(w, 9, "the power state is not %s", power_state_names[power_state(w)]);
     if (counts(w, 10, EXCUSE_NONE) && w->daemon.runner.pending.wake_at != USEC_NEVER)
         rule_breaks(w, 10, "a timer is armed");
     wish_narrow(w);

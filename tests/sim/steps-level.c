@@ -8,6 +8,16 @@ static usec_t pick_duration(World *w) {
     return one_in(w, 4) ? pick_delay(w, SEC(5)) : setup_ramp(&w->daemon.setup);
 }
 
+static bool step_may_lift_share(const World *w, double steps) {
+    const Curve *curve = &w->daemon.setup.curve;
+
+    /* With few levels, or at the dark end, a step has to go further to be seen. */
+    return w->wish.share < 1 &&
+           (curve->ceiling - curve->floor < 900 || w->now < w->wish.fade_until ||
+            w->wish.cover != NO_COVER || w->wish.percent.high + 5 * steps > 100 ||
+            wish_level_at(w, w->wish.percent.low - 5) <= curve->floor + 3);
+}
+
 /* One that differs from the backlight's by more than a desktop's rounding, if there is any. */
 static bool pick_level(World *w, uint32_t *ret) {
     const Curve *curve = &w->daemon.setup.curve;
@@ -19,7 +29,8 @@ static bool pick_level(World *w, uint32_t *ret) {
                       : pick(w, curve->floor, curve->ceiling);
     *ret += *ret == curve->floor && *ret < max &&
             w->seat.active->kind == KIND_GNOME; /* it rounds down */
-    return DISTANCE(*ret, w->machine.sysfs) > (max < 40 ? 0 : MAX(3, max / 5000));
+    return !wish_lifts_share(w, *ret) &&
+           DISTANCE(*ret, w->machine.sysfs) > (max < 40 ? 0 : MAX(3, max / 5000));
 }
 
 /* Whoever has been away sees the screen come back before they judge it. */
@@ -50,6 +61,7 @@ void choose_level(World *w) {
     double percent = one_in(w, 6) ? 100.0 * pick(w, 0, 1) : pick(w, 0, 10000) / 100.0;
     usec_t duration = pick_duration(w);
 
+    percent = fmin(percent, w->wish.share < 1 ? 99 : 100);
     wish_set(w, percent, duration);
     deliver_uevents(w);
     tell(w, (Event){.kind = EVENT_SET, .percent = percent, .duration = duration});
@@ -71,6 +83,8 @@ static void set(World *w) {
 }
 
 static void step_through_paneld(World *w, double steps, usec_t duration) {
+    if (step_may_lift_share(w, steps))
+        return;
     wish_step(w, steps, duration);
     deliver_uevents(w);
     tell(w, (Event){.kind = EVENT_ADJUST, .percent = 5 * steps, .duration = duration});
@@ -225,6 +239,8 @@ static void move_slider(World *w) {
     s->slider = position;
     uint32_t level = desktop_own_level(w);
     s->slider = before;
+    if (desktop_asks(w) ? position == 100 && has_shares(w) : wish_lifts_share(w, level))
+        return;
     if (!desktop_asks(w) &&
         DISTANCE(level, w->machine.sysfs) <= MAX(3, w->machine.max_brightness / 5000))
         return;
@@ -251,6 +267,8 @@ static void press_gnomes_key(World *w) {
         arrive_at_a_still_screen(w);
     else
         person_gives_input(w);
+    if (step_may_lift_share(w, steps))
+        return;
     wish_step(w, steps, setup_ramp(&w->daemon.setup));
     s->slider = CLAMP(s->slider + 5 * steps, 0, 100);
     agent_asks(w, CONTROL_KEY, steps);
@@ -302,7 +320,7 @@ static void on_blank(World *w, UNUSED uint32_t value) {
 
 /* By default GNOME stays dimmed for 150 s before it blanks, Plasma for 180 to 300 s, and hypridle
  * for 180 s. */
-static void go_idle(World *w) {
+void go_idle(World *w) {
     Session *s = w->seat.active;
     uint32_t level = 0;
 

@@ -41,6 +41,7 @@ void move_lid(World *w) {
         firmware_acts(w);
     if (m->signals_lid)
         soon(w, pick_delay(w, MSEC(100)), on_lid_signal, 0);
+    w->seat.active->resets += m->docked;
     if (m->docked && w->seat.active->kind != KIND_CONSOLE)
         desktop_arranges_monitors(w, w->seat.active->hz);
     if (asked != desktop_asks(w))
@@ -89,7 +90,8 @@ void move_adapter(World *w) {
         settle(w); /* or paneld may dim on the strength of an idleness that has just ended */
     power->adapters ^= one_in(w, 8) ? 2 : 1;
     power->on_battery = power->adapters == 0;
-    if (power->on_battery != was_on_battery)
+    w->machine.pulled_at = w->now;
+    if (power->on_battery != was_on_battery && !w->wish.held)
         wish_power(w);
     if (is_echoed)
         wish_fade(w, SEC(3)); /* a write during the switch would pass for the shell's */
@@ -101,6 +103,7 @@ void move_adapter(World *w) {
         pass_time(w, SEC(3));
         settle(w);
     }
+    await_power_state(w);
 }
 
 static void shine(World *w, double lux) {
@@ -109,7 +112,7 @@ static void shine(World *w, double lux) {
     tell_sensor(w);
 }
 
-static void change_light(World *w) {
+void change_light(World *w) {
     static const double rooms[] = {1, 25, 300, 3500};
 
     if (wish_light_is_due(w))
@@ -218,6 +221,8 @@ static void try_rate(World *w) {
     settle(w);
 
     bool was_low = w->machine.hz == LOW_HZ;
+    bool allowed_it = (wish->mode == REFRESH_AUTO || wish->mode == REFRESH_LOW) &&
+                      !w->daemon.setup.low_needs_trial;
     wish->released = false;
     tell(w, (Event){.kind = EVENT_TRY, .on = true});
     pass_time(w, SEC(12));
@@ -230,8 +235,9 @@ static void try_rate(World *w) {
         tell(w, (Event){.kind = EVENT_MODE, .mode = REFRESH_AUTO});
         return;
     }
-    if (is_seen && (wish->mode == REFRESH_AUTO || wish->mode == REFRESH_LOW) &&
-        (!w->daemon.setup.low_needs_trial || wish->confirmed))
+    if (is_seen && answer == 1)
+        wish->confirmed = false;
+    if (is_seen && allowed_it && !wish->confirmed)
         wish->mode = REFRESH_UNMANAGED;
     if (answer == 1)
         tell(w, (Event){.kind = EVENT_TRY, .on = false});
@@ -239,7 +245,7 @@ static void try_rate(World *w) {
         restart_daemon(w, false);
     pass_time(w, SEC(40));
     settle(w);
-    if (!was_low && w->machine.hz == LOW_HZ && is_seen && is_lit(w))
+    if (!was_low && w->machine.hz == LOW_HZ && is_seen && is_lit(w) && !wish->confirmed)
         rule_breaks(w, 9, "a rate that was never confirmed stays");
 }
 
@@ -252,6 +258,7 @@ static void set_up_monitors(World *w) {
     }
     hz = one_in(w, 2) ? hz : w->machine.hz;
     w->wish.rate_changes_by_hand += hz != w->machine.hz;
+    w->seat.active->resets++;
     desktop_arranges_monitors(w, hz);
 }
 

@@ -106,6 +106,7 @@ static void switch_user(World *w) {
         log_in(w, pick(w, 0, KIND_COUNT - 1));
     } else if (other->kind != KIND_CONSOLE) {
         w->wish.rate_changes_by_hand += other->hz == LOW_HZ;
+        other->resets++;
         desktop_arranges_monitors(w, other->hz);
         w->is_unsettled = true;
     } else {
@@ -185,7 +186,8 @@ static void toggle_adjusting(World *w) {
         wish_light_is_due(w) ||
         (desktop_carries(w) && DISTANCE(w->machine.sysfs, desktop_own_level(w)) > 3))
         return;
-    s->adjusts = !s->adjusts;
+    /* What KWin writes for the room's light, it writes whatever the share. */
+    s->adjusts = !s->adjusts && !(desktop_carries(w) && has_shares(w));
     s->offset = 0;
     w->wish.teaches = false;
 }

@@ -5,6 +5,9 @@
 
 /* Passes time until nothing has happened to the backlight, the rate or the light for a minute. */
 static void wait_for_rest(World *w) {
+    /* After a bad charger, the battery has to last for two minutes before it counts. */
+    if (w->machine.power.on_battery && w->now < w->machine.pulled_at + 3 * REST)
+        pass_time(w, w->machine.pulled_at + 3 * REST - w->now);
     w->active_at = w->now;
     for (usec_t limit = w->now + 10 * REST; w->now < w->active_at + REST && !w->broken_rule;) {
         pass_time(w, w->active_at + REST - w->now);
@@ -40,7 +43,7 @@ void story_rest(World *w) {
 }
 
 /* The screen may be dimmed or covered, and nothing of that may have been saved. */
-static void rest_with_nobody_there(World *w) {
+void rest_with_nobody_there(World *w) {
     if (!is_lit(w) || w->wish.excuse || !w->seat.active->agent ||
         (wish_light_is_due(w) && w->wish.dimmed))
         return;
@@ -53,7 +56,7 @@ static void rest_with_nobody_there(World *w) {
 static const Step rest_steps[] = {STEP(12, story_rest), STEP(6, rest_with_nobody_there), {0}};
 
 static const Step *pick_step(World *w) {
-    const Step *const lists[] = {level_steps, machine_steps, seat_steps, rest_steps};
+    const Step *const lists[] = {level_steps, machine_steps, power_steps, seat_steps, rest_steps};
     const Step *picked = NULL;
     unsigned total = 0;
 
@@ -104,7 +107,7 @@ void story_begin(World *w) {
     m->forgets = one_in(w, 2);
     m->signals_lid = one_in(w, 2);
     m->has_sensor = !one_in(w, 4);
-    m->power = (PowerFacts){.adapters = 1};
+    m->power = (PowerFacts){.adapters = 1, .charge = 80};
     m->hz = d->setup.native_hz = TOP_HZ;
     d->setup.low_hz = one_in(w, 8) ? 0 : LOW_HZ;
     d->setup.low_is_listed = d->setup.low_hz > 0 && !one_in(w, 6);
@@ -113,9 +116,11 @@ void story_begin(World *w) {
     w->wish = (Wish){.cover = NO_COVER, .rule = 2, .mode = d->setup.keys.refresh_mode};
     m->lux = w->wish.room = 300;
     pick_settings(w);
+    pick_power_settings(w);
+    wish_share(w);
 
     d->disk = state_empty;
-    d->disk.percent = one_in(w, 4) ? -1 : (double)pick(w, 0, 100);
+    d->disk.percent = one_in(w, 4) && !has_shares(w) ? -1 : (double)pick(w, 0, 100);
     wish_narrow(w);
     add_backlight(w);
     wish_boot(w);

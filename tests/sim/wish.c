@@ -31,8 +31,14 @@ static double light_from(const World *w, double lowest, double percent) {
     return x == 1 ? c->ceiling : lowest + (c->ceiling - lowest) * (c->linear ? x : x * x);
 }
 
+static double scaled(const World *w, double light, double factor) {
+    double glow = w->daemon.setup.curve.glow;
+
+    return factor == 1 ? light : (light + glow) * factor - glow;
+}
+
 static double light_at(const World *w, double percent) {
-    return light_from(w, lowest_light(w), percent);
+    return fmax(scaled(w, light_from(w, lowest_light(w), percent), w->wish.share), lowest_light(w));
 }
 
 uint32_t wish_level_at(const World *w, double percent) {
@@ -45,13 +51,17 @@ double wish_seen_light(const World *w, uint32_t level) {
     return picture_on_screen(w) == 100 ? level : (level + glow) * picture_on_screen(w) / 100 - glow;
 }
 
-static double percent_between(const World *w, double level) {
+static double percent_without_share(const World *w, double level) {
     const Curve *c = &w->daemon.setup.curve;
     double lowest = lowest_light(w);
     double share =
         level >= c->ceiling ? 1 : fmax(level - lowest, 0) / fmax(c->ceiling - lowest, 1e-9);
 
     return 100 * (c->linear ? share : sqrt(share));
+}
+
+static double percent_between(const World *w, double level) {
+    return percent_without_share(w, scaled(w, level, 1 / w->wish.share));
 }
 
 double wish_percent_at(const World *w, double level) {
@@ -61,7 +71,8 @@ double wish_percent_at(const World *w, double level) {
 static Span span_around(const World *w, double level) {
     double slack = MAX(3.5, w->machine.max_brightness / 5000.0);
 
-    return (Span){percent_between(w, level - slack), percent_between(w, level + slack)};
+    return (Span){level - slack <= lowest_light(w) ? 0 : percent_between(w, level - slack),
+                  percent_between(w, level + slack)};
 }
 
 /* What is on the screen, if the backlight has that level. A picture may lag behind its fade. */
@@ -95,9 +106,12 @@ static Span span_of_write(const World *w, uint32_t level) {
                   percent_between(w, level)};
 }
 
+static bool is_on_battery(const World *w) {
+    return w->machine.power.on_battery && !w->wish.held;
+}
+
 static Span *chosen(World *w) {
-    return &w->wish
-                .chosen[w->daemon.setup.keys.separate_battery_level && w->machine.power.on_battery];
+    return &w->wish.chosen[w->daemon.setup.keys.separate_battery_level && is_on_battery(w)];
 }
 
 static void note_choice(Wish *wish, Span span) {
@@ -143,8 +157,8 @@ static void choose(World *w, Span percent, usec_t duration, bool teaches) {
     wish->chosen_at = w->now;
     /* Nothing signals DPMS, and not every logind the lid: the screen may have just come on. */
     const ScreenFacts *last = &w->daemon.told[EVENT_SCREEN].screen;
-    wish->teaches =
-        teaches && wish_follows_light(w) && is_lit(w) && !last->lid_closed && !last->dpms_off;
+    wish->teaches = teaches && !wish->held && wish_follows_light(w) && is_lit(w) &&
+                    !last->lid_closed && !last->dpms_off;
 }
 
 void wish_set(World *w, double percent, usec_t duration) {
@@ -376,7 +390,7 @@ void wish_input(World *w, usec_t duration) {
 
 static void rescale(const World *w, double lowest_before, double *percent) {
     if (*percent >= 0)
-        *percent = percent_between(w, light_from(w, lowest_before, *percent));
+        *percent = percent_without_share(w, light_from(w, lowest_before, *percent));
 }
 
 static void rescale_span(const World *w, double lowest_before, Span *span) {
@@ -399,6 +413,21 @@ void wish_rescale(World *w, double lowest_before) {
         rescale(w, lowest_before, &wish->learnt[i]);
 }
 
+bool wish_lifts_share(const World *w, uint32_t level) {
+    return w->wish.share < 1 && level >= light_at(w, 100);
+}
+
+void wish_share(World *w) {
+    const PolicySettings *keys = &w->daemon.setup.keys;
+    const double percents[] = {[POWER_AC] = 100,
+                               [POWER_BATTERY] = keys->light_percent_on_battery,
+                               [POWER_SAVER] = keys->light_percent_on_saver};
+
+    w->wish.share = w->wish.held ? 1 : percents[power_state(w)] / 100;
+    if (w->wish.cover != NO_COVER && wish_lifts_share(w, w->wish.cover))
+        wish_excuse(w, EXCUSE_OVERLAP);
+}
+
 /* Plugging in never dims, and pulling never brightens. */
 void wish_power(World *w) {
     Wish *wish = &w->wish;
@@ -409,7 +438,7 @@ void wish_power(World *w) {
         return;
     if (w->now < wish->fade_until || !is_lit(w))
         from = either(from, span_seen(w, w->machine.sysfs));
-    wish->percent = w->machine.power.on_battery
+    wish->percent = is_on_battery(w)
                         ? (Span){fmin(saved.low, from.low), fmin(saved.high, from.high)}
                         : (Span){fmax(saved.low, from.low), fmax(saved.high, from.high)};
     wish_fade(w, SEC(1));
@@ -445,6 +474,7 @@ void wish_boot(World *w) {
     Wish *wish = &w->wish;
 
     wish_session_ends(w);
+    wish_share(w);
     wish->percent = chosen(w)->low >= 0 ? *chosen(w) : wish->chosen[0];
     if (wish->percent.low < 0) /* with nothing saved, what is found is the user's */
         choose(w, exactly(percent_between(w, w->machine.sysfs)), 0, false);
@@ -494,7 +524,7 @@ void wish_expect(World *w, double *ret_lowest, double *ret_highest) {
     const Wish *wish = &w->wish;
     double least = desktop_darkens(w) ? lowest_light(w) : setup->curve.floor;
 
-    if (wish_light_is_due(w) && !wish->dimmed)
+    if (wish_light_is_due(w) && !wish->dimmed && !wish->held)
         follow_light(w);
     *ret_lowest = fmax(own_light(w, wish->percent.low), least);
     *ret_highest = fmax(own_light(w, wish->percent.high), least);

@@ -61,7 +61,11 @@ typedef struct Wish {
     size_t learnt_count;
     bool teaches; /* the last choice is to be learnt for this room */
 
+    double share; /* of the light, by the power state */
+    bool held;
+
     RefreshMode mode;
+    double picked_hz; /* or 0 */
     bool mode_is_chosen, confirmed, released;
     unsigned rate_changes_by_hand;
 
@@ -96,6 +100,10 @@ void wish_uncover(struct World *w);
 void wish_input(struct World *w, usec_t duration);
 
 void wish_rescale(struct World *w, double lowest_before);
+
+/* A choice over the top of a share lifts that, and only climb_to_full_light() follows it there. */
+bool wish_lifts_share(const struct World *w, uint32_t level);
+void wish_share(struct World *w);
 void wish_power(struct World *w);
 void wish_automatic(struct World *w, bool on);
 void wish_session_ends(struct World *w);

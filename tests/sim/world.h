@@ -8,6 +8,7 @@
 #include "wish.h"
 
 #define TOP_HZ 60.0
+#define MIDDLE_HZ 54.0
 #define LOW_HZ 48.0
 
 typedef struct World World;
@@ -38,6 +39,7 @@ typedef struct Machine {
     bool dpms_off, lid_closed, asleep, docked;
     bool disk_is_full, run_is_full;
     PowerFacts power;
+    usec_t pulled_at;
     double lux;
     bool has_sensor;
     double hz;
@@ -62,7 +64,7 @@ typedef struct Session {
     bool can_ask;   /* GNOME's extension is on, or the agent came before PowerDevil */
     usec_t lag;
     double hz;
-    uint32_t layout_serial;
+    uint32_t layout_serial, resets;
     bool hold, variable, ignores_requests;
 
     bool is_old, refuses_picture; /* its agent knows nothing of the picture; or cannot darken it */
@@ -217,6 +219,7 @@ void follow_idleness(World *w);
 void story_begin(World *w);
 void story_step(World *w);
 void story_rest(World *w);
+void rest_with_nobody_there(World *w);
 
 typedef struct Step {
     unsigned weight;
@@ -227,9 +230,11 @@ typedef struct Step {
 #define STEP(weight, function) \
     { weight, function, #function }
 
-extern const Step level_steps[], machine_steps[], seat_steps[];
+extern const Step level_steps[], machine_steps[], power_steps[], seat_steps[];
 
 void choose_level(World *w);
+void go_idle(World *w);
+void change_light(World *w);
 void move_adapter(World *w);
 void move_lid(World *w);
 void suspend(World *w);
@@ -238,6 +243,14 @@ void pick_settings(World *w);
 void add_backlight(World *w);
 void log_in(World *w, DesktopKind kind);
 void log_out(World *w);
+
+/* steps-power.c */
+
+void pick_power_settings(World *w);
+bool has_shares(const World *w);
+PowerState power_state(const World *w);
+double wanted_rate(const World *w);
+void await_power_state(World *w);
 
 /* rules.c */
 

@@ -62,13 +62,13 @@ def gaming() -> bytes:
     return extend(unknown(), displayid_block(165))
 
 
-def small() -> bytes:
-    """An unknown panel of 800x600 at 60 and 48 Hz, which an emulated desktop can afford to draw."""
+def small(rates: tuple[int, ...] = (60, 48)) -> bytes:
+    """An unknown panel of 800x600, which an emulated desktop can afford to draw."""
     def timing(hz: int) -> bytes:
         return struct.pack("<H", 1000 * 625 * hz // 10000) + bytes(
             [0x20, 200, 0x30, 0x58, 25, 0x20, 40, 80, 0x14, 0, 200, 150, 0, 0, 0, 0x18])
 
-    return patch(unknown(), DESCRIPTORS, timing(60) + timing(48))
+    return patch(unknown(), DESCRIPTORS, b"".join(map(timing, rates)))
 
 
 def with_range(edid: bytes, lowest: int, highest: int, index: int = 1) -> bytes:

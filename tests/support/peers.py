@@ -100,6 +100,23 @@ class Polkit(Peer):
         return GLib.Variant("((bba{ss}))", ((self.grants, False, {}),))
 
 
+class PowerProfiles(Peer):
+    NAMES = "org.freedesktop.UPower.PowerProfiles", "net.hadess.PowerProfiles"
+
+    def __init__(self, rig: Rig, profile: str, name: str = NAMES[0]):
+        self.name = name
+        self.profile = GLib.Variant("s", profile)
+        super().__init__(rig, name)
+
+    def answer(self, *arguments: Any) -> GLib.Variant:
+        return GLib.Variant("(v)", (self.profile,))
+
+    def choose(self, profile: str) -> None:
+        self.profile = GLib.Variant("s", profile)
+        self.emit("/" + self.name.replace(".", "/"), "org.freedesktop.DBus.Properties",
+                  "PropertiesChanged", "sa{sv}as", self.name, {"ActiveProfile": self.profile}, [])
+
+
 class Agent(Peer):
     """As paneld-agent 0.1 talks."""
 

@@ -5,8 +5,9 @@
 #include "paneld/config/profile.h"
 #include "paneld/limits/limits.h"
 
-#define CONFIG_GLOBAL_FILE "/etc/paneld/paneld.conf"
-#define CONFIG_LOCAL_DIRECTORY "/etc/paneld/panels.d"
+#define CONFIG_DIRECTORY "/etc/paneld"
+#define CONFIG_GLOBAL_FILE CONFIG_DIRECTORY "/paneld.conf"
+#define CONFIG_LOCAL_DIRECTORY CONFIG_DIRECTORY "/panels.d"
 
 typedef struct Config {
     Settings settings;
@@ -15,11 +16,18 @@ typedef struct Config {
     char *match_reason;       /* why the profile applies */
     size_t file_count;
     StrList errors, warnings; /* errors cover all files, whichever panel they are for */
+    StrList overruled;        /* a sentence for each line of the user's that a later layer undoes */
 } Config;
 
 /* Reads the files under root, which is "" for the running system, once for count panels. Only the
  * results stay in memory, however many profiles there are. */
 void config_load(const char *root, const Identity *identities, size_t count, Config *ret);
+
+/* Whether an origin is a line of a file in /etc/paneld. */
+bool config_origin_is_local(const char *origin);
+
+/* Adds "STAMP PATH" for each file in /etc/paneld. The stamp changes whenever the file does. */
+void config_stamp_files(const char *root, StrList *ret);
 
 /* Lays a file's keys over the layers so far, whichever panel it is for. */
 void config_apply_profile(Config *config, const char *path, const Profile *profile);

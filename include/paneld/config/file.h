@@ -31,4 +31,7 @@ int file_read(const char *path, Buffer *ret);
 /* Replaces path in one step, and leaves it as it was on failure. */
 int file_write(const char *path, const void *data, size_t size);
 
+/* The same for a person's file, which keeps its mode, its owner, and any link that leads to it. */
+int file_rewrite(const char *path, const void *data, size_t size);
+
 const char *file_strerror(int error);

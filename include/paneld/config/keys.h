@@ -3,6 +3,7 @@
 #pragma once
 
 #include "paneld/limits/settings.h"
+#include "paneld/util/strlist.h"
 
 /* The udev properties that are no keys. paneld-probe sets the last three. */
 #define PROPERTY_IGNORE "PANELD_IGNORE"
@@ -36,6 +37,9 @@ char *key_parse(Key key, const char *text, Settings *settings);
 
 /* Returns the value as key_parse() reads it; empty where it is unknown. */
 char *key_format(Key key, const Settings *settings);
+
+/* Adds the words that the key takes, or else its default. */
+void key_list_choices(Key key, StrList *ret);
 void key_copy(Key key, const Settings *from, Settings *to);
 
 /* Gives each key that is not set the value of the one that it follows. */

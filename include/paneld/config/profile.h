@@ -16,5 +16,9 @@ typedef struct Profile {
 /* A faulty line is skipped, and reported in errors. */
 void profile_parse(const char *path, const char *data, size_t size, Profile *ret);
 void profile_load(const char *path, Profile *ret);
+
+/* Checks a setting as if it stood in a file; value may be NULL. Returns NULL, or an allocated text:
+ * the error that the file would get, without its place. */
+char *profile_check_setting(const char *name, const char *value, Key *ret);
 bool profile_sets_keys(const Profile *profile);
 void profile_clear(Profile *profile);

@@ -4,8 +4,10 @@
 
 #include "paneld/daemon/agents.h"
 #include "paneld/daemon/authority.h"
+#include "paneld/daemon/holds.h"
 #include "paneld/daemon/store.h"
 #include "paneld/linux/logind.h"
+#include "paneld/linux/power-profile.h"
 #include "paneld/linux/power.h"
 #include "paneld/linux/sensor.h"
 #include "paneld/linux/uevents.h"
@@ -26,8 +28,12 @@ typedef struct Manager {
     Callers callers;
     Authority authority;
     Agents agents;
+    Holds holds;
 
     Power power;
+    double charge;
+    ProfileWatch profiles;
+    unsigned power_need; /* of all panels */
     Timer power_timer;
     unsigned power_rereads; /* since the last plug or pull */
 
@@ -35,6 +41,7 @@ typedef struct Manager {
     Timer rescan_timer;
     unsigned edid_checks;
     bool started;
+    StrList stamps; /* of the files, as they were last read */
 } Manager;
 
 #define FOREACH_PANEL(panel, m) \
@@ -46,6 +53,10 @@ int manager_run(const char *root);
 /* bus-manager.c: the object at /org/paneld. */
 int bus_manager_publish(Manager *m);
 
+/* For the handlers of Hold, of which each panel has one too. */
+int bus_manager_hold(Manager *m, sd_bus_message *call, const char *name,
+                     sd_bus_message_handler_t handler, void *userdata, sd_bus_error *error);
+
 /* panel-list.c: keeps the set of panels in step with the devices and the files. */
 void panel_list_start(Manager *m);
 void panel_list_handle_uevent(Manager *m, const Uevent *event);
@@ -54,9 +65,14 @@ void panel_list_dispatch(Manager *m, Event event);
 /* Reads the files again. If any has an error, nothing changes, and errors says why. */
 bool panel_list_reload(Manager *m, StrList *errors);
 
+/* Adds the paths of the files that have been changed, added or removed since then. */
+void panel_list_find_edits(const Manager *m, StrList *ret);
+
 /* supplies.c: keeps the power state from events, so that no request has to wait for firmware. */
 void supplies_start(Manager *m);
 void supplies_handle_uevent(Manager *m, const Uevent *event);
+void supplies_follow_needs(Manager *m);
+PowerFacts supplies_facts(const Manager *m);
 
 /* After a sleep, in which the adapter may have changed with no event. */
 void supplies_recheck(Manager *m);

@@ -86,6 +86,7 @@ char *status_of_backlight(const Panel *panel);
 char *status_of_picture(const Panel *panel);
 char *status_of_light(const Panel *panel);
 char *status_of_idling(const Panel *panel);
+char *status_of_power(const Panel *panel);
 char *status_of_rate(const Panel *panel);
 
 /* Words of the properties AutoCode, PictureCode and DesktopRoute, which are not to be freed. */

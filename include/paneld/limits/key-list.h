@@ -37,7 +37,7 @@
       "The duty that this laptop's driver gives at level 0") \
     X(CURVE, shape, "Panel", "Curve", \
       "CURVE", SHAPE, 0, 0, 0, "", COUNT, \
-      "square or linear, where the driver's scale misleads") \
+      "The shape of the scale: square or linear, where the driver's scale misleads") \
     X(PWM_FREQUENCY, pwm_frequency_hz, "Panel", "PwmFrequencyHz", \
       "PWM_FREQUENCY_HZ", NUMBER, 0, 20, 1e6, "Hz", COUNT, \
       "The PWM frequency that the firmware uses, if you know it. It changes only the dwell") \
@@ -83,6 +83,12 @@
     X(PICTURE_BY_GAMMA, picture_by_gamma, "Policy", "PictureByGamma", \
       "PICTURE_BY_GAMMA", BOOLEAN, 0, 0, 0, "", COUNT, \
       "Darken with the compositor's gamma ramp, and not with an overlay") \
+    X(REFRESH_ON_BATTERY, refresh_hz_on_battery, "Policy", "RefreshHzOnBattery", \
+      "REFRESH_HZ_ON_BATTERY", NUMBER, 0, 20, 1000, "Hz", COUNT, \
+      "The rate that auto uses on battery: the nearest that is allowed. By default the low rate") \
+    X(REFRESH_ON_SAVER, refresh_hz_on_saver, "Policy", "RefreshHzOnSaver", \
+      "REFRESH_HZ_ON_SAVER", NUMBER, 0, 20, 1000, "Hz", REFRESH_ON_BATTERY, \
+      "The same for the saver; by default the battery's") \
     X(BACKLIGHT, backlight, "Policy", "Backlight", \
       "BACKLIGHT", TEXT, "", 0, 0, "", COUNT, \
       "The backlight device's name, where paneld picks the wrong one")
@@ -116,9 +122,21 @@
     X(SEPARATE_BATTERY_LEVEL, separate_battery_level, "Policy", "SeparateBatteryLevel", \
       "SEPARATE_BATTERY_LEVEL", BOOLEAN, 0, 0, 0, "", COUNT, \
       "Remember one level for AC and one for battery") \
+    X(SAVER_BELOW, saver_below_percent, "Policy", "SaverBelowPercent", \
+      "SAVER_BELOW_PERCENT", NUMBER, 0, 0, 100, "%", COUNT, \
+      "On battery, the saver begins under this charge; 0 is never") \
+    X(FOLLOW_PROFILE, follow_power_profile, "Policy", "FollowPowerProfile", \
+      "FOLLOW_POWER_PROFILE", BOOLEAN, 0, 0, 0, "", COUNT, \
+      "The profile power-saver means the saver, and performance means AC") \
+    X(LIGHT_ON_BATTERY, light_percent_on_battery, "Policy", "LightPercentOnBattery", \
+      "LIGHT_PERCENT_ON_BATTERY", NUMBER, 100, 1, 100, "%", COUNT, \
+      "The share of the light that is shown on battery") \
+    X(LIGHT_ON_SAVER, light_percent_on_saver, "Policy", "LightPercentOnSaver", \
+      "LIGHT_PERCENT_ON_SAVER", NUMBER, 100, 1, 100, "%", LIGHT_ON_BATTERY, \
+      "The same for the saver; by default the battery's") \
     X(REFRESH_MODE, refresh_mode, "Policy", "RefreshMode", \
       "REFRESH_MODE", MODE, 0, 0, 0, "", COUNT, \
-      REFRESH_MODE_CHOICES) \
+      "How paneld sets the refresh rate: " REFRESH_MODE_CHOICES) \
     X(SWITCH_UNDER_VRR, switch_under_vrr, "Policy", "SwitchUnderVrr", \
       "SWITCH_UNDER_VRR", BOOLEAN, 0, 0, 0, "", COUNT, \
       "Let auto lower the rate of a panel that runs at a variable one")

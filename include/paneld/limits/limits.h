@@ -16,6 +16,7 @@ typedef struct Limits {
     Rates rates;
     RefreshMode refresh_mode;
     bool refresh_mode_is_set; /* and not a default */
+    bool low_lacks_yes;       /* auto is on only for the rates that keys name */
 } Limits;
 
 /* settings has the layer of the machine already. */

@@ -4,7 +4,7 @@
 
 #include <systemd/sd-bus.h>
 
-#include "paneld/util/base.h"
+#include "paneld/util/strlist.h"
 
 /*
  * Connects with open, which is sd_bus_open_system or sd_bus_open_user.
@@ -29,6 +29,9 @@ bool bus_name_has_owner(sd_bus *bus, const char *name);
 
 /* Handles the messages that come. Returns 1 after any, 0 at the deadline, or a negative errno. */
 int bus_wait(sd_bus *bus, usec_t deadline);
+
+/* As an array of strings, each escaped as by text_escape(). */
+int bus_append_texts(sd_bus_message *message, const StrList *texts);
 
 /* The error's message, or else the text of the negative errno r. */
 const char *bus_strerror(const sd_bus_error *error, int r);

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "paneld/linux/sysfs.h"
-#include "paneld/policy/event.h"
 
 typedef struct Supply {
     char *syspath, *name;
@@ -29,7 +28,10 @@ const Supply *power_find(const Power *power, const char *syspath);
 
 /* Asks firmware, which can take a second. Returns whether an adapter was plugged or pulled. */
 bool power_read(Power *power);
-PowerFacts power_facts(const Power *power);
+
+/* Asks firmware too. Several batteries count as one, by their energies. In percent; 0 if unknown.
+ */
+double power_read_charge(const Power *power);
 void power_clear(Power *power);
 
 /* Whether the device is of a kind that power_scan() lists. */

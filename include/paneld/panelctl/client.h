@@ -35,6 +35,9 @@ int client_set_level(sd_bus *bus, const char *connector, const char *method, con
 /* Has the daemon read its configuration again. */
 int client_reload(sd_bus *bus);
 
+/* The paths of the files that have changed since it last did, as an array. */
+json_object *client_list_edited_files(sd_bus *bus);
+
 /* Makes bus_wait() return when a panel changes, comes or goes, or the daemon does. */
 int client_subscribe(sd_bus *bus);
 

@@ -9,7 +9,8 @@
 typedef struct Options {
     const char *arguments[ARGUMENTS_MAX]; /* after the command's name */
     size_t argument_count;
-    bool help, json, new_profile, all, round, waybar;
+    bool help, json, new_profile, all, round, waybar, unset, choices;
+    char *const *program;              /* that hold is to run, with its arguments; or NULL */
     const char *panels[ARGUMENTS_MAX]; /* as given with --panel */
     size_t panel_count;
     const char *panel;        /* the one that the command is to act on now; NULL for the first */
@@ -37,6 +38,8 @@ int command_undim(const Options *options);
 int command_reapply(const Options *options);
 int command_auto(const Options *options);
 int command_refresh(const Options *options);
+int command_hold(const Options *options);
+int command_config(const Options *options);
 int command_why(const Options *options);
 int command_monitor(const Options *options);
 int command_reload(const Options *options);

@@ -4,7 +4,7 @@
 
 #include "paneld/linux/json.h"
 
-#define RELOAD "sudo systemctl reload paneld"
+#define RELOAD "panelctl reload"
 
 typedef struct Report {
     StrList found, chosen;

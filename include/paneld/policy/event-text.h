@@ -37,6 +37,8 @@ extern const char *const console_names[];
 extern const char *const control_names[];
 extern const char *const desktop_state_names[];
 extern const char *const leased_rate_names[];
+extern const char *const power_state_names[];
+extern const char *const profile_names[];
 
 /* Numbers read back exactly. */
 char *field_format(const Field *field, const void *object);

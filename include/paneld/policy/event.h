@@ -38,6 +38,8 @@ typedef enum EventKind {
     EVENT_TRY,
     EVENT_RELEASE,
     EVENT_LEASE,
+    EVENT_PICK, /* a rate */
+    EVENT_HOLD,
 
     /* The results of actions */
     EVENT_WRITTEN,
@@ -62,9 +64,17 @@ typedef struct Handover {
     bool gamma_is_dark; /* or may be, and a console would keep that */
 } Handover;
 
+typedef enum PowerProfile {
+    PROFILE_NONE, /* or a balanced one */
+    PROFILE_SAVER,
+    PROFILE_PERFORMANCE,
+} PowerProfile;
+
 typedef struct PowerFacts {
     bool on_battery;
     uint32_t adapters; /* one bit for each that is online */
+    double charge;     /* of all batteries, in percent; 0 if it is unknown */
+    PowerProfile profile;
 } PowerFacts;
 
 typedef struct Start {
@@ -82,8 +92,8 @@ typedef struct Setup {
     usec_t dwell;
     PolicySettings keys;
 
-    double native_hz, low_hz;
-    bool low_is_listed, low_needs_trial;
+    double native_hz, low_hz, battery_hz, saver_hz; /* as in Rates */
+    bool low_is_listed, low_needs_trial, low_lacks_yes;
 } Setup;
 
 static inline usec_t setup_ramp(const Setup *setup) {
@@ -107,6 +117,7 @@ typedef struct DesktopFacts {
     double hz;                    /* 0 if the panel is off, or unknown to it */
     bool off, variable, hold, fault;
     uint32_t layout_serial;
+    uint32_t reset_serial; /* moves on when it may reset the rate; 0 if it cannot say */
     bool adjusts, other_adjuster;
     bool idle, watches_input, no_input;
 
@@ -195,7 +206,8 @@ typedef struct Event {
         RateResult rate;
         LeaseTerms lease;
         RefreshMode mode;
-        bool on;     /* for auto, try and sleep; for the lid, that it is closed */
+        double hz;
+        bool on;     /* for auto, try, hold and sleep; for the lid, that it is closed */
         bool hotkey; /* for a uevent; otherwise SOURCE is sysfs */
         bool failed; /* for saved, handed-over and gamma-reset */
         struct {

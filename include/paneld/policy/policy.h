@@ -26,6 +26,7 @@ typedef enum Action {
     ACTION_SYNC_DESKTOP = 1 << 10, /* answered by caught-up, however late that is */
     ACTION_SET_PICTURE = 1 << 11,  /* the view's sent_picture; answered by picture, likewise */
     ACTION_RESET_GAMMA = 1 << 12,  /* of the console; answered by gamma-reset */
+    ACTION_POWER_NEED = 1 << 13,   /* the view's need has changed; what it brings comes as power */
 } Action;
 
 typedef enum Cause {
@@ -41,6 +42,8 @@ typedef enum Cause {
     CAUSE_POWER,
     CAUSE_DESKTOP,
     CAUSE_TRIAL,
+    CAUSE_POWER_STATE,
+    CAUSE_HOLD,
 
     /* The reasons that a desktop gives */
     CAUSE_DESKTOP_KEY,
@@ -48,6 +51,7 @@ typedef enum Cause {
     CAUSE_DESKTOP_DIM,
     CAUSE_DESKTOP_AMBIENT,
     CAUSE_DESKTOP_HDR,
+    CAUSE_DESKTOP_PICK,
 
     /* What another program's write turns out to be */
     CAUSE_PROGRAM_CHOSE,
@@ -91,6 +95,7 @@ typedef struct Change {
     uint32_t level;
     double hz;
     double picture; /* in percent; 0 where it is not part of the change */
+    bool is_step;
 } Change;
 
 typedef struct Actions {
@@ -122,6 +127,7 @@ typedef enum LightStatus {
     LIGHT_OTHER_ADJUSTER,
     LIGHT_SCREEN_OFF,
     LIGHT_DIMMED,
+    LIGHT_ON_HOLD,
     LIGHT_CHECKING_ZERO,
     LIGHT_NO_READING,
     LIGHT_UNSURE,
@@ -148,6 +154,8 @@ typedef enum RateStatus {
     RATE_RELEASED,
     RATE_VARIABLE,
     RATE_REACHED,
+    RATE_PICKED,
+    RATE_UNSTEADY,
     RATE_REFUSED,
     RATE_IGNORED,
     RATE_OVERRULED,
@@ -172,6 +180,26 @@ typedef enum SensorNeed {
     SENSOR_CLAIMED,
 } SensorNeed;
 
+typedef enum PowerState {
+    POWER_AC,
+    POWER_BATTERY,
+    POWER_SAVER,
+} PowerState;
+
+typedef enum PowerReason {
+    POWER_BY_PLUG,
+    POWER_BY_CHARGE,
+    POWER_BY_PROFILE,
+    POWER_UNSTEADY, /* the plug says battery, and that has to last first */
+} PowerReason;
+
+/* A set of what the daemon is to find out, beyond the plug. */
+typedef enum PowerNeed {
+    NEED_PROFILE = 1 << 0,
+    NEED_CHARGE = 1 << 1,
+    NEED_POLL = 1 << 2, /* of the charge, which may fall with no event */
+} PowerNeed;
+
 typedef struct PolicyView {
     const State *saved; /* until the next step */
     Handover handover;
@@ -182,6 +210,7 @@ typedef struct PolicyView {
     uint32_t level, applied_level;
     double picture, sent_picture; /* in percent: what goes with level, and how far it has come */
     bool dimmed, leased;
+    bool is_foreign;       /* another writer has set the level */
     uint32_t idle_dim_sec; /* for the present power source */
 
     DesktopState desktop;
@@ -192,6 +221,13 @@ typedef struct PolicyView {
     Learning learning;
     SensorNeed sensor_need;
     double lux; /* that the level is meant for; negative if there is none */
+
+    PowerState power_state;
+    PowerReason power_reason;
+    usec_t power_wait; /* for which an unsteady source has to stay off */
+    unsigned power_need;
+    double light_share; /* in percent */
+    bool held;
 
     RateStatus rate_status;
     RefreshMode mode;

@@ -45,6 +45,12 @@
 
 /* A plug may bounce, and firmware acts on it late. */
 #define TIME_TO_SETTLE SEC(2)
+/* A bad charger drops out every 10 to 30 s. After two drops, each waits four times as long, up to
+ * this. */
+#define TIME_TO_SETTLE_MAX SEC(128)
+/* A desktop that goes back to its own rate after a wake-up, a hotplug or a reload has done so by
+ * then. */
+#define TIME_TO_RESET SEC(5)
 /* A compositor fails if it starts while paneld has the card, so the seat must have been still. */
 #define TIME_SEAT_CALM SEC(3)
 /* After a login on a console, a shell profile may be about to start a desktop. */
@@ -54,7 +60,7 @@
 /* Enough to look for flicker, and little enough to sit out in front of a black screen. */
 #define TIME_TRIAL SEC(15)
 #define TIME_TO_BEGIN_TRIAL SEC(20)
-/* A rate that has held this long was not being fought over. */
+/* A rate that has held this long was not being fought over, and a power source is steady. */
 #define TIME_TO_FORGIVE SEC(300)
 
 /* The light */
@@ -84,6 +90,8 @@
 #define TIME_FOR_LID MSEC(500)
 /* A battery's status lags behind the plug, and may catch up with no event. The pauses double. */
 #define TIME_TO_REREAD_SUPPLIES SEC(1)
+/* The kernel tells of a falling charge only if the firmware does. UPower looks twice as often. */
+#define TIME_TO_REREAD_CHARGE SEC(60)
 /* A sensor that is still waking refuses a claim, or forgets it. These pauses double too. */
 #define TIME_TO_CLAIM_AGAIN SEC(1)
 /* polkit answers at once, unless it asks somebody for a password. */
