@@ -40,7 +40,8 @@ cp -r docs %{buildroot}%{_datadir}/doc/paneld/
 %post
 systemd-sysusers paneld.conf
 %{_libexecdir}/paneld/paneld-package-hook installed
-[ "$1" != 1 ] || systemctl --quiet enable paneld.service
+# rpm-ostree passes on no other verb.
+[ "$1" != 1 ] || systemctl --no-reload preset paneld.service
 if [ -d /run/systemd/system ]; then
     systemctl daemon-reload
     if [ "$1" = 1 ]; then
@@ -59,7 +60,8 @@ fi
 %postun
 if [ "$1" = 0 ] && [ -d /run/systemd/system ]; then
     udevadm control --reload || true
-    timeout 60 udevadm trigger --settle --action=change -s backlight -s drm || true
+    udevadm trigger --action=change -s backlight -s drm || true
+    udevadm settle --timeout=60 || true
     chown -f --from=paneld root /sys/class/backlight/*/brightness /dev/dri/card* || true
     systemctl daemon-reload
 fi
@@ -77,6 +79,7 @@ fi
 %{_libexecdir}/paneld
 %{_prefix}/lib/systemd/*/paneld*.service
 %{_prefix}/lib/systemd/*/*.service.d
+%{_prefix}/lib/systemd/system-preset/80-paneld.preset
 %{_prefix}/lib/sysusers.d/paneld.conf
 %{_prefix}/lib/udev/rules.d/90-paneld*.rules
 %{_datadir}/bash-completion/completions/panelctl

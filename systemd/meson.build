@@ -12,6 +12,7 @@ install_data('systemd-backlight.conf', rename: 'paneld.conf',
   install_dir: root_libdir / 'systemd/system/systemd-backlight@.service.d')
 install_data('plasma-powerdevil.conf', rename: 'paneld.conf',
   install_dir: prefix / 'lib/systemd/user/plasma-powerdevil.service.d')
+install_data('80-paneld.preset', install_dir: root_libdir / 'systemd/system-preset')
 install_data('paneld-agent.desktop', install_dir: '/etc/xdg/autostart')
 
 install_data('paneld.sysusers', rename: 'paneld.conf', install_dir: prefix / 'lib/sysusers.d')
