@@ -85,6 +85,18 @@ def test_a_rate_that_a_person_picks_stays_and_one_from_a_reload_does_not(session
     assert len(desktop.requests) == 2
 
 
+def test_niris_variable_rate_ends_with_the_games_window(session):
+    desktop = Niri(session.directory)
+    desktop.variable = True
+    session.start(desktop, "niri")
+    session.unplug()
+    session.wait_for_status("variable rate")
+    time.sleep(1)
+    desktop.variable = False
+    desktop.stream.sendall(b'{"WindowClosed":{"id":7}}\n')
+    session.wait_for_rate(48.04)
+
+
 def test_a_busy_stream_of_events_is_taken_up_again_once_it_was_dropped(session):
     desktop = session.start(OldHyprland(session.directory), "hyprland")
     first = wait_for(lambda: desktop.stream)

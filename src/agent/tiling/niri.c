@@ -5,6 +5,7 @@
 
 #include "idle/idle-wayland.h"
 #include "paneld/linux/json.h"
+#include "paneld/util/output-name.h"
 #include "picture/shade.h"
 #include "tiling/compositor.h"
 
@@ -47,6 +48,7 @@ static double mode_hz(const json_object *mode) {
 static int niri_read(Desktop *desktop, View *ret) {
     CLEANUP(json_object_putp) json_object *outputs = NULL;
     int r = read_outputs(desktop, &outputs);
+    bool is_variable = false;
 
     if (r < 0)
         return r;
@@ -54,7 +56,10 @@ static int niri_read(Desktop *desktop, View *ret) {
         view_add(ret, name, mode_hz(current_mode(output)), json_flag(output, "vrr_enabled"));
         if (json_flag(output, "is_custom_mode"))
             view_note_custom_mode(ret, name);
+        is_variable |= output_name_is_internal(name) && json_flag(output, "vrr_enabled");
     }
+    /* No event tells that a game's variable rate has ended, but one tells of its window. */
+    reloads_hear_all(&((Compositor *)desktop)->reloads, is_variable);
     return 0;
 }
 

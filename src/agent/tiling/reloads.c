@@ -43,17 +43,27 @@ static int on_event(UNUSED sd_event_source *source, UNUSED int fd, UNUSED uint32
     uint32_t before = r->desktop->reloads;
 
     reloads_catch_up(r);
-    if (r->desktop->reloads != before)
+    if (r->desktop->reloads != before || r->hears_all)
         r->desktop->listener->changed(r->desktop->listener);
     return 0;
+}
+
+static uint32_t events_of(const Reloads *r) {
+    return r->stream->is_busy && !r->hears_all ? EPOLLRDHUP : EPOLLIN;
+}
+
+void reloads_hear_all(Reloads *r, bool on) {
+    r->hears_all = on;
+    if (r->source)
+        sd_event_source_set_io_events(r->source, events_of(r));
 }
 
 static void subscribe(Reloads *r) {
     int fd = ipc_send(r->path, r->stream->request, r->stream->request_size);
 
     r->received = 0;
-    if (fd >= 0 && sd_event_add_io(r->desktop->listener->event, &r->source, fd,
-                                   r->stream->is_busy ? EPOLLRDHUP : EPOLLIN, on_event, r) >= 0)
+    if (fd >= 0 && sd_event_add_io(r->desktop->listener->event, &r->source, fd, events_of(r),
+                                   on_event, r) >= 0)
         sd_event_source_set_io_fd_own(r->source, true);
     else
         closep(&fd);

@@ -24,11 +24,15 @@ typedef struct Reloads {
     char *path;
     sd_event_source *source; /* NULL while there is no connection */
     char tail[MARK_SIZE];    /* of what was read, since a mark may come in two parts */
-    size_t received;         /* on this connection */
+    bool hears_all;
+    size_t received; /* on this connection */
 } Reloads;
 
 void reloads_watch(Reloads *reloads, Desktop *desktop, const Stream *stream, const char *socket);
 
 /* Brings the desktop's count up to date. */
 void reloads_catch_up(Reloads *reloads);
+
+/* While on, any event makes the outputs be read again. */
+void reloads_hear_all(Reloads *reloads, bool on);
 void reloads_finish(Reloads *reloads);
