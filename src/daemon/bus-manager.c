@@ -104,25 +104,17 @@ static int method_release_rates(sd_bus_message *call, void *userdata, sd_bus_err
     return sd_bus_reply_method_return(call, NULL);
 }
 
-int bus_manager_hold(Manager *m, sd_bus_message *call, const char *name,
-                     sd_bus_message_handler_t handler, void *userdata, sd_bus_error *error) {
-    Caller *caller = NULL;
-
-    int r = authority_check(&m->authority, call, NULL, handler, userdata, &caller, error);
-    if (r == 0)
-        r = holds_add(&m->holds, caller, name);
-    return r != 0 ? r : sd_bus_reply_method_return(call, NULL);
-}
-
 static int method_hold(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    return bus_manager_hold(userdata, call, "", method_hold, userdata, error);
+    return holds_answer(&((Manager *)userdata)->holds, call, "", method_hold, userdata, error);
 }
 
 static int method_hold_for(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     const char *name = NULL;
 
     int r = sd_bus_message_read(call, "s", &name);
-    return r < 0 ? r : bus_manager_hold(userdata, call, name, method_hold_for, userdata, error);
+    return r < 0 ? r
+                 : holds_answer(&((Manager *)userdata)->holds, call, name, method_hold_for,
+                                userdata, error);
 }
 
 static int method_get_edited_files(sd_bus_message *call, void *userdata,

@@ -229,7 +229,8 @@ static int method_set_refresh_hz(sd_bus_message *call, void *userdata, sd_bus_er
 }
 
 static int method_hold(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    return bus_manager_hold(((Panel *)userdata)->manager, call, "", method_hold, userdata, error);
+    return holds_answer(&((Panel *)userdata)->manager->holds, call, "", method_hold, userdata,
+                        error);
 }
 
 /* Leases */

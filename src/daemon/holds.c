@@ -32,7 +32,7 @@ static Hold *find_or_add(Holds *holds, Caller *caller) {
     return hold;
 }
 
-int holds_add(Holds *holds, Caller *caller, const char *name) {
+static int add(Holds *holds, Caller *caller, const char *name) {
     CLEANUP_FREE char *cut = xstrndup(name, NAME_LENGTH_MAX);
     CLEANUP_FREE char *program = *cut ? text_escape(cut) : caller_program(caller);
 
@@ -43,6 +43,16 @@ int holds_add(Holds *holds, Caller *caller, const char *name) {
                    xasprintf("%s (process %u)", program, caller->pid));
     hook_call(holds->changed);
     return 0;
+}
+
+int holds_answer(Holds *holds, sd_bus_message *call, const char *name,
+                 sd_bus_message_handler_t handler, void *userdata, sd_bus_error *error) {
+    Caller *caller = NULL;
+
+    int r = authority_check(holds->authority, call, NULL, handler, userdata, &caller, error);
+    if (r == 0)
+        r = add(holds, caller, name);
+    return r != 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 
 void holds_drop_departed(Holds *holds) {

@@ -7,6 +7,10 @@
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 
+static void on_power(void *userdata) {
+    panel_list_dispatch(userdata, (Event){.kind = EVENT_POWER, .power = supplies_facts(userdata)});
+}
+
 static void on_sensor_changed(void *userdata) {
     Manager *m = userdata;
 
@@ -115,7 +119,7 @@ static int start(Manager *m) {
     r = m->udev ? uevents_start(&m->uevents, m->event, m->udev, on_uevent, m) : -ENOMEM;
     if (r < 0)
         return log_errno(r, "Cannot watch devices");
-    supplies_start(m);
+    supplies_start(m, (Hook){on_power, m});
     panel_list_start(m);
     sd_notify(false, "READY=1");
     return 0;
@@ -143,10 +147,11 @@ static void finish(Manager *m) {
 }
 
 int manager_run(const char *root) {
-    Manager m = {.store.root = root,
-                 .authority = {.seat = &m.seat, .callers = &m.callers},
-                 .holds = {.seat = &m.seat, .changed = {on_seat_changed, &m}},
-                 .agents.changed = {on_seat_changed, &m}};
+    Manager m = {
+        .store.root = root,
+        .authority = {.seat = &m.seat, .callers = &m.callers},
+        .holds = {.authority = &m.authority, .seat = &m.seat, .changed = {on_seat_changed, &m}},
+        .agents.changed = {on_seat_changed, &m}};
     int r = sd_event_default(&m.event);
 
     if (r < 0)

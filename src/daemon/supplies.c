@@ -12,10 +12,6 @@ PowerFacts supplies_facts(const Manager *m) {
                         profile_watch_get(&m->profiles)};
 }
 
-static void tell(void *userdata) {
-    panel_list_dispatch(userdata, (Event){.kind = EVENT_POWER, .power = supplies_facts(userdata)});
-}
-
 static void read_all(Manager *m) {
     bool changed = power_read(&m->power);
     unsigned wanted = m->power.in_doubt || (m->power.charging && !m->power.online)
@@ -30,7 +26,7 @@ static void read_all(Manager *m) {
                                : m->power_need & NEED_POLL ? now_us() + TIME_TO_REREAD_CHARGE
                                                            : USEC_NEVER);
     if (changed || m->charge != before)
-        tell(m);
+        hook_call(m->power_changed);
 }
 
 static void on_timer(void *userdata) {
@@ -88,12 +84,13 @@ void supplies_follow_needs(Manager *m) {
     if (!(m->power_need & NEED_PROFILE))
         profile_watch_stop(&m->profiles);
     else if (!m->profiles.bus)
-        profile_watch_start(&m->profiles, m->bus, (Hook){tell, m});
+        profile_watch_start(&m->profiles, m->bus, m->power_changed);
     if ((m->power_need ^ before) & (NEED_CHARGE | NEED_POLL))
         timer_set(&m->power_timer, now_us());
 }
 
-void supplies_start(Manager *m) {
+void supplies_start(Manager *m, Hook changed) {
+    m->power_changed = changed;
     timer_init(&m->power_timer, m->event, on_timer, m);
     rescan(m);
 }

@@ -38,7 +38,8 @@ def test_every_key_is_listed_and_takes_each_of_its_choices(rig):
     assert keys == list(rig.json("config")["settings"]) and len(keys) > 35
     for key in keys:
         choices = rig.ctl("config", "--choices", key).split()
-        value = choices[-1] if choices else setting(rig, key)[0] or ("20" if "Percent" in key else "100")
+        number = "20" if "Percent" in key else "100"
+        value = choices[-1] if choices else setting(rig, key)[0] or number
         assert setting(rig, f"{key}={value}")[0] == value
         assert not setting(rig, "--unset", key)[1].startswith("paneld.conf")
     assert set(files(rig).values()) == {b""}
@@ -59,7 +60,8 @@ def test_it_writes_where_it_wins_and_a_calibrated_floor_comes_back(rig, backligh
     rig.configure(CALIBRATED, "panels.d/calibrated-mine.conf")
     before = files(rig)
     for percent in "60", "50":
-        assert setting(rig, "MinDutyPercent", percent) == (percent, "panels.d/calibrated-mine.conf:7")
+        assert setting(rig, "MinDutyPercent", percent) == (
+            percent, "panels.d/calibrated-mine.conf:7")
     assert rig.get("MinLevel") == 9600
     assert setting(rig, "--unset", "MinDutyPercent")[0] == "7" and files(rig) == before
 

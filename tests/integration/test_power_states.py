@@ -74,7 +74,8 @@ def test_the_profile_is_followed_while_its_service_runs(rig, backlight, name):
     rig.ctl("reload")
     service = PowerProfiles(rig, "power-saver", name)
     wait_until_equal(lambda: backlight.level, 9600)
-    assert rig.json("status")["panels"][0]["power_state"] == "saver" and rig.get("Brightness") == 100
+    assert rig.json("status")["panels"][0]["power_state"] == "saver"
+    assert rig.get("Brightness") == 100
     rig.adapter.plug(False)
     service.choose("performance")
     wait_until_equal(lambda: backlight.level, 19200)
@@ -127,7 +128,8 @@ def hold(rig, *command, **options):
 
 @pytest.mark.parametrize("end, status", [
     (lambda process: process.stdin.close(), 0), (lambda process: process.terminate(), -15),
-    (lambda process: process.send_signal(signal.SIGUSR1), -10), (lambda process: process.kill(), -9),
+    (lambda process: process.send_signal(signal.SIGUSR1), -10),
+    (lambda process: process.kill(), -9),
     (lambda process: os.killpg(process.pid, signal.SIGINT), -2),
 ], ids=["exit", "TERM", "USR1", "KILL", "group"])
 def test_a_hold_ends_however_the_command_or_panelctl_does(rig, on_battery, end, status):
@@ -143,7 +145,8 @@ def test_a_hold_ends_however_the_command_or_panelctl_does(rig, on_battery, end, 
 
 
 def test_a_signal_is_the_commands_to_handle(rig, backlight):
-    with hold(rig, "sh", "-c", "trap 'exit 7' TERM; head -n1; while sleep 0.1; do :; done") as process:
+    script = "trap 'exit 7' TERM; head -n1; while sleep 0.1; do :; done"
+    with hold(rig, "sh", "-c", script) as process:
         process.terminate()
         assert process.wait(20) == 7
 
@@ -175,6 +178,7 @@ def test_the_command_runs_without_the_daemon_and_gets_its_own_arguments(rig):
 
 def test_a_holders_name_stays_text(rig, backlight):
     client = Peer(rig)
-    client.call(BUS_NAME, "/org/paneld", BUS_NAME + ".Manager", "HoldFor", "s", "\x1b[2J\n" + "é" * 99)
+    client.call(BUS_NAME, "/org/paneld", BUS_NAME + ".Manager", "HoldFor", "s",
+                "\x1b[2J\n" + "é" * 99)
     holder, = rig.get("Holders")
     assert holder.startswith("\\x1b[2J\\x0aé") and len(holder) < 80

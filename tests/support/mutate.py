@@ -30,7 +30,8 @@ SABOTAGE = [
      "passing = b->lease.held || ramp_is_owed(p) ||", "passing ="),
     ("leaves a returning session dark", 3, "picture.c", "(Picture){.agent = agent}",
      "(Picture){.agent = agent, .sent = 100}"),
-    ("leaves a console dark", 3, "picture.c", "    lighten_console(p);", "    (void)lighten_console;"),
+    ("leaves a console dark", 3, "picture.c", "    lighten_console(p);",
+     "    (void)lighten_console;"),
     ("shows a dim only with the backlight", 6, "level.c",
      "curve_picture_for(&p->setup.curve, shown_light(p))",
      "p->session.dimmed ? p->backlight.ramp.to_picture"

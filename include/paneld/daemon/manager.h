@@ -34,6 +34,7 @@ typedef struct Manager {
     double charge;
     ProfileWatch profiles;
     unsigned power_need; /* of all panels */
+    Hook power_changed;
     Timer power_timer;
     unsigned power_rereads; /* since the last plug or pull */
 
@@ -53,10 +54,6 @@ int manager_run(const char *root);
 /* bus-manager.c: the object at /org/paneld. */
 int bus_manager_publish(Manager *m);
 
-/* For the handlers of Hold, of which each panel has one too. */
-int bus_manager_hold(Manager *m, sd_bus_message *call, const char *name,
-                     sd_bus_message_handler_t handler, void *userdata, sd_bus_error *error);
-
 /* panel-list.c: keeps the set of panels in step with the devices and the files. */
 void panel_list_start(Manager *m);
 void panel_list_handle_uevent(Manager *m, const Uevent *event);
@@ -69,7 +66,7 @@ bool panel_list_reload(Manager *m, StrList *errors);
 void panel_list_find_edits(const Manager *m, StrList *ret);
 
 /* supplies.c: keeps the power state from events, so that no request has to wait for firmware. */
-void supplies_start(Manager *m);
+void supplies_start(Manager *m, Hook changed);
 void supplies_handle_uevent(Manager *m, const Uevent *event);
 void supplies_follow_needs(Manager *m);
 PowerFacts supplies_facts(const Manager *m);

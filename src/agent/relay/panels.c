@@ -120,3 +120,14 @@ double panels_max(const Panels *panels, const char *property) {
         highest = MAX(highest, json_number(panel, property));
     return highest;
 }
+
+/* X drivers have names of their own for the connectors. */
+const ViewOutput *panels_find_output(const Panels *panels, const View *view,
+                                     const json_object *panel) {
+    const ViewOutput *output = view_find(view, json_text(panel, "Connector"));
+
+    for (size_t i = 0; !output && json_length(panels->list) == 1 && i < view->count; i++)
+        if (panels_include(panels, view->outputs[i].name))
+            output = &view->outputs[i];
+    return output;
+}

@@ -48,7 +48,6 @@ void reading_schedule(Relay *relay);
 void reading_look_for_adjuster(Relay *relay);
 
 /* The output that the last reading has for this panel, or NULL. */
-const ViewOutput *reading_find_output(const Relay *relay, const json_object *panel);
 
 /* Why the desktop cannot be asked for a rate, by the last reading; or NULL. */
 const char *reading_obstacle(const Relay *relay);
@@ -65,6 +64,8 @@ void shades_start(Relay *relay);
 /* Makes and ends shades as the panels call for, and fits each to the last reading. */
 void shades_review(Relay *relay);
 bool shades_are_wanted(const Relay *relay);
+
+/* Returns 1 if there is news to report. */
 int shades_set(Relay *relay, const char *output, double percent);
 void shades_finish(Relay *relay);
 

@@ -55,17 +55,6 @@ void reading_look_for_adjuster(Relay *relay) {
     }
 }
 
-/* X drivers have names of their own for the connectors. */
-const ViewOutput *reading_find_output(const Relay *relay, const json_object *panel) {
-    const View *view = &relay->view;
-    const ViewOutput *output = view_find(view, json_text(panel, "Connector"));
-
-    for (size_t i = 0; !output && json_length(relay->panels.list) == 1 && i < view->count; i++)
-        if (panels_include(&relay->panels, view->outputs[i].name))
-            output = &view->outputs[i];
-    return output;
-}
-
 const char *reading_obstacle(const Relay *relay) {
     return relay->fault ? relay->fault : relay->view.hold;
 }

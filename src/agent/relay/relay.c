@@ -149,8 +149,8 @@ Relay *relay_new(void) {
                      .levels_changed = on_levels_changed,
                      .asked = on_asked,
                      .gone = on_gone},
-        .adjuster = {JOB_FOLLOW_LIGHT, listener},
-        .night_light = {JOB_SET_GAMMA, listener},
+        .adjuster = {.job = JOB_FOLLOW_LIGHT, .listener = listener},
+        .night_light = {.job = JOB_SET_GAMMA, .listener = listener},
         .end = RELAY_FAILED,
     };
     int r = sd_event_new(&listener->event);

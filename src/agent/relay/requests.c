@@ -79,6 +79,10 @@ static int method_set_picture(sd_bus_message *call, void *userdata, UNUSED sd_bu
     int r = sd_bus_message_read(call, "sd", &output, &percent);
     if (r >= 0)
         r = percent >= 1 && percent <= 100 ? shades_set(userdata, output, percent) : -EINVAL;
+    if (r > 0) {
+        report_send(userdata);
+        reading_schedule(userdata);
+    }
     return r < 0 ? r : sd_bus_reply_method_return(call, NULL);
 }
 

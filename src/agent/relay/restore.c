@@ -41,7 +41,7 @@ static bool restore_rates(Relay *relay) {
     bool restored = true;
 
     JSON_FOREACH(panel, panels->list) {
-        const ViewOutput *output = reading_find_output(relay, panel);
+        const ViewOutput *output = panels_find_output(&relay->panels, &relay->view, panel);
 
         if (output && output->hz > 0 && is_plain_word(output->name) &&
             json_number(panel, "ReplacedHz") > 0 &&

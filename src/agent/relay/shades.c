@@ -49,7 +49,7 @@ static void end(Relay *relay, Shade *shade) {
 
 static bool is_wanted(const Relay *relay, const Shade *shade) {
     JSON_FOREACH(panel, relay->panels.list) {
-        const ViewOutput *output = reading_find_output(relay, panel);
+        const ViewOutput *output = panels_find_output(&relay->panels, &relay->view, panel);
 
         if (wants_shade(relay, panel) && output && streq(output->name, shade->output.name))
             return true;
@@ -69,7 +69,7 @@ void shades_review(Relay *relay) {
             end(relay, shade);
     }
     JSON_FOREACH(panel, relay->panels.list) {
-        const ViewOutput *output = reading_find_output(relay, panel);
+        const ViewOutput *output = panels_find_output(&relay->panels, &relay->view, panel);
 
         if (!output || !wants_shade(relay, panel))
             continue;
@@ -96,11 +96,7 @@ int shades_set(Relay *relay, const char *output, double percent) {
     if (before.signal == 1)
         shade->night_light = rival_find(&relay->night_light);
     shading_of(relay)->show(shade);
-    if (shade->works != before.works || !streq(shade->status, before.status)) {
-        report_send(relay);
-        reading_schedule(relay);
-    }
-    return 0;
+    return shade->works != before.works || !streq(shade->status, before.status);
 }
 
 void shades_finish(Relay *relay) {
