@@ -89,6 +89,31 @@ static int offset_base(Decoder *d, const char *line, size_t digits) {
     return digits == 6 ? 16 : d->is_decimal ? 10 : 8;
 }
 
+/* Reads one byte, with whatever a tool may put around it. Returns what follows, or NULL. */
+static const char *take_byte(const char *text, uint8_t *ret) {
+    text += text_after(text, "0x") || text_after(text, "\\x") ? 2 : 0;
+    if (!isxdigit((uint8_t)text[0]) || !isxdigit((uint8_t)text[1]))
+        return NULL;
+    *ret = (uint8_t)strtoul((char[]){text[0], text[1], '\0'}, NULL, 16);
+    return text + 2 + strspn(text + 2, SEPARATORS ":-");
+}
+
+/* Whatever stands before the header, and after the hex that follows it, is some tool's wrapping. */
+static const char *find_header(const char *line) {
+    for (; *line; line++) {
+        const char *at = line;
+        uint8_t byte = 0;
+        size_t count = 0;
+
+        while (count < sizeof(edid_header) && (at = take_byte(at, &byte)) &&
+               byte == edid_header[count])
+            count++;
+        if (count == sizeof(edid_header))
+            return line;
+    }
+    return NULL;
+}
+
 static bool read_line(Decoder *d, char *line) {
     size_t digits = strspn(line, HEX_DIGITS);
     bool xxd = line[digits] == ':';
@@ -99,7 +124,7 @@ static bool read_line(Decoder *d, char *line) {
         return true;
     }
     if (base == 0)
-        return push_row(d, line) || push_end_of_line(d, line);
+        return push_row(d, line) || (!find_header(line) && push_end_of_line(d, line));
 
     size_t offset = strtoul(line, NULL, base);
     char *row = line + digits + xxd;
@@ -121,16 +146,29 @@ static void read_heading(Decoder *d, const char *line) {
         snprintf(d->output, sizeof(d->output), "%.*s", (int)strcspn(name, " "), name);
 }
 
+static void push_from_header(Decoder *d, const char *line) {
+    const char *at = find_header(line);
+    char label[sizeof(d->output)];
+
+    snprintf(label, sizeof(label), "%.*s", (int)strcspn(line, " \t:="), line);
+    if (at && strlen(label) < (size_t)(at - line) && strpbrk(label, "0123456789"))
+        memcpy(d->output, label, sizeof(label));
+    for (uint8_t byte = 0; at && (at = take_byte(at, &byte));)
+        push(d, byte);
+}
+
 static void finish_run(Decoder *d, size_t line_number) {
-    if (d->size >= sizeof(edid_header) && memcmp(d->bytes, edid_header, sizeof(edid_header)) == 0) {
+    const uint8_t *start = memmem(d->bytes, d->size, edid_header, sizeof(edid_header));
+
+    if (start) {
         int rank = 1 + output_name_is_internal(d->output);
 
         if (d->wanted && *d->output)
             rank = streq(d->wanted, d->output);
         d->best->found++;
         if (rank > d->best_rank) {
-            memcpy(d->best->bytes, d->bytes, d->size);
-            d->best->size = d->size;
+            d->best->size = d->size - (size_t)(start - d->bytes);
+            memcpy(d->best->bytes, start, d->best->size);
             d->best_rank = rank;
             d->best_end_line = line_number;
         }
@@ -156,6 +194,7 @@ char *edid_dump_decode(const char *text, const char *connector, EdidDump *ret) {
             continue;
         finish_run(d, number);
         read_heading(d, line);
+        push_from_header(d, line);
     }
     if (d->too_long)
         return xasprintf("line %zu: an EDID has at most %zu bytes", number, EDID_SIZE_MAX);

@@ -7,6 +7,7 @@ enum {
     DESCRIPTOR_VENDOR_LAST = 0x0f,
     DESCRIPTOR_DUMMY = 0x10,
     DESCRIPTOR_RANGE_LIMITS = 0xfd,
+    EXTENSION_DISPLAYID = 0x70,
     V_FRONT_PORCH_MAX = 63,
 };
 
@@ -118,6 +119,23 @@ static void encode_displayid(uint8_t *block, const Timing *timing) {
     at = put_axis(put_axis(at, &timing->h), &timing->v);
     seal(block + 1, (size_t)(at - block));
     seal(block, EDID_BLOCK_SIZE);
+}
+
+bool edid_mend(uint8_t *bytes, size_t size) {
+    bool has_mended = false;
+
+    for (size_t i = 1; i <= bytes[126] && (i + 1) * EDID_BLOCK_SIZE <= size; i++) {
+        uint8_t *block = bytes + i * EDID_BLOCK_SIZE;
+        size_t section = (size_t)5 + block[2];
+
+        if (block[0] != EXTENSION_DISPLAYID || edid_sum(block, EDID_BLOCK_SIZE) != 0 ||
+            section > EDID_BLOCK_SIZE - 2 || edid_sum(block + 1, section) == 0)
+            continue;
+        seal(block + 1, section);
+        seal(block, EDID_BLOCK_SIZE);
+        has_mended = true;
+    }
+    return has_mended;
 }
 
 const char *edid_add_timing(uint8_t bytes[static EDID_SIZE_MAX], size_t *size,

@@ -154,24 +154,29 @@ static void parse_displayid_timings(Edid *edid, const uint8_t *d, size_t size, u
     }
 }
 
-/* The section has a checksum of its own. Real panels get it wrong, so the block's has to do. */
+/* The section has a checksum of its own. Real panels get that wrong, and drm_displayid.c then drops
+ * its timings. What it says of the panel is still true. */
 static const char *parse_displayid(Edid *edid, const uint8_t *block) {
     size_t end = (size_t)5 + block[2];
 
     if (end > EDID_BLOCK_SIZE - 2)
         return "its DisplayID section is longer than the block";
+
+    bool is_sealed = edid_sum(block + 1, end) == 0;
     for (size_t at = 5; at + 3 <= end; at += (size_t)3 + block[at + 2]) {
         size_t size = block[at + 2];
 
         if (at + 3 + size > end)
             return "a DisplayID data block runs past its section";
         edid_facts_from_displayid(&edid->facts, block + at);
-        if (block[at] == DISPLAYID_TYPE_I)
+        if (is_sealed && block[at] == DISPLAYID_TYPE_I)
             parse_displayid_timings(edid, block + at + 3, size, 10);
-        else if (block[at] == DISPLAYID_TYPE_VII)
+        else if (is_sealed && block[at] == DISPLAYID_TYPE_VII)
             parse_displayid_timings(edid, block + at + 3, size, 1);
     }
-    return NULL;
+    return is_sealed ? NULL
+                     : "its DisplayID section has a wrong checksum, so the kernel drops the rates "
+                       "in it; 'panelctl edid-override' mends that";
 }
 
 static const char *parse_extension(Edid *edid, const uint8_t *block) {

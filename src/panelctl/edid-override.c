@@ -89,6 +89,14 @@ static void print_steps(const Steps *steps, size_t count) {
     printf("\nWarning: %s\n%s\n", warning, rescue);
 }
 
+static bool adds_rate(const Subject *subject) {
+    return subject->limits.rates.low_hz > 0 && !subject->limits.rates.low_is_listed;
+}
+
+static bool is_changed(const Subject *subject) {
+    return subject->is_mended || adds_rate(subject);
+}
+
 static void report(const Options *options, const Subject *subject, const char *connector) {
     CLEANUP_FREE char *file = text_shell_quote(options->output);
     CLEANUP_FREE char *argument = xasprintf("drm.edid_firmware=%s:" FIRMWARE_NAME, connector);
@@ -101,19 +109,23 @@ static void report(const Options *options, const Subject *subject, const char *c
     steps_for_fedora(&steps[1], file, argument);
     steps_for_arch(&steps[2], file, argument);
     json_object_object_add(result, "output", json_new_text(options->output));
-    json_object_object_add(result, "changed", json_object_new_boolean(!rates->low_is_listed));
+    json_object_object_add(result, "changed", json_object_new_boolean(is_changed(subject)));
     json_object_object_add(result, "hz", json_new_number(rates->low_hz));
     json_object_object_add(result, "kernel_argument", json_new_text(argument));
     json_object_object_add(result, "steps", by_distribution);
     json_object_object_add(result, "warning", json_new_text(warning));
 
-    if (!options->json && rates->low_is_listed) {
+    if (!options->json && !is_changed(subject)) {
         print_line("The EDID lists %.2f Hz already, so %s is an unchanged copy.", rates->low_hz,
                    options->output);
     } else if (!options->json) {
-        print_line("Wrote %s, which adds %.2f Hz (%u kHz, %ux%u). Nothing else was changed.",
-                   options->output, rates->low_hz, rates->low.clock_khz, rates->low.h.total,
-                   rates->low.v.total);
+        if (subject->is_mended)
+            print_line("Wrote %s, which mends the checksum of a DisplayID section.",
+                       options->output);
+        if (adds_rate(subject))
+            print_line("Wrote %s, which adds %.2f Hz (%u kHz, %ux%u). Nothing else was changed.",
+                       options->output, rates->low_hz, rates->low.clock_khz, rates->low.h.total,
+                       rates->low.v.total);
         print_steps(steps, ARRAY_SIZE(steps));
     }
     for (Steps *s = steps; s < steps + ARRAY_SIZE(steps); s++) {
@@ -137,7 +149,7 @@ static int write_output(const char *path, const Subject *subject, size_t size) {
         if (!S_ISREG(out.st_mode))
             return fail(EXIT_FAILURE, "%s: not a regular file", path);
         if (stat(subject->path, &in) == 0 && in.st_dev == out.st_dev && in.st_ino == out.st_ino)
-            return subject->limits.rates.low_is_listed
+            return !is_changed(subject)
                        ? EXIT_SUCCESS
                        : fail(EXIT_FAILURE,
                               "%s is the input; write to another file, and keep the original",
@@ -157,6 +169,7 @@ int command_edid_override(const Options *options) {
     int status = subject_load(options, &subject);
     if (status != EXIT_SUCCESS)
         return status;
+    subject_mend(&subject);
 
     CLEANUP_FREE char *connector = find_connector(options, subject.path);
     const Rates *rates = &subject.limits.rates;
@@ -165,7 +178,7 @@ int command_edid_override(const Options *options) {
     if (connector[strspn(connector,
                          "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-")])
         return fail(EXIT_USAGE, "'%s' is no connector's name; expected one like eDP-1", connector);
-    if (rates->low_hz == 0)
+    if (rates->low_hz == 0 && !subject.is_mended)
         return fail(EXIT_FAILURE, "%s: this panel allows no lower rate: %s", subject.path,
                     rates->why_no_low);
     if (size > subject.dump->size)
@@ -174,7 +187,7 @@ int command_edid_override(const Options *options) {
                     subject.path, size, subject.dump->size);
 
     const char *fault =
-        rates->low_is_listed ? NULL : edid_add_timing(subject.dump->bytes, &size, &rates->low);
+        adds_rate(&subject) ? edid_add_timing(subject.dump->bytes, &size, &rates->low) : NULL;
     if (fault)
         return fail(EXIT_FAILURE, "%s: %s", subject.path, fault);
     for (size_t i = 0; i < subject.config.warnings.count; i++)

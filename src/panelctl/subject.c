@@ -7,6 +7,7 @@
 
 #include "paneld/config/edid-file.h"
 #include "paneld/config/file.h"
+#include "paneld/firmware/edid-override.h"
 #include "paneld/linux/hardware.h"
 #include "paneld/panelctl/client.h"
 #include "paneld/panelctl/output.h"
@@ -97,6 +98,15 @@ int subject_load(const Options *options, Subject *ret) {
                     "%s holds %zu EDIDs; this is the internal panel's, or else the first", place,
                     ret->dump->found);
     return options->vbt ? load_vbt(options->vbt, ret) : EXIT_SUCCESS;
+}
+
+void subject_mend(Subject *s) {
+    s->is_mended = edid_mend(s->dump->bytes, s->dump->size);
+    if (!s->is_mended)
+        return;
+    edid_clear(&s->edid);
+    edid_parse(s->dump->bytes, s->dump->size, &s->edid);
+    rates_find(&s->edid, &s->config.settings, &s->limits.rates);
 }
 
 void subject_clear(Subject *subject) {

@@ -56,6 +56,17 @@ def test_extension_timings_and_a_bad_block_between_them(rig):
     assert len(result["warnings"]) == 1
 
 
+def test_rates_that_the_kernel_drops_are_not_offered_until_an_override_mends_them(rig):
+    block = bytearray(edids.displayid_block(120)[:127])
+    block[5 + block[2]] ^= 1
+    edid, out = edids.extend(edids.unknown(), edids.seal(bytes(block))), rig.root / "mended"
+    result = identify(rig, edid)
+    assert (result["rates_hz"], result["low_refresh"]) == ([60.05], None)
+    assert "wrong checksum" in result["warnings"][0]
+    assert "mends the checksum" in rig.ctl("edid-override", "-", "-o", out, stdin=edid)
+    assert out.read_bytes() == edids.extend(edids.unknown(), edids.displayid_block(120))
+
+
 def xrandr(edid, name):
     rows = "".join(f"\t\t{edid[at:at + 16].hex()}\n" for at in range(0, len(edid), 16))
     return (f"{name} connected 1920x1080+0+0 (0x47) normal\n\tTimestamp:  1234\n\tEDID: \n{rows}"
@@ -87,8 +98,12 @@ def quoted(text, mark=b"> "):
     lambda e: quoted(tool("hexdump", "-C", stdin=e), b">> > "),
     lambda e: quoted(tool("xxd", stdin=e), b"# "), lambda e: tool("od", "-tx1", stdin=e),
     lambda e: tool("od", "-Ad", "-tx1", stdin=e), lambda e: tool("od", "-Ax", "-tx1z", stdin=e),
+    lambda e: f"HDMI1 {edids.unknown().hex()}\neDP1 {e.hex()}\n".encode(),
+    lambda e: json.dumps({"name": "face", "edid": e.hex(), "id": 12}).encode(),
+    lambda e: b"edid = b'" + "".join(map("\\x{:02x}".format, e)).encode() + b"'",
 ], ids=["hex", "utf-16", "c", "xxd", "xxd-a", "xxd-p", "hexdump", "edid-decode", "xrandr", "xorg",
-        "journal", "quoted", "quoted-twice", "commented", "od", "od-decimal", "od-hex"])
+        "journal", "quoted", "quoted-twice", "commented", "od", "od-decimal", "od-hex", "labelled",
+        "json", "escaped"])
 def test_each_dump_reads_as_the_binary_does(rig, convert):
     edid = edids.extend(EDID, edids.displayid_block(165))
     (rig.root / "dump").write_bytes(convert(edid))
@@ -122,6 +137,8 @@ def test_real_laptops(rig):
                r["profile"] or "-", str(r["luminance_nits"] or "-"), str(int(r["oled"])),
                str(r["range_min_hz"] or "-"))
         rates = [float(rate) for rate in re.findall(r"[\d.]+", row["rates_hz"])]
+        if any("DisplayID section has a wrong checksum" in text for text in r["warnings"]):
+            rates = rates[-len(r["rates_hz"]):]  # the table has those that the kernel drops
         expected = (row["vendor"], int(row["product"], 16), row["size"], rates, row["profile"],
                     row["luminance_nits"], row["oled"], row["range_min_hz"])
         return None if got == expected else (row["source"], got, expected)

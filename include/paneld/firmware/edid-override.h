@@ -8,3 +8,7 @@
  * block. Returns NULL, or why it cannot be done. */
 const char *edid_add_timing(uint8_t bytes[static EDID_SIZE_MAX], size_t *size,
                             const Timing *timing);
+
+/* Puts right the checksum of each DisplayID section in a block that is otherwise sound. Returns
+ * whether there was one. */
+bool edid_mend(uint8_t *bytes, size_t size);

@@ -14,10 +14,14 @@ typedef struct Subject {
     Vbt vbt;       /* zeroed without --vbt, and if the table is faulty */
     Config config; /* its warnings hold the EDID's and the files' errors too */
     Limits limits;
+    bool is_mended;
 } Subject;
 
 /* Returns an exit status, and has printed any error. */
 int subject_load(const Options *options, Subject *ret);
+
+/* Mends the EDID, if it can be, and works out the limits anew. */
+void subject_mend(Subject *subject);
 void subject_clear(Subject *subject);
 
 /* Prints a commented profile that matches the panel. */
