@@ -11,6 +11,8 @@
 #include "paneld/panelctl/survey.h"
 
 #define IMAGINED_PANELS_MAX 64 /* each costs a reading of all files */
+#define NAMES_MAX 8
+#define NAME_LENGTH_MAX 64
 
 typedef struct Findings {
     size_t file_count;
@@ -33,17 +35,21 @@ static void check_imagined_panel(const char *root, const char *path, const Profi
     CLEANUP(config_clear) Config config;
     const Match *match = &profile->match;
     Limits limits;
+    char dmi[2][NAME_LENGTH_MAX];
+    CLEANUP(edid_clear)
     Edid edid = {
         .valid = true,
         .product = (uint16_t)strtoul(first_pattern(match, MATCH_PRODUCT), NULL, 16),
-        .names = match->patterns[MATCH_NAME],
     };
 
+    /* Each is matched against every pattern, so they are no more and no longer than real ones. */
+    for (size_t i = 0; i < MIN(match->patterns[MATCH_NAME].count, NAMES_MAX); i++)
+        strlist_add(&edid.names, "%.*s", NAME_LENGTH_MAX, match->patterns[MATCH_NAME].items[i]);
+    snprintf(dmi[0], sizeof(dmi[0]), "%s", first_pattern(match, MATCH_DMI_VENDOR));
+    snprintf(dmi[1], sizeof(dmi[1]), "%s", first_pattern(match, MATCH_DMI_PRODUCT));
+
     snprintf(edid.vendor, sizeof(edid.vendor), "%.3s", first_pattern(match, MATCH_VENDOR));
-    config_load(root,
-                &(Identity){&edid, first_pattern(match, MATCH_DMI_VENDOR),
-                            first_pattern(match, MATCH_DMI_PRODUCT)},
-                1, &config);
+    config_load(root, &(Identity){&edid, dmi[0], dmi[1]}, 1, &config);
     add_new(&findings->warnings, &config.overruled);
     config_apply_profile(&config, path, profile);
     strlist_clear(&config.errors);

@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import signal
 from pathlib import Path
 
@@ -165,3 +166,16 @@ def test_text_from_files_and_edids_stays_text(rig):
             + rig.ctl("check-config", status=1))
     assert "\x1b" not in text and "\x07" not in text
     assert rig.json("status")["panels"][0]["names"][-1] == '\\x1b[2J"%n\\\\xff'
+
+
+@pytest.mark.parametrize("pattern", ["*[[[[" * 20000, "\\*\\[\\? " * 10000], ids=["open", "many"])
+def test_a_huge_match_is_checked_in_a_time_that_grows_with_it_and_no_faster(rig, pattern):
+    def processor_time(text):
+        path = rig.configure(f"[Match]\n{text}[Panel]\nMinDutyPercent=5\n", "panels.d/huge.conf")
+        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+        assert " errors, " in rig.ctl("check-config", path, status=None)
+        return resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+
+    lines = [f"Name={word}{index}\n" for index, word in enumerate(pattern.split())]
+    whole = "".join(lines)
+    assert processor_time(whole) < 20 * processor_time(whole[:len(whole) // 8] + "\n") + 0.3
