@@ -39,6 +39,14 @@
       <arg name="mode" type="s" direction="in"/>
     </method>
 
+    <method name="FadeToLevel">
+      <arg type="u" name="level" direction="in"/>
+      <arg type="i" name="ms" direction="in"/>
+    </method>
+    <method name="LeaseWithPicture">
+      <arg type="u" name="level" direction="in"/>
+      <arg type="d" name="percent" direction="in"/>
+    </method>
     <method name="SetRefreshHz">
       <arg type="d" name="hz" direction="in"/>
     </method>
@@ -86,6 +94,11 @@
     <property name="BacklightKind" type="s" access="read"/>
     <property name="Linear" type="b" access="read"/>
     <property name="FloorApproximate" type="b" access="read"/>
+    <property name="FloorDutyPercent" type="d" access="read"/>
+    <property name="ResponseLearnt" type="b" access="read"/>
+    <property name="EvenLevel" type="d" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
     <property name="DwellMs" type="d" access="read"/>
 
     <property name="PicturePercent" type="d" access="read"/>

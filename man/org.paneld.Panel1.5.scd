@@ -30,6 +30,9 @@ They return once a change has begun.
 *AdjustBrightness*(d delta, i ms)
 	Move by -100 to 100 percent, and by at least one level. A negative time means *RampMs*.
 
+*FadeToLevel*(u level, i ms)
+	Ramp to this sysfs level, from *MinLevel* to *MaxLevel*. A negative time means *RampMs*.
+
 *SetDimmed*(b dimmed), *FadeToDim*(u ms)
 	Lower the light to *DimPercent* of *Brightness*, in *DimFadeMs* or in this time; or give it back,
 	which takes 0.3 s at most. Any choice of a level ends a
@@ -68,6 +71,9 @@ They return once a change has begun.
 	Leases belong to the connection that took one, until it closes. Meanwhile any other caller gets the
 	error *Leased*, which names that program. The lease of a caller that has left runs out, or is taken over.
 
+*LeaseWithPicture*(u level, d percent)
+	As *Lease*, and the picture keeps only this share of its light, from 1 to 100, where an agent can darken it.
+
 *GetChanges*() → a(tsuds)
 	The last 32 changes of level and rate, oldest first. Each has its time in microseconds since 1970,
 	its cause, the level, the rate, and the cause in words that may change. The rate is 0 for a change
@@ -79,7 +85,7 @@ They return once a change has begun.
 
 # PROPERTIES
 
-All are read-only. Changes are signalled, except those of *AppliedLevel*.
+All are read-only. Changes are signalled, except those of *AppliedLevel* and *EvenLevel*.
 
 *Connector* (s), *Vendor* (s), *Product* (q), *Names* (as), *Width* (u), *Height* (u)
 	The kernel's name for the output, and what the EDID says.
@@ -102,6 +108,10 @@ All are read-only. Changes are signalled, except those of *AppliedLevel*.
 
 *Linear* (b), *FloorApproximate* (b), *DwellMs* (d)
 	Whether the curve is linear; whether the duty that the floor gives is unknown; the dwell.
+
+*FloorDutyPercent* (d), *ResponseLearnt* (b), *EvenLevel* (d)
+	The duty that the floor gives, or -1 if it is unknown; whether the scale follows what the driver reads back;
+	and the level that would give the light of *Level* on a driver whose light is in proportion to its levels.
 
 *BacklightKind* (s)
 	*pwm*, *aux*, *oled*, or empty if that is unknown.

@@ -81,7 +81,7 @@ repeated. Text takes globs, and a backslash protects a character. A file in _pan
 	high a value can give a black screen.
 
 *Curve=*
-	*square* or *linear*, where the driver's *scale* misleads. Try *linear* if the lowest quarter of
+	*square* or *linear*, in place of what the driver says or reads back. Try *linear* if the lowest quarter of
 	the range all looks the same.
 
 *PwmFrequencyHz=*

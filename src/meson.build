@@ -8,7 +8,7 @@ core = declare_dependency(
     'firmware/edid.c', 'firmware/edid-dump.c', 'firmware/edid-facts.c', 'firmware/edid-override.c',
     'firmware/timing.c', 'firmware/vbt.c',
     'limits/curve.c', 'limits/limits.c', 'limits/machine.c', 'limits/match.c', 'limits/rates.c',
-    'limits/settings.c',
+    'limits/response.c', 'limits/settings.c',
     'measure/estimate.c', 'measure/experiment.c',
     include_directories: headers, dependencies: libm),
 )
@@ -16,7 +16,8 @@ core = declare_dependency(
 policy = declare_dependency(
   dependencies: core,
   link_with: static_library('policy',
-    'policy/desktop.c', 'policy/event-text.c', 'policy/lease.c', 'policy/level.c', 'policy/light.c',
+    'policy/desktop.c', 'policy/event-text.c', 'policy/feedback.c', 'policy/reading.c',
+    'policy/lease.c', 'policy/level.c', 'policy/light.c',
     'policy/light-curve.c', 'policy/light-filter.c',
     'policy/picture.c', 'policy/policy.c', 'policy/power.c', 'policy/ramp.c', 'policy/rate.c', 'policy/request.c', 'policy/runner.c',
     'policy/scale.c', 'policy/screen.c', 'policy/seat.c', 'policy/share.c', 'policy/spell.c',
@@ -64,7 +65,7 @@ panelctl = executable('panelctl',
   dependencies: linux, install: true)
 
 libexecdir = prefix / get_option('libexecdir') / 'paneld'
-executable('paneld-probe', 'probe/main.c', dependencies: config, install: true, install_dir: libexecdir)
+executable('paneld-probe', 'probe/main.c', dependencies: linux, install: true, install_dir: libexecdir)
 
 subdir('agent')
 executable('paneld-agent', agent_sources, c_args: agent_defines, dependencies: agent_needs, install: true)

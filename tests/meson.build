@@ -21,7 +21,7 @@ test('corrections', executable('count-corrections', 'sim/corrections.c', 'sim/da
 play = executable('play-scenario', 'scenario/laptop.c', 'scenario/parse.c', 'scenario/play.c',
   dependencies: policy)
 foreach name : ['level', 'writers', 'choices', 'desktops', 'asking', 'gnome', 'plasma', 'saved',
-                'light', 'rate', 'lease', 'picture', 'power']
+                'light', 'rate', 'lease', 'picture', 'power', 'feedback']
   test('scenarios-' + name, play, args: files('scenario' / name + '.scenario'))
 endforeach
 

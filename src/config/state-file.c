@@ -64,6 +64,8 @@ static bool parse_line(Parser *parser, const IniLine *line) {
         return parse_up_to(line->value, 100, &state->battery_percent);
     if (streq(line->key, "Span"))
         return parse_span(line->value, state);
+    if (streq(line->key, "Response"))
+        return response_parse(line->value, &state->response);
     if (streq(line->key, "AutoBrightness"))
         return state->has_auto_brightness = boolean_parse(line->value, &state->auto_brightness);
     if (streq(line->key, "OverriddenAutoBrightness"))
@@ -121,6 +123,7 @@ char *state_format(const State *state) {
     char *text = xasprintf("# Written by paneld.\n[State]\nVersion=%d\n", STATE_VERSION);
     CLEANUP_FREE char *curve = light_curve_format(&state->taste.curve);
     CLEANUP_FREE char *alternative = light_curve_format(&state->taste.alternative);
+    CLEANUP_FREE char *response = response_format(&state->response);
 
     /* Ten decimals tell apart the levels of the largest max_brightness. */
     if (state->percent >= 0)
@@ -129,6 +132,8 @@ char *state_format(const State *state) {
         text_append(&text, "BatteryBrightness=%.10f\n", state->battery_percent);
     if (state->max_brightness > 0)
         text_append(&text, "Span=%.4f of %u\n", state->span, state->max_brightness);
+    if (*response)
+        text_append(&text, "Response=%s\n", response);
     if (state->has_refresh_mode)
         text_append(&text, "RefreshMode=%s\nOverriddenRefreshMode=%s\n",
                     refresh_mode_name(state->refresh_mode),

@@ -127,6 +127,25 @@ static int method_adjust_brightness(sd_bus_message *call, void *userdata, sd_bus
     return request_fade(panel, call, method_adjust_brightness, event, error);
 }
 
+static int method_fade_to_level(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    Panel *panel = userdata;
+    const Curve *curve = panel->runner.view.curve;
+    Event event = {.kind = EVENT_SET_LEVEL};
+    uint32_t level = 0;
+    int32_t ms = 0;
+
+    sd_bus_message_read(call, "ui", &level, &ms);
+    event.duration = ms < 0 ? setup_ramp(&panel->setup) : (usec_t)ms * USEC_PER_MSEC;
+    if (panel->backlight && !curve_contains(curve, level))
+        return sd_bus_error_setf(error, SD_BUS_ERROR_INVALID_ARGS,
+                                 "Expected a level from %u to %u, not %u", curve->floor,
+                                 curve->ceiling, level);
+
+    int r = check_fade(&event, 0, error);
+    event.percent = level;
+    return r < 0 ? r : request_write(panel, call, method_fade_to_level, event, error);
+}
+
 static int method_set_dimmed(sd_bus_message *call, void *userdata, sd_bus_error *error) {
     Panel *panel = userdata;
     int dimmed = false;
@@ -253,22 +272,16 @@ static int claim_lease(Panel *panel, Caller *caller, sd_bus_error *error) {
 }
 
 /* It can turn the screen black, so polkit cannot grant it to somebody who is not in front of it. */
-static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *error) {
-    Panel *panel = userdata;
-    Event e = {.kind = EVENT_LEASE};
-    const char *rate = NULL;
+static int lease(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t handler,
+                 LeaseTerms terms, sd_bus_error *error) {
+    Event e = {.kind = EVENT_LEASE, .lease = terms};
     Caller *caller = NULL;
 
-    int r = sd_bus_message_read(call, "us", &e.lease.level, &rate);
-    if (r >= 0)
-        r = check_backlight(panel, error);
-    if (r >= 0)
-        r = authority_check(&panel->manager->authority, call, NULL, method_lease, panel, &caller,
-                            error);
+    int r = check_backlight(panel, error);
+    if (r == 0)
+        r = authority_check(&panel->manager->authority, call, NULL, handler, panel, &caller, error);
     if (r != 0)
         return r;
-    while (leased_rate_names[e.lease.rate] && !streq(rate, leased_rate_names[e.lease.rate]))
-        e.lease.rate++;
     if (e.lease.level > panel->backlight->max_brightness || !leased_rate_names[e.lease.rate] ||
         (e.lease.rate == LEASED_RATE_LOW && panel->setup.low_hz == 0))
         return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS,
@@ -284,6 +297,25 @@ static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *erro
                                  "cannot be written: %s",
                                  strerror(-panel->handover_error));
     return sd_bus_reply_method_return(call, NULL);
+}
+
+static int method_lease(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    LeaseTerms terms = {0};
+    const char *rate = NULL;
+
+    sd_bus_message_read(call, "us", &terms.level, &rate);
+    while (leased_rate_names[terms.rate] && !streq(rate, leased_rate_names[terms.rate]))
+        terms.rate++;
+    return lease(userdata, call, method_lease, terms, error);
+}
+
+static int method_lease_with_picture(sd_bus_message *call, void *userdata, sd_bus_error *error) {
+    LeaseTerms terms = {0};
+
+    sd_bus_message_read(call, "ud", &terms.level, &terms.picture);
+    if (!(terms.picture >= 1 && terms.picture <= 100))
+        return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS, "Expected 1 to 100 percent");
+    return lease(userdata, call, method_lease_with_picture, terms, error);
 }
 
 static int reply_with_history(sd_bus_message *call, const Panel *panel,
@@ -314,6 +346,7 @@ const sd_bus_vtable panel_methods[] = {
     METHOD("FadeBrightness", method_fade_brightness, "d", percent, "u", ms),
     METHOD("StepBrightness", method_step_brightness, "i", steps),
     METHOD("AdjustBrightness", method_adjust_brightness, "d", delta, "i", ms),
+    METHOD("FadeToLevel", method_fade_to_level, "u", level, "i", ms),
     METHOD("SetDimmed", method_set_dimmed, "b", dimmed),
     METHOD("FadeToDim", method_fade_to_dim, "u", ms),
     SD_BUS_METHOD("Reapply", "", "", method_reapply, SD_BUS_VTABLE_UNPRIVILEGED),
@@ -325,6 +358,7 @@ const sd_bus_vtable panel_methods[] = {
     SD_BUS_METHOD("Hold", "", "", method_hold, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("Lease", SD_BUS_ARGS("u", level, "s", rate), SD_BUS_NO_RESULT,
                             method_lease, SD_BUS_VTABLE_UNPRIVILEGED),
+    METHOD("LeaseWithPicture", method_lease_with_picture, "u", level, "d", percent),
     SD_BUS_METHOD_WITH_ARGS("GetChanges", SD_BUS_NO_ARGS, SD_BUS_RESULT("a(tsuds)", changes),
                             method_get_changes, SD_BUS_VTABLE_UNPRIVILEGED),
     SD_BUS_METHOD_WITH_ARGS("GetHistory", SD_BUS_NO_ARGS, SD_BUS_RESULT("aa{sv}", changes),

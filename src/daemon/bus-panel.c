@@ -5,8 +5,9 @@
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"
 #include "paneld/util/text.h"
+#include <math.h>
 
-#define PROPERTY_COUNT 56
+#define PROPERTY_COUNT 59
 #define CHANGES SD_BUS_VTABLE_PROPERTY_EMITS_CHANGE
 #define CONSTANT SD_BUS_VTABLE_PROPERTY_CONST
 
@@ -102,8 +103,25 @@ static char *copy(const char *text) {
     return xstrdup(text ? text : "");
 }
 
-static bool is_floor_approximate(const Backlight *b, const Limits *limits) {
-    return b && !limits->duty_is_known &&
+/* In percent; negative if it is unknown. */
+static double floor_duty(const Panel *panel) {
+    const Curve *curve = panel->runner.view.curve;
+    const Limits *limits = &panel->limits;
+    bool is_read = response_has_level(&curve->response, curve->floor);
+    double share = is_read ? response_reading(&curve->response, curve->floor) / limits->full_reading
+                           : (double)curve->floor / limits->scale.max_brightness;
+
+    if (!panel->backlight || limits->zero_percent < 0 ||
+        !(is_read || (limits->duty_is_known && curve->response.count == 0)))
+        return -1;
+    return round(10 * (limits->zero_percent + (100 - limits->zero_percent) * share)) / 10;
+}
+
+static bool is_floor_approximate(const Panel *panel) {
+    const Backlight *b = panel->backlight;
+    const Limits *limits = &panel->limits;
+
+    return b && floor_duty(panel) < 0 &&
            (limits->floor_is_rated || limits->kind > LIGHT_PWM || !backlight_is_duty(b));
 }
 
@@ -113,7 +131,7 @@ static void read_properties(const Panel *panel, Property *ret) {
     const Edid *edid = &panel->connector->edid;
     const Backlight *b = panel->backlight;
     const Limits *limits = &panel->limits;
-    const Curve *curve = &panel->setup.curve;
+    const Curve *curve = panel->runner.view.curve;
     const PolicyView *view = &panel->runner.view;
     SensorFacts light = sensor_facts(&m->sensor);
     bool has_lux = view->sensor_need == SENSOR_CLAIMED && light.state == SENSOR_READING &&
@@ -147,14 +165,16 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"MaxBrightness", "u", CHANGES, .number = b ? b->max_brightness : 0},
         {"BacklightKind", "s", CHANGES, .text = copy(light_kind_name(limits->kind))},
         {"Linear", "b", CHANGES, .number = curve->linear},
-        {"FloorApproximate", "b", CHANGES, .number = is_floor_approximate(b, limits)},
+        {"FloorApproximate", "b", CHANGES, .number = is_floor_approximate(panel)},
+        {"FloorDutyPercent", "d", CHANGES, .number = floor_duty(panel)},
+        {"ResponseLearnt", "b", CHANGES, .number = curve->response.count > 0},
+        {"EvenLevel", "d", 0, .number = curve_to_even(curve, view->level)},
         {"DwellMs", "d", CHANGES, .number = (double)limits->dwell_us / (double)USEC_PER_MSEC},
 
         {"PicturePercent", "d", CHANGES, .number = view->picture},
         {"PictureStatus", "s", CHANGES, .text = status_of_picture(panel)},
         {"PictureCode", "s", CHANGES, .text = copy(code_of_picture(panel))},
-        {"DarkestPicturePercent", "d", CHANGES,
-         .number = curve_picture_for(curve, curve_light(curve, 0))},
+        {"DarkestPicturePercent", "d", CHANGES, .number = view->darkest_picture},
         {"PictureByGamma", "b", CHANGES, .number = panel->config.settings.picture_by_gamma},
 
         {"AutoBrightness", "b", CHANGES, .number = view->light_status != LIGHT_OFF},

@@ -26,7 +26,7 @@ static void observe(Runner *runner, usec_t now, const Event *event, const Action
 
         log_debug("%s: %s", panel->connector->name, line);
     }
-    history_add(&panel->history, actions, &runner->view, &panel->setup.curve);
+    history_add(&panel->history, actions, &runner->view, runner->view.curve);
 }
 
 /* The only function that writes a backlight. */
@@ -36,7 +36,7 @@ static Event write_level(Panel *panel, uint32_t level) {
     if (r == 0)
         return (Event){.kind = EVENT_WRITTEN, .level = (int32_t)level};
     panel->write_error = r;
-    return (Event){.kind = EVENT_WRITE_FAILED};
+    return (Event){.kind = EVENT_WRITE_FAILED, .busy = r == -EBUSY};
 }
 
 static Event read_screen(const Panel *panel) {
@@ -45,6 +45,15 @@ static Event read_screen(const Panel *panel) {
         .screen = {.dpms_off = connector_dpms_is_off(panel->connector),
                    .disabled = connector_is_disabled(panel->connector),
                    .backlight_off = panel->backlight && backlight_is_off(panel->backlight)}};
+}
+
+static Event read_back(Panel *panel) {
+    Event event = {.kind = EVENT_READING};
+
+    event.reading.is_known = panel->backlight && !connector_dpms_is_off(panel->connector) &&
+                             connector_power_savings(panel->connector) == 0 &&
+                             attribute_read(&panel->backlight->actual, &event.reading.value) >= 0;
+    return event;
 }
 
 static int on_lid(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error *error) {
@@ -204,6 +213,9 @@ static void carry_out(Runner *runner, Action action) {
         break;
     case ACTION_POWER_NEED:
         supplies_follow_needs(m);
+        break;
+    case ACTION_READ_BACK:
+        runner_step(runner, read_back(panel));
         break;
     case ACTION_RESET_GAMMA:
         runner_step(runner, reset_gamma(panel));

@@ -181,6 +181,8 @@ static void tell_setup(Panel *panel, const Backlight *backlight, const char *rea
             backlight ? curve_make(l->scale, l->floor_percent, l->ceiling_percent) : (Curve){0},
         .max_brightness = backlight ? backlight->max_brightness : 0,
         .dwell = l->dwell_us,
+        .reads_back = l->reads_back,
+        .least_reading = l->least_reading,
         .keys = settings->policy,
         .native_hz = l->rates.native_hz,
         .low_hz = l->rates.low_hz,

@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+#include <errno.h>
 #include <inttypes.h>
 
 #include "paneld/daemon/panel.h"
@@ -30,6 +31,10 @@ char *status_of_backlight(const Panel *panel) {
         [LEVEL_WAITS_FOR_SCREEN] = "the screen is off; the level is written when it comes on",
     };
 
+    if (panel->runner.view.level_status == LEVEL_FAILING && panel->write_error == -EBUSY)
+        return xasprintf("%s is busy: another program, most likely the compositor, has taken the "
+                         "backlight over. Use the desktop's own controls",
+                         panel->backlight->name);
     if (panel->runner.view.level_status == LEVEL_FAILING)
         return xasprintf("writing to %s fails: %s", panel->backlight->name,
                          strerror(-panel->write_error));
@@ -39,16 +44,16 @@ char *status_of_backlight(const Panel *panel) {
 const char *code_of_picture(const Panel *panel) {
     const Agent *agent = agent_of(panel);
 
-    return panel->setup.curve.depth == 0 ? "off"
-           : !agent->picture             ? "no-agent"
-           : agent->facts.darkens        ? "works"
-                                         : "refused";
+    return panel->runner.view.darkest_picture == 100 ? "off"
+           : !agent->picture                         ? "no-agent"
+           : agent->facts.darkens                    ? "works"
+                                                     : "refused";
 }
 
 char *status_of_picture(const Panel *panel) {
     const Agent *agent = agent_of(panel);
 
-    if (panel->setup.curve.depth == 0)
+    if (panel->runner.view.darkest_picture == 100)
         return xstrdup(panel->backlight ? "off" : NO_BACKLIGHT);
     if (agent->picture && agent->facts.darkens)
         return xasprintf("under the floor, %s darkens the picture", agent->picture);
@@ -253,12 +258,15 @@ static void log_route(Panel *panel) {
 }
 
 static void log_level(Panel *panel) {
-    const Curve *curve = &panel->setup.curve;
+    const Curve *curve = panel->runner.view.curve;
     const PolicyView *view = &panel->runner.view;
     const char *name = panel->backlight->name;
 
-    if (view->level_status == LEVEL_FAILING && panel->logged_level_status != LEVEL_FAILING)
-        log_warning_errno(panel->write_error, "%s: cannot write, and will retry for a while", name);
+    if (view->level_status == LEVEL_FAILING && panel->logged_level_status != LEVEL_FAILING) {
+        CLEANUP_FREE char *status = status_of_backlight(panel);
+
+        log_warning("%s: %s.", panel->connector->name, status);
+    }
     if (view->level_status != LEVEL_FAILING && panel->logged_level_status == LEVEL_FAILING)
         log_info("%s: writes work again.", name);
     if (view->level_status == LEVEL_CONCEDED && panel->logged_level_status != LEVEL_CONCEDED)
@@ -278,7 +286,7 @@ void status_log(Panel *panel) {
     if (panel->backlight)
         log_level(panel);
     log_route(panel);
-    if (panel->setup.curve.depth > 0 && agent_of(panel)->picture &&
+    if (panel->runner.view.darkest_picture < 100 && agent_of(panel)->picture &&
         string_replace(&panel->logged_picture_status, status_of_picture(panel)))
         log_info("%s: %s.", panel->connector->name, panel->logged_picture_status);
     panel->logged_level_status = panel->runner.view.level_status;

@@ -39,6 +39,59 @@ void curve_deepen(Curve *curve, double darkest_percent, double driver_min_percen
     curve->depth = (curve->floor + curve->glow) * (100 - darkest_percent) / 100;
 }
 
+void curve_shape(Curve *curve, const Response *response, double least_reading) {
+    const ResponsePoint *point = response->points, *end = point + response->count;
+
+    if (response->count == 0)
+        return;
+    curve->response = *response;
+    curve->linear = false;
+    curve->least_step = 0;
+    while (point < end && point->reading < least_reading)
+        point++;
+    if (least_reading <= 0 || point == end || point->level <= curve->floor)
+        return;
+
+    uint32_t floor = MIN(point->level, curve->ceiling);
+    if (curve->depth > 0)
+        curve->depth *= (floor + curve->glow) / (curve->floor + curve->glow);
+    curve->floor = floor;
+}
+
+static bool is_shaped(const Curve *curve, double light) {
+    return curve->response.count > 0 && light > curve->floor && light < curve->ceiling;
+}
+
+static double readings_per_level(const Curve *curve) {
+    return (response_reading(&curve->response, curve->ceiling) -
+            response_reading(&curve->response, curve->floor)) /
+           (curve->ceiling - curve->floor);
+}
+
+double curve_to_even(const Curve *curve, double light) {
+    const Response *r = &curve->response;
+
+    if (!is_shaped(curve, light))
+        return light;
+    return curve->floor + (response_reading(r, light) - response_reading(r, curve->floor)) /
+                              readings_per_level(curve);
+}
+
+double curve_from_even(const Curve *curve, double even) {
+    const Response *r = &curve->response;
+
+    if (!is_shaped(curve, even))
+        return even;
+    return response_level(r, response_reading(r, curve->floor) +
+                                 (even - curve->floor) * readings_per_level(curve));
+}
+
+double curve_scale(const Curve *curve, double light, double factor) {
+    double even = curve_to_even(curve, light);
+
+    return factor == 1 ? light : curve_from_even(curve, even + (even + curve->glow) * (factor - 1));
+}
+
 bool curve_contains(const Curve *curve, uint32_t level) {
     return level >= curve->floor && level <= curve->ceiling;
 }
@@ -47,7 +100,8 @@ double curve_light(const Curve *curve, double percent) {
     double x = CLAMP(percent, 0, 100) / 100, lowest = curve->floor - curve->depth;
 
     return x == 1 ? curve->ceiling
-                  : lowest + (curve->ceiling - lowest) * (curve->linear ? x : x * x);
+                  : curve_from_even(curve, lowest + (curve->ceiling - lowest) *
+                                                        (curve->linear ? x : x * x));
 }
 
 uint32_t curve_level(const Curve *curve, double percent) {
@@ -62,7 +116,7 @@ double curve_percent(const Curve *curve, double light) {
     if (light <= lowest)
         return 0;
 
-    double y = (light - lowest) / (curve->ceiling - lowest);
+    double y = (curve_to_even(curve, light) - lowest) / (curve->ceiling - lowest);
     return 100 * (curve->linear ? y : sqrt(y));
 }
 

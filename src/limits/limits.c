@@ -50,11 +50,28 @@ static double floor_share(const Settings *s, const Drive *drive) {
                  100);
 }
 
+/* While the duty at a reading of 0 is unknown, it may be none. */
+static void resolve_readings(const Settings *s, const Machine *machine, const Drive *drive,
+                             Limits *ret) {
+    double zero = is_set(s, KEY_DRIVER_MIN) ? s->driver_min_percent : drive->zero_percent;
+    bool is_pwm = drive->kind <= LIGHT_PWM;
+
+    ret->reads_back = machine->reads_back && s->shape == SHAPE_BY_DEVICE;
+    ret->zero_percent = is_pwm && (zero > 0 || is_set(s, KEY_DRIVER_MIN)) ? zero : -1;
+    ret->full_reading =
+        drive->full_reading > 0 ? drive->full_reading : machine->scale.max_brightness;
+    ret->least_reading =
+        is_pwm && floor_is_rated(s)
+            ? floor(fmax(floor_as_written(s) - zero, 0) / (100 - zero) * ret->full_reading)
+            : 0;
+}
+
 static void resolve_range(const Settings *s, const Edid *edid, const Machine *machine,
                           Limits *ret) {
     Drive drive = machine_drive(machine, edid);
     bool has_floor = (is_set(s, KEY_MIN_DUTY) || floor_is_rated(s)) && floor_as_written(s) > 0;
 
+    resolve_readings(s, machine, &drive, ret);
     ret->kind = drive.kind;
     ret->scale = machine->scale;
     ret->scale.shape = s->shape;

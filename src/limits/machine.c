@@ -46,7 +46,7 @@ static Drive intel_drive(const Machine *m, const Edid *edid) {
         (!borne_out && (max < INTEL_AUX_DEFAULT_MAX || (max & (max + 1)) == 0)))
         return (Drive){0};
     return (Drive){LIGHT_PWM, "the VBT", m->vbt.min_of_255 * 100.0 / 255, 1,
-                   borne_out ? m->vbt.pwm_hz : 0};
+                   .pwm_hz = borne_out ? m->vbt.pwm_hz : 0};
 }
 
 /*
@@ -62,14 +62,20 @@ static Drive amdgpu_drive(const Machine *m) {
     if (lowest == 0 || lowest % AMDGPU_INPUT_STEP != 0 ||
         lowest / AMDGPU_INPUT_STEP > AMDGPU_INPUT_MIN_AT_MOST)
         return (Drive){0};
-    if (!m->says_linear)
-        return (Drive){.kind = LIGHT_PWM};
-    return (Drive){LIGHT_PWM, "amdgpu's max_brightness", lowest * 100.0 / AMDGPU_DUTY_FULL,
-                   (double)max / AMDGPU_DUTY_FULL, 0};
+
+    Drive drive = {.kind = LIGHT_PWM,
+                   .zero_percent = lowest * 100.0 / AMDGPU_DUTY_FULL,
+                   .full_reading = AMDGPU_DUTY_FULL};
+    if (m->says_linear) {
+        drive.min_origin = "amdgpu's max_brightness";
+        drive.min_percent = drive.zero_percent;
+        drive.gain = (double)max / AMDGPU_DUTY_FULL;
+    }
+    return drive;
 }
 
 /* After Linux 7.0, amdgpu has this scale, and rounds the duty to whole percents. By default its
- * levels span 95 % of the duty. */
+ * levels span 95 % of the duty. This serves until its response has been read back. */
 uint32_t machine_least_step(const Machine *m) {
     return m->driver == DRIVER_AMDGPU && m->scale.max_brightness == AMDGPU_DUTY_FULL
                ? AMDGPU_DUTY_FULL / 95 + 1

@@ -14,6 +14,7 @@ Backlight *backlight_new(struct udev_device *device) {
     backlight->name = text_escape(udev_device_get_sysname(device));
     backlight->type = text_escape(type ? type : "raw");
     backlight->level = attribute_make(syspath, "brightness");
+    backlight->actual = attribute_make(syspath, "actual_brightness");
     backlight->perceptual = sysfs_equals(syspath, "scale", "non-linear");
     backlight->says_linear = sysfs_equals(syspath, "scale", "linear");
     backlight->external =
@@ -33,6 +34,7 @@ Backlight *backlight_copy(const Backlight *backlight) {
     copy->name = xstrdup(backlight->name);
     copy->type = xstrdup(backlight->type);
     copy->level = attribute_make(backlight->syspath, "brightness");
+    copy->actual = attribute_make(backlight->syspath, "actual_brightness");
     copy->overrides.properties = (StrList){0};
     strlist_extend(&copy->overrides.properties, &backlight->overrides.properties);
     return copy;
@@ -45,6 +47,7 @@ Backlight *backlight_free(Backlight *backlight) {
     free(backlight->name);
     free(backlight->type);
     attribute_finish(&backlight->level);
+    attribute_finish(&backlight->actual);
     strlist_clear(&backlight->overrides.properties);
     free(backlight);
     return NULL;
@@ -71,6 +74,7 @@ Machine backlight_machine(const Backlight *b) {
         .scale = {.max_brightness = b->max_brightness,
                   .perceptual = b->perceptual,
                   .zero_is_lit = driver_of(b) == DRIVER_AMDGPU},
+        .reads_back = streq(b->type, "raw") && access(b->actual.path, R_OK) == 0,
         .says_linear = b->says_linear,
     };
 }

@@ -141,3 +141,9 @@ bool connector_is_dark(const char *name) {
     }
     return is_dark;
 }
+
+uint32_t connector_power_savings(const Connector *connector) {
+    uint32_t level = 0;
+
+    return sysfs_read_u32(connector->syspath, "amdgpu/panel_power_savings", &level) < 0 ? 0 : level;
+}

@@ -96,8 +96,8 @@ const char *hardware_why_no_panel(const Hardware *h, const Connector *connector)
 }
 
 void hardware_load_config(const char *root, const Edid *const *edids, size_t count, Config *ret) {
-    CLEANUP_FREE char *vendor = sysfs_read("/sys/class/dmi/id", "sys_vendor");
-    CLEANUP_FREE char *product = sysfs_read("/sys/class/dmi/id", "product_name");
+    CLEANUP_FREE char *vendor = sysfs_read(DMI_DIRECTORY, "sys_vendor");
+    CLEANUP_FREE char *product = sysfs_read(DMI_DIRECTORY, "product_name");
     CLEANUP_FREE Identity *identities = xcalloc(count, sizeof(Identity));
 
     for (size_t i = 0; i < count; i++)

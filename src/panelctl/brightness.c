@@ -62,7 +62,7 @@ int command_get(const Options *options) {
     return client_connect(&bus) == EXIT_SUCCESS ? print_brightness(bus, options) : EXIT_FAILURE;
 }
 
-/* Turns nits or a raw level into a percentage. */
+/* Turns nits into a percentage, and checks a raw level. */
 static int resolve(sd_bus *bus, const Options *options, Value *value) {
     CLEANUP(json_object_putp) json_object *panel = NULL;
     Curve curve = {0};
@@ -89,7 +89,8 @@ static int resolve(sd_bus *bus, const Options *options, Value *value) {
                     options->arguments[0], ceil((base + lowest * unit) * 10 - 1e-6) / 10,
                     floor((base + curve.ceiling * unit) * 10 + 1e-6) / 10,
                     value->kind == VALUE_RAW ? "raw" : "nits");
-    *value = (Value){VALUE_PERCENT, curve_percent(&curve, level)};
+    *value = value->kind == VALUE_RAW ? (Value){VALUE_RAW, level}
+                                      : (Value){VALUE_PERCENT, curve_percent(&curve, level)};
     return EXIT_SUCCESS;
 }
 
@@ -104,6 +105,9 @@ static int apply(const Options *options, Value value) {
 
     if (value.kind == VALUE_RELATIVE)
         status = client_set_level(bus, options->panel, "AdjustBrightness", "di", value.amount,
+                                  options->fade_ms);
+    else if (value.kind == VALUE_RAW)
+        status = client_set_level(bus, options->panel, "FadeToLevel", "ui", (uint32_t)value.amount,
                                   options->fade_ms);
     else if (options->fade_ms >= 0)
         status = client_set_level(bus, options->panel, "FadeBrightness", "du", value.amount,

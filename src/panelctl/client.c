@@ -99,7 +99,7 @@ static json_object *estimate(const json_object *panel, const char *key, double f
     if (full <= 0 || max <= 0)
         return NULL;
 
-    double share = least + (1 - least) * json_number(panel, "level") / max;
+    double share = least + (1 - least) * json_number(panel, "even_level") / max;
     return json_new_number(round(full * share * resolution) / resolution);
 }
 

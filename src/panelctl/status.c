@@ -28,13 +28,12 @@ static void print_identity(const json_object *panel) {
 static void print_floor(const json_object *panel) {
     const char *kind = json_text(panel, "backlight_kind");
     double share = json_number(panel, "min_level") / json_number(panel, "max_brightness");
-    double least = panel_dimmest_share(panel);
     bool approximate = json_flag(panel, "floor_approximate");
-    bool is_duty = !approximate && *panel_setting(panel, "DriverMinPercent");
+    bool is_duty = json_number(panel, "floor_duty_percent") >= 0;
 
     print_field("Floor", "level %.0f (%.1f%% %s%s), %senforced on other programs",
                 json_number(panel, "min_level"),
-                100 * (is_duty ? least + (1 - least) * share : share),
+                is_duty ? json_number(panel, "floor_duty_percent") : 100 * share,
                 is_duty ? "duty" : "of the maximum",
                 streq(kind, "oled")  ? "; an OLED"
                 : streq(kind, "aux") ? "; dimmed over AUX"
@@ -63,6 +62,8 @@ static void print_brightness(const json_object *panel) {
                 json_flag(panel, "dimmed") ? ", dimmed" : "", json_number(panel, "level"), max,
                 estimates);
     print_floor(panel);
+    if (json_flag(panel, "response_learnt"))
+        print_field("Steps", "evened out by what the driver reads back");
     if (!streq(json_text(panel, "picture_code"), "off"))
         print_field("Picture", "%.4g%% of its light; %s", json_number(panel, "picture_percent"),
                     json_text(panel, "picture_status"));

@@ -50,13 +50,14 @@ const char *const console_names[] = {"free", "booting", "display-manager", "unkn
 static const char *const action_names[] = {
     "close-card",   "write",       "move-slider", "hand-level",  "hand-over",
     "save",         "set-rate",    "ask-screen",  "ask-console", "sensor-need",
-    "sync-desktop", "set-picture", "reset-gamma", "power-need"};
+    "sync-desktop", "set-picture", "reset-gamma", "power-need",  "read-back"};
 
 static const Field start_fields[] = {
     FIELD("percent", NUMBER, start.saved.percent),
     FIELD("battery-percent", NUMBER, start.saved.battery_percent),
     FIELD("span", NUMBER, start.saved.span),
     FIELD("span-of", U32, start.saved.max_brightness),
+    FIELD("response", RESPONSE, start.saved.response),
     FIELD("has-mode", BOOL, start.saved.has_refresh_mode),
     ENUM("mode", start.saved.refresh_mode, refresh_mode_names),
     ENUM("overridden-mode", start.saved.overridden_mode, refresh_mode_names),
@@ -92,6 +93,8 @@ static const Field setup_fields[] = {
     FIELD("depth", NUMBER, setup.curve.depth),
     FIELD("glow", NUMBER, setup.curve.glow),
     FIELD("dwell", SECONDS, setup.dwell),
+    FIELD("reads-back", BOOL, setup.reads_back),
+    FIELD("least-reading", NUMBER, setup.least_reading),
     FIELD("native-hz", NUMBER, setup.native_hz),
     FIELD("low-hz", NUMBER, setup.low_hz),
     FIELD("battery-hz", NUMBER, setup.battery_hz),
@@ -170,11 +173,16 @@ const EventForm event_forms[] = {
     [EVENT_TRY] = {"try", FIELDS(FIELD("running", BOOL, on))},
     [EVENT_RELEASE] = {"release", NULL},
     [EVENT_LEASE] = {"lease", FIELDS(FIELD("to", U32, lease.level),
-                                     ENUM("rate", lease.rate, leased_rate_names))},
+                                     ENUM("rate", lease.rate, leased_rate_names),
+                                     FIELD("picture", NUMBER, lease.picture))},
+    [EVENT_SET_LEVEL] = {"set-level", FIELDS(FIELD("to", NUMBER, percent),
+                                             FIELD("duration", SECONDS, duration))},
     [EVENT_PICK] = {"pick", FIELDS(FIELD("hz", NUMBER, hz))},
     [EVENT_HOLD] = {"hold", FIELDS(FIELD("on", BOOL, on))},
     [EVENT_WRITTEN] = {"written", NULL},
-    [EVENT_WRITE_FAILED] = {"write-failed", NULL},
+    [EVENT_WRITE_FAILED] = {"write-failed", FIELDS(FIELD("busy", BOOL, busy))},
+    [EVENT_READING] = {"reading", FIELDS(FIELD("known", BOOL, reading.is_known),
+                                         FIELD("value", U32, reading.value))},
     [EVENT_SCREEN] = {"screen", FIELDS(FIELD("dpms-off", BOOL, screen.dpms_off),
                                        FIELD("disabled", BOOL, screen.disabled),
                                        FIELD("backlight-off", BOOL, screen.backlight_off),
@@ -227,6 +235,9 @@ char *field_format(const Field *field, const void *object) {
             append_number(&text, i > 0 ? "," : "", curve->points[i].lux);
             append_number(&text, ":", curve->points[i].percent);
         }
+        break;
+    case FIELD_RESPONSE:
+        string_replace(&text, response_format(value));
         break;
     case FIELD_REPLACED:
         for (size_t i = 0; i < state->replaced_count; i++) {

@@ -6,7 +6,8 @@ void lease_take(Policy *p, const Event *event) {
 
     if (event->lease.rate != b->lease.terms.rate)
         rate_retry(p, CAUSE_TRIAL);
-    if (!b->lease.held || event->lease.level != b->lease.terms.level) {
+    if (!b->lease.held || event->lease.level != b->lease.terms.level ||
+        event->lease.picture != b->lease.terms.picture) {
         announce(p, (Change){.cause = CAUSE_TRIAL, .level = event->lease.level});
         ramp_start(p, b->ramp.to, 100, 0);
         b->stale = true;

@@ -30,8 +30,7 @@ static double own_light(const Policy *p) {
         return share_light(p, p->level.own.percent * dim_share(p));
 
     double percent = CLAMP(p->level.own.percent + desktop->offset, 0, 100) * dim_share(p);
-    double light = share_light(p, percent);
-    return light + (light + curve->glow) * desktop->boost;
+    return curve_scale(curve, share_light(p, percent), 1 + desktop->boost);
 }
 
 uint32_t level_own(const Policy *p) {
@@ -106,9 +105,12 @@ uint32_t level_shown(const Policy *p) {
                             : curve_level_for(&p->setup.curve, shown_light(p));
 }
 
-/* A lease shows what the backlight alone can do. */
 double level_picture(const Policy *p) {
-    if (!picture_has_agent(p) || p->backlight.lease.held || shows_outside(p))
+    const Lease *lease = &p->backlight.lease;
+
+    if (picture_has_agent(p) && lease->terms.picture > 0)
+        return lease->terms.picture;
+    if (!picture_has_agent(p) || lease->held || shows_outside(p))
         return 100;
     return curve_picture_for(&p->setup.curve, shown_light(p));
 }

@@ -155,6 +155,24 @@ typedef struct Lease {
     usec_t until;
 } Lease;
 
+/* A step that is made again if the driver reads back no change. */
+typedef struct Attempt {
+    double delta; /* 0 if there is none */
+    double percent;
+    uint32_t from_reading;
+    unsigned repeats;
+    Cause cause;
+} Attempt;
+
+typedef struct Feedback {
+    Response seen; /* which shapes the scale from the next request on */
+    unsigned contradictions;
+    bool is_due;     /* the last write has yet to be read back */
+    uint32_t level;  /* of that write */
+    Reading reading; /* once it has been */
+    Attempt attempt;
+} Feedback;
+
 typedef struct Backlight {
     uint32_t level;     /* what sysfs holds, which includes a write that failed */
     uint32_t applied;   /* the last level that the driver took */
@@ -171,6 +189,7 @@ typedef struct Backlight {
     unsigned roundings; /* by the desktop, of the present target */
     Foreign foreign;
     Lease lease;
+    Feedback feedback;
 } Backlight;
 
 /* Owner: the seat's active session */
@@ -253,6 +272,7 @@ struct Policy {
     Actions actions;
 
     Setup setup;
+    Curve plain_curve; /* the setup's, before a response shaped it */
     PowerFacts power;
     bool configured, restarted, stopping;
     State saved;
@@ -366,16 +386,41 @@ void picture_gamma_reset(Policy *p, const Event *event);
 void picture_advance(Policy *p);
 
 static inline bool picture_has_agent(const Policy *p) {
-    return p->setup.curve.depth > 0 && p->desktop.facts.takes_picture;
+    return (p->setup.curve.depth > 0 || p->backlight.lease.terms.picture > 0) &&
+           p->desktop.facts.takes_picture;
 }
 
 static inline bool picture_darkens(const Policy *p) {
     return picture_has_agent(p) && p->desktop.facts.darkens;
 }
 
-/* scale.c: when the scale's dark end has moved, moves each percentage so that its light stays. */
+/* scale.c: when the scale changes, moves each percentage so that its light stays. */
 
-void scale_follow(Policy *p);
+/* Shapes the plain curve by this response, which may be empty. before is the curve that was in use,
+ * or NULL if only the saved state tells of it. */
+void scale_follow(Policy *p, const Curve *before, const Response *response);
+
+/* feedback.c: learns what each level gives, from the writes that paneld makes anyway. */
+
+#define CONTRADICTIONS_MAX 3 /* a new driver makes one, and a reading that wanders makes many */
+
+/* The saved response if it can be this device's, or else an empty one. */
+Response feedback_recall(const Policy *p);
+void feedback_note_write(Policy *p, uint32_t level);
+bool feedback_is_useful(const Policy *p);
+
+/* Takes what has been learnt into the scale. Call it when the level is about to move anyway. */
+void feedback_apply(Policy *p);
+
+/* Notes a step that has just begun, from a screen that had this level. */
+void feedback_note_step(Policy *p, uint32_t from_level, double delta, Cause cause);
+
+/* Returns whether the next write has to wait for a reading. */
+bool feedback_advance(Policy *p);
+
+/* reading.c: acts on what the driver reads back. */
+
+void reading_hear(Policy *p, const Event *event);
 
 /* lease.c: a level and a rate that a client tries out. They end by themselves, and are not saved.
  */
@@ -510,6 +555,7 @@ static inline bool desktop_writes_ambient(const Policy *p) {
 /* request.c: a person's wish for a level, from a client or from the desktop. */
 
 void request_set(Policy *p, double percent, usec_t duration, Cause cause);
+void request_set_level(Policy *p, const Event *event);
 void request_step(Policy *p, double delta, usec_t duration, Cause cause);
 
 /* Whether this repeats, by the other route, a step that the same key has just made. */

@@ -38,8 +38,12 @@ static void on_configure(Policy *p, const Event *event) {
     if (is_new_device)
         lease_end(p);
     p->setup = event->setup;
-    if (p->setup.device)
-        scale_follow(p);
+    p->plain_curve = p->setup.curve;
+    if (p->setup.device) {
+        Response response = feedback_recall(p);
+
+        scale_follow(p, is_new_device ? NULL : &before.curve, &response);
+    }
     if (!p->configured)
         power_advance(p);
     /* A new threshold has no past. */
@@ -128,42 +132,25 @@ static void on_handed_over(Policy *p, const Event *event) {
 }
 
 static void (*const handlers[EVENT_KIND_COUNT])(Policy *p, const Event *event) = {
-    [EVENT_START] = on_start,
-    [EVENT_CONFIGURE] = on_configure,
-    [EVENT_STOP] = on_stop,
-    [EVENT_UEVENT] = writer_uevent,
-    [EVENT_POWER] = power_hear,
-    [EVENT_LID] = on_lid,
-    [EVENT_SLEEP] = on_sleep,
-    [EVENT_HOTPLUG] = rate_hotplug,
-    [EVENT_SENSOR] = light_hear,
-    [EVENT_SESSION] = seat_session,
-    [EVENT_SEAT] = seat_switch,
-    [EVENT_DESKTOP] = seat_desktop,
-    [EVENT_ASK] = desktop_ask,
-    [EVENT_EXPECT_WRITES] = desktop_expect_writes,
-    [EVENT_SET] = on_request,
-    [EVENT_ADJUST] = on_request,
-    [EVENT_DIM] = on_dim,
-    [EVENT_UNDIM] = on_dim,
-    [EVENT_REAPPLY] = on_reapply,
-    [EVENT_AUTO] = light_choose,
-    [EVENT_FORGET] = light_forget,
-    [EVENT_MODE] = rate_choose,
-    [EVENT_TRY] = rate_try,
-    [EVENT_RELEASE] = rate_release,
-    [EVENT_LEASE] = lease_take,
-    [EVENT_PICK] = rate_pick,
-    [EVENT_HOLD] = power_hold,
-    [EVENT_WRITTEN] = ramp_wrote,
-    [EVENT_WRITE_FAILED] = ramp_failed,
-    [EVENT_SCREEN] = screen_answer,
-    [EVENT_RATE] = rate_result,
-    [EVENT_CAUGHT_UP] = desktop_caught_up,
-    [EVENT_PICTURE] = picture_done,
-    [EVENT_GAMMA_RESET] = picture_gamma_reset,
-    [EVENT_SAVED] = on_saved,
-    [EVENT_HANDED_OVER] = on_handed_over,
+    [EVENT_START] = on_start,       [EVENT_CONFIGURE] = on_configure,
+    [EVENT_STOP] = on_stop,         [EVENT_UEVENT] = writer_uevent,
+    [EVENT_POWER] = power_hear,     [EVENT_LID] = on_lid,
+    [EVENT_SLEEP] = on_sleep,       [EVENT_HOTPLUG] = rate_hotplug,
+    [EVENT_SENSOR] = light_hear,    [EVENT_SESSION] = seat_session,
+    [EVENT_SEAT] = seat_switch,     [EVENT_DESKTOP] = seat_desktop,
+    [EVENT_ASK] = desktop_ask,      [EVENT_EXPECT_WRITES] = desktop_expect_writes,
+    [EVENT_SET] = on_request,       [EVENT_ADJUST] = on_request,
+    [EVENT_DIM] = on_dim,           [EVENT_UNDIM] = on_dim,
+    [EVENT_REAPPLY] = on_reapply,   [EVENT_AUTO] = light_choose,
+    [EVENT_FORGET] = light_forget,  [EVENT_MODE] = rate_choose,
+    [EVENT_TRY] = rate_try,         [EVENT_RELEASE] = rate_release,
+    [EVENT_LEASE] = lease_take,     [EVENT_SET_LEVEL] = request_set_level,
+    [EVENT_PICK] = rate_pick,       [EVENT_HOLD] = power_hold,
+    [EVENT_WRITTEN] = ramp_wrote,   [EVENT_WRITE_FAILED] = ramp_failed,
+    [EVENT_READING] = reading_hear, [EVENT_SCREEN] = screen_answer,
+    [EVENT_RATE] = rate_result,     [EVENT_CAUGHT_UP] = desktop_caught_up,
+    [EVENT_PICTURE] = picture_done, [EVENT_GAMMA_RESET] = picture_gamma_reset,
+    [EVENT_SAVED] = on_saved,       [EVENT_HANDED_OVER] = on_handed_over,
 };
 
 static bool waits_for_screen(const Policy *p) {
@@ -215,6 +202,15 @@ static bool brings_reading(const Policy *p, const Event *e) {
            (e->kind != EVENT_CONFIGURE || e->setup.device == p->setup.device);
 }
 
+static void advance_backlight(Policy *p) {
+    if (!p->setup.device || feedback_advance(p))
+        return;
+    if (p->backlight.lease.held)
+        lease_advance(p);
+    else
+        ramp_advance(p);
+}
+
 Actions policy_step(Policy *p, usec_t now, const Event *event) {
     p->now = now;
     p->actions = (Actions){
@@ -238,10 +234,7 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
     writer_advance(p);
     level_advance(p);
     desktop_advance(p, event);
-    if (p->backlight.lease.held)
-        lease_advance(p);
-    else if (p->setup.device)
-        ramp_advance(p);
+    advance_backlight(p);
     picture_advance(p);
     keep_state(p);
     p->actions.desktop_is = p->desktop.state;
@@ -264,8 +257,10 @@ static LevelStatus level_status(const Policy *p) {
 
 PolicyView policy_view(const Policy *p) {
     const Backlight *b = &p->backlight;
+    const Curve *curve = &p->setup.curve;
     PolicyView view = {
         .saved = &p->saved,
+        .curve = curve,
         .handover = p->handover,
         .stopping = p->stopping,
         .saving_fails = p->saving_fails,
@@ -276,6 +271,9 @@ PolicyView policy_view(const Policy *p) {
         .applied_level = b->applied,
         .is_foreign = b->foreign.state != FOREIGN_NONE,
         .picture = picture_darkens(p) ? level_picture(p) : 100,
+        .darkest_picture = b->lease.terms.picture > 0
+                               ? b->lease.terms.picture
+                               : curve_picture_for(curve, curve_light(curve, 0)),
         .sent_picture = p->picture.sent,
         .dimmed = p->session.dimmed,
         .leased = b->lease.held,

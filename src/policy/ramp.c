@@ -146,6 +146,7 @@ void ramp_wrote(Policy *p, const Event *event) {
     b->applied = level;
     b->stale = b->failing = false;
     b->owns_uevent = true;
+    feedback_note_write(p, level);
     note_sent(p, b->sent == b->ramp.to ? b->sent : level);
 }
 
@@ -157,8 +158,10 @@ void ramp_failed(Policy *p, const Event *event) {
     if (!b->failing)
         b->failing_since = p->now;
     b->stale = b->failing = true;
-    b->retry_at =
-        p->now < b->failing_since + TIME_TO_GIVE_UP ? next_poll(p, b->failing_since) : USEC_NEVER;
+    /* Whoever has taken the backlight over will not give it back in a moment. */
+    b->retry_at = p->now < b->failing_since + (event->busy ? TIME_POLL_FIRST : TIME_TO_GIVE_UP)
+                      ? next_poll(p, b->failing_since)
+                      : USEC_NEVER;
     b->state = WRITE_WAITING;
     ramp_hold(p);
 }

@@ -28,16 +28,43 @@ static void move_taste(const Move *m, Taste *taste) {
         move_percent(m, &taste->alternative.points[i].percent);
 }
 
-void scale_follow(Policy *p) {
+static Curve shape(const Policy *p, const Response *response) {
+    Curve curve = p->plain_curve;
+
+    curve_shape(&curve, response, p->setup.least_reading);
+    return curve;
+}
+
+/* A percentage stands for the same light under any two responses, so only the first and the last
+ * change the scale. */
+static Curve recall_curve(const Policy *p, const Curve *before, const Response *response) {
+    const State *saved = &p->saved;
+    Curve curve =
+        shape(p, saved->response.count > 0 && response->count > 0 ? response : &saved->response);
+    double lowest = saved->max_brightness - saved->span;
+
+    if (before)
+        curve.floor = MIN(before->floor, curve.ceiling);
+    else if (curve.depth == 0)
+        curve.floor = (uint32_t)CLAMP(round(lowest), 0, curve.ceiling);
+    curve.depth = curve.floor - lowest;
+    return curve;
+}
+
+void scale_follow(Policy *p, const Curve *before, const Response *response) {
     State *saved = &p->saved;
-    Move m = {p->setup.curve, &p->setup.curve};
+    Move m = {recall_curve(p, before, response), &p->setup.curve};
+
+    p->setup.curve = shape(p, response);
+
     double span = p->setup.max_brightness - curve_light(m.to, 0);
     bool has_moved = saved->max_brightness == p->setup.max_brightness &&
-                     fabs(span - saved->span) > SPAN_RESOLUTION;
+                     (fabs(span - saved->span) > SPAN_RESOLUTION ||
+                      (saved->response.count > 0) != (response->count > 0));
 
-    m.from.depth += saved->span - span;
     saved->max_brightness = p->setup.max_brightness;
     saved->span = span;
+    saved->response = *response;
     if (!has_moved)
         return;
 

@@ -28,21 +28,21 @@ double share_now(const Policy *p) {
 
 double share_light(const Policy *p, double percent) {
     const Curve *curve = &p->setup.curve;
-    double light = curve_light(curve, percent);
 
-    return light - (light + curve->glow) * (1 - share_now(p));
+    return curve_scale(curve, curve_light(curve, percent), share_now(p));
 }
 
 double share_percent(const Policy *p, double light) {
     const Curve *curve = &p->setup.curve;
 
-    return curve_percent(curve, light + (light + curve->glow) * (1 / share_now(p) - 1));
+    return curve_percent(curve, curve_scale(curve, light, 1 / share_now(p)));
 }
 
 double share_reach(Policy *p, double light) {
     const Curve *curve = &p->setup.curve;
-    double needed =
-        light >= curve->ceiling ? 1 : (light + curve->glow) / (curve->ceiling + curve->glow);
+    double needed = light >= curve->ceiling ? 1
+                                            : (curve_to_even(curve, light) + curve->glow) /
+                                                  (curve->ceiling + curve->glow);
 
     p->level.own.lifted = needed > share_of_state(p) ? needed : 0;
     return p->level.own.lifted > 0 ? 100 : share_percent(p, light);

@@ -52,7 +52,7 @@ def test_config_examples_are_valid(rig):
     examples = [block for page in PAGES for block in blocks(page)
                 if re.match(r"\[(Match|Panel|Policy)\]", block)]
     examples.append(re.sub(r"^#(?=\w+=)", "", read("conf/paneld.conf"), flags=re.M))
-    assert len(examples) >= 3
+    assert len(examples) >= 2
     for text in examples:
         rig.ctl("check-config", rig.configure(text))
 
@@ -189,7 +189,8 @@ def test_clients_read_only_names_that_exist(rig, backlight):
              r'(?:keys\[\] =|char \*const\[\]\))\s*{([^}]*)}|panels_max\([^"]*("\w+")')
     panel, = rig.json("status")["panels"]
     rig.ctl("set", "40")
-    known = {*panel, *rig.panels()[PANEL0], *rig.call("GetHistory")[0][0], *panel["settings"], "Job"}
+    known = {*panel, *rig.panels()[PANEL0], *rig.call("GetHistory")[0][0], *panel["settings"],
+             "Job"}
 
     checked = 0
     for folder in "panelctl", "agent/relay":

@@ -20,7 +20,19 @@ BUS = "org.freedesktop.DBus", "/org/freedesktop/DBus", "org.freedesktop.DBus"
 SET_50 = ["call", BUS_NAME, PANEL0, BUS_NAME, "SetBrightness", "d", "50"]
 
 
-@pytest.mark.parametrize("error", [errno.EIO, errno.EBUSY])
+def test_a_backlight_that_stays_busy_gets_one_status_and_no_stream_of_retries(rig, backlight):
+    backlight.fail_with(errno.EBUSY)
+    rig.adapter.plug(False)
+    wait_for(lambda: "has taken the backlight over" in rig.get("BacklightStatus"))
+    time.sleep(3)
+    backlight.fail_with(None)
+    time.sleep(5)
+    assert backlight.writes() == [] and rig.log().count("is busy") == 1
+    rig.ctl("set", "50", "--fade", "0")
+    assert (backlight.level, rig.get("BacklightStatus")) == (5520, "")
+
+
+@pytest.mark.parametrize("error", [errno.EIO, errno.ENXIO])
 def test_a_failed_write_is_reported_not_shown_as_applied_and_retried(rig, backlight, error):
     backlight.fail_with(error)
     time.sleep(0.05)  # the daemon starts with a dwell
@@ -34,7 +46,7 @@ def test_a_failed_write_is_reported_not_shown_as_applied_and_retried(rig, backli
     backlight.fail_with(None)
     wait_until_equal(lambda: levels(backlight.writes())[-1:], [5520])
     assert (rig.get("Level"), rig.get("BacklightStatus")) == (5520, "")
-    assert rig.log().count("cannot write") == 1
+    assert rig.log().count("fails: ") == 1
 
 
 def test_another_writers_level_is_not_shown_as_applied_while_writes_fail(rig, backlight):

@@ -22,6 +22,9 @@ const Field laptop_settings[] = {
     FIELD("lid-closed", BOOL, screen.lid_closed),
     FIELD("slow-lid", BOOL, slow_lid),
     FIELD("fails", BOOL, fails),
+    FIELD("busy", BOOL, busy),
+    FIELD("dead-below", U32, dead_below),
+    FIELD("coarseness", U32, coarseness),
     FIELD("refuses", BOOL, refuses),
     FIELD("ignores", BOOL, ignores),
     FIELD("disk-full", BOOL, disk_full),
@@ -77,6 +80,7 @@ const Field laptop_observations[] = {
     FIELD("writes", U32, writes),
     FIELD("picture-updates", U32, picture_updates),
     FIELD("gamma-resets", U32, gamma_resets),
+    FIELD("read-backs", U32, read_backs),
     FIELD("looks", U32, looks),
     FIELD("saves", U32, saves),
     FIELD("handovers", U32, handovers),
@@ -164,6 +168,12 @@ static void answer_sensor(Laptop *l) {
     answer(l, event);
 }
 
+static Reading read_back(const Laptop *l) {
+    uint32_t level = MAX(l->sysfs, l->dead_below);
+
+    return (Reading){true, level - (l->coarseness > 0 ? level % l->coarseness : 0)};
+}
+
 static void carry_out(Runner *runner, Action action) {
     Laptop *l = runner->userdata;
 
@@ -175,7 +185,7 @@ static void carry_out(Runner *runner, Action action) {
     case ACTION_WRITE:
         l->writes++;
         list_add(&l->written, "", l->sysfs = l->runner.pending.level);
-        answer(l, (Event){.kind = l->fails ? EVENT_WRITE_FAILED : EVENT_WRITTEN});
+        answer(l, (Event){.kind = l->fails ? EVENT_WRITE_FAILED : EVENT_WRITTEN, .busy = l->busy});
         break;
     case ACTION_MOVE_SLIDER:
         list_add(&l->handed, "", runner->view.slider);
@@ -220,6 +230,10 @@ static void carry_out(Runner *runner, Action action) {
     case ACTION_RESET_GAMMA:
         l->gamma_resets++;
         answer(l, (Event){.kind = EVENT_GAMMA_RESET, .failed = l->refuses});
+        break;
+    case ACTION_READ_BACK:
+        l->read_backs++;
+        answer(l, (Event){.kind = EVENT_READING, .reading = read_back(l)});
         break;
     case ACTION_POWER_NEED:
         break;

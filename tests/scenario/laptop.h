@@ -9,7 +9,8 @@ typedef struct Laptop {
     /* What a "laptop" line sets. */
     uint32_t sysfs;
     ScreenFacts screen;
-    bool fails, refuses, ignores, hangs, slow_lid, disk_full;
+    bool fails, busy, refuses, ignores, hangs, slow_lid, disk_full;
+    uint32_t dead_below, coarseness; /* of what its driver reads back */
     ConsoleState console;
     double console_hz;
 
@@ -21,7 +22,7 @@ typedef struct Laptop {
     usec_t timer_in;
     bool has_timer, holds_card, holds_sensor;
     uint32_t writes, picture_updates, gamma_resets, looks, saves, handovers, wakeups, syncs,
-        console_questions;
+        console_questions, read_backs;
     char *written, *handed, *pictures, *rates, *why;
 
     bool verbose;

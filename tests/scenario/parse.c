@@ -86,6 +86,8 @@ bool field_parse(const Field *field, const char *text, void *object) {
         return false;
     case FIELD_OWNER:
         return snprintf(value, STATE_OWNER_SIZE, "%s", text) < STATE_OWNER_SIZE;
+    case FIELD_RESPONSE:
+        return response_parse(text, value);
     default:
         return parse_pairs(field, text, value);
     }

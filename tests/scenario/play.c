@@ -89,7 +89,7 @@ static void forget_lists(Laptop *l) {
         free(lists[i]);
     l->written = l->handed = l->pictures = l->rates = l->why = NULL;
     l->writes = l->looks = l->saves = l->handovers = l->wakeups = l->syncs = 0;
-    l->console_questions = l->picture_updates = l->gamma_resets = 0;
+    l->console_questions = l->picture_updates = l->gamma_resets = l->read_backs = 0;
 }
 
 static char *play_event(Laptop *l, EventKind kind, char *rest) {

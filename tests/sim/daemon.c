@@ -158,6 +158,7 @@ static void carry_out(Runner *runner, Action action) {
         runner_step(runner, (Event){.kind = EVENT_GAMMA_RESET});
         break;
     case ACTION_POWER_NEED:
+    case ACTION_READ_BACK:
         break;
     case ACTION_SYNC_DESKTOP:
         agent_is_told(w, action, 0);

@@ -2,7 +2,8 @@
 /*
  * Preloaded into paneld over a mock sysfs. Appends "<monotonic ns> <level>" to the file "writes"
  * beside each "brightness" file that is written. While a file "errno" is there too, the write
- * fails with that number and, as in the kernel, the file keeps the value all the same.
+ * fails with that number and, as in the kernel, the file keeps the value all the same. A file
+ * "response" has rows of a level and of what "actual_brightness" reads from that level on.
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -20,6 +21,22 @@ static FILE *open_sibling(const char *path, const char *name, const char *mode) 
     return fopen(sibling, mode);
 }
 
+static void respond(const char *path, unsigned long level) {
+    FILE *file = open_sibling(path, "response", "re");
+    char row[64], reading[64] = "", *rest = NULL;
+
+    if (!file)
+        return;
+    while (fgets(row, sizeof(row), file) && strtoul(row, &rest, 10) <= level)
+        snprintf(reading, sizeof(reading), "%s", rest + 1);
+    fclose(file);
+    file = open_sibling(path, "actual_brightness", "we");
+    if (file) {
+        fputs(reading, file);
+        fclose(file);
+    }
+}
+
 static int record(const char *path, const char *text, size_t size) {
     FILE *file = open_sibling(path, "errno", "re");
     char number[16] = "";
@@ -31,6 +48,7 @@ static int record(const char *path, const char *text, size_t size) {
         fclose(file);
         return error;
     }
+    respond(path, strtoul(text, NULL, 10));
     clock_gettime(CLOCK_MONOTONIC, &now);
     file = open_sibling(path, "writes", "ae");
     if (file) {

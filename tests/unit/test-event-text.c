@@ -38,7 +38,7 @@ TEST(each_action_has_its_name_and_only_a_level_has_a_value) {
         0, &(Event){.kind = EVENT_STOP, .level = 1}, (Actions){.todo = ~0U, .level = 960},
         "event 0.000000 stop level=1 => close-card write=960 move-slider hand-level hand-over save "
         "set-rate ask-screen ask-console sensor-need sync-desktop set-picture reset-gamma "
-        "power-need");
+        "power-need read-back");
 }
 
 int main(void) {

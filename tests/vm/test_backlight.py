@@ -273,3 +273,13 @@ def test_each_panel_keeps_its_floor_and_dwell_and_gets_its_low_rate(laptop, mode
         vm.run(f"adapter {adapter}")
         vm.wait_for_rate(hz) if low else vm.wait_for_status("no lower rate")
     assert len(vm.modes()) == (2 if low else 0)
+
+
+def test_each_step_adds_light_on_a_driver_that_has_only_whole_percents(laptop):
+    vm = laptop(edids.unknown(), coarse=1)
+    vm.run("for i in $(seq 20); do panelctl down; sleep 0.3; done; sleep 1")
+    assert vm.get("ResponseLearnt")
+    duties = [int(duty) for duty in vm.run(
+        f"for i in $(seq 21); do cat {BACKLIGHT}/actual_brightness; panelctl up >/dev/null\n"
+        "sleep 1; done").split()]
+    assert duties[0] == 1152 and duties == sorted(set(duties))

@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "paneld/util/base.h"
+#include "paneld/limits/response.h"
 
 #define CURVE_STEP_PERCENT 5.0
 
@@ -17,6 +17,7 @@ typedef struct Curve {
     uint32_t least_step; /* in levels; 0 stands for 1 */
     double depth;        /* in levels, by which the scale goes on under the floor */
     double glow;         /* of level 0, in levels; it matters only with a depth */
+    Response response; /* by which the levels from floor to ceiling are evened out; may be empty */
 } Curve;
 
 typedef enum Shape {
@@ -39,6 +40,17 @@ Curve curve_make(Scale scale, double floor_percent, double ceiling_percent);
 /* Carries the scale on until the picture keeps darkest_percent. Level 0 has driver_min_percent. */
 void curve_deepen(Curve *curve, double darkest_percent, double driver_min_percent,
                   uint32_t max_brightness);
+
+/* Goes by that response, and raises the floor as far as it takes to be sure of least_reading. */
+void curve_shape(Curve *curve, const Response *response, double least_reading);
+
+/* The level that would give this light on a driver whose levels are even; and the way back. */
+double curve_to_even(const Curve *curve, double light);
+double curve_from_even(const Curve *curve, double even);
+
+/* The light that is factor times as strong. */
+double curve_scale(const Curve *curve, double light, double factor);
+
 bool curve_contains(const Curve *curve, uint32_t level);
 double curve_light(const Curve *curve, double percent);
 uint32_t curve_level(const Curve *curve, double percent);

@@ -11,6 +11,10 @@ typedef struct Limits {
     double floor_percent, ceiling_percent; /* of max_brightness */
     bool floor_is_rated; /* it stands for a duty, and not for a share of max_brightness */
     bool duty_is_known;  /* of each level */
+    bool reads_back;
+    double zero_percent; /* the duty at which actual_brightness is 0; negative if it is unknown */
+    double full_reading,
+        least_reading; /* for full duty, and for a rated floor; the last may be 0 */
     bool enforce_floor;
     usec_t dwell_us;
     Rates rates;

@@ -16,6 +16,7 @@ typedef enum Driver {
 typedef struct Machine {
     Driver driver;
     Scale scale;
+    bool reads_back;  /* actual_brightness is the hardware's own number */
     bool says_linear; /* scale is "linear", and not merely unknown */
     Vbt vbt;
 } Machine;
@@ -32,7 +33,9 @@ typedef struct Drive {
     LightKind kind;
     const char *min_origin; /* NULL if min_percent is unknown */
     double min_percent, gain;
-    double pwm_hz; /* 0 if unknown */
+    double pwm_hz;       /* 0 if unknown */
+    double zero_percent; /* the duty at which actual_brightness is 0; 0 if unknown */
+    double full_reading; /* and what that is at full duty; 0 for max_brightness */
 } Drive;
 
 Drive machine_drive(const Machine *machine, const Edid *edid);

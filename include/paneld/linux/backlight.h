@@ -8,8 +8,9 @@
 
 typedef struct Backlight {
     char *syspath, *name;
-    char *type;      /* firmware, platform or raw */
-    Attribute level; /* not actual_brightness, which can be on another scale and is 0 while off */
+    char *type; /* firmware, platform or raw */
+    Attribute level;
+    Attribute actual; /* never the level: it can be on another scale, and is 0 while off */
     uint32_t max_brightness;
     bool perceptual; /* sysfs scale is non-linear */
     bool says_linear;

@@ -37,5 +37,9 @@ bool connector_is_dsi(const Connector *connector);
 bool connector_is_disabled(const Connector *connector);
 bool connector_dpms_is_off(const Connector *connector);
 
+/* amdgpu's level of saving, under which it dims by itself; 0 if that is off, or another driver's.
+ */
+uint32_t connector_power_savings(const Connector *connector);
+
 /* Whether the kernel has a connector of this name, such as HDMI-A-1, and shows nothing on it. */
 bool connector_is_dark(const char *name);

@@ -6,6 +6,8 @@
 
 #include "paneld/util/strlist.h"
 
+#define DMI_DIRECTORY "/sys/class/dmi/id"
+
 DEFINE_CLEANUP(struct udev *, udev_unref)
 DEFINE_CLEANUP(struct udev_device *, udev_device_unref)
 

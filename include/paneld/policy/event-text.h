@@ -11,7 +11,8 @@ typedef enum FieldType {
     FIELD_SECONDS,
     FIELD_ENUM,
     FIELD_OWNER,
-    FIELD_CURVE,    /* LUX:PERCENT,... */
+    FIELD_CURVE, /* LUX:PERCENT,... */
+    FIELD_RESPONSE,
     FIELD_REPLACED, /* OWNER:HZ,... of a State */
 } FieldType;
 

@@ -38,12 +38,14 @@ typedef enum EventKind {
     EVENT_TRY,
     EVENT_RELEASE,
     EVENT_LEASE,
+    EVENT_SET_LEVEL,
     EVENT_PICK, /* a rate */
     EVENT_HOLD,
 
     /* The results of actions */
     EVENT_WRITTEN,
     EVENT_WRITE_FAILED,
+    EVENT_READING,
     EVENT_SCREEN,
     EVENT_CONSOLE,
     EVENT_RATE,
@@ -90,6 +92,8 @@ typedef struct Setup {
     Curve curve;
     uint32_t max_brightness;
     usec_t dwell;
+    bool reads_back;      /* its actual_brightness may tell what a level gives */
+    double least_reading; /* that stands for the panel's rated floor; or 0 */
     PolicySettings keys;
 
     double native_hz, low_hz, battery_hz, saver_hz; /* as in Rates */
@@ -186,7 +190,14 @@ typedef enum LeasedRate {
 typedef struct LeaseTerms {
     uint32_t level;
     LeasedRate rate;
+    double picture; /* in percent; 0 for a full one */
 } LeaseTerms;
+
+/* What the driver says that it shows. */
+typedef struct Reading {
+    bool is_known;
+    uint32_t value;
+} Reading;
 
 #define LEVEL_UNKNOWN (-1)
 
@@ -205,13 +216,15 @@ typedef struct Event {
         ConsoleState console;
         RateResult rate;
         LeaseTerms lease;
+        Reading reading;
         RefreshMode mode;
         double hz;
         bool on;     /* for auto, try, hold and sleep; for the lid, that it is closed */
         bool hotkey; /* for a uevent; otherwise SOURCE is sysfs */
+        bool busy;   /* for write-failed: somebody else has the backlight */
         bool failed; /* for saved, handed-over and gamma-reset */
         struct {
-            double percent; /* for adjust, a difference */
+            double percent; /* for adjust, a difference; for set-level, a level */
             usec_t duration;
         };
     };

@@ -27,6 +27,7 @@ typedef enum Action {
     ACTION_SET_PICTURE = 1 << 11,  /* the view's sent_picture; answered by picture, likewise */
     ACTION_RESET_GAMMA = 1 << 12,  /* of the console; answered by gamma-reset */
     ACTION_POWER_NEED = 1 << 13,   /* the view's need has changed; what it brings comes as power */
+    ACTION_READ_BACK = 1 << 14,    /* answered at once by reading */
 } Action;
 
 typedef enum Cause {
@@ -202,6 +203,7 @@ typedef enum PowerNeed {
 
 typedef struct PolicyView {
     const State *saved; /* until the next step */
+    const Curve *curve; /* likewise: that of the setup, as the driver's response has shaped it */
     Handover handover;
     bool stopping, saving_fails;
 
@@ -209,6 +211,7 @@ typedef struct PolicyView {
     double percent; /* which a dim does not lower */
     uint32_t level, applied_level;
     double picture, sent_picture; /* in percent: what goes with level, and how far it has come */
+    double darkest_picture;       /* that the scale, or a lease, calls for */
     bool dimmed, leased;
     bool is_foreign;       /* another writer has set the level */
     uint32_t idle_dim_sec; /* for the present power source */

@@ -14,6 +14,7 @@ typedef struct State {
     /* What all percentages here were of: 0 % lay span levels under max_brightness. Or both 0. */
     uint32_t max_brightness;
     double span;
+    Response response; /* and this had shaped the scale */
 
     /* A mode chosen at run time holds until the configured mode that it overrode changes. */
     bool has_refresh_mode;

@@ -80,6 +80,12 @@ MODULE_PARM_DESC(accelerometer, "Add an accelerometer, for which iio-sensor-prox
 static char *vbt = "";
 module_param(vbt, charp, 0444);
 MODULE_PARM_DESC(vbt, "A file under /lib/firmware, to serve as i915_vbt in debugfs");
+static char *psr = "";
+module_param(psr, charp, 0444);
+MODULE_PARM_DESC(psr, "The mode of self refresh, to serve in i915_edp_psr_status in debugfs");
+static bool coarse;
+module_param(coarse, bool, 0444);
+MODULE_PARM_DESC(coarse, "Give only whole percents of duty, from 6 up, and read those back");
 
 static bool vblank;
 module_param(vblank, bool, 0444);
@@ -378,11 +384,18 @@ static int update_backlight(struct backlight_device *bd) {
         return -EIO;
     block_for(write_ms);
     duty = wraps_above && bd->props.brightness > wraps_above ? 0 : backlight_get_brightness(bd);
+    if (coarse)
+        duty = max(DIV_ROUND_CLOSEST(100 * duty, max_brightness), 6) * max_brightness / 100;
     trace("duty %d", duty);
     trace("by %s", current->comm);
     return 0;
 }
-static const struct backlight_ops backlight_ops = {.update_status = update_backlight};
+
+static int read_backlight(struct backlight_device *bd) {
+    return coarse ? duty : bd->props.brightness;
+}
+static const struct backlight_ops backlight_ops = {.update_status = update_backlight,
+                                                   .get_brightness = read_backlight};
 
 static int adapter_property(struct power_supply *psy, enum power_supply_property property,
                             union power_supply_propval *value) {
@@ -582,6 +595,16 @@ static int add_vbt(struct drm_device *drm) {
     return 0;
 }
 
+static void add_psr(struct drm_device *drm) {
+    static struct debugfs_blob_wrapper blob;
+
+    blob.data = *psr ? devm_kasprintf(drm->dev, GFP_KERNEL, "PSR mode: %s enabled\n", psr) : NULL;
+    if (!blob.data)
+        return;
+    blob.size = strlen(blob.data);
+    debugfs_create_blob("i915_edp_psr_status", 0444, drm->primary->debugfs_root, &blob);
+}
+
 static int add_display(struct drm_device *drm) {
     int r = drmm_mode_config_init(drm);
 
@@ -610,6 +633,7 @@ static int add_display(struct drm_device *drm) {
 #else
     drm_fbdev_shmem_setup(drm, 32);
 #endif
+    add_psr(drm);
     if (add_vbt(drm))
         pr_warn("vlaptop: cannot load %s\n", vbt);
     return 0;
