@@ -78,13 +78,17 @@ panelctl - control a laptop's panel through paneld
 *doctor*
 	Show what was found, what was chosen and why, and what to run next. It works without the
 	daemon. It names the laptop, the kernel and the driver, and prints no serial numbers. If the
-	refresh rate is known, it counts the panel's frames as *measure* does.
+	refresh rate is known, it counts the panel's frames as *measure* does. It tells four causes of flicker apart: the
+	backlight's pulses, the low rate, panel self refresh, and amdgpu's power saving. It changes nothing.
 
 *calibrate*
-	Find the lowest and the highest level at which the screen works, by asking you, and offer a trial
-	of the low rate. Answer with *y* or *n* and Enter; no answer within 10 s is a no. It then shows a
+	Find where the screen goes black, where it stops flickering and whether the top works, by asking you. Under a high floor,
+	offer to darken the picture; then offer a trial of the low rate. Answer with *y* or *n* and Enter; *b* goes back, and *q* quits.
+	While the screen may be black, no answer within 10 s is a no. In a pipe, one question stands for both low limits,
+	and there is no *b* or *q*. It stops if the screen is switched off. At the end it shows a
 	profile, and asks before it installs that as _/etc/paneld/panels.d/calibrated-MODEL.conf_, which
-	needs root. With *-o* it writes that file instead. An earlier file is kept with the ending _.old_.
+	needs root. With *-o* it writes that file instead. An earlier file is kept with the ending _.old_, and those of its keys
+	that were not asked about carry over.
 
 	Each level is held on a lease, so the light returns within 15 s even if the command or the daemon
 	is killed. Only root and the user at the laptop's seat may run it.
@@ -102,7 +106,7 @@ panelctl - control a laptop's panel through paneld
 
 *identify* [_FILE_]
 	Show which profile a panel gets, and why, from its EDID: the data in which it describes itself.
-	With no _FILE_ and no input, it reads this laptop's panel. _FILE_ may be binary, plain hex, Xorg's log, or the
+	With no _FILE_ and no input, it reads this laptop's panel. _FILE_ may be binary, hex with any text around it, Xorg's log, or the
 	output of *xxd*, *hexdump -C*, *od -tx1*, *xrandr --verbose* or *edid-decode*. It may be quoted as in
 	a mail, and have up to 1 MiB. With *-*, or with no
 	_FILE_ in a pipe, it reads standard input. Of several EDIDs it takes the internal panel's.
@@ -110,7 +114,8 @@ panelctl - control a laptop's panel through paneld
 *edid-override* [_FILE_] *-o* _OUT_
 	Write the EDID with the panel's derived low rate in a free descriptor, or else in a new
 	DisplayID block, and print how to install
-	and remove it. It edits no boot configuration, and refuses a panel that allows no low rate.
+	and remove it. It also mends the checksum of a DisplayID section, whose rates the kernel would drop. It edits no boot
+	configuration, and refuses an EDID to which it has nothing to add.
 
 *check-config* [_FILE_...]
 	Check all configuration, or only these files. It warns of each line that a later one overrules. Warnings do not make it fail.

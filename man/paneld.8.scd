@@ -43,6 +43,17 @@ at least 1 % of the duty, since that driver rounds to whole percents. A ramp's f
 request turns it from where it is. Writes are at least one dwell, and at least 10 ms, apart. The
 dwell is five PWM periods, and at least 1 ms.
 
+# WHAT A LEVEL GIVES
+
+Some drivers bend or round the levels, and amdgpu does so differently in each release. So a dwell after each of its own writes,
+*paneld* reads *actual_brightness*. Once it has readings from the floor to over 60 % of the range, it applies the square
+to the readings instead of the levels. It never moves the light to get a reading, and the light stays when the scale changes.
+A step that the driver swallows is made again, and a floor that proves to give less than the panel's rated duty is raised.
+
+The readings are saved. One that contradicts them, as after a change of driver, drops them all. The plain scale stays if *Curve* is set, if the
+device's type is not *raw*, or if the readings repeat the level, are stuck, or keep contradicting each other. Nothing is read
+while amdgpu's *panel_power_savings* is on.
+
 # UNDER THE FLOOR
 
 With *DarkestPicturePercent*, the same scale goes on under the floor. There the backlight rests, and
@@ -73,7 +84,7 @@ when the screen is lit and nothing has happened for a minute.
 . At rest the backlight and the picture give the shown level, and the slider of a desktop that asks has the brightness.
   A desktop that writes may round the level, and a program that undoes every correction has its way.
 . At rest the screen is not black. The exception is a panel without *EnforceFloor* on which somebody
-  wrote 0 while the screen was lit. The picture is darkened only with the backlight at the floor, only
+  wrote 0 while the screen was lit. Outside a lease, the picture is darkened only with the backlight at the floor, only
   as far as *PicturePercent* says, and only while the daemon and that session's agent both run.
 . Each level that a person chooses is saved for the next boot, and nothing else is saved or learnt by
   automatic brightness. So a dim or a share never is, nor a level from the firmware. Without *paneld-agent*(1),
@@ -136,7 +147,8 @@ pulled. logind tells of the lid from version 256 on; with an older one, *panelct
 
 A request is written at once, even to a dark screen, and again when the screen is lit. All other writes
 wait for a lit screen. While one waits, and no event can tell that the screen has come on, *paneld*
-looks every 2 s. A write that fails is retried for half a minute.
+looks every 2 s. A write that fails is retried for half a minute. If the device is busy, as when a compositor has taken it over,
+it is retried once.
 
 # POWER
 
@@ -177,12 +189,14 @@ Connectors on two GPUs that have the same EDID count as one panel behind a multi
 one that is enabled, and notices a change at the next hotplug event or request. If they really are two
 panels, give both *PANELD_INTERNAL=1*.
 
-# INTEL'S VBT
+# WHAT ONLY ROOT CAN READ
 
-Only root can read this firmware table, from debugfs. udev runs *paneld-probe* for each built-in
+Intel's VBT is a table of the firmware, which only root can read, from debugfs. udev runs *paneld-probe* for each built-in
 connector, which passes it on as the property *PANELD_VBT*, or says in *PANELD_VBT_FAULT* what is wrong
 with it. If debugfs is not mounted, or the driver has not yet put the table there,
 *paneld-probe.service* fetches it through a private mount.
+
+The probe also notes in *PANELD_SELF_REFRESH* whether panel self refresh is *off*, or on as *psr* or *replay*, for *panelctl doctor*.
 
 # REFRESH MODES
 
@@ -206,7 +220,7 @@ reload, a resume or a change of monitors is no pick, and is undone up to three t
 # FILES
 
 _/var/lib/paneld/VENDOR-PRODUCT.state_
-	The brightness, as a percentage, and the span of levels that this is a share of; the refresh mode, the rate that a trial has confirmed, and automatic brightness with its curve and
+	The brightness, as a percentage, and the span of levels that this is a share of; what the driver has read back; the refresh mode, the rate that a trial has confirmed, and automatic brightness with its curve and
 	the choices that it has set aside. An INI file with *Version=1*, replaced atomically 2 s after
 	the last change of a level, and at once for any other change. If that fails, *panelctl status*
 	warns of it, and it is tried again at the next change, sleep or stop. A damaged file costs a warning. A

@@ -41,7 +41,7 @@ linux = declare_dependency(
     'linux/access.c', 'linux/attribute.c', 'linux/backlight.c', 'linux/blanking.c',
     'linux/bus.c', 'linux/bus-dict.c', 'linux/connector.c', 'linux/hardware.c', 'linux/json.c', 'linux/kms.c',
     'linux/log.c', 'linux/logind.c', 'linux/loop.c', 'linux/meter.c', 'linux/pairing.c', 'linux/power.c',
-    'linux/power-profile.c', 'linux/seat.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c', 'linux/vblank.c',
+    'linux/power-profile.c', 'linux/seat.c', 'linux/self-refresh.c', 'linux/sensor.c', 'linux/sysfs.c', 'linux/uevents.c', 'linux/vblank.c',
     dependencies: linux_needs),
 )
 
@@ -58,7 +58,7 @@ panelctl = executable('panelctl',
   'panelctl/check-config.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/config-change.c',
   'panelctl/doctor.c', 'panelctl/doctor-machine.c',
   'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/help.c', 'panelctl/hold.c', 'panelctl/identify.c',
-  'panelctl/main.c', 'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c',
+  'panelctl/interview.c', 'panelctl/question.c', 'panelctl/search.c', 'panelctl/doctor-flicker.c', 'panelctl/main.c', 'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c',
   'panelctl/new-profile.c', 'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/report.c',
   'panelctl/scanout.c', 'panelctl/selection.c', 'panelctl/status.c', 'panelctl/subject.c',
   'panelctl/survey.c', 'panelctl/trial.c', 'panelctl/why.c',

@@ -252,8 +252,9 @@ void config_load(const char *root, const Identity *identities, size_t count, Con
 
 static void apply_property(Config *config, const char *device, const char *name,
                            const char *value) {
-    static const char *const others[] = {PROPERTY_IGNORE, PROPERTY_INTERNAL, PROPERTY_VBT,
-                                         PROPERTY_VBT_FAULT, PROPERTY_VBT_PENDING};
+    static const char *const others[] = {PROPERTY_IGNORE,      PROPERTY_INTERNAL,
+                                         PROPERTY_VBT,         PROPERTY_VBT_FAULT,
+                                         PROPERTY_VBT_PENDING, PROPERTY_SELF_REFRESH};
     Suggestion near = {.word = name};
 
     for (Key key = 0; key < KEY_COUNT; key++) {

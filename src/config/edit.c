@@ -9,7 +9,7 @@
 #include "paneld/config/profile.h"
 #include "paneld/util/text.h"
 
-#define MARK "  # added by panelctl config"
+#define MARK "  # added by panelctl"
 #define BLANKS " \t"
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 

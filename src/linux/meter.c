@@ -35,9 +35,7 @@ bool meter_read(const Meter *meter, double *ret) {
     return *ret > 0;
 }
 
-bool meter_open(Meter *meter, const Power *power) {
-    double value = 0;
-
+void meter_open(Meter *meter, const Power *power) {
     *meter = (Meter){.batteries = xcalloc(power->count + 1, sizeof(struct MeterBattery))};
     for (const Supply *s = power->supplies; s < power->supplies + power->count; s++) {
         if (!s->present)
@@ -47,6 +45,20 @@ bool meter_open(Meter *meter, const Power *power) {
         meter->batteries[meter->count++] = (struct MeterBattery){xstrdup(s->syspath), volts};
         meter->full_wh += fmax(0, read_either(s->syspath, "energy_full", "charge_full", volts));
     }
+}
+
+bool meter_gives_zero(const Meter *meter) {
+    double value = 0;
+
+    for (size_t i = 0; i < meter->count; i++)
+        if (read_either(meter->batteries[i].syspath, "power_now", "current_now", 1) == 0)
+            return !meter_read(meter, &value);
+    return false;
+}
+
+bool meter_choose(Meter *meter) {
+    double value = 0;
+
     meter->counts_energy = !meter_read(meter, &value);
     return meter_read(meter, &value);
 }

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "paneld/config/file.h"
+#include "paneld/config/edit.h"
+#include "paneld/config/keys.h"
 #include "paneld/panelctl/new-profile.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
@@ -36,34 +37,87 @@ static double percent_of(uint32_t level, uint32_t max_brightness, bool is_floor)
     return percent;
 }
 
-char *calibration_format(const Calibration *c, const Trial *t) {
+static bool is_plain_name(const char *name) {
+    return *name && !strpbrk(name, "#;\"'\xe2");
+}
+
+static char *format_findings(const Calibration *c, const Trial *t) {
     const Connector *connector = t->pairing->connector;
     const Settings *settings = &t->pairing->config.settings;
     CLEANUP_FREE char *machine = survey_describe_machine();
-    CLEANUP_FREE char *product = sysfs_read("/sys/class/dmi/id", "product_name");
-    CLEANUP_FREE char *match = profile_format_match(&connector->edid, product);
+    CLEANUP_FREE char *match = profile_format_match(&connector->edid, true);
     CLEANUP_FREE char *model = profile_name_model(&connector->edid);
     CLEANUP_FREE char *driver = text_escape(*connector->driver ? connector->driver : "unknown");
     double low_hz = t->limits->rates.low_hz;
     char *text = xasprintf(
         "# These values were seen by eye, with panelctl calibrate. They come from no datasheet.\n"
-        "# %s\n# Driver %s, backlight %s, max_brightness %u\n\n%s\n"
-        "[Panel]\nModel=%s\nNote=Seen by eye on one laptop, with panelctl calibrate\n"
-        "# Level %u was the lowest that looked lit and steady.\nMinDutyPercent=%.10g\n",
-        machine, driver, json_text(t->panel, "backlight"), c->max_brightness, match,
-        *settings->model ? settings->model : model, c->floor,
-        percent_of(c->floor, c->max_brightness, true));
+        "# %s\n# Driver %s, backlight %s, max_brightness %u\n\n%s\n[Panel]\n",
+        machine, driver, json_text(t->panel, "backlight"), c->max_brightness,
+        match ? match : "# Nothing tells this panel from any other, so this file is for all.\n");
 
+    if (match)
+        text_append(&text, "Model=%s\n", is_plain_name(settings->model) ? settings->model : model);
+    text_append(&text, "Note=Seen by eye on one laptop, with panelctl calibrate\n");
+    if (c->lit < c->floor)
+        text_append(&text, "# Level %u was still lit, but flickered.\n", c->lit);
+    text_append(&text,
+                "# Level %u was the lowest that looked lit and steady.\nMinDutyPercent=%.10g\n",
+                c->floor, percent_of(c->floor, c->max_brightness, true));
     if (c->ceiling < c->max_brightness)
         text_append(&text, "# Above level %u, the screen went dark.\nMaxDutyPercent=%.10g\n",
                     c->ceiling, percent_of(c->ceiling, c->max_brightness, false));
     if (c->low_rate == VERDICT_GOOD)
         text_append(&text, "# %.2f Hz looked right, so it is used on battery.\nMinRefreshHz=%g\n",
                     low_hz, floor(low_hz));
+    if (c->low_rate == VERDICT_BAD || c->darkening == VERDICT_GOOD)
+        text_append(&text, "\n[Policy]\n");
     if (c->low_rate == VERDICT_BAD)
-        text_append(&text, "\n[Policy]\n# %.2f Hz did not look right.\nRefreshMode=unmanaged\n",
-                    low_hz);
+        text_append(&text, "# %.2f Hz did not look right.\nRefreshMode=unmanaged\n", low_hz);
+    if (c->darkening == VERDICT_GOOD)
+        text_append(&text, "DarkestPicturePercent=%d\n", CALIBRATION_DARKEST);
     return text;
+}
+
+static bool is_decided(const Calibration *c, const Settings *earlier, Key key) {
+    if (key == KEY_REFRESH_MODE)
+        return c->low_rate == VERDICT_BAD ||
+               (c->low_rate == VERDICT_GOOD && earlier->policy.refresh_mode == REFRESH_UNMANAGED);
+    return key == KEY_MODEL || key == KEY_MIN_DUTY || key == KEY_MAX_DUTY ||
+           (key == KEY_MIN_REFRESH && c->low_rate != VERDICT_UNTRIED) ||
+           (key == KEY_DARKEST_PICTURE && c->darkening != VERDICT_UNTRIED);
+}
+
+static void keep_earlier_keys(const Calibration *c, const char *path, Buffer *text) {
+    CLEANUP(profile_clear) Profile earlier;
+
+    profile_load(path, &earlier);
+    for (Key key = 0; key < KEY_COUNT; key++) {
+        CLEANUP_FREE char *value = key_format(key, &earlier.settings);
+        CLEANUP_FREE char *line = xasprintf("\n%s=%s\n", key_table[key].name, value);
+        Buffer edited = {0};
+
+        if (earlier.lines[key] > 0 && !is_decided(c, &earlier.settings, key) &&
+            !strstr(text->data, line) && !config_edit(text, key, value, &edited)) {
+            buffer_clear(text);
+            *text = edited;
+        }
+    }
+}
+
+char *calibration_format(const Calibration *c, const Trial *t, const Options *options) {
+    CLEANUP_FREE char *path = calibration_path(t, options);
+    Buffer text = {.data = format_findings(c, t)};
+
+    text.size = strlen(text.data);
+    keep_earlier_keys(c, path, &text);
+    if (profile_text_applies(text.data, &t->pairing->connector->edid))
+        return text.data;
+    fail(EXIT_FAILURE,
+         "the profile would not apply to this panel; set its floor with 'sudo "
+         "panelctl config MinDutyPercent %.10g'",
+         percent_of(c->floor, c->max_brightness, true));
+    buffer_clear(&text);
+    return NULL;
 }
 
 int calibration_write(const char *path, const char *text) {
@@ -89,10 +143,10 @@ int calibration_activate(const Calibration *c, Trial *t) {
     if (client_reload(t->bus) != EXIT_SUCCESS || trial_check(t) != EXIT_SUCCESS)
         return EXIT_FAILURE;
 
-    /* A brightness is a share of the range, which has just moved. */
+    /* A brightness is a share of the range, whose top may have moved. */
     Curve curve = panel_curve(t->panel);
-    if (is_chosen && json_number(t->panel, "level") != level &&
-        client_call(t->bus, t->connector, "FadeBrightness", "du", curve_percent(&curve, level), 0))
+    if (is_chosen && level > curve.floor && level <= curve.ceiling &&
+        client_call(t->bus, t->connector, "FadeToLevel", "ui", level, 0))
         return EXIT_FAILURE;
     if (curve.floor != c->floor || curve.ceiling != c->ceiling)
         fail(EXIT_SUCCESS, "another setting wins over this profile; 'panelctl status' names it");

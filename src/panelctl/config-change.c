@@ -84,7 +84,7 @@ static int choose_target(const Options *options, const Configured *c, Key key, b
     ret->is_new = r == -ENOENT;
     if (!ret->is_new)
         return r < 0 ? fail(EXIT_FAILURE, "%s: %s", ret->path, file_strerror(r)) : EXIT_SUCCESS;
-    ret->before.data = model ? profile_format_match(&c->connector->edid, NULL) : xstrdup("");
+    ret->before.data = model ? profile_format_match(&c->connector->edid, true) : xstrdup("");
     ret->before.size = strlen(ret->before.data);
     return EXIT_SUCCESS;
 }

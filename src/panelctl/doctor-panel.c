@@ -197,21 +197,6 @@ static void examine_daemon_view(Report *report, const Pairing *pairing, const js
                "journalctl -b -u paneld\njournalctl -b -k --grep=backlight");
 }
 
-static void examine_power_savings(Report *report, const Connector *connector) {
-    CLEANUP_FREE char *path =
-        xasprintf("/sys/class/drm/%s/amdgpu/panel_power_savings", connector->sysname);
-    CLEANUP_FREE char *quoted = text_shell_quote(path);
-    uint32_t level = 0;
-
-    if (sysfs_read_u32(connector->syspath, "amdgpu/panel_power_savings", &level) == 0 && level > 0)
-        advise(report,
-               xasprintf(
-                   "amdgpu's panel_power_savings is %u, so the driver dims %s under any floor. A "
-                   "power-saving profile may have set that. To turn it off",
-                   level, connector->name),
-               "echo 0 | sudo tee %s", quoted);
-}
-
 static void describe_drive(Report *report, const Pairing *pairing, const Limits *limits) {
     const Config *config = &pairing->config;
     const Vbt *vbt = &pairing->machine.vbt;
@@ -257,7 +242,6 @@ void doctor_examine_panel(Report *report, const Survey *survey, size_t index,
         strlist_add(&report->chosen, "%s: warning: %s", panel, config->warnings.items[i]);
     for (size_t i = 0; i < config->overruled.count; i++)
         strlist_add(&report->chosen, "%s: warning: %s", panel, config->overruled.items[i]);
-    examine_power_savings(report, pairing->connector);
     examine_backlights(report, &survey->hardware, pairing);
     examine_rate(report, pairing, &survey->limits[index].rates, live);
     if (live)

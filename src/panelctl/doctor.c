@@ -70,6 +70,7 @@ int command_doctor(const Options *options) {
             continue;
         count_frames(&report, bus, client_pick(panels, name), survey.pairings[i].connector);
         doctor_examine_panel(&report, &survey, i, client_pick(panels, name));
+        doctor_examine_flicker(&report, &survey, i, bus, options->root, client_pick(panels, name));
     }
     report_print(&report, options->json);
     return EXIT_SUCCESS;

@@ -168,9 +168,8 @@ static const struct {
     {"calibrate", NULL,
      "Usage: panelctl calibrate [-o FILE]\n"
      "\n"
-     "Show ever lower levels, and ask whether the screen is still readable and steady. Then offer "
-     "to\n"
-     "install the result as a profile, which needs sudo; -o writes it to FILE instead.\n"
+     "Find where your screen goes black and where it stops flickering, by asking you. Then\n"
+     "offer to install the result as a profile, which needs sudo; -o writes it to FILE instead.\n"
      "If the screen goes black, wait: the light is back within 15 s, even if this command is "
      "killed.\n"},
     {"measure", NULL,

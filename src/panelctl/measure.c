@@ -16,6 +16,7 @@
 
 #define SECONDS_DEFAULT 300
 #define SAMPLE_EVERY (1020 * USEC_PER_MSEC) /* the kernel keeps a reading for 1 s */
+#define ZERO_RATES_MAX 10
 #define DIM_PERCENT 30
 #define BRIGHT_PERCENT 95 /* at the very top, some drivers wrap to dark */
 #define REASON "Measuring the screen's draw"
@@ -58,7 +59,12 @@ static int open_meter(Run *run) {
         return fail(EXIT_FAILURE, "this machine has no battery, and only a battery tells the draw");
     if (!power.on_battery)
         return fail(EXIT_FAILURE, "the laptop is on AC; pull the adapter, and run this again");
-    if (!meter_open(&run->meter, &power))
+    meter_open(&run->meter, &power);
+    /* Just after the plug is pulled, firmware may still give a rate of 0. */
+    for (int i = 0; i < ZERO_RATES_MAX && meter_gives_zero(&run->meter); i++)
+        if (trial_wait(&run->trial, now_us() + SAMPLE_EVERY))
+            return EXIT_FAILURE;
+    if (!meter_choose(&run->meter))
         return fail(EXIT_FAILURE,
                     "the battery tells neither its power, its current nor its energy");
     return EXIT_SUCCESS;
@@ -91,11 +97,11 @@ static int renew(Run *run) {
 static int read_battery(Run *run, double *ret) {
     Trial *t = &run->trial;
 
-    if (trial_wait(t, run->read_at + SAMPLE_EVERY, -1, NULL) || trial_check(t) || renew(run))
+    if (trial_wait(t, run->read_at + SAMPLE_EVERY) || trial_check(t) || renew(run))
         return EXIT_FAILURE;
     if (!json_flag(t->panel, "on_battery"))
         return fail(EXIT_FAILURE, "stopped, since the adapter was plugged in");
-    if (connector_dpms_is_off(t->pairing->connector))
+    if (trial_screen_is_off(t))
         return fail(EXIT_FAILURE,
                     "stopped, since the screen went off; turn idle blanking off first");
     if (run->experiment.has_low_rate &&
@@ -124,19 +130,20 @@ static int switch_rate(Run *run, bool low) {
     return EXIT_SUCCESS;
 }
 
-/* Progress is shown only here, where the readings settle anyway: each screen update draws power. */
+/* Each screen update draws power, so progress is shown only where the readings settle anyway. It
+ * comes after the write, from which amdgpu returns to self refresh only once a frame is drawn. */
 static int run_block(Run *run) {
     Experiment *e = &run->experiment;
     Condition condition = e->blocks[e->begun].condition;
     double end = now_seconds() + e->block_seconds, value = NAN;
 
-    fprintf(stderr, "Block %zu of %zu; %.0f s to go\n", e->begun + 1, e->block_count,
-            (double)(e->block_count - e->begun) * e->block_seconds);
     if (switch_rate(run, condition.low_rate) || read_battery(run, &value))
         return EXIT_FAILURE;
     run->level = run->levels[condition.duty > e->duties[0]];
     if (renew(run))
         return EXIT_FAILURE;
+    fprintf(stderr, "Block %zu of %zu; %.0f s to go\n", e->begun + 1, e->block_count,
+            (double)(e->block_count - e->begun) * e->block_seconds);
     experiment_begin_block(e, run->rate_at, now_seconds(), isnan(value) ? e->value : value);
 
     /* A slow switch must not eat up the block. */

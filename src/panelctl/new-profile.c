@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "paneld/config/keys.h"
+#include "paneld/linux/sysfs.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/panelctl/subject.h"
 #include "paneld/util/text.h"
@@ -48,22 +49,39 @@ char *profile_name_model(const Edid *edid) {
     return model;
 }
 
-char *profile_format_match(const Edid *edid, const char *dmi_product) {
-    const char *name = pick_name(edid);
-    CLEANUP_FREE char *escaped = text_escape(name ? name : dmi_product ? dmi_product : "");
-    CLEANUP_FREE char *pattern = quote_pattern(escaped);
-    char *text = xstrdup("[Match]\n");
+bool profile_text_applies(const char *text, const Edid *edid) {
+    CLEANUP_FREE char *vendor = sysfs_read(DMI_DIRECTORY, "sys_vendor");
+    CLEANUP_FREE char *product = sysfs_read(DMI_DIRECTORY, "product_name");
+    CLEANUP(profile_clear) Profile profile;
 
-    if (edid->valid)
-        text_append(&text, "Vendor=%s\nProduct=0x%04X\n", edid->vendor, edid->product);
-    if (*pattern)
-        text_append(&text, "%s=%s\n", name ? "Name" : "DmiProduct", pattern);
-    else
-        text_append(&text,
-                    "# This EDID has no model text, and other panels may share its product code.\n"
-                    "# Narrow the match to your laptop: see /sys/class/dmi/id/product_name.\n"
-                    "#DmiProduct=\n");
-    return text;
+    profile_parse("", text, strlen(text), &profile);
+
+    CLEANUP_FREE char *reason = match_test(&profile.match, &(Identity){edid, vendor, product});
+    return reason && profile.errors.count == 0 &&
+           !(profile.lines[KEY_MODEL] > 0 && match_is_empty(&profile.match));
+}
+
+char *profile_format_match(const Edid *edid, bool is_this_machines) {
+    const char *name = pick_name(edid);
+    CLEANUP_FREE char *product =
+        is_this_machines ? sysfs_read(DMI_DIRECTORY, "product_name") : NULL;
+    CLEANUP_FREE char *escaped = text_escape(name ? name : product ? product : "");
+    CLEANUP_FREE char *pattern = quote_pattern(escaped);
+    CLEANUP_FREE char *codes =
+        edid->valid ? xasprintf("Vendor=%s\nProduct=0x%04X\n", edid->vendor, edid->product)
+                    : xstrdup("");
+    CLEANUP_FREE char *narrow =
+        xasprintf("[Match]\n%s%s=%s\n", codes, name ? "Name" : "DmiProduct", pattern);
+
+    if (profile_text_applies(narrow, edid))
+        return xstrdup(narrow);
+    if (!edid->valid)
+        return NULL;
+    return xasprintf("[Match]\n%s"
+                     "# This EDID has no model text, and other panels may share its product code.\n"
+                     "# Narrow the match to your laptop: see " DMI_DIRECTORY "/product_name.\n"
+                     "#DmiProduct=\n",
+                     codes);
 }
 
 static bool is_about_pwm(Key key) {
@@ -93,7 +111,7 @@ static void print_key(const Subject *subject, Key key) {
 void subject_print_profile(const Subject *subject) {
     const Edid *edid = &subject->edid;
     CLEANUP_FREE char *model = profile_name_model(edid);
-    CLEANUP_FREE char *match = profile_format_match(edid, NULL);
+    CLEANUP_FREE char *match = profile_format_match(edid, false);
 
     print_line(
         "# Fill this in from the panel's datasheet; a key that stays a comment keeps its default.");

@@ -6,15 +6,28 @@
 #include "paneld/linux/log.h"
 #include "paneld/util/text.h"
 
+PRINTF_LIKE(2, 0)
+static void print_escaped(FILE *stream, const char *format, va_list arguments) {
+    CLEANUP_FREE char *text = xvasprintf(format, arguments);
+    CLEANUP_FREE char *escaped = text_escape(text);
+
+    fprintf(stream, "%s\n", escaped);
+}
+
 void print_line(const char *format, ...) {
     va_list arguments;
 
     va_start(arguments, format);
-    CLEANUP_FREE char *text = xvasprintf(format, arguments);
+    print_escaped(stdout, format, arguments);
     va_end(arguments);
+}
 
-    CLEANUP_FREE char *escaped = text_escape(text);
-    puts(escaped);
+void print_note(const char *format, ...) {
+    va_list arguments;
+
+    va_start(arguments, format);
+    print_escaped(stderr, format, arguments);
+    va_end(arguments);
 }
 
 void print_field(const char *label, const char *format, ...) {

@@ -1,9 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* refresh. */
-#include <poll.h>
 #include <stdio.h>
-#include <termios.h>
-#include <unistd.h>
 
 #include "paneld/config/keys.h"
 #include "paneld/firmware/timing.h"
@@ -14,8 +11,8 @@
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/policy/timeouts.h"
-#include "paneld/util/text.h"
 #include "paneld/util/value.h"
+#include "question.h"
 
 static void print_refresh(const Options *options, const json_object *panel) {
     static const char *const keys[] = {
@@ -41,24 +38,6 @@ static int release(sd_bus *bus) {
     return r < 0 ? client_fail(&error, r) : EXIT_SUCCESS;
 }
 
-/* The end of the input is silence, which takes the whole time like any other. */
-static bool user_answers(usec_t deadline, bool *ret_yes) {
-    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
-    char answer[32] = "";
-
-    for (usec_t now = now_us(); now < deadline; now = now_us()) {
-        if (poll(&input, 1, (int)((deadline - now) / USEC_PER_MSEC) + 1) <= 0)
-            continue;
-        if (read(input.fd, answer, sizeof(answer) - 1) > 0) {
-            boolean_parse(text_trim(answer), ret_yes);
-            return true;
-        }
-        input.fd = -1;
-    }
-    fputc('\n', stderr);
-    return false;
-}
-
 static bool is_on_trial(const json_object *panel) {
     return json_flag(panel, "refresh_trial");
 }
@@ -82,20 +61,19 @@ static int try_low_rate(sd_bus *bus, const Options *options) {
                     json_text(panel, "refresh_status"));
     }
 
-    /* What was typed before the picture changed is no verdict on it. */
-    tcflush(STDIN_FILENO, TCIFLUSH);
-    fprintf(stderr,
-            "The panel runs at %.2f Hz for %d s. Look for flicker, most of all in grey areas.\n"
-            "Does it look right, and shall it be used on battery? [y/N] ",
-            low_hz, (int)(TIME_TRIAL / USEC_PER_SEC));
+    question_put(
+        "The panel runs at %.2f Hz for %d s. Look for flicker, most of all in grey areas.\n"
+        "Does it look right, and shall it be used on battery? [y/N] ",
+        low_hz, (int)(TIME_TRIAL / USEC_PER_SEC));
 
-    bool yes = false;
-    if (!user_answers(now_us() + TIME_TRIAL, &yes)) {
+    /* The end of the input is silence, which takes the whole time like any other. */
+    Answer answer = question_await(now_us() + TIME_TRIAL, NULL, NULL);
+    if (answer == ANSWER_SILENCE || answer == ANSWER_END) {
         client_wait_while(bus, is_on_trial, CLIENT_RATE_WITHIN);
-        fputs("There was no answer, so any earlier one stands.\n", stderr);
+        fputs("\nThere was no answer, so any earlier one stands.\n", stderr);
         return EXIT_SUCCESS;
     }
-    if (!yes)
+    if (answer != ANSWER_YES)
         return client_call(bus, options->panel, "TryRefresh", "b", false);
 
     int status = client_call(bus, options->panel, "SetRefreshMode", "s", "auto");

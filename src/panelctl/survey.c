@@ -49,8 +49,8 @@ void survey_clear(Survey *survey) {
 }
 
 char *survey_describe_machine(void) {
-    CLEANUP_FREE char *vendor = sysfs_read("/sys/class/dmi/id", "sys_vendor");
-    CLEANUP_FREE char *product = sysfs_read("/sys/class/dmi/id", "product_name");
+    CLEANUP_FREE char *vendor = sysfs_read(DMI_DIRECTORY, "sys_vendor");
+    CLEANUP_FREE char *product = sysfs_read(DMI_DIRECTORY, "product_name");
     struct utsname system = {0};
 
     uname(&system);

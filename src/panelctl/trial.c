@@ -13,6 +13,8 @@
 #define LOOK_FOR_LEVEL (20 * USEC_PER_MSEC)
 #define LOOK_FOR_RATE (200 * USEC_PER_MSEC)
 #define LEVEL_WITHIN (1500 * USEC_PER_MSEC)
+#define PICTURE_WITHIN (6 * USEC_PER_SEC)
+#define RENEW_EVERY (2 * USEC_PER_SEC)
 #define RATE_WITHIN (60 * USEC_PER_SEC)
 
 static int catch_signals(void) {
@@ -79,26 +81,60 @@ int trial_check(Trial *t) {
                               "brought the usual level back");
 }
 
-int trial_wait(Trial *t, usec_t until, int fd, bool *ret_readable) {
-    struct pollfd fds[] = {{.fd = t->signals, .events = POLLIN}, {.fd = fd, .events = POLLIN}};
+bool trial_screen_is_off(const Trial *t) {
+    return connector_dpms_is_off(t->pairing->connector) ||
+           (t->pairing->backlight && backlight_is_off(t->pairing->backlight));
+}
+
+int trial_wait(Trial *t, usec_t until) {
+    struct pollfd signals = {.fd = t->signals, .events = POLLIN};
     usec_t left = until - MIN(until, now_us());
 
-    poll(fds, ARRAY_SIZE(fds), (int)((left + USEC_PER_MSEC - 1) / USEC_PER_MSEC));
-    if (ret_readable)
-        *ret_readable = fds[1].revents;
-    return fds[0].revents ? fail(EXIT_FAILURE, "interrupted") : EXIT_SUCCESS;
+    return poll(&signals, 1, (int)((left + USEC_PER_MSEC - 1) / USEC_PER_MSEC)) > 0
+               ? fail(EXIT_FAILURE, "interrupted")
+               : EXIT_SUCCESS;
 }
 
 static int wait_and_check(Trial *t, usec_t pause) {
-    return trial_wait(t, now_us() + pause, -1, NULL) != EXIT_SUCCESS ? EXIT_FAILURE
-                                                                     : trial_check(t);
+    return trial_wait(t, now_us() + pause) != EXIT_SUCCESS ? EXIT_FAILURE : trial_check(t);
+}
+
+static int take_lease(Trial *t, uint32_t level, const char *rate, double picture) {
+    int status = picture > 0
+                     ? client_call(t->bus, t->connector, "LeaseWithPicture", "ud", level, picture)
+                     : client_call(t->bus, t->connector, "Lease", "us", level, rate);
+
+    t->held |= status == EXIT_SUCCESS;
+    t->level = level;
+    t->rate = rate;
+    t->picture = picture;
+    t->renewed_at = now_us();
+    return status;
+}
+
+int trial_renew(Trial *t) {
+    return t->held && now_us() > t->renewed_at + RENEW_EVERY
+               ? take_lease(t, t->level, t->rate, t->picture)
+               : EXIT_SUCCESS;
+}
+
+/* The agent offers to darken only once it hears that this is wanted. */
+int trial_show_picture(Trial *t, uint32_t level, double picture, bool *ret) {
+    usec_t deadline = now_us() + (*json_text(t->panel, "desktop") ? PICTURE_WITHIN : 0);
+    int status = take_lease(t, level, "", picture);
+
+    do {
+        if (status == EXIT_SUCCESS)
+            status = wait_and_check(t, LOOK_FOR_RATE);
+        *ret = streq(json_text(t->panel, "picture_code"), "works");
+    } while (status == EXIT_SUCCESS && !*ret && now_us() < deadline);
+    return status;
 }
 
 int trial_show(Trial *t, uint32_t level, const char *rate) {
     usec_t deadline = now_us() + LEVEL_WITHIN;
-    int status = client_call(t->bus, t->connector, "Lease", "us", level, rate);
+    int status = take_lease(t, level, rate, 0);
 
-    t->held |= status == EXIT_SUCCESS;
     /* A desktop that rounds the level may never let it be the very same. */
     while (status == EXIT_SUCCESS && json_number(t->panel, "applied_level") != level &&
            now_us() < deadline)

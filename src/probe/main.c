@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * paneld-probe reads Intel's VBT from debugfs, which only root may, so that the daemon need not.
+ * paneld-probe reads Intel's VBT and the state of self refresh from debugfs, which only root may.
  *
  * udev runs it for a connector or its backlight, and imports what it prints. udev's programs may
  * not mount anything, and must not wait. So if the table is out of reach, a rule starts
@@ -14,9 +14,9 @@
 #include "paneld/config/file.h"
 #include "paneld/config/keys.h"
 #include "paneld/firmware/vbt.h"
+#include "paneld/linux/self-refresh.h"
 #include "paneld/util/text.h"
 
-#define DEBUGFS "/sys/kernel/debug"
 #define COPIES "/run/paneld-probe"
 #define FETCH_TRIES 12
 #define FETCH_PAUSE_US 250000
@@ -81,6 +81,9 @@ static void probe(const char *syspath) {
     unsigned long card = strtoul(number, NULL, 10);
     CLEANUP_FREE char *connector = xstrndup(syspath, (size_t)(strchrnul(name + 1, '/') - syspath));
     CLEANUP_FREE char *copy = copy_path(card);
+    SelfRefresh self_refresh = self_refresh_read(strrchr(connector, '/') + 1);
+    if (self_refresh != SELF_REFRESH_UNKNOWN)
+        printf(PROPERTY_SELF_REFRESH "=%s\n", self_refresh_names[self_refresh]);
     if (!is_first_panel(connector, card))
         return;
 

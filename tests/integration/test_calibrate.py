@@ -2,34 +2,38 @@
 
 import json
 import os
+import pty
 import signal
 import subprocess
+import time
 
 import pytest
 from gi.repository import GLib
 
 from support import edids, wait_for, wait_until_equal
-from support.peers import Agent
+from support.peers import Agent, TellingAgent
 
 WITH_48 = edids.extend(edids.unknown(), edids.cta_block(edids.unknown(), 113600))
 
 
 class User:
-    def __init__(self, rig, *options):
+    prompt = b"[y/n] "
+
+    def __init__(self, rig, *options, stdin=subprocess.PIPE):
         self.process = subprocess.Popen(
             ["panelctl", "--root", rig.root, "--json", "calibrate", *options], env=rig.env,
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0)
+            stdin=stdin, stdout=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0)
         self.seen = ""
 
     def next_question(self):
         """None once the command has ended."""
         text = b""
-        while not text.endswith(b"[y/n] "):
+        while not text.endswith(self.prompt):
             if not (byte := self.process.stderr.read(1)):
                 break
             text += byte
         self.seen += text.decode()
-        return text.decode().splitlines()[-1] if text.endswith(b"[y/n] ") else None
+        return text.decode().splitlines()[-1] if text.endswith(self.prompt) else None
 
     def answer(self, yes):
         self.process.stdin.write(b"y\n" if yes else b"n\n")
@@ -43,8 +47,36 @@ class User:
         return json.load(self.process.stdout)
 
 
+class AtTerminal(User):
+    """Sees nothing under the level lit, and flicker under the level steady."""
+
+    def __init__(self, rig, backlight, lit, steady):
+        self.keyboard, terminal = pty.openpty()
+        super().__init__(rig, stdin=terminal)
+        os.close(terminal)
+        self.backlight, self.lit, self.steady = backlight, lit, steady
+        self.prompt = b"Press Enter to begin. "
+        self.next_question()
+        self.prompt = b"[y/n/b/q] "
+
+    def type(self, word):
+        os.write(self.keyboard, word.encode() + b"\n")
+        return self.next_question()
+
+    def go_on(self, question, until="no such question"):
+        while question and until not in question:
+            least = self.steady if "steady" in question else self.lit if "At " in question else 0
+            question = self.type("y" if self.backlight.level >= least else "n")
+        return question
+
+    def result(self):
+        assert self.process.wait() == 0, self.seen
+        return json.load(self.process.stdout)
+
+
 def start(rig, edid=edids.unknown(), top=19200):
-    backlight = rig.add_laptop(edid, top, brightness=top // 2)
+    rig.connector = rig.devices.connector(rig.devices.gpu(driver="i915"), "card0-eDP-1", edid)
+    backlight = rig.devices.backlight(rig.connector, "intel_backlight", top, brightness=top // 2)
     rig.devices.add("dmi", "virtual/dmi/id", sys_vendor="ACME", product_name="Book\x1b 13",
                     product_serial="SECRET")
     rig.start()
@@ -80,8 +112,9 @@ def test_a_profile_to_hand_on_names_the_machine_and_no_serial_and_loses_no_file(
     path.write_text("earlier")
     User(rig, "-o", path).go_through(backlight, 1, 19200)
     for text in path.read_text(), rig.ctl("doctor"):
-        assert all(word in text for word in ("ACME", "Book\\x1b 13", os.uname().release, "river"))
+        assert all(word in text for word in ("ACME", "Book\\x1b 13", os.uname().release))
         assert "SECRET" not in text
+    assert "# Driver i915, backlight intel_backlight," in path.read_text()
     assert "by eye" in path.read_text() and (rig.root / "mine.conf.old").read_text() == "earlier"
     assert "0 errors, 0 warnings" in rig.ctl("check-config", path) and rig.get("Profile") == ""
 
@@ -159,3 +192,104 @@ def test_a_second_calibration_is_refused_at_any_question_until_the_first_has_end
     first.process.wait()
     rig.call("Lease", "us", 77, "")
     wait_until_equal(lambda: backlight.level, 77)
+
+
+@pytest.mark.parametrize("lowest", [12000, 19200])
+def test_it_goes_on_up_to_the_top_for_a_user_who_sees_flicker(rig, lowest):
+    backlight = start(rig)
+    assert lowest <= User(rig).go_through(backlight, lowest, 19200)["min_level"] <= 1.2 * lowest
+
+
+def test_a_screen_that_is_switched_off_is_no_answer(rig):
+    backlight = start(rig)
+    user = User(rig)
+    user.next_question()
+    rig.connector.set("dpms", "Off")
+    assert user.next_question() is None and "the screen was switched off" in user.seen
+    assert user.process.wait() == 1 and not list(rig.root.glob("etc/paneld/panels.d/*"))
+    rig.connector.set("dpms", "On")
+    rig.connector.event()
+    wait_until_equal(lambda: backlight.level, 9600)
+
+
+@pytest.mark.parametrize("edid", [b"", edids.relabel(edids.unknown(), b"a #b;'*[\\")],
+                         ids=["no name at all", "odd name"])
+def test_the_profile_loads_and_applies_whatever_the_panel_is_called(rig, edid):
+    backlight = rig.add_laptop(edid)
+    rig.start()
+    floor = User(rig).go_through(backlight, 700, 19200)["min_level"]
+    rig.ctl("reload")
+    assert rig.get("MinLevel") == floor and "0 errors" in rig.ctl("check-config")
+
+
+def test_a_second_calibration_keeps_what_it_does_not_ask_again(rig):
+    backlight = start(rig, WITH_48)
+    Agent(rig, 60.05)
+    path = rig.root / User(rig).go_through(backlight, 700, 19200)["output"]
+    path.write_text(path.read_text() + "[Policy]\nRampMs=77\n")
+    user = User(rig)
+    while question := user.next_question():
+        user.answer(backlight.level >= 2000 if "Level" in question else "Try it" not in question)
+    assert "\nMinRefreshHz=48" in path.read_text() and "\nRampMs=77" in path.read_text()
+    assert rig.get("MinLevel") >= 2000 and rig.get("RefreshMode") == "auto"
+
+
+@pytest.mark.parametrize("steady", [700, 1500, 13000, 19200])
+def test_a_terminal_is_asked_for_both_limits(rig, steady):
+    backlight = start(rig)
+    user = AtTerminal(rig, backlight, 700, steady)
+    assert "pencil" not in user.seen and backlight.writes() == []
+    first = user.type("")
+    assert first.startswith("At 30 % (level 5760; up to 7 more")
+    user.go_on(first)
+    result = user.result()
+    assert steady <= result["min_level"] <= 1.2 * steady and "pencil" in user.seen
+    assert ("was still lit, but flickered" in result["profile"]) == (steady > 700)
+    assert ("DarkestPicturePercent" in result["profile"]) == (steady > 1920)
+
+
+def test_flicker_at_the_top_too_leaves_the_floor_where_the_light_ends(rig):
+    user = AtTerminal(rig, start(rig), 700, 20000)
+    user.go_on(user.type(""))
+    assert user.result()["min_level"] < 840 and "no floor can help" in user.seen
+
+
+def test_b_takes_a_slip_back_and_q_changes_nothing(rig):
+    backlight = start(rig)
+    user = AtTerminal(rig, backlight, 700, 700)
+    user.type("")
+    second = user.type("y")
+    assert user.type("n") != second and user.type("b") == second and backlight.level == 1920
+    assert user.type("q") is None and user.process.wait() == 1
+    wait_until_equal(lambda: backlight.level, 9600)
+    assert not list(rig.root.glob("etc/paneld/panels.d/*"))
+
+
+@pytest.mark.slow
+def test_there_is_time_to_look_for_flicker(rig):
+    backlight = start(rig)
+    user = AtTerminal(rig, backlight, 700, 700)
+    user.go_on(user.type(""), until="steady")
+    level = backlight.level
+    time.sleep(16)
+    assert backlight.level == level and "Install" in user.type("y")
+    user.process.kill()
+
+
+def test_a_high_floor_comes_with_a_look_at_the_darkened_picture(rig):
+    backlight = start(rig)
+    agent = TellingAgent(rig, 60.05, Picture="an overlay", Darkens=True)
+    user = AtTerminal(rig, backlight, 700, 9600)
+    question = user.go_on(user.type(""), until="the darkest that it would go")
+    wait_until_equal(lambda: [share for _, share in agent.pictures[-1:]], [10])
+    assert question and backlight.level >= 9600
+    user.go_on(question)
+    assert user.result() and rig.get("DarkestPicturePercent") == pytest.approx(10)
+
+
+def test_an_oled_is_not_called_a_backlight(rig):
+    oled = next(edid for edid, _, is_oled, _ in edids.with_facts().values() if is_oled)
+    user = AtTerminal(rig, start(rig, oled), 1, 1)
+    user.go_on(user.type(""), until="steady")
+    user.process.kill()
+    assert "An OLED has no backlight" in user.seen and "A backlight is" not in user.seen

@@ -150,4 +150,6 @@ def test_doctor_names_amdgpus_own_dimming(rig, value):
     start(rig, "amdgpu_bl1", 255)
     (rig.connector.directory / "amdgpu").mkdir()
     rig.connector.set("amdgpu/panel_power_savings", value)
-    assert ("panel_power_savings" in rig.ctl("doctor")) == bool(value)
+    report = rig.ctl("doctor")
+    assert f"panel_power_savings for eDP-1: {value}, owned by no program" in report
+    assert ("amdgpu.abmlevel=0" in report) == bool(value)

@@ -103,3 +103,9 @@ def test_it_says_at_once_what_is_missing(rig, backlight):
     rig.battery.set("present", 0)
     assert "no battery" in rig.ctl("measure", status=1)
     assert {write.level for write in backlight.writes()} <= {19200}
+
+
+def test_a_rate_of_0_just_after_the_plug_is_pulled_is_waited_out(rig):
+    Laptop(rig, lambda rig, watts, left: in_watts(rig, 0, left))
+    threading.Timer(3, in_watts, (rig, 8, 40)).start()
+    assert "never updates" in rig.ctl("measure", "--seconds", "24", status=1)

@@ -41,3 +41,9 @@ def test_the_floor_is_found_at_boot_even_without_debugfs(laptop):
         assert vm.run("systemctl list-units --failed --plain --no-legend 'paneld*'") == ""
     finally:
         vm.run("systemctl unmask sys-kernel-debug.mount; systemctl start sys-kernel-debug.mount")
+
+
+def test_a_user_hears_of_self_refresh_from_the_probe(laptop):
+    vm = laptop(psr="PSR2")
+    vm.run("panelctl set 40; udevadm settle")
+    assert "Panel self refresh of eDP-1: on\n" in vm.at_seat("panelctl doctor")

@@ -5,9 +5,10 @@
 #include "paneld/limits/settings.h"
 #include "paneld/util/strlist.h"
 
-/* The udev properties that are no keys. paneld-probe sets the last three. */
+/* The udev properties that are no keys. paneld-probe sets the last four. */
 #define PROPERTY_IGNORE "PANELD_IGNORE"
 #define PROPERTY_INTERNAL "PANELD_INTERNAL"
+#define PROPERTY_SELF_REFRESH "PANELD_SELF_REFRESH"
 #define PROPERTY_VBT "PANELD_VBT"
 #define PROPERTY_VBT_FAULT "PANELD_VBT_FAULT"
 #define PROPERTY_VBT_PENDING "PANELD_VBT_PENDING"

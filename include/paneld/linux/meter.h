@@ -14,8 +14,13 @@ typedef struct Meter {
     double full_wh;     /* 0 if that is unknown */
 } Meter;
 
-/* Returns false if the batteries give neither a rate nor an energy. */
-bool meter_open(Meter *meter, const Power *power);
+void meter_open(Meter *meter, const Power *power);
+
+/* Whether the batteries have a rate, and that is 0. */
+bool meter_gives_zero(const Meter *meter);
+
+/* Settles on the rate, or else on the energy. Returns false if the batteries give neither. */
+bool meter_choose(Meter *meter);
 void meter_close(Meter *meter);
 
 /* In W, or else the Wh that are left. Returns false if firmware does not know just now. */

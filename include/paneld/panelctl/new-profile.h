@@ -7,5 +7,9 @@
 /* A name that is safe in a path. */
 char *profile_name_model(const Edid *edid);
 
-/* The [Match] section. dmi_product, which may be NULL, narrows it if the EDID names no model. */
-char *profile_format_match(const Edid *edid, const char *dmi_product);
+/* The narrowest [Match] section that is seen to match the panel, or NULL if there is none. For a
+ * panel of this machine, the laptop's name narrows it if the EDID names no model. */
+char *profile_format_match(const Edid *edid, bool is_this_machines);
+
+/* Whether a file with this text would load, and apply to that panel of this machine. */
+bool profile_text_applies(const char *text, const Edid *edid);

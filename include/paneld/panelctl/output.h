@@ -9,6 +9,9 @@ void print_line(const char *format, ...) PRINTF_LIKE(1, 2);
 /* An indented "label  text" line. */
 void print_field(const char *label, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* To standard error, with no program's name before it. */
+void print_note(const char *format, ...) PRINTF_LIKE(1, 2);
+
 /* On one line. */
 void print_json(json_object *object);
 

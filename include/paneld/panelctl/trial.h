@@ -18,6 +18,12 @@ typedef struct Trial {
     const Limits *limits;
     int signals; /* that would end the process */
     bool held;
+
+    /* What the lease shows, and since when. */
+    uint32_t level;
+    const char *rate;
+    double picture; /* 0 for a full one */
+    usec_t renewed_at;
 } Trial;
 
 #define TRIAL_CLOSED ((Trial){.signals = -1})
@@ -35,7 +41,14 @@ int trial_show(Trial *t, uint32_t level, const char *rate);
 
 /* The same, and then waits for the rate. *ret says whether the panel has it. */
 int trial_show_rate(Trial *t, uint32_t level, bool low, bool *ret);
-void trial_release(Trial *t);
 
-/* Waits until then, or until fd, which may be -1, can be read. Fails after a signal. */
-int trial_wait(Trial *t, usec_t until, int fd, bool *ret_readable);
+/* The same for a darkened picture. */
+int trial_show_picture(Trial *t, uint32_t level, double picture, bool *ret);
+
+/* Keeps any lease from running out. */
+int trial_renew(Trial *t);
+void trial_release(Trial *t);
+bool trial_screen_is_off(const Trial *t);
+
+/* Fails after a signal. */
+int trial_wait(Trial *t, usec_t until);
