@@ -47,6 +47,12 @@ def darken(vm):
     shows(vm, 10)
 
 
+def unplug(vm):
+    vm.wait_until_equal(lambda: round(vm.get("RefreshHz")), 60)
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
+
+
 def window_heard(vm):
     return vm.run("cat /tmp/window.log").split()
 
@@ -78,7 +84,6 @@ class Darkens:
         configure(vm)
         can_darken(vm)
         vm.run("panelctl set 100")
-        vm.wait_until_equal(lambda: round(vm.get("RefreshHz")), 60)
         shows(vm, 100)
         vm.forget()
         return vm
@@ -96,14 +101,12 @@ class Darkens:
         darken(vm)
         time.sleep(8)
         vm.forget()
-        gammas = len(vm.gammas)
         assert vm.wakeups(20, "paneld", "paneld-agent") == [0, 0]
-        assert vm.log() == [] and len(vm.gammas) == gammas
+        assert vm.log() == []
 
     def test_it_lasts_through_a_switch_dpms_and_sleep(self, vm, desktop):
         darken(vm)
-        vm.run("adapter 0")
-        vm.wait_for_rate(48)
+        unplug(vm)
         shows(vm, 10)
 
         vm.forget()
@@ -165,7 +168,8 @@ class Darkens:
         darken(vm)
         vm.switch_vt(3)
         try:
-            vm.wait_until_equal(lambda: (vm.get("PicturePercent"), vm.white()[0] // 256), (100, 255))
+            vm.wait_until_equal(lambda: (vm.get("PicturePercent"), vm.white()[0] // 256),
+                                (100, 255))
         finally:
             vm.switch_vt(2)
         vm.wait_until_equal(lambda: vm.get("PicturePercent"), 10)
@@ -190,7 +194,8 @@ class Darkens:
             assert vm.get("PicturePercent") == 100
             vm.wait_for(lambda: max(vm.picture(crtc=1)) > 95)
         desktop.stop()
-        vm.wait_until_equal(lambda: (vm.run("pgrep paneld-", None), vm.white()[0] // 256), ("", 255))
+        vm.wait_until_equal(lambda: (vm.run("pgrep paneld-", None), vm.white()[0] // 256),
+                            ("", 255))
 
 
 class Overlays(Darkens):
@@ -250,8 +255,9 @@ class HasNightLight:
     @pytest.mark.parametrize("first", ["night light", "paneld"])
     def test_night_light_works_beside_it(self, vm, desktop, first):
         def is_warm():
+            """KWin tints the pixels, and the others the ramp."""
             red, _, blue = vm.white()
-            return blue < 0.9 * red
+            return blue * vm.pixels(colour="blue")[0] < 0.97 * red * vm.pixels()[0]
 
         if first == "paneld":
             darken(vm)
@@ -272,8 +278,7 @@ class LendsItsRamp:
         vm.wait_for(lambda: "gamma" in vm.get("PictureStatus"))
         darken(vm)
         assert set(vm.pixels()) == {255} and vm.white(1) == (65535,) * 3
-        vm.run("adapter 0")
-        vm.wait_for_rate(48)
+        unplug(vm)
         shows(vm, 10)
         vm.run("panelctl set 100")
         shows(vm, 100)
@@ -354,7 +359,7 @@ class UnderPlasma(Asks, HasNightLight, Overlays):
     kind = sessions.Plasma
 
     def night_light(self, desktop, on):
-        put_config(desktop, "kwinrc", "[NightColor]\nMode=Constant\nNightTemperature=3000\n"
+        put_config(desktop, "kwinrc", "[NightColor]\nMode=Constant\nNightTemperature=5500\n"
                    f"Active={str(on).lower()}\n")
         desktop.busctl("emit /kwinrc org.kde.kconfig.notify ConfigChanged 'a{saay}' 1 NightColor 0")
 

@@ -189,8 +189,11 @@ class Vm:
         self.log()
         return [(65535,) * 3, *(gamma[1:] for gamma in self.gammas if gamma[0] == crtc)][-1]
 
-    def pixels(self, crtc: int = 0) -> list[int]:
-        return [int(red) for red in self.run("pixels" + " 1" * crtc).split()]
+    def pixels(self, crtc: int = 0, colour: str = "red") -> list[int]:
+        """A desktop may drop a buffer while it is being read."""
+        command = f"pixels {crtc} {['blue', 'green', 'red'].index(colour)}"
+        output = self.wait_for(lambda: self.run(f"{command} 2>/dev/null", status=None))
+        return [int(value) for value in output.split()]
 
     def picture(self, crtc: int = 0) -> list[float]:
         """The light of points all over that screen, in percent of white's with a plain ramp."""
