@@ -22,6 +22,7 @@ internal panel is no error, and devices may come and go.
 
 *--verbose*
 	Log each event, with the actions and the change of the desktop's state that it led to. Such a log can be played back as a test.
+	*systemctl service-log-level paneld debug* turns it on while the daemon runs, and *info* turns it off.
 
 *--version*, *--help*
 	Print the version, or a summary.

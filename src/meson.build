@@ -20,7 +20,7 @@ policy = declare_dependency(
     'policy/lease.c', 'policy/level.c', 'policy/light.c',
     'policy/light-curve.c', 'policy/light-filter.c',
     'policy/picture.c', 'policy/policy.c', 'policy/power.c', 'policy/ramp.c', 'policy/rate.c', 'policy/request.c', 'policy/runner.c',
-    'policy/scale.c', 'policy/screen.c', 'policy/seat.c', 'policy/share.c', 'policy/spell.c',
+    'policy/scale.c', 'policy/screen.c', 'policy/seat.c', 'policy/share.c', 'policy/snapshot.c', 'policy/spell.c',
     'policy/state.c', 'policy/taste.c', 'policy/writer.c',
     dependencies: core),
 )
@@ -46,7 +46,7 @@ linux = declare_dependency(
 )
 
 executable('paneld',
-  'daemon/agents.c', 'daemon/authority.c', 'daemon/bus-manager.c', 'daemon/bus-methods.c',
+  'daemon/agents.c', 'daemon/authority.c', 'daemon/bus-log.c', 'daemon/bus-manager.c', 'daemon/bus-methods.c',
   'daemon/bus-panel.c', 'daemon/callers.c', 'daemon/dispatch.c', 'daemon/history.c', 'daemon/holds.c',
   'daemon/main.c',
   'daemon/manager.c', 'daemon/panel.c', 'daemon/panel-list.c', 'daemon/status.c', 'daemon/store.c',

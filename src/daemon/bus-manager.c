@@ -157,6 +157,8 @@ static const sd_bus_vtable manager_vtable[] = {
 int bus_manager_publish(Manager *m) {
     int r = sd_bus_add_object_manager(m->bus, NULL, MANAGER_PATH);
 
+    if (r >= 0)
+        r = bus_log_publish(m);
     if (r < 0)
         return r;
     return sd_bus_add_object_vtable(m->bus, NULL, MANAGER_PATH, MANAGER_INTERFACE, manager_vtable,

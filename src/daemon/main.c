@@ -15,7 +15,7 @@ static const char help[] =
     "  --help       Print this text\n"
     "\n"
     "Examples:\n"
-    "  systemctl reload paneld     Read /etc/paneld again\n"
+    "  panelctl reload             Read /etc/paneld again\n"
     "  journalctl -b -u paneld     See what it found and chose\n";
 
 int main(int argc, char **argv) {

@@ -7,6 +7,8 @@
 
 #include "paneld/util/text.h"
 
+static const char *const level_names[] = {"emerg",   "alert",  "crit", "err",
+                                          "warning", "notice", "info", "debug"};
 static const char *log_prefix = "";
 static int log_max_priority = LOG_INFO;
 
@@ -29,6 +31,21 @@ void log_open(const char *prefix, bool verbose) {
 
 bool log_is_verbose(void) {
     return log_max_priority == LOG_DEBUG;
+}
+
+const char *log_level_name(void) {
+    return level_names[log_max_priority];
+}
+
+bool log_set_level(const char *name) {
+    for (int priority = LOG_EMERG; priority <= LOG_DEBUG; priority++)
+        if (streq(name, level_names[priority]))
+            log_max_priority = priority;
+    return streq(name, log_level_name());
+}
+
+const char *log_target_name(void) {
+    return stderr_is_journal() ? "journal" : "console";
 }
 
 int log_full(int priority, int error, const char *format, ...) {

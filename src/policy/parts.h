@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The policy's state, by owner, and the functions that its files share. Nothing outside this folder
- * includes it. When an owner goes, its struct is zeroed whole.
+ * includes it. When an owner goes, its struct is zeroed whole. None has a pointer, so that
+ * snapshot.c can log the bytes.
  */
 #pragma once
 

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from gi.repository import GLib
 
 from support import edids, wait_for, wait_until_equal
 from support.peers import Logind, SensorProxy, TellingAgent
@@ -55,3 +56,25 @@ def test_a_replay_names_the_first_line_that_differs_or_is_damaged(rig, log):
     assert "no field 'lvl'" in play(rig, log.replace(" level=", " lvl="), status=1)
     assert "must begin where paneld starts" in play(rig, log[log.index(line):], status=1)
     assert "neither a logged event" in play(rig, "", status=1)
+
+
+def set_log_level(rig, level):
+    name = "org.freedesktop.LogControl1"
+    rig.call("Set", "ssv", name, "LogLevel", GLib.Variant("s", level),
+             path="/" + name.replace(".", "/"), interface="org.freedesktop.DBus.Properties")
+
+
+def test_a_log_that_begins_in_the_middle_of_a_dim_and_has_a_gap_replays(rig, backlight):
+    rig.ctl("set", "40")
+    rig.ctl("dim", "--fade", "2000")
+    assert ": event " not in rig.log()
+    for level, command in ("debug", "undim"), ("info", "set 70"), ("debug", "up"):
+        set_log_level(rig, level)
+        rig.ctl(*command.split())
+        wait_until_equal(lambda: backlight.level, rig.get("Level"))
+    log = rig.log()
+    assert log.count("event snapshot") == 2 and " set " not in log
+    play(rig, log + "+5 expect level=11220\n")
+    assert "snapshot is damaged" in play(rig, log.replace("snapshot of 0", "snapshot of 9"), status=1)
+    with pytest.raises(GLib.Error, match="InvalidArgs"):
+        set_log_level(rig, "loud")

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "laptop.h"
+#include "paneld/policy/snapshot.h"
 #include "paneld/util/strlist.h"
 #include "paneld/util/text.h"
 #include "parse.h"
@@ -136,6 +137,14 @@ static char *play_line(Laptop *l, char *rest) {
     return NULL;
 }
 
+static char *play_snapshot(Laptop *l, const char *logged) {
+    if (!snapshot_restore(l->runner.policy, logged))
+        return xstrdup("the snapshot is damaged, or is not from release " VERSION);
+    l->runner.view = policy_view(l->runner.policy);
+    l->disk = *l->runner.view.saved;
+    return NULL;
+}
+
 /* A log has the answers and the timers too, so the laptop adds none. */
 static char *play_logged(Laptop *l, const char *logged) {
     CLEANUP_FREE char *copy = xstrndup(logged, strcspn(logged, "\r\n"));
@@ -154,7 +163,7 @@ static char *play_logged(Laptop *l, const char *logged) {
     if (fault)
         return fault;
     if (event.kind != EVENT_START && !l->runner.view.saved)
-        return xstrdup("the log must begin where paneld starts");
+        return xstrdup("the log must begin where paneld starts, or with a snapshot");
     if (event.kind == EVENT_SENSOR && event.sensor.state != SENSOR_PRESENT)
         l->sensor = event.sensor;
     /* A log may end before the answer to a question. */
@@ -193,7 +202,9 @@ static bool play_from(Script *s, Laptop *l, size_t first, const char *title) {
         CLEANUP_FREE char *panel = panel_of(line);
         CLEANUP_FREE char *fault = NULL;
 
-        if (streq(panel, s->panel))
+        if (streq(panel, s->panel) && strstr(line, SNAPSHOT_MARK))
+            fault = play_snapshot(l, strstr(line, SNAPSHOT_MARK));
+        else if (streq(panel, s->panel))
             fault = play_logged(l, strstr(line, LOG_MARK) + 2);
         else if (!s->panel || *line == '+' || text_after(line, "expect "))
             fault = play_line(l, copy);

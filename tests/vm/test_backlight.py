@@ -283,3 +283,12 @@ def test_each_step_adds_light_on_a_driver_that_has_only_whole_percents(laptop):
         f"for i in $(seq 21); do cat {BACKLIGHT}/actual_brightness; panelctl up >/dev/null\n"
         "sleep 1; done").split()]
     assert duties[0] == 1152 and duties == sorted(set(duties))
+
+
+def test_root_alone_turns_the_verbose_log_on_and_off_with_no_restart(laptop):
+    vm = laptop()
+    events = "journalctl -q _PID=$(pgrep -x paneld) | grep -cE ': event (snapshot|[0-9.]+ set)'"
+    assert "denied" in vm.run("runuser -u user -- systemctl service-log-level paneld debug", 1)
+    vm.run("systemctl service-log-level paneld debug; panelctl set 40\n"
+           "systemctl service-log-level paneld info; panelctl set 50; journalctl --sync")
+    assert vm.run(events) == "2" and vm.run("systemctl service-log-level paneld") == "info"

@@ -54,6 +54,9 @@ int manager_run(const char *root);
 /* bus-manager.c: the object at /org/paneld. */
 int bus_manager_publish(Manager *m);
 
+/* bus-log.c: the log's level, which can change at any time. */
+int bus_log_publish(Manager *m);
+
 /* panel-list.c: keeps the set of panels in step with the devices and the files. */
 void panel_list_start(Manager *m);
 void panel_list_handle_uevent(Manager *m, const Uevent *event);

@@ -11,6 +11,13 @@ void log_open(const char *prefix, bool verbose);
 
 bool log_is_verbose(void);
 
+/* The least urgent priority that is logged, by syslog's names. Setting fails for any other word. */
+const char *log_level_name(void);
+bool log_set_level(const char *name);
+
+/* "journal" or "console" */
+const char *log_target_name(void);
+
 /* A negative error is appended as text. Returns error, for "return log_errno(r, ...)". */
 int log_full(int priority, int error, const char *format, ...) PRINTF_LIKE(3, 4);
 
