@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 _panelctl() {
     local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} command='' word key='' index
-    local commands='status get set up down dim undim reapply auto refresh hold config why monitor reload doctor calibrate measure identify edid-override check-config'
+    local commands='status get set up down dim undim reapply is-open auto refresh hold config why monitor reload doctor calibrate measure identify edid-override check-config'
     local options='--json --all --round --waybar --panel --fade --root --new-profile --vbt --output --seconds --unset --choices --version --help'
     local -a source=(-W '')
 

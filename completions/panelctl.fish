@@ -9,6 +9,7 @@ complete -c panelctl -n __fish_use_subcommand -a "
     dim\t'Lower the brightness for now'
     undim\t'Give it back'
     reapply\t'Write the level again'
+    is-open\t'Fail if the panel is shut or unused'
     auto\t'Follow the light'
     refresh\t'Show or set the refresh mode'
     hold\t'Run a command as on AC'

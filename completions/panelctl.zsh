@@ -10,6 +10,7 @@ local -a subcommands=(
     'dim:lower the brightness for now'
     'undim:give it back'
     'reapply:write the level again'
+    'is-open:fail if the panel is shut or unused'
     'auto:follow the light'
     'refresh:show or set the refresh mode'
     'hold:run a command as on AC'

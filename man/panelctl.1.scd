@@ -33,6 +33,9 @@ panelctl - control a laptop's panel through paneld
 	Write the level again: for a wake hook, where firmware forgets it. Like *dim* and *undim*, it
 	goes to every panel unless *--panel* is given.
 
+*is-open*
+	Exit with 0 if the lid is open and the desktop uses the panel, and with 1 otherwise. With *--json* it prints *open*.
+
 *auto* [*on* | *off* | *toggle* | *forget*]
 	Turn automatic brightness on, off or to the other state, or drop its learnt points, and say what came of it. Alone,
 	draw its curve, with those points and the present light.

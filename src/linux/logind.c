@@ -98,3 +98,11 @@ bool logind_reply_is_closed(sd_bus_message *reply) {
         sd_bus_message_read(reply, "v", "b", &closed);
     return closed;
 }
+
+bool logind_lid_is_closed(sd_bus *bus) {
+    int closed = false;
+
+    sd_bus_get_property_trivial(bus, LOGIND, LOGIND_PATH, LOGIND ".Manager", "LidClosed", NULL, 'b',
+                                &closed);
+    return closed;
+}

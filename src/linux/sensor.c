@@ -220,8 +220,7 @@ const char *sensor_obstacle_code(const Sensor *s) {
 
 char *sensor_obstacle(const Sensor *s) {
     if (streq(sensor_obstacle_code(s), "no-proxy"))
-        return xstrdup("iio-sensor-proxy is not running; install it. It starts only on a laptop "
-                       "that has a sensor");
+        return xstrdup("iio-sensor-proxy is not running, so it is missing or has found no sensor");
     if (streq(sensor_obstacle_code(s), "no-sensor"))
         return xstrdup("iio-sensor-proxy finds no light sensor");
     return s->refusal ? xstrdup(s->refusal) : NULL;

@@ -102,8 +102,8 @@ static int change(sd_bus *bus, const char *connector, const char *word) {
 
 static void print_state(const json_object *panel) {
     if (panel_lacks_sensor(panel))
-        print_line("Automatic brightness will do nothing, since %s. It is on, and starts when a "
-                   "sensor appears.",
+        print_line("Automatic brightness will do nothing until there is a light sensor: %s. "
+                   "'panelctl doctor' says what to check.",
                    json_text(panel, "auto_status"));
     else if (json_flag(panel, "auto_brightness"))
         print_line("Automatic brightness is on: %s.", json_text(panel, "auto_status"));

@@ -85,10 +85,14 @@ static int resolve(sd_bus *bus, const Options *options, Value *value) {
     if (level >= curve.floor || curve.depth == 0)
         level = round(level);
     if (level < lowest - 1e-6 || level > curve.ceiling)
-        return fail(EXIT_FAILURE, "%s is outside the usable range, %.10g to %.10g %s",
+        return fail(EXIT_FAILURE,
+                    "%s is outside the usable range, %.10g to %.10g %s, which %s sets",
                     options->arguments[0], ceil((base + lowest * unit) * 10 - 1e-6) / 10,
                     floor((base + curve.ceiling * unit) * 10 + 1e-6) / 10,
-                    value->kind == VALUE_RAW ? "raw" : "nits");
+                    value->kind == VALUE_RAW ? "raw" : "nits",
+                    level > curve.ceiling  ? "MaxDutyPercent"
+                    : lowest < curve.floor ? "DarkestPicturePercent"
+                                           : "MinDutyPercent");
     *value = value->kind == VALUE_RAW ? (Value){VALUE_RAW, level}
                                       : (Value){VALUE_PERCENT, curve_percent(&curve, level)};
     return EXIT_SUCCESS;

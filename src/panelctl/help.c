@@ -17,6 +17,7 @@ static const char overview[] =
     "  dim                        Lower the brightness for now, as when idle\n"
     "  undim                      Give it back\n"
     "  reapply                    Write the level again, as after a wake-up\n"
+    "  is-open                    Fail if the lid is shut or the desktop does not use the panel\n"
     "  auto [ACTION]              Follow the room's light: on, off, toggle or forget\n"
     "  refresh [MODE]             Show or set the mode: auto, low, native or unmanaged\n"
     "  refresh HZ                 Use this rate until the power state changes\n"
@@ -104,6 +105,13 @@ static const struct {
      "\n"
      "Write the present level again. Call this after the screen wakes, if your laptop's firmware\n"
      "turns it to full brightness then.\n"},
+    {"is-open", NULL,
+     "Usage: panelctl is-open\n"
+     "\n"
+     "Succeed if the lid is open and the desktop uses the panel, and fail otherwise. One key can\n"
+     "then serve an external monitor too:\n"
+     "\n"
+     "  panelctl is-open && panelctl up || ddcutil setvcp 10 + 5\n"},
     {"auto", NULL,
      "Usage: panelctl auto [on|off|toggle|forget]\n"
      "\n"

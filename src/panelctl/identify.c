@@ -120,7 +120,7 @@ static void print_text(const json_object *r) {
         print_field("Note", "%s", json_text(r, "note"));
     print_field("Floor", "%g%%, %senforced on other programs", json_number(r, "floor_percent"),
                 json_flag(r, "enforce_floor") ? "" : "not ");
-    print_field("Dwell", "%g ms", json_number(r, "dwell_ms"));
+    print_field("Fades", "pause %g ms between two writes", json_number(r, "dwell_ms"));
     if (low)
         print_field(
             "Low rate", "%.2f Hz: %.0f kHz, %.0fx%.0f, %s", json_number(low, "hz"),

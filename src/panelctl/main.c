@@ -39,6 +39,7 @@ static const Command commands[] = {
     {"dim", command_dim, 0, 0, SCOPE_HOOK, "f"},
     {"undim", command_undim, 0, 0, SCOPE_HOOK, ""},
     {"reapply", command_reapply, 0, 0, SCOPE_HOOK, ""},
+    {"is-open", command_is_open, 0, 0, SCOPE_ONE, ""},
     {"auto", command_auto, 0, 1, SCOPE_LIGHT, ""},
     {"refresh", command_refresh, 0, 1, SCOPE_EACH, ""},
     {"hold", command_hold, 0, 0, SCOPE_OWN, ""},
@@ -239,10 +240,24 @@ static int check_usage(const Command *c, const Options *options) {
 
 static int fail_unknown(const char *name) {
     static const char *const aliases[][2] = {
-        {"info", "status"},  {"list", "status"},   {"show", "status"}, {"max", "set 100"},
-        {"min", "set 0"},    {"inc", "up"},        {"increase", "up"}, {"brighter", "up"},
-        {"dec", "down"},     {"decrease", "down"}, {"darker", "down"}, {"toggle", "auto toggle"},
-        {"rate", "refresh"}, {"log", "why"},       {"history", "why"}, {"watch", "monitor"},
+        {"info", "status"},
+        {"list", "status"},
+        {"show", "status"},
+        {"max", "set 100"},
+        {"min", "set 0"},
+        {"inc", "up"},
+        {"increase", "up"},
+        {"brighter", "up"},
+        {"dec", "down"},
+        {"decrease", "down"},
+        {"darker", "down"},
+        {"toggle", "auto toggle"},
+        {"rate", "refresh"},
+        {"log", "why"},
+        {"history", "why"},
+        {"watch", "monitor"},
+        {"brightness", "get or set"},
+        {"backlight", "get or set"},
     };
     Suggestion near = {.word = name};
 

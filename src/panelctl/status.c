@@ -40,6 +40,9 @@ static void print_floor(const json_object *panel) {
                 : approximate        ? "; approximate"
                                      : "",
                 streq(panel_setting(panel, "EnforceFloor"), "yes") ? "" : "not ");
+    if (json_number(panel, "level") < json_number(panel, "min_level"))
+        print_field("", "another program has gone under it, so the screen may be black; "
+                        "'sudo panelctl config EnforceFloor yes' prevents that");
 }
 
 static void print_brightness(const json_object *panel) {
@@ -73,11 +76,13 @@ static void print_brightness(const json_object *panel) {
         print_field("Automatic", "%s", json_text(panel, "auto_status"));
     if (*json_text(panel, "idle_status"))
         print_field("Idle", "%s", json_text(panel, "idle_status"));
-    print_field("Dwell", "%g ms between two writes", json_number(panel, "dwell_ms"));
     if (*panel_setting(panel, "PwmFrequencyHz"))
-        print_field(
-            "", "for PWM at %s Hz; the firmware sets that frequency, and paneld cannot change it",
-            panel_setting(panel, "PwmFrequencyHz"));
+        print_field("PWM",
+                    "at %s Hz; the firmware sets that frequency, and paneld cannot change it",
+                    panel_setting(panel, "PwmFrequencyHz"));
+    else if (!streq(json_text(panel, "backlight_kind"), "oled"))
+        print_field("PWM", "its frequency is unknown, so a fade pauses %g ms between two writes",
+                    json_number(panel, "dwell_ms"));
 }
 
 static void print_settings(const json_object *panel, bool all) {
@@ -91,8 +96,8 @@ static void print_settings(const json_object *panel, bool all) {
             xasprintf("%s=%s", key_table[key].name, json_text(setting, "value"));
 
         /* One that is worked out from another has that one's origin, after "from". */
-        if (setting && (all || (!streq(origin, "default") && !text_after(origin, "from ")))) {
-            print_field(label, "%-24s %s", line, origin);
+        if (all || (setting && !streq(origin, "default") && !text_after(origin, "from "))) {
+            print_field(label, "%-24s %s", line, setting ? origin : "not set");
             label = "";
         }
     }

@@ -481,6 +481,7 @@ def test_status_says_why_idleness_is_not_watched(rig, session):
     desktop.globals.remove("ext_idle_notifier_v1")
     session.start(desktop, "niri")
     wait_for(lambda: "ext-idle-notify-v1" in rig.get("IdleStatus"))
+    assert "let swayidle run" in rig.ctl("doctor")
 
 
 def test_a_desktop_with_a_power_manager_is_not_dimmed(rig, session):

@@ -63,8 +63,8 @@ def test_command_examples_run(rig):
     lines = [line for page in PAGES for block in blocks(page) for line in block.splitlines()]
     lines += re.findall(r"^  (panelctl .*)", rig.ctl("--help"), re.M)
     lines = [re.sub("^sudo (?=panelctl config)", "", line) for line in lines]
-    commands = [line for line in lines  # but for those that wait for a person or a battery
-                if re.match("(panelctl|busctl) (?!monitor|measure|refresh try|hold)", line)]
+    commands = [line for line in lines  # but for those that need a person, a battery or a bar
+                if re.match("(panelctl|busctl) (?!monitor|measure|refresh try|hold|up &&)", line)]
     commands += re.findall(r"^bindsym .* (panelctl .*)", "\n".join(lines), re.M)
     assert len(commands) > 15
     for command in commands:

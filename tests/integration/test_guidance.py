@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from support import edids
-from support.peers import SensorProxy, TellingAgent
+from support import edids, wait_for
+from support.peers import Agent, Logind, SensorProxy, TellingAgent
 
 PROFILE = "[Match]\nVendor=AUO\nName=B140XYZ01.0\n[Panel]\nModel=mine\n"
 LIMITS = ["MinPixelClockKHz=100000", "MaxPixelClockKHz=150000", "MinHTotal=2000", "MinVTotal=1100",
@@ -144,3 +144,35 @@ def test_a_file_with_another_ending_is_named_unless_it_is_a_backup(rig):
     warnings = rig.json("check-config")["warnings"]
     assert sorted(re.findall(r"panels.d/(\S+): ignored", " ".join(warnings))) == [
         "mine", "mine.txt"]
+
+
+def test_status_lists_every_key_and_says_what_it_knows_of_the_pwm(rig, backlight):
+    keys = set(rig.ctl("config", "--choices").split()) - {"Model", "Note"}
+    assert keys - set(re.findall(r"(\w+)=", rig.ctl("status", "--all"))) == set()
+    assert "its frequency is unknown" in rig.ctl("status")
+    rig.ctl("config", "PwmFrequencyHz", "990")
+    assert re.search("PWM +at 990 Hz", rig.ctl("status"))
+
+
+def test_status_has_a_word_for_a_screen_that_another_program_has_left_black(rig):
+    backlight = rig.add_laptop(edids.unknown())
+    rig.start()
+    assert "may be black" not in rig.ctl("status")
+    backlight.write_from_outside(0)
+    wait_for(lambda: "may be black" in rig.ctl("status"))
+
+
+def test_a_level_out_of_range_names_the_setting_and_brightness_names_its_commands(rig, backlight):
+    assert "which MinDutyPercent sets" in rig.ctl("set", "50raw", status=1)
+    assert "which MaxDutyPercent sets" in rig.ctl("set", "20000raw", status=1)
+    assert "did you mean get or set?" in rig.ctl("brightness", status=2)
+
+
+def test_a_binding_can_tell_that_the_panel_is_shut_or_unused(rig, backlight):
+    logind, agent = Logind(rig), Agent(rig, 60.05)
+    assert rig.json("is-open") == {"open": True}
+    logind.lid_closed = True
+    assert rig.ctl("is-open", status=1) == ""
+    logind.lid_closed = False
+    agent.report(0)
+    rig.ctl("is-open", status=1)

@@ -25,3 +25,6 @@ int logind_ask_lid(const Logind *logind, sd_bus_slot **slot, sd_bus_message_hand
 
 /* Without an answer the lid counts as open. */
 bool logind_reply_is_closed(sd_bus_message *reply);
+
+/* The same question, for a program that can wait. */
+bool logind_lid_is_closed(sd_bus *bus);

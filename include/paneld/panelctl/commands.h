@@ -36,6 +36,7 @@ int command_down(const Options *options);
 int command_dim(const Options *options);
 int command_undim(const Options *options);
 int command_reapply(const Options *options);
+int command_is_open(const Options *options);
 int command_auto(const Options *options);
 int command_refresh(const Options *options);
 int command_hold(const Options *options);

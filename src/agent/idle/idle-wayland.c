@@ -37,7 +37,8 @@ const char *idle_watch_wayland(Desktop *desktop, Watch watch, uint32_t ms) {
     if (!w->idle_notifier)
         w->idle_notifier = wayland_bind(w, &ext_idle_notifier_v1_interface, 2);
     if (!w->seat || !w->idle_notifier)
-        return "the compositor lacks ext-idle-notify-v1";
+        return "the compositor lacks ext-idle-notify-v1, which sway has from 1.8; until you have "
+               "that, let swayidle run 'panelctl dim' and 'panelctl undim'";
 
     w->idle_notifications[watch] =
         watch == WATCH_INPUT && ext_idle_notifier_v1_get_version(w->idle_notifier) >= 2
