@@ -8,18 +8,20 @@
 #include "paneld/config/encoding.h"
 #include "paneld/util/text.h"
 
-#define NAME_LENGTH_MAX 48 /* of a section or key; under inih's own limit */
+#define EXPECTED_HEADING "expected a section heading such as [Panel], alone on its line"
+#define EXPECTED_ASSIGNMENT "expected Key=value, a [Section] heading or a # comment"
 
 typedef struct Reader {
     char *rest;
+    char *line; /* the one that inih has been given, until it hands that back as an assignment */
     unsigned number;
-    const char *value;
-    bool guessed;
+    bool guessed, has_fault;
     IniHandler handler;
     void *userdata;
 } Reader;
 
-static void report(const Reader *reader, const char *fault) {
+static void report(Reader *reader, const char *fault) {
+    reader->has_fault = true;
     reader->handler(&(IniLine){reader->number, fault, "", "", "", false}, reader->userdata);
 }
 
@@ -56,47 +58,51 @@ static char *clean_value(char *value) {
     return text_trim(value);
 }
 
-/* Hands inih each line without indentation, and holds back the value, which may be of any length.
- */
+/* inih names only the first faulty line, and ignores whatever follows a heading. */
+static void check_unassigned_line(Reader *reader) {
+    const char *line = reader->line, *close = line ? strchr(line, ']') : NULL;
+
+    if (line && *line == '[' && (!close || !is_blank_or_comment(close + 1)))
+        report(reader, EXPECTED_HEADING);
+    else if (line && *line != '[' && !is_blank_or_comment(line))
+        report(reader, EXPECTED_ASSIGNMENT);
+}
+
+/* An indented line would continue the last value, and a full buffer would swallow the next line. A
+ * heading that was left open still ends the section before it. */
 static char *next_line(char *buffer, int size, void *stream) {
     Reader *reader = stream;
 
+    check_unassigned_line(reader);
     if (!reader->rest)
         return NULL;
-
-    char *line = text_trim(strsep(&reader->rest, "\n"));
-    char *end = line + strcspn(line, *line == '[' ? "]" : "=:#;");
-
+    reader->line = text_trim(strsep(&reader->rest, "\n"));
     reader->number++;
-    *buffer = '\0';
-    if (is_blank_or_comment(line))
-        return buffer;
-
-    if (*line == '[') {
-        if (*end != ']' || !is_blank_or_comment(end + 1))
-            report(reader, "expected a section heading such as [Panel], alone on its line");
-        *end = '\0';
-        snprintf(buffer, (size_t)size, "[%.*s]", NAME_LENGTH_MAX, text_trim(line + 1));
-    } else if (end == line || (*end != '=' && *end != ':')) {
-        report(reader, "expected Key=value, a [Section] heading or a # comment");
-    } else if (!(reader->value = clean_value(end + 1))) {
-        report(reader, "the value's quote is not closed");
-    } else {
-        snprintf(buffer, (size_t)size, "%.*s=", (int)MIN(end - line, NAME_LENGTH_MAX), line);
-    }
+    snprintf(buffer, (size_t)size, "%.*s%s", size - 3, reader->line,
+             *reader->line == '[' ? "]" : "");
     return buffer;
 }
 
-static int on_assignment(void *user, const char *section, const char *key,
-                         UNUSED const char *held_back) {
-    const Reader *reader = user;
+/* inih's own value ends at its buffer's end, and at a ';' even inside quotes. */
+static int on_assignment(void *user, const char *heading, const char *key, UNUSED const char *cut) {
+    Reader *reader = user;
+    CLEANUP_FREE char *section = xstrdup(heading);
     bool is_ascii = true;
 
-    for (const char *c = reader->value; *c; c++)
+    if (!*key || strpbrk(key, "#;"))
+        return 1;
+
+    const char *value = clean_value(strpbrk(reader->line, "=:") + 1);
+    reader->line = NULL;
+    if (!value) {
+        report(reader, "the value's quote is not closed");
+        return 1;
+    }
+    for (const char *c = value; *c; c++)
         is_ascii = is_ascii && (uint8_t)*c < 0x80;
-    reader->handler(
-        &(IniLine){reader->number, NULL, section, key, reader->value, reader->guessed && !is_ascii},
-        reader->userdata);
+    reader->handler(&(IniLine){reader->number, NULL, text_trim(section), key, value,
+                               reader->guessed && !is_ascii},
+                    reader->userdata);
     return 1;
 }
 
@@ -112,7 +118,7 @@ void ini_read(const char *data, size_t size, IniHandler handler, void *userdata)
     }
 
     int bad_line = ini_parse_stream(next_line, &reader, on_assignment, &reader);
-    if (bad_line != 0) {
+    if (bad_line != 0 && !reader.has_fault) {
         reader.number = (unsigned)MAX(bad_line, 0);
         report(&reader, "the line cannot be parsed");
     }
