@@ -7,33 +7,36 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
+#define CHUNK_SIZE 4096
+
 void buffer_clear(Buffer *buffer) {
     free(buffer->data);
     *buffer = (Buffer){0};
 }
 
+ssize_t buffer_read(Buffer *buffer, int fd) {
+    char chunk[CHUNK_SIZE];
+    ssize_t n = TEMP_FAILURE_RETRY(read(fd, chunk, sizeof(chunk)));
+
+    if (n < 0)
+        return -errno;
+    if (buffer->size + (size_t)n > FILE_SIZE_MAX)
+        return -EFBIG;
+    buffer->data = xrealloc(buffer->data, buffer->size + (size_t)n + 1);
+    memcpy(buffer->data + buffer->size, chunk, (size_t)n);
+    buffer->size += (size_t)n;
+    buffer->data[buffer->size] = '\0';
+    return n;
+}
+
 int file_read_fd(int fd, Buffer *ret) {
     CLEANUP(buffer_clear) Buffer buffer = {0};
+    ssize_t n = 0;
 
-    for (size_t capacity = 0;;) {
-        if (buffer.size == capacity) {
-            capacity = MIN(MAX(4096, 4 * capacity), FILE_SIZE_MAX + 1);
-            char *larger = xcalloc(capacity + 1, 1);
-            if (buffer.data)
-                memcpy(larger, buffer.data, buffer.size);
-            free(buffer.data);
-            buffer.data = larger;
-        }
-
-        ssize_t n = read(fd, buffer.data + buffer.size, capacity - buffer.size);
-        if (n < 0 && errno != EINTR)
-            return -errno;
-        if (n == 0)
-            break;
-        buffer.size += (size_t)MAX(n, 0);
-        if (buffer.size > FILE_SIZE_MAX)
-            return -EFBIG;
-    }
+    while ((n = buffer_read(&buffer, fd)) > 0)
+        continue;
+    if (n < 0)
+        return (int)n;
     *ret = buffer;
     buffer = (Buffer){0};
     return 0;

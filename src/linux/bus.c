@@ -16,15 +16,19 @@ int bus_connect(int (*open)(sd_bus **ret), sd_bus **ret) {
     return r < 0 ? r : sd_bus_add_filter(*ret, NULL, drop_directed_signal, NULL);
 }
 
+int bus_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
+                 const char *interface, const char *member) {
+    int r = sd_bus_message_new_method_call(bus, ret, name, path, interface, member);
+
+    return r < 0 ? r : sd_bus_message_set_auto_start(*ret, false);
+}
+
 int bus_get_property_async(sd_bus *bus, sd_bus_slot **slot, const char *service, const char *path,
                            const char *interface, const char *name, usec_t timeout,
                            sd_bus_message_handler_t handler, void *userdata) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    int r = sd_bus_message_new_method_call(bus, &call, service, path,
-                                           "org.freedesktop.DBus.Properties", "Get");
+    int r = bus_new_call(bus, &call, service, path, "org.freedesktop.DBus.Properties", "Get");
 
-    if (r >= 0)
-        r = sd_bus_message_set_auto_start(call, false);
     if (r >= 0)
         r = sd_bus_message_append(call, "ss", interface, name);
     return r < 0 ? r : sd_bus_call_async(bus, slot, call, handler, userdata, timeout);

@@ -21,13 +21,11 @@ static void call(Sensor *s, sd_bus_slot **slot, const char *method,
                  sd_bus_message_handler_t handler) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *m = NULL;
     bool is_get = streq(method, "GetAll");
-    int r = sd_bus_message_new_method_call(s->bus, &m, PROXY, PROXY_PATH,
-                                           is_get ? PROPERTIES_INTERFACE : PROXY, method);
+    int r =
+        bus_new_call(s->bus, &m, PROXY, PROXY_PATH, is_get ? PROPERTIES_INTERFACE : PROXY, method);
 
     if (slot)
         *slot = sd_bus_slot_unref(*slot);
-    if (r >= 0)
-        r = sd_bus_message_set_auto_start(m, false);
     if (r >= 0 && is_get)
         r = sd_bus_message_append(m, "s", PROXY);
     /* From version 3.6 a claim is answered only after the first reading, however late. */

@@ -13,6 +13,10 @@ void *xcalloc(size_t count, size_t size) {
     return checked(calloc(count, size));
 }
 
+void *xrealloc(void *pointer, size_t size) {
+    return checked(realloc(pointer, size));
+}
+
 char *xstrdup(const char *text) {
     return checked(strdup(text));
 }

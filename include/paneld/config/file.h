@@ -22,7 +22,10 @@ typedef struct Buffer {
 
 void buffer_clear(Buffer *buffer);
 
-/* Stops with -EFBIG at the first byte past FILE_SIZE_MAX. */
+/* Appends what one read gives, and returns its size. Past FILE_SIZE_MAX that is -EFBIG. */
+ssize_t buffer_read(Buffer *buffer, int fd);
+
+/* Reads to the end. */
 int file_read_fd(int fd, Buffer *ret);
 
 /* Never blocks: anything but a regular file or /dev/null gives -EISDIR or -EBADFD. */

@@ -15,6 +15,10 @@
  */
 int bus_connect(int (*open)(sd_bus **ret), sd_bus **ret);
 
+/* A call that starts no service. */
+int bus_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
+                 const char *interface, const char *member);
+
 /* Asks for a property without waiting. The reply, or an error after timeout, goes to handler. */
 int bus_get_property_async(sd_bus *bus, sd_bus_slot **slot, const char *service, const char *path,
                            const char *interface, const char *name, usec_t timeout,

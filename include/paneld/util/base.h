@@ -61,6 +61,7 @@ static inline void hook_call(Hook hook) {
 
 /* These abort when memory runs out: every allocation is small, and systemd restarts the daemon. */
 void *xcalloc(size_t count, size_t size);
+void *xrealloc(void *pointer, size_t size);
 char *xstrdup(const char *text);
 char *xstrndup(const char *text, size_t length);
 char *xasprintf(const char *format, ...) PRINTF_LIKE(1, 2);

@@ -30,18 +30,14 @@ int ipc_wait(int fd, usec_t deadline) {
 static int read_reply(int fd, bool (*is_whole)(const Buffer *reply), Buffer *ret) {
     usec_t deadline = now_us() + DESKTOP_PATIENCE;
 
-    *ret = (Buffer){.data = xcalloc(FILE_SIZE_MAX + 1, 1)};
+    *ret = (Buffer){.data = xstrdup("")};
     while (!is_whole || !is_whole(ret)) {
-        int r = ret->size < FILE_SIZE_MAX ? ipc_wait(fd, deadline) : -EFBIG;
-        if (r < 0)
-            return r;
+        ssize_t n = ipc_wait(fd, deadline);
 
-        ssize_t n = read(fd, ret->data + ret->size, FILE_SIZE_MAX - ret->size);
-        if (n < 0)
-            return -errno;
-        if (n == 0)
-            return is_whole ? -ECONNRESET : 0;
-        ret->size += (size_t)n;
+        if (n >= 0)
+            n = buffer_read(ret, fd);
+        if (n <= 0)
+            return n == 0 && is_whole ? -ECONNRESET : (int)n;
     }
     return 0;
 }

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "desktop/peer.h"
+#include "paneld/linux/bus.h"
 
 #include <errno.h>
 
@@ -11,19 +12,12 @@ int peer_open_session_bus(Listener *listener, sd_bus **ret) {
     return r < 0 ? r : sd_bus_attach_event(*ret, listener->event, SD_EVENT_PRIORITY_NORMAL);
 }
 
-int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
-                  const char *interface, const char *member) {
-    int r = sd_bus_message_new_method_call(bus, ret, name, path, interface, member);
-
-    return r < 0 ? r : sd_bus_message_set_auto_start(*ret, false);
-}
-
 int peer_tell(sd_bus *bus, const char *name, const char *path, const char *interface,
               const char *member, const char *types, ...) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
     va_list arguments;
 
-    int r = peer_new_call(bus, &call, name, path, interface, member);
+    int r = bus_new_call(bus, &call, name, path, interface, member);
     if (r < 0)
         return r;
     va_start(arguments, types);
@@ -37,7 +31,7 @@ int peer_ask(sd_bus *bus, const char *name, const char *path, const char *interf
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *reply = NULL;
 
-    int r = peer_new_call(bus, &call, name, path, interface, member);
+    int r = bus_new_call(bus, &call, name, path, interface, member);
     if (r >= 0)
         r = sd_bus_message_append(call, "s", argument);
     if (r >= 0)

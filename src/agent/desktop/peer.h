@@ -13,10 +13,6 @@ int peer_open_session_bus(Listener *listener, sd_bus **ret);
 int peer_ask(sd_bus *bus, const char *name, const char *path, const char *interface,
              const char *member, const char *argument, json_object **ret);
 
-/* A new method call that leaves a stopped service stopped. */
-int peer_new_call(sd_bus *bus, sd_bus_message **ret, const char *name, const char *path,
-                  const char *interface, const char *member);
-
 /* Makes such a call, and wants no reply. */
 int peer_tell(sd_bus *bus, const char *name, const char *path, const char *interface,
               const char *member, const char *types, ...);

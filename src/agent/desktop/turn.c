@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "desktop/turn.h"
+#include "paneld/linux/bus.h"
 
 #include <errno.h>
 
@@ -37,8 +38,7 @@ static int ask(Turn *turn, Peer peer) {
     if (!peer.bus)
         return -ENOTCONN;
 
-    int r =
-        peer_new_call(peer.bus, &question, peer.name, peer.path, PROPERTIES_INTERFACE, "GetAll");
+    int r = bus_new_call(peer.bus, &question, peer.name, peer.path, PROPERTIES_INTERFACE, "GetAll");
     if (r >= 0)
         r = sd_bus_message_append(question, "s", peer.interface);
     if (r >= 0)

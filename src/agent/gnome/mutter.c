@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "gnome/mutter.h"
+#include "paneld/linux/bus.h"
 
 #include <errno.h>
 
@@ -56,8 +57,8 @@ static int try_rate(Mutter *m, const char *output, double hz, sd_bus_error *erro
     if (r >= 0 && now_us() < m->dialog_until)
         return sd_bus_error_set(error, SD_BUS_ERROR_FAILED, DIALOG_HOLD);
     if (r >= 0)
-        r = peer_new_call(m->bus, &call, m->names->service, m->names->path, m->names->service,
-                          "ApplyMonitorsConfig");
+        r = bus_new_call(m->bus, &call, m->names->service, m->names->path, m->names->service,
+                         "ApplyMonitorsConfig");
     if (r >= 0)
         r = layout_append(call, m->state, output, hz, error);
     if (r < 0)

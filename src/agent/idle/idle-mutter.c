@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "idle/idle-mutter.h"
+#include "paneld/linux/bus.h"
 
 #include "desktop/peer.h"
 
@@ -50,7 +51,7 @@ const char *idle_watch_mutter(IdleMonitor *m, uint32_t ms) {
         return NULL;
 
     if (!bus_name_has_owner(m->bus, m->service) ||
-        peer_new_call(m->bus, &call, m->service, m->path, m->service, "AddIdleWatch") < 0 ||
+        bus_new_call(m->bus, &call, m->service, m->path, m->service, "AddIdleWatch") < 0 ||
         sd_bus_message_append(call, "t", (uint64_t)ms) < 0 ||
         sd_bus_add_filter(m->bus, &m->filter, on_message, m) < 0 ||
         sd_bus_call_async(m->bus, &m->call, call, on_added, m, USEC_NEVER) < 0)

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "relay/panels.h"
+#include "paneld/linux/bus.h"
 
 #include "desktop/peer.h"
 #include "paneld/linux/log.h"
@@ -38,8 +39,8 @@ static int on_objects(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error
 
 static int fetch(Panels *panels) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *call = NULL;
-    int r = peer_new_call(panels->bus, &call, BUS_NAME, MANAGER_PATH, OBJECT_MANAGER,
-                          "GetManagedObjects");
+    int r = bus_new_call(panels->bus, &call, BUS_NAME, MANAGER_PATH, OBJECT_MANAGER,
+                         "GetManagedObjects");
 
     panels->call = sd_bus_slot_unref(panels->call);
     return r < 0 ? r

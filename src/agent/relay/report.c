@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "desktop/peer.h"
+#include "paneld/linux/bus.h"
 #include "paneld/linux/log.h"
 #include "relay/parts.h"
 
@@ -112,7 +113,7 @@ void report_send(const Relay *relay) {
     if (!is_heard(relay))
         return;
 
-    int r = peer_new_call(bus, &call, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Report");
+    int r = bus_new_call(bus, &call, BUS_NAME, MANAGER_PATH, MANAGER_INTERFACE, "Report");
     if (r >= 0)
         r = sd_bus_message_append(call, "ss", relay->desktop->back_end->name, relay->session);
     if (r >= 0)

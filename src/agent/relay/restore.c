@@ -4,6 +4,7 @@
 #include "desktop/level.h"
 #include "desktop/peer.h"
 #include "paneld/firmware/timing.h"
+#include "paneld/linux/bus.h"
 #include "paneld/linux/log.h"
 #include "relay/parts.h"
 
@@ -92,7 +93,7 @@ static void catch_up(Relay *relay) {
     CLEANUP(sd_bus_message_unrefp) sd_bus_message *ping = NULL;
     sd_bus *bus = relay->listener.system_bus;
 
-    if (peer_new_call(bus, &ping, BUS_NAME, MANAGER_PATH, "org.freedesktop.DBus.Peer", "Ping") >= 0)
+    if (bus_new_call(bus, &ping, BUS_NAME, MANAGER_PATH, "org.freedesktop.DBus.Peer", "Ping") >= 0)
         sd_bus_call(bus, ping, CATCH_UP_WITHIN, NULL, NULL);
     while (sd_bus_process(bus, NULL) > 0)
         continue;
