@@ -55,7 +55,7 @@ executable('paneld',
 
 panelctl = executable('panelctl',
   'panelctl/auto.c', 'panelctl/brightness.c', 'panelctl/calibrate.c', 'panelctl/calibration.c',
-  'panelctl/check-config.c', 'panelctl/client.c', 'panelctl/config.c', 'panelctl/config-change.c',
+  'panelctl/check-config.c', 'panelctl/client.c', 'panelctl/client-wait.c', 'panelctl/panel-json.c', 'panelctl/config.c', 'panelctl/config-change.c',
   'panelctl/doctor.c', 'panelctl/doctor-machine.c',
   'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/help.c', 'panelctl/hold.c', 'panelctl/identify.c',
   'panelctl/interview.c', 'panelctl/is-open.c', 'panelctl/question.c', 'panelctl/search.c', 'panelctl/doctor-flicker.c', 'panelctl/main.c', 'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c',

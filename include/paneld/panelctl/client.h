@@ -2,8 +2,7 @@
 /* The daemon, as panelctl sees it. Functions that return an exit status have printed any error. */
 #pragma once
 
-#include "paneld/limits/curve.h"
-#include "paneld/linux/json.h"
+#include "paneld/panelctl/panel-json.h"
 
 #define CLEANUP_BUS CLEANUP(sd_bus_flush_close_unrefp)
 
@@ -12,8 +11,7 @@ int client_connect(sd_bus **ret);
 /* Prints a failed call in words that say what to do, and returns EXIT_FAILURE. */
 int client_fail(const sd_bus_error *error, int r);
 
-/* Returns the panels in the order of their numbers, each with its properties in snake case, its
- * path, and estimates of nits and watts. NULL on failure, with error set. */
+/* Returns the panels in the order of their numbers, or NULL with error set. */
 json_object *client_list(sd_bus *bus, sd_bus_error *error);
 
 /* Whether name, as a user typed it, is that connector's. */
@@ -38,6 +36,8 @@ int client_reload(sd_bus *bus);
 /* The paths of the files that have changed since it last did, as an array. */
 json_object *client_list_edited_files(sd_bus *bus);
 
+/* client-wait.c */
+
 /* Makes bus_wait() return when a panel changes, comes or goes, or the daemon does. */
 int client_subscribe(sd_bus *bus);
 
@@ -46,15 +46,3 @@ int client_subscribe(sd_bus *bus);
 void client_wait_while(sd_bus *bus, bool (*is_busy)(const json_object *panel), usec_t timeout);
 
 #define CLIENT_RATE_WITHIN (20 * USEC_PER_SEC)
-bool panel_rate_is_pending(const json_object *panel);
-
-/* Whether automatic brightness is on, and has no light sensor to go by. */
-bool panel_lacks_sensor(const json_object *panel);
-
-/* The value of one of a panel's settings; "" if it is unknown. */
-const char *panel_setting(const json_object *panel, const char *key);
-
-Curve panel_curve(const json_object *panel);
-
-/* The share of the full light that level 0 stands for, by the driver's minimum. */
-double panel_dimmest_share(const json_object *panel);
