@@ -21,7 +21,7 @@ policy = declare_dependency(
     'policy/light-curve.c', 'policy/light-filter.c',
     'policy/picture.c', 'policy/policy.c', 'policy/power.c', 'policy/ramp.c', 'policy/rate.c', 'policy/request.c', 'policy/runner.c',
     'policy/scale.c', 'policy/screen.c', 'policy/seat.c', 'policy/share.c', 'policy/snapshot.c', 'policy/spell.c',
-    'policy/state.c', 'policy/taste.c', 'policy/writer.c',
+    'policy/state.c', 'policy/preference.c', 'policy/writer.c',
     dependencies: core),
 )
 
@@ -60,8 +60,8 @@ panelctl = executable('panelctl',
   'panelctl/doctor-panel.c', 'panelctl/edid-override.c', 'panelctl/help.c', 'panelctl/hold.c', 'panelctl/identify.c',
   'panelctl/interview.c', 'panelctl/is-open.c', 'panelctl/question.c', 'panelctl/search.c', 'panelctl/doctor-flicker.c', 'panelctl/main.c', 'panelctl/measure.c', 'panelctl/measurement.c', 'panelctl/monitor.c',
   'panelctl/new-profile.c', 'panelctl/output.c', 'panelctl/refresh.c', 'panelctl/report.c',
-  'panelctl/scanout.c', 'panelctl/selection.c', 'panelctl/status.c', 'panelctl/subject.c',
-  'panelctl/survey.c', 'panelctl/trial.c', 'panelctl/why.c',
+  'panelctl/scanout.c', 'panelctl/selection.c', 'panelctl/status.c', 'panelctl/edid-input.c',
+  'panelctl/survey.c', 'panelctl/lease.c', 'panelctl/why.c',
   dependencies: linux, install: true)
 
 libexecdir = prefix / get_option('libexecdir') / 'paneld'

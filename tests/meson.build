@@ -28,7 +28,7 @@ endforeach
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
   foreach name : ['curve', 'edid', 'edit', 'event-text', 'light-curve', 'light-filter', 'measure',
-                  'profile', 'rates', 'state', 'taste', 'text', 'value']
+                  'profile', 'rates', 'state', 'preference', 'text', 'value']
     test(name, executable('test-' + name, 'unit/test-@0@.c'.format(name), dependencies: [config, cmocka]),
       workdir: meson.current_source_dir() / 'data', timeout: 120)
   endforeach

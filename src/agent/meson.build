@@ -1,6 +1,6 @@
 agent_sources = files('main.c',
   'desktop/desktop.c', 'desktop/detect.c', 'desktop/ipc.c', 'desktop/level.c', 'desktop/peer.c',
-  'desktop/session.c', 'desktop/turn.c',
+  'desktop/session.c', 'desktop/sync.c',
   'idle/idleness.c', 'idle/inhibitions.c',
   'picture/shade.c',
   'relay/panels.c', 'relay/reading.c', 'relay/relay.c', 'relay/report.c', 'relay/requests.c',

@@ -71,15 +71,15 @@ static bool parse_line(Parser *parser, const IniLine *line) {
     if (streq(line->key, "OverriddenAutoBrightness"))
         return boolean_parse(line->value, &state->overridden_auto_brightness);
     if (streq(line->key, "Curve"))
-        return light_curve_parse(line->value, &state->taste.curve);
+        return light_curve_parse(line->value, &state->preference.curve);
     if (streq(line->key, "AlternativeCurve"))
-        return light_curve_parse(line->value, &state->taste.alternative);
+        return light_curve_parse(line->value, &state->preference.alternative);
     if (streq(line->key, "AlternativeVotes"))
-        return parse_count(line->value, LIGHT_POINTS_MAX, &state->taste.votes_needed);
+        return parse_count(line->value, LIGHT_POINTS_MAX, &state->preference.votes_needed);
     if (streq(line->key, "OnTrial"))
         return boolean_parse(line->value, &state->on_trial);
     if (streq(line->key, "RateIsLent"))
-        return boolean_parse(line->value, &state->rate_is_lent);
+        return boolean_parse(line->value, &state->rate_is_leased);
     if (streq(line->key, "ConfirmedHz"))
         return parse_up_to(line->value, RATE_MAX_HZ, &state->confirmed_hz);
     if (streq(line->key, "RefreshMode"))
@@ -121,8 +121,8 @@ char *state_parse(const char *path, const char *data, size_t size, State *ret) {
 
 char *state_format(const State *state) {
     char *text = xasprintf("# Written by paneld.\n[State]\nVersion=%d\n", STATE_VERSION);
-    CLEANUP_FREE char *curve = light_curve_format(&state->taste.curve);
-    CLEANUP_FREE char *alternative = light_curve_format(&state->taste.alternative);
+    CLEANUP_FREE char *curve = light_curve_format(&state->preference.curve);
+    CLEANUP_FREE char *alternative = light_curve_format(&state->preference.alternative);
     CLEANUP_FREE char *response = response_format(&state->response);
 
     /* Ten decimals tell apart the levels of the largest max_brightness. */
@@ -144,14 +144,14 @@ char *state_format(const State *state) {
                     state->overridden_auto_brightness ? "yes" : "no");
     if (*curve)
         text_append(&text, "Curve=%s\n", curve);
-    if (state->taste.votes_needed > 0)
+    if (state->preference.votes_needed > 0)
         text_append(&text, "AlternativeCurve=%s\nAlternativeVotes=%u\n", alternative,
-                    state->taste.votes_needed);
+                    state->preference.votes_needed);
     if (state->confirmed_hz > 0)
         text_append(&text, "ConfirmedHz=%.3f\n", state->confirmed_hz);
     if (state->on_trial)
         text_append(&text, "OnTrial=yes\n");
-    if (state->rate_is_lent)
+    if (state->rate_is_leased)
         text_append(&text, "RateIsLent=yes\n");
     for (size_t i = 0; i < state->replaced_count; i++)
         text_append(&text, "%s%s=%.3f\n", i == 0 ? "\n[ReplacedRates]\n" : "",

@@ -86,7 +86,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
     CLEANUP(strlist_clear) StrList variable = {0};
     const char *other = "", *hold = "", *fault = "", *idle_status = "", *extension = "";
     const char *picture = "";
-    int adjusts = false, idle = false, carries = false, asks = false, forces = false;
+    int adjusts = false, idle = false, carries_level = false, asks = false, forces = false;
     int input = -1, moves_slider = false, dims = false, darkens = false, uses_gamma = false;
     double slider = -1, offset = 0, headroom = 1;
     /* Agents before release 0.3 told of these two only by the name. */
@@ -98,7 +98,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         {"Variable", "as", &variable, false},
         {"Hold", "s", &hold, false},
         {"Fault", "s", &fault, false},
-        {"CarriesLevel", "b", &carries, false},
+        {"CarriesLevel", "b", &carries_level, false},
         {"EchoesLevel", "b", &echoes, false},
         {"ResetsLevel", "b", &resets, false},
         {"ForcesLevel", "b", &forces, false},
@@ -139,7 +139,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
         .adjusts = adjusts,
         .idle = idle,
         .echoes = echoes || resets,
-        .carries = carries,
+        .carries_level = carries_level,
         .forces = forces,
         .asks = asks,
         .watches_input = input >= 0,
@@ -211,14 +211,14 @@ const Agent *agents_active(const Agents *agents, const Seat *seat) {
     return NULL;
 }
 
-const AgentOutput *agent_find_output(const Agent *agent, const char *connector, Place place) {
+const AgentOutput *agent_find_output(const Agent *agent, const char *connector, PanelIndex index) {
     if (!agent)
         return NULL;
     for (size_t i = 0; i < agent->output_count; i++)
         if (streq(agent->outputs[i].name, connector))
             return &agent->outputs[i];
     /* X drivers have names of their own, and list outputs in the kernel's order. */
-    return agent->output_count == place.count ? &agent->outputs[place.position] : NULL;
+    return agent->output_count == index.count ? &agent->outputs[index.position] : NULL;
 }
 
 int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness) {

@@ -76,7 +76,7 @@ static int append_rates(sd_bus_message *reply, const Panel *panel) {
 }
 
 static int append_auto_points(sd_bus_message *reply, const Panel *panel) {
-    const LightCurve *curve = &panel->runner.view.saved->taste.curve;
+    const LightCurve *curve = &panel->runner.view.saved->preference.curve;
     int r = sd_bus_message_open_container(reply, 'a', "(dd)");
 
     for (size_t i = 0; i < curve->count && r >= 0; i++)
@@ -181,7 +181,7 @@ static void read_properties(const Panel *panel, Property *ret) {
         {"AmbientLux", "d", CHANGES, .number = has_lux ? light.lux : -1},
         {"AutoStatus", "s", CHANGES, .text = status_of_light(panel)},
         {"AutoCode", "s", CHANGES, .text = copy(code_of_light(panel))},
-        {"AutoPoints", "a(dd)", CHANGES, .text = light_curve_format(&view->saved->taste.curve),
+        {"AutoPoints", "a(dd)", CHANGES, .text = light_curve_format(&view->saved->preference.curve),
          append_auto_points},
         {"DesktopAutoBrightness", "b", CHANGES, .number = agent && agent->facts.adjusts},
         {"IdleDimSec", "u", CHANGES, .number = view->idle_dim_sec},

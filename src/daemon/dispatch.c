@@ -101,7 +101,7 @@ static int on_rate_set(sd_bus_message *reply, void *userdata, UNUSED sd_bus_erro
 }
 
 static void set_rate(Panel *panel, const Agent *agent) {
-    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
+    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->index);
 
     panel->rate_call = sd_bus_slot_unref(panel->rate_call);
     if (!panel->runner.view.through_agent)
@@ -131,7 +131,7 @@ static int on_picture_set(UNUSED sd_bus_message *reply, void *userdata,
 }
 
 static void set_picture(Panel *panel, const Agent *agent) {
-    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
+    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->index);
 
     panel->picture_call = sd_bus_slot_unref(panel->picture_call);
     if (!output || agent_set_picture(agent, &panel->picture_call, output,

@@ -44,14 +44,14 @@ static Panel *find_or_add_panel(Manager *m, const Connector *connector) {
     return NULL;
 }
 
-static Place place_of(Manager *m, const Panel *panel) {
-    Place place = {0};
+static PanelIndex place_of(Manager *m, const Panel *panel) {
+    PanelIndex index = {0};
 
     FOREACH_PANEL(other, m) {
-        place.position += strcmp(other->connector->syspath, panel->connector->syspath) < 0;
-        place.count++;
+        index.position += strcmp(other->connector->syspath, panel->connector->syspath) < 0;
+        index.count++;
     }
-    return place;
+    return index;
 }
 
 /* systemd-backlight keeps each device for which paneld has no level. */

@@ -28,7 +28,7 @@ static Event session_event(const Manager *m) {
 
 static void tell_desktop(Panel *panel) {
     const Agent *agent = agents_active(&panel->manager->agents, &panel->manager->seat);
-    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->place);
+    const AgentOutput *output = agent_find_output(agent, panel->connector->name, panel->index);
     Event event = {.kind = EVENT_DESKTOP};
 
     if (agent)
@@ -39,7 +39,7 @@ static void tell_desktop(Panel *panel) {
         event.desktop.variable = output->variable;
     }
     event.desktop.takes_picture &= output != NULL;
-    event.desktop.carries &= event.desktop.hz > 0;
+    event.desktop.carries_level &= event.desktop.hz > 0;
     dispatch(panel, event);
 }
 
@@ -220,9 +220,9 @@ void panel_follow_mux(Panel *panel, const Connector *connector, const Hardware *
     dispatch(panel, (Event){.kind = EVENT_HOTPLUG});
 }
 
-void panel_configure(Panel *panel, Pairing *pairing, Place place) {
+void panel_configure(Panel *panel, Pairing *pairing, PanelIndex index) {
     take_config(panel, pairing);
-    panel->place = place;
+    panel->index = index;
     tell_setup(panel, pairing->backlight, pairing->reason);
     tell_desktop(panel);
     if (!panel->object)

@@ -290,7 +290,7 @@ void status_log(Panel *panel) {
         string_replace(&panel->logged_picture_status, status_of_picture(panel)))
         log_info("%s: %s.", panel->connector->name, panel->logged_picture_status);
     panel->logged_level_status = panel->runner.view.level_status;
-    if (panel->place.count > 0 && panel->runner.view.rate_status < RATE_SETTLING &&
+    if (panel->index.count > 0 && panel->runner.view.rate_status < RATE_SETTLING &&
         string_replace(&panel->logged_rate_status, status_of_rate(panel)))
         log_info("%s: %s.", panel->connector->name, panel->logged_rate_status);
 }

@@ -48,38 +48,39 @@ static bool lights_something_else(const Backlight *backlight) {
     return fnmatch("*/usb[0-9]*/*", backlight->syspath, 0) == 0;
 }
 
-Fit pairing_fit(const Hardware *h, const Connector *connector, const char *wanted,
-                const Backlight *backlight) {
+BacklightFit pairing_fit(const Hardware *h, const Connector *connector, const char *wanted,
+                         const Backlight *backlight) {
     bool on_gpu = sysfs_is_under(backlight->syspath, connector->gpu_syspath);
     int own_rank = count_panels(h) > 1 ? RANK_CONNECTOR_OF_MANY : RANK_CONNECTOR;
 
     if (backlight->max_brightness == 0)
-        return (Fit){0, "its max_brightness is 0 or unreadable"};
+        return (BacklightFit){0, "its max_brightness is 0 or unreadable"};
     if (backlight->awaits_udev)
-        return (Fit){0, "udev has not set it up yet"};
+        return (BacklightFit){0, "udev has not set it up yet"};
     if (backlight->external)
-        return (Fit){0, "it is an external monitor's"};
+        return (BacklightFit){0, "it is an external monitor's"};
     if (backlight->overrides.ignored)
-        return (Fit){0, "it is hidden by PANELD_IGNORE"};
+        return (BacklightFit){0, "it is hidden by PANELD_IGNORE"};
     if (fnmatch(wanted, backlight->name, 0) == 0)
-        return (Fit){RANK_CONFIGURED, "the Backlight setting names it"};
+        return (BacklightFit){RANK_CONFIGURED, "the Backlight setting names it"};
     if (sysfs_is_under(backlight->syspath, connector->syspath))
-        return (Fit){own_rank, "it is on the panel's connector"};
+        return (BacklightFit){own_rank, "it is on the panel's connector"};
     if (is_on_dsi_device(backlight))
-        return connector_is_dsi(connector) ? (Fit){own_rank, "it is on the panel's DSI device"}
-                                           : (Fit){0, "it is on another display's DSI device"};
+        return connector_is_dsi(connector)
+                   ? (BacklightFit){own_rank, "it is on the panel's DSI device"}
+                   : (BacklightFit){0, "it is on another display's DSI device"};
     if (lights_something_else(backlight))
-        return (Fit){0, "it lights a keyboard, a second display or a USB device"};
+        return (BacklightFit){0, "it lights a keyboard, a second display or a USB device"};
     if (fnmatch("*/card[0-9]*/card[0-9]*-*/*", backlight->syspath, 0) == 0)
-        return (Fit){0, "it is on another connector"};
+        return (BacklightFit){0, "it is on another connector"};
     if (!on_gpu && is_on_other_gpu(h, backlight))
-        return (Fit){0, "it is on another GPU than the panel"};
+        return (BacklightFit){0, "it is on another GPU than the panel"};
     if (streq(backlight->type, "firmware"))
-        return (Fit){RANK_FIRMWARE, "firmware devices come first"};
+        return (BacklightFit){RANK_FIRMWARE, "firmware devices come first"};
     if (streq(backlight->type, "platform"))
-        return (Fit){RANK_PLATFORM, "platform devices come before raw ones"};
-    return on_gpu ? (Fit){RANK_GPU, "it is on the panel's GPU"}
-                  : (Fit){RANK_NO_GPU, "it is on no GPU, and nothing fits better"};
+        return (BacklightFit){RANK_PLATFORM, "platform devices come before raw ones"};
+    return on_gpu ? (BacklightFit){RANK_GPU, "it is on the panel's GPU"}
+                  : (BacklightFit){RANK_NO_GPU, "it is on no GPU, and nothing fits better"};
 }
 
 static bool is_taken(const Pairing *pairings, size_t count, const Backlight *backlight) {

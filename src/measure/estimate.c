@@ -58,7 +58,7 @@ static double share_seen(Smoothing s, double age) {
     return s.rolls ? fmin(age / (2 * s.lag), 1) : 1 - exp(-age / s.lag);
 }
 
-static Row row_of(const Experiment *e, const Reading *reading, Smoothing s) {
+static Row row_of(const Experiment *e, const BatteryReading *reading, Smoothing s) {
     double middle = (e->blocks[0].level_at + e->sampled_at) / 2;
     Condition last = e->before;
     Row row = {{1, (reading->at - middle) / e->block_seconds, last.duty, last.low_rate},

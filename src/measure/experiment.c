@@ -34,8 +34,8 @@ void experiment_begin_block(Experiment *e, double rate_at, double level_at, doub
 }
 
 static void add_reading(Experiment *e, double at, double watts, double weight) {
-    e->readings = array_grow(e->readings, e->reading_count, sizeof(Reading));
-    e->readings[e->reading_count++] = (Reading){e->begun - 1, at, watts, weight};
+    e->readings = array_grow(e->readings, e->reading_count, sizeof(BatteryReading));
+    e->readings[e->reading_count++] = (BatteryReading){e->begun - 1, at, watts, weight};
 }
 
 static uint64_t common_divisor(uint64_t a, uint64_t b) {

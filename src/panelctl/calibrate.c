@@ -26,10 +26,10 @@ static int offer_darkening(Interview *v, Calibration *c) {
     interview_explain(
         v, "That floor may be too bright at night. paneld can go on under it by darkening\n"
            "the picture, while the light stays steady. That costs battery and contrast.");
-    if (interview_is_live(v) && trial_show_picture(v->trial, c->floor, CALIBRATION_DARKEST, &works))
+    if (interview_is_live(v) && lease_show_picture(v->lease, c->floor, CALIBRATION_DARKEST, &works))
         return EXIT_FAILURE;
     if (!works)
-        print_note("It cannot be shown now: %s.", json_text(v->trial->panel, "picture_status"));
+        print_note("It cannot be shown now: %s.", json_text(v->lease->panel, "picture_status"));
     if (interview_ask(v,
                       works ? "This is the darkest that it would go. Do you want that?"
                             : "Do you want it wherever it works?",
@@ -40,26 +40,26 @@ static int offer_darkening(Interview *v, Calibration *c) {
 }
 
 static int try_low_rate(Interview *v, Verdict *ret) {
-    Trial *t = v->trial;
-    double hz = t->limits->rates.low_hz;
+    LeaseClient *lease = v->lease;
+    double hz = lease->limits->rates.low_hz;
     CLEANUP_FREE char *offer = xasprintf("This panel may also run at %.2f Hz, to save battery. The "
                                          "screen can go black during the test. Try it now?",
                                          hz);
     bool yes = false;
 
-    trial_release(t);
+    lease_release(lease);
     if (hz == 0)
         return EXIT_SUCCESS;
     if (interview_ask(v, offer, PATIENCE_LONG, &yes))
         return EXIT_FAILURE;
     if (!yes)
         return EXIT_SUCCESS;
-    if (interview_is_live(v) && trial_show_rate(t, v->lit, true, &yes))
+    if (interview_is_live(v) && lease_show_rate(lease, v->lit, true, &yes))
         return EXIT_FAILURE;
     if (!yes) {
         v->answers[v->count - 1] = false;
         return fail(EXIT_SUCCESS, "it could not be tried: %s",
-                    json_text(t->panel, "refresh_status"));
+                    json_text(lease->panel, "refresh_status"));
     }
     if (interview_ask(v, "Look at a grey area. Is the picture right, and free of flicker?",
                       PATIENCE_SHORT, &yes))
@@ -83,8 +83,8 @@ static int run(Interview *v, void *userdata) {
     if (try_low_rate(v, &c->low_rate))
         return EXIT_FAILURE;
 
-    trial_release(v->trial);
-    string_replace(&s->profile, calibration_format(c, v->trial, s->options));
+    lease_release(v->lease);
+    string_replace(&s->profile, calibration_format(c, v->lease, s->options));
     if (!s->profile)
         return EXIT_FAILURE;
     fprintf(s->options->json ? stderr : stdout, "\n%s\n", s->profile);
@@ -137,11 +137,11 @@ static void print_result(const Calibration *c, const char *profile, const char *
     print_json(result);
 }
 
-static int conclude(const Sitting *s, Trial *t, const char *path) {
+static int conclude(const Sitting *s, LeaseClient *lease, const char *path) {
     if (!s->is_wanted)
         fputs("Nothing was changed.\n", stderr);
     if (s->is_wanted && (calibration_write(path, s->profile) ||
-                         (!s->options->output && calibration_activate(&s->found, t))))
+                         (!s->options->output && calibration_activate(&s->found, lease))))
         return EXIT_FAILURE;
     if (s->options->json)
         print_result(&s->found, s->profile, s->is_wanted ? path : NULL);
@@ -149,18 +149,18 @@ static int conclude(const Sitting *s, Trial *t, const char *path) {
 }
 
 int command_calibrate(const Options *options) {
-    CLEANUP(trial_close) Trial trial = TRIAL_CLOSED;
+    CLEANUP(lease_close) LeaseClient lease = LEASE_CLOSED;
     Sitting sitting = {.options = options, .is_wanted = true};
 
-    if (trial_open(&trial, options))
+    if (lease_open(&lease, options))
         return EXIT_FAILURE;
 
-    CLEANUP_FREE char *path = calibration_path(&trial, options);
-    Interview interview = {.trial = &trial,
+    CLEANUP_FREE char *path = calibration_path(&lease, options);
+    Interview interview = {.lease = &lease,
                            .is_at_terminal = isatty(STDIN_FILENO),
-                           .max_brightness = (uint32_t)json_number(trial.panel, "max_brightness")};
+                           .max_brightness = (uint32_t)json_number(lease.panel, "max_brightness")};
     bool fails = check_writable(path, options) || introduce(&interview) ||
-                 interview_conduct(&interview, run, &sitting) || conclude(&sitting, &trial, path);
+                 interview_conduct(&interview, run, &sitting) || conclude(&sitting, &lease, path);
 
     free(sitting.profile);
     return fails ? EXIT_FAILURE : EXIT_SUCCESS;

@@ -13,8 +13,8 @@
 
 #define DECIMALS_MAX 7 /* as many as curve_make() heeds */
 
-char *calibration_path(const Trial *t, const Options *options) {
-    CLEANUP_FREE char *model = profile_name_model(&t->pairing->connector->edid);
+char *calibration_path(const LeaseClient *lease, const Options *options) {
+    CLEANUP_FREE char *model = profile_name_model(&lease->pairing->connector->edid);
 
     return options->output
                ? xstrdup(options->output)
@@ -41,18 +41,18 @@ static bool is_plain_name(const char *name) {
     return *name && !strpbrk(name, "#;\"'\xe2");
 }
 
-static char *format_findings(const Calibration *c, const Trial *t) {
-    const Connector *connector = t->pairing->connector;
-    const Settings *settings = &t->pairing->config.settings;
+static char *format_findings(const Calibration *c, const LeaseClient *lease) {
+    const Connector *connector = lease->pairing->connector;
+    const Settings *settings = &lease->pairing->config.settings;
     CLEANUP_FREE char *machine = survey_describe_machine();
     CLEANUP_FREE char *match = profile_format_match(&connector->edid, true);
     CLEANUP_FREE char *model = profile_name_model(&connector->edid);
     CLEANUP_FREE char *driver = text_escape(*connector->driver ? connector->driver : "unknown");
-    double low_hz = t->limits->rates.low_hz;
+    double low_hz = lease->limits->rates.low_hz;
     char *text = xasprintf(
         "# These values were seen by eye, with panelctl calibrate. They come from no datasheet.\n"
         "# %s\n# Driver %s, backlight %s, max_brightness %u\n\n%s\n[Panel]\n",
-        machine, driver, json_text(t->panel, "backlight"), c->max_brightness,
+        machine, driver, json_text(lease->panel, "backlight"), c->max_brightness,
         match ? match : "# Nothing tells this panel from any other, so this file is for all.\n");
 
     if (match)
@@ -104,13 +104,13 @@ static void keep_earlier_keys(const Calibration *c, const char *path, Buffer *te
     }
 }
 
-char *calibration_format(const Calibration *c, const Trial *t, const Options *options) {
-    CLEANUP_FREE char *path = calibration_path(t, options);
-    Buffer text = {.data = format_findings(c, t)};
+char *calibration_format(const Calibration *c, const LeaseClient *lease, const Options *options) {
+    CLEANUP_FREE char *path = calibration_path(lease, options);
+    Buffer text = {.data = format_findings(c, lease)};
 
     text.size = strlen(text.data);
     keep_earlier_keys(c, path, &text);
-    if (profile_text_applies(text.data, &t->pairing->connector->edid))
+    if (profile_text_applies(text.data, &lease->pairing->connector->edid))
         return text.data;
     fail(EXIT_FAILURE,
          "the profile would not apply to this panel; set its floor with 'sudo "
@@ -136,21 +136,22 @@ int calibration_write(const char *path, const char *text) {
     return EXIT_SUCCESS;
 }
 
-int calibration_activate(const Calibration *c, Trial *t) {
-    uint32_t level = (uint32_t)json_number(t->panel, "level");
-    bool is_chosen = !json_flag(t->panel, "dimmed") && !json_flag(t->panel, "auto_brightness");
+int calibration_activate(const Calibration *c, LeaseClient *lease) {
+    uint32_t level = (uint32_t)json_number(lease->panel, "level");
+    bool is_chosen =
+        !json_flag(lease->panel, "dimmed") && !json_flag(lease->panel, "auto_brightness");
 
-    if (client_reload(t->bus) != EXIT_SUCCESS || trial_check(t) != EXIT_SUCCESS)
+    if (client_reload(lease->bus) != EXIT_SUCCESS || lease_check(lease) != EXIT_SUCCESS)
         return EXIT_FAILURE;
 
     /* A brightness is a share of the range, whose top may have moved. */
-    Curve curve = panel_curve(t->panel);
+    Curve curve = panel_curve(lease->panel);
     if (is_chosen && level > curve.floor && level <= curve.ceiling &&
-        client_call(t->bus, t->connector, "FadeToLevel", "ui", level, 0))
+        client_call(lease->bus, lease->connector, "FadeToLevel", "ui", level, 0))
         return EXIT_FAILURE;
     if (curve.floor != c->floor || curve.ceiling != c->ceiling)
         fail(EXIT_SUCCESS, "another setting wins over this profile; 'panelctl status' names it");
-    JSON_FOREACH(warning, json_member(t->panel, "warnings"))
+    JSON_FOREACH(warning, json_member(lease->panel, "warnings"))
         fail(EXIT_SUCCESS, "warning: %s", json_object_get_string(warning));
     return EXIT_SUCCESS;
 }

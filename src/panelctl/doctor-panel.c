@@ -65,7 +65,7 @@ static void examine_backlights(Report *report, const Hardware *h, const Pairing 
 
     for (size_t i = 0; i < h->backlight_count; i++) {
         const Backlight *other = h->backlights[i];
-        Fit fit = pairing_fit(h, pairing->connector, "", other);
+        BacklightFit fit = pairing_fit(h, pairing->connector, "", other);
 
         if (other == pairing->backlight)
             continue;

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 
 #include "paneld/config/file.h"
+#include "paneld/panelctl/edid-input.h"
 #include "paneld/panelctl/output.h"
-#include "paneld/panelctl/subject.h"
 #include "paneld/util/output-name.h"
 #include "paneld/util/text.h"
 
@@ -89,19 +89,19 @@ static void print_steps(const Steps *steps, size_t count) {
     printf("\nWarning: %s\n%s\n", warning, rescue);
 }
 
-static bool adds_rate(const Subject *subject) {
-    return subject->limits.rates.low_hz > 0 && !subject->limits.rates.low_is_listed;
+static bool adds_rate(const EdidInput *input) {
+    return input->limits.rates.low_hz > 0 && !input->limits.rates.low_is_listed;
 }
 
-static bool is_changed(const Subject *subject) {
-    return subject->is_mended || adds_rate(subject);
+static bool is_changed(const EdidInput *input) {
+    return input->is_mended || adds_rate(input);
 }
 
-static void report(const Options *options, const Subject *subject, const char *connector) {
+static void report(const Options *options, const EdidInput *input, const char *connector) {
     CLEANUP_FREE char *file = text_shell_quote(options->output);
     CLEANUP_FREE char *argument = xasprintf("drm.edid_firmware=%s:" FIRMWARE_NAME, connector);
     CLEANUP(json_object_putp) json_object *result = json_object_new_object();
-    const Rates *rates = &subject->limits.rates;
+    const Rates *rates = &input->limits.rates;
     json_object *by_distribution = json_object_new_object();
     Steps steps[3] = {0};
 
@@ -109,20 +109,20 @@ static void report(const Options *options, const Subject *subject, const char *c
     steps_for_fedora(&steps[1], file, argument);
     steps_for_arch(&steps[2], file, argument);
     json_object_object_add(result, "output", json_new_text(options->output));
-    json_object_object_add(result, "changed", json_object_new_boolean(is_changed(subject)));
+    json_object_object_add(result, "changed", json_object_new_boolean(is_changed(input)));
     json_object_object_add(result, "hz", json_new_number(rates->low_hz));
     json_object_object_add(result, "kernel_argument", json_new_text(argument));
     json_object_object_add(result, "steps", by_distribution);
     json_object_object_add(result, "warning", json_new_text(warning));
 
-    if (!options->json && !is_changed(subject)) {
+    if (!options->json && !is_changed(input)) {
         print_line("The EDID lists %.2f Hz already, so %s is an unchanged copy.", rates->low_hz,
                    options->output);
     } else if (!options->json) {
-        if (subject->is_mended)
+        if (input->is_mended)
             print_line("Wrote %s, which mends the checksum of a DisplayID section.",
                        options->output);
-        if (adds_rate(subject))
+        if (adds_rate(input))
             print_line("Wrote %s, which adds %.2f Hz (%u kHz, %ux%u). Nothing else was changed.",
                        options->output, rates->low_hz, rates->low.clock_khz, rates->low.h.total,
                        rates->low.v.total);
@@ -141,60 +141,60 @@ static void report(const Options *options, const Subject *subject, const char *c
         print_json(result);
 }
 
-static int write_output(const char *path, const Subject *subject, size_t size) {
+static int write_output(const char *path, const EdidInput *input, size_t size) {
     CLEANUP_FREE char *target = realpath(path, NULL);
     struct stat out, in;
 
     if (target && stat(target, &out) == 0) {
         if (!S_ISREG(out.st_mode))
             return fail(EXIT_FAILURE, "%s: not a regular file", path);
-        if (stat(subject->path, &in) == 0 && in.st_dev == out.st_dev && in.st_ino == out.st_ino)
-            return !is_changed(subject)
+        if (stat(input->path, &in) == 0 && in.st_dev == out.st_dev && in.st_ino == out.st_ino)
+            return !is_changed(input)
                        ? EXIT_SUCCESS
                        : fail(EXIT_FAILURE,
                               "%s is the input; write to another file, and keep the original",
                               path);
     }
 
-    int r = file_write(target ? target : path, subject->dump->bytes, size);
+    int r = file_write(target ? target : path, input->dump->bytes, size);
     return r < 0 ? fail(EXIT_FAILURE, "cannot write %s: %s", path, strerror(-r)) : EXIT_SUCCESS;
 }
 
 int command_edid_override(const Options *options) {
-    CLEANUP(subject_clear) Subject subject = {0};
+    CLEANUP(edid_input_clear) EdidInput input = {0};
 
     if (!options->output || streq(options->output, "-"))
         return fail(EXIT_USAGE, "edid-override needs -o OUT, the name of the file to write");
 
-    int status = subject_load(options, &subject);
+    int status = edid_input_load(options, &input);
     if (status != EXIT_SUCCESS)
         return status;
-    subject_mend(&subject);
+    edid_input_mend(&input);
 
-    CLEANUP_FREE char *connector = find_connector(options, subject.path);
-    const Rates *rates = &subject.limits.rates;
-    size_t size = EDID_BLOCK_SIZE * (1 + (size_t)subject.dump->bytes[126]);
+    CLEANUP_FREE char *connector = find_connector(options, input.path);
+    const Rates *rates = &input.limits.rates;
+    size_t size = EDID_BLOCK_SIZE * (1 + (size_t)input.dump->bytes[126]);
 
     if (connector[strspn(connector,
                          "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-")])
         return fail(EXIT_USAGE, "'%s' is no connector's name; expected one like eDP-1", connector);
-    if (rates->low_hz == 0 && !subject.is_mended)
-        return fail(EXIT_FAILURE, "%s: this panel allows no lower rate: %s", subject.path,
+    if (rates->low_hz == 0 && !input.is_mended)
+        return fail(EXIT_FAILURE, "%s: this panel allows no lower rate: %s", input.path,
                     rates->why_no_low);
-    if (size > subject.dump->size)
+    if (size > input.dump->size)
         return fail(EXIT_FAILURE,
                     "%s: the EDID declares %zu bytes and has %zu, so the kernel would reject it",
-                    subject.path, size, subject.dump->size);
+                    input.path, size, input.dump->size);
 
     const char *fault =
-        adds_rate(&subject) ? edid_add_timing(subject.dump->bytes, &size, &rates->low) : NULL;
+        adds_rate(&input) ? edid_add_timing(input.dump->bytes, &size, &rates->low) : NULL;
     if (fault)
-        return fail(EXIT_FAILURE, "%s: %s", subject.path, fault);
-    for (size_t i = 0; i < subject.config.warnings.count; i++)
-        fail(EXIT_SUCCESS, "warning: %s", subject.config.warnings.items[i]);
+        return fail(EXIT_FAILURE, "%s: %s", input.path, fault);
+    for (size_t i = 0; i < input.config.warnings.count; i++)
+        fail(EXIT_SUCCESS, "warning: %s", input.config.warnings.items[i]);
 
-    status = write_output(options->output, &subject, size);
+    status = write_output(options->output, &input, size);
     if (status == EXIT_SUCCESS)
-        report(options, &subject, connector);
+        report(options, &input, connector);
     return status;
 }

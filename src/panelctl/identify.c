@@ -2,8 +2,8 @@
 /* identify. */
 #include <stdio.h>
 
+#include "paneld/panelctl/edid-input.h"
 #include "paneld/panelctl/output.h"
-#include "paneld/panelctl/subject.h"
 
 static json_object *low_refresh_to_json(const Rates *rates) {
     if (rates->low_hz == 0)
@@ -42,7 +42,7 @@ static json_object *bytes_to_json(const EdidDump *dump) {
     return json_object_new_string(hex);
 }
 
-static json_object *subject_to_json(const Subject *s) {
+static json_object *edid_input_to_json(const EdidInput *s) {
     CLEANUP_FREE char *product = xasprintf("0x%04X", s->edid.product);
     const Settings *settings = &s->config.settings;
     const Rates *rates = &s->limits.rates;
@@ -135,20 +135,20 @@ static void print_text(const json_object *r) {
 }
 
 int command_identify(const Options *options) {
-    CLEANUP(subject_clear) Subject subject = {0};
+    CLEANUP(edid_input_clear) EdidInput input = {0};
 
     if (options->new_profile && options->json)
         return fail(EXIT_USAGE, "--new-profile prints a configuration file, and has no JSON form");
 
-    int status = subject_load(options, &subject);
+    int status = edid_input_load(options, &input);
     if (status != EXIT_SUCCESS)
         return status;
 
-    CLEANUP(json_object_putp) json_object *result = subject_to_json(&subject);
+    CLEANUP(json_object_putp) json_object *result = edid_input_to_json(&input);
     if (options->vbt)
-        json_object_object_add(result, "vbt", vbt_to_json(&subject.vbt));
+        json_object_object_add(result, "vbt", vbt_to_json(&input.vbt));
     if (options->new_profile)
-        subject_print_profile(&subject);
+        edid_input_print_profile(&input);
     else if (options->json)
         print_json(result);
     else

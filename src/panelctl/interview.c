@@ -22,17 +22,17 @@ void interview_explain(const Interview *v, const char *text) {
 
 /* A no about a screen that is off would be taken for a fault of the level. */
 static int check(void *userdata) {
-    Trial *t = userdata;
+    LeaseClient *lease = userdata;
 
-    if (trial_wait(t, 0) || trial_check(t))
+    if (lease_wait(lease, 0) || lease_check(lease))
         return EXIT_FAILURE;
-    return t->held && trial_screen_is_off(t)
+    return lease->held && lease_screen_is_off(lease)
                ? fail(EXIT_FAILURE, "stopped, since the screen was switched off")
                : EXIT_SUCCESS;
 }
 
 static int check_and_renew(void *userdata) {
-    return check(userdata) != EXIT_SUCCESS ? EXIT_FAILURE : trial_renew(userdata);
+    return check(userdata) != EXIT_SUCCESS ? EXIT_FAILURE : lease_renew(userdata);
 }
 
 static Answer await_answer(Interview *v, Patience patience, bool takes_enter) {
@@ -41,7 +41,7 @@ static Answer await_answer(Interview *v, Patience patience, bool takes_enter) {
 
     for (;;) {
         Answer answer = question_await(
-            deadline, patience == PATIENCE_SHORT ? check : check_and_renew, v->trial);
+            deadline, patience == PATIENCE_SHORT ? check : check_and_renew, v->lease);
         bool is_command = answer == ANSWER_BACK || answer == ANSWER_QUIT;
 
         if (answer != ANSWER_OTHER && (answer != ANSWER_ENTER || takes_enter) &&
@@ -81,7 +81,7 @@ int interview_ask(Interview *v, const char *question, Patience patience, bool *r
     if (v->goes_back || check_goes_on(answer) != EXIT_SUCCESS)
         return EXIT_FAILURE;
     /* Whoever has left a lit screen alone has said nothing of it. */
-    if (answer == ANSWER_SILENCE && patience == PATIENCE_LONG && v->trial->held)
+    if (answer == ANSWER_SILENCE && patience == PATIENCE_LONG && v->lease->held)
         return fail(EXIT_FAILURE, "stopped, since there was no answer");
     if (answer == ANSWER_SILENCE)
         fputs("no answer, so no\n", stderr);
@@ -93,10 +93,10 @@ int interview_ask(Interview *v, const char *question, Patience patience, bool *r
 /* After a no, the light returns for a moment, so that the user knows that it has been heard. */
 static int light_up(Interview *v) {
     if (v->lit == 0)
-        trial_release(v->trial);
-    else if (trial_show(v->trial, v->lit, ""))
+        lease_release(v->lease);
+    else if (lease_show(v->lease, v->lit, ""))
         return EXIT_FAILURE;
-    return trial_wait(v->trial, now_us() + LIT_PAUSE);
+    return lease_wait(v->lease, now_us() + LIT_PAUSE);
 }
 
 int interview_try_level(Interview *v, uint32_t level, const char *question, Patience patience,
@@ -107,7 +107,7 @@ int interview_try_level(Interview *v, uint32_t level, const char *question, Pati
                                       100.0 * level / v->max_brightness, level, left, question)
                           : xasprintf("Level %u of %u: %s", level, v->max_brightness, question);
 
-    if ((is_live && trial_show(v->trial, level, "")) || interview_ask(v, text, patience, ret))
+    if ((is_live && lease_show(v->lease, level, "")) || interview_ask(v, text, patience, ret))
         return EXIT_FAILURE;
     if (*ret && v->lit == 0)
         v->lit = level;

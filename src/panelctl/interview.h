@@ -7,10 +7,10 @@
  */
 #pragma once
 
-#include "paneld/panelctl/trial.h"
+#include "paneld/panelctl/lease.h"
 
 typedef struct Interview {
-    Trial *trial;
+    LeaseClient *lease;
     bool is_at_terminal; /* in a pipe, the questions are those that scripts know */
     uint32_t max_brightness;
     uint32_t lit; /* a level that has had a yes, or 0 */

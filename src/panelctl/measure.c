@@ -9,10 +9,10 @@
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 #include "paneld/linux/meter.h"
+#include "paneld/panelctl/lease.h"
 #include "paneld/panelctl/measurement.h"
 #include "paneld/panelctl/output.h"
 #include "paneld/panelctl/scanout.h"
-#include "paneld/panelctl/trial.h"
 
 #define SECONDS_DEFAULT 300
 #define SAMPLE_EVERY (1020 * USEC_PER_MSEC) /* the kernel keeps a reading for 1 s */
@@ -22,7 +22,7 @@
 #define REASON "Measuring the screen's draw"
 
 typedef struct Run {
-    Trial trial;
+    LeaseClient lease;
     Meter meter;
     Experiment experiment;
     uint32_t levels[2];
@@ -35,7 +35,7 @@ typedef struct Run {
 } Run;
 
 static void run_clear(Run *run) {
-    trial_close(&run->trial);
+    lease_close(&run->lease);
     meter_close(&run->meter);
     experiment_clear(&run->experiment);
 }
@@ -53,7 +53,7 @@ static double duty_of(const json_object *panel, double level) {
 static int open_meter(Run *run) {
     CLEANUP(power_clear) Power power = {0};
 
-    power_scan(run->trial.survey.udev, &power);
+    power_scan(run->lease.survey.udev, &power);
     power_read(&power);
     if (!power.has_battery)
         return fail(EXIT_FAILURE, "this machine has no battery, and only a battery tells the draw");
@@ -62,7 +62,7 @@ static int open_meter(Run *run) {
     meter_open(&run->meter, &power);
     /* Just after the plug is pulled, firmware may still give a rate of 0. */
     for (int i = 0; i < ZERO_RATES_MAX && meter_gives_zero(&run->meter); i++)
-        if (trial_wait(&run->trial, now_us() + SAMPLE_EVERY))
+        if (lease_wait(&run->lease, now_us() + SAMPLE_EVERY))
             return EXIT_FAILURE;
     if (!meter_choose(&run->meter))
         return fail(EXIT_FAILURE,
@@ -90,22 +90,22 @@ static int inhibit_idling(sd_bus *system_bus, sd_bus **ret_session_bus) {
 static int renew(Run *run) {
     const char *rate = !run->experiment.has_low_rate ? "" : run->low_rate ? "low" : "top";
 
-    return trial_show(&run->trial, run->level, rate);
+    return lease_show(&run->lease, run->level, rate);
 }
 
 /* Waits until the kernel will ask the battery anew. *ret is NAN if that does not answer. */
 static int read_battery(Run *run, double *ret) {
-    Trial *t = &run->trial;
+    LeaseClient *lease = &run->lease;
 
-    if (trial_wait(t, run->read_at + SAMPLE_EVERY) || trial_check(t) || renew(run))
+    if (lease_wait(lease, run->read_at + SAMPLE_EVERY) || lease_check(lease) || renew(run))
         return EXIT_FAILURE;
-    if (!json_flag(t->panel, "on_battery"))
+    if (!json_flag(lease->panel, "on_battery"))
         return fail(EXIT_FAILURE, "stopped, since the adapter was plugged in");
-    if (trial_screen_is_off(t))
+    if (lease_screen_is_off(lease))
         return fail(EXIT_FAILURE,
                     "stopped, since the screen went off; turn idle blanking off first");
-    if (run->experiment.has_low_rate &&
-        rate_same(json_number(t->panel, "refresh_hz"), t->limits->rates.low_hz) != run->low_rate)
+    if (run->experiment.has_low_rate && rate_same(json_number(lease->panel, "refresh_hz"),
+                                                  lease->limits->rates.low_hz) != run->low_rate)
         return fail(EXIT_FAILURE, "stopped, since something else has changed the refresh rate");
     if (!meter_read(&run->meter, ret))
         *ret = NAN;
@@ -119,11 +119,11 @@ static int switch_rate(Run *run, bool low) {
 
     if (!run->experiment.has_low_rate || low == run->low_rate)
         return EXIT_SUCCESS;
-    if (trial_show_rate(&run->trial, run->level, low, &reached))
+    if (lease_show_rate(&run->lease, run->level, low, &reached))
         return EXIT_FAILURE;
     if (!reached)
         return fail(EXIT_FAILURE, "stopped, since the rate did not change: %s",
-                    json_text(run->trial.panel, "refresh_status"));
+                    json_text(run->lease.panel, "refresh_status"));
     run->low_rate = low;
     run->rate_at = (asked_at + now_seconds()) / 2;
     run->read_at = now_us(); /* the switch itself draws power */
@@ -161,8 +161,8 @@ static int run_block(Run *run) {
 
 /* If the rate cannot go down and up again, the backlight is measured alone. */
 static int prepare_rates(Run *run, Measurement *m, char **ret_why) {
-    Trial *t = &run->trial;
-    const Rates *rates = &t->limits->rates;
+    LeaseClient *lease = &run->lease;
+    const Rates *rates = &lease->limits->rates;
     bool reached = rates->low_hz > 0;
 
     if (reached)
@@ -171,20 +171,20 @@ static int prepare_rates(Run *run, Measurement *m, char **ret_why) {
                 "Ctrl+C.\n",
                 rates->low_hz);
     for (int low = 1; low >= 0 && reached; low--)
-        if (trial_show_rate(t, run->level, low, &reached))
+        if (lease_show_rate(lease, run->level, low, &reached))
             return EXIT_FAILURE;
     run->experiment.has_low_rate = reached;
     m->low_hz = reached ? rates->low_hz : 0;
-    m->why_no_rates = *ret_why =
-        rates->low_hz > 0
-            ? xasprintf("the rate cannot be switched: %s", json_text(t->panel, "refresh_status"))
-            : xstrdup("this panel has no lower rate");
+    m->why_no_rates = *ret_why = rates->low_hz > 0
+                                     ? xasprintf("the rate cannot be switched: %s",
+                                                 json_text(lease->panel, "refresh_status"))
+                                     : xstrdup("this panel has no lower rate");
     return reached ? EXIT_SUCCESS
                    : fail(EXIT_SUCCESS, "only the backlight is measured, since %s", *ret_why);
 }
 
 static int plan(Run *run, const Options *options) {
-    const json_object *panel = run->trial.panel;
+    const json_object *panel = run->lease.panel;
     Experiment *e = &run->experiment;
     Curve curve = panel_curve(panel);
 
@@ -204,14 +204,14 @@ static int plan(Run *run, const Options *options) {
 
 /* Waiting for blanks keeps the GPU awake, so this comes after the last reading. */
 static int count_frames(Run *run, Measurement *m) {
-    Trial *t = &run->trial;
+    LeaseClient *lease = &run->lease;
 
     for (int i = 0; i < 2 && m->low_hz > 0 && !m->why_not_counted; i++) {
-        if (switch_rate(run, i == 0 ? run->low_rate : !run->low_rate) || trial_check(t) ||
+        if (switch_rate(run, i == 0 ? run->low_rate : !run->low_rate) || lease_check(lease) ||
             renew(run))
             return EXIT_FAILURE;
-        m->why_not_counted =
-            scanout_count(t->bus, t->panel, t->pairing->connector, &m->counted_hz[run->low_rate]);
+        m->why_not_counted = scanout_count(lease->bus, lease->panel, lease->pairing->connector,
+                                           &m->counted_hz[run->low_rate]);
     }
     if (scanout_exceeds(m->counted_hz[1], m->low_hz))
         fail(EXIT_SUCCESS, "the panel does not really run at %.2f Hz", m->low_hz);
@@ -219,17 +219,17 @@ static int count_frames(Run *run, Measurement *m) {
 }
 
 int command_measure(const Options *options) {
-    CLEANUP(run_clear) Run run = {.trial = TRIAL_CLOSED};
+    CLEANUP(run_clear) Run run = {.lease = LEASE_CLOSED};
     CLEANUP_BUS sd_bus *session_bus = NULL;
     CLEANUP_FREE char *why_no_rates = NULL;
     Measurement m = {0};
 
-    if (trial_open(&run.trial, options) || open_meter(&run))
+    if (lease_open(&run.lease, options) || open_meter(&run))
         return EXIT_FAILURE;
 
-    CLEANUP_CLOSE UNUSED int inhibitor = inhibit_idling(run.trial.bus, &session_bus);
+    CLEANUP_CLOSE UNUSED int inhibitor = inhibit_idling(run.lease.bus, &session_bus);
     fputs("Leave the laptop alone until this ends. The brightness will go up and down.\n", stderr);
-    run.level = (uint32_t)json_number(run.trial.panel, "level");
+    run.level = (uint32_t)json_number(run.lease.panel, "level");
     if (prepare_rates(&run, &m, &why_no_rates) || plan(&run, options))
         return EXIT_FAILURE;
     while (run.experiment.begun < run.experiment.block_count)
@@ -240,8 +240,8 @@ int command_measure(const Options *options) {
     if (count_frames(&run, &m))
         return EXIT_FAILURE;
 
-    trial_release(&run.trial);
-    client_wait_while(run.trial.bus, panel_rate_is_pending, CLIENT_RATE_WITHIN);
+    lease_release(&run.lease);
+    client_wait_while(run.lease.bus, panel_rate_is_pending, CLIENT_RATE_WITHIN);
     m.duty = run.experiment.before.duty;
     m.full_wh = run.meter.full_wh;
     measurement_print(&m, options->json);

@@ -7,8 +7,8 @@
 
 #include "paneld/config/keys.h"
 #include "paneld/linux/sysfs.h"
+#include "paneld/panelctl/edid-input.h"
 #include "paneld/panelctl/output.h"
-#include "paneld/panelctl/subject.h"
 #include "paneld/util/text.h"
 
 static bool is_plain(char c) {
@@ -90,9 +90,9 @@ static bool is_about_pwm(Key key) {
 }
 
 /* What the EDID says is filled in. A key that would turn something on stays a comment. */
-static void print_key(const Subject *subject, Key key) {
-    const Config *config = &subject->config;
-    const EdidFacts *facts = &subject->edid.facts;
+static void print_key(const EdidInput *input, Key key) {
+    const Config *config = &input->config;
+    const EdidFacts *facts = &input->edid.facts;
     bool is_known = config->settings.sources[key] == SOURCE_MACHINE;
     CLEANUP_FREE char *value = key_format(key, is_known ? &config->settings : &settings_default);
 
@@ -108,8 +108,8 @@ static void print_key(const Subject *subject, Key key) {
     print_line("%s%s=%s", is_known ? "" : "#", key_table[key].name, value);
 }
 
-void subject_print_profile(const Subject *subject) {
-    const Edid *edid = &subject->edid;
+void edid_input_print_profile(const EdidInput *input) {
+    const Edid *edid = &input->edid;
     CLEANUP_FREE char *model = profile_name_model(edid);
     CLEANUP_FREE char *match = profile_format_match(edid, false);
 
@@ -117,9 +117,9 @@ void subject_print_profile(const Subject *subject) {
         "# Fill this in from the panel's datasheet; a key that stays a comment keeps its default.");
     print_line("# Save it as " CONFIG_LOCAL_DIRECTORY "/local-%s.conf, then run:", model);
     print_line("#   panelctl reload");
-    if (*subject->config.settings.model)
+    if (*input->config.settings.model)
         print_line("# This panel has the profile %s already; keys set here win over it.",
-                   subject->config.settings.model);
+                   input->config.settings.model);
     for (size_t i = 0; i < edid->timing_count; i++) {
         const Timing *t = &edid->timings[i];
 
@@ -132,5 +132,5 @@ void subject_print_profile(const Subject *subject) {
 
     for (Key key = KEY_MODEL + 1; key < KEY_COUNT; key++)
         if (streq(key_table[key].section, "Panel") && !(edid->facts.oled && is_about_pwm(key)))
-            print_key(subject, key);
+            print_key(input, key);
 }

@@ -84,7 +84,7 @@ static int try_steady(Interview *v, uint32_t level, unsigned left, bool *ret) {
 
 int search_steady(Interview *v, uint32_t lit, uint32_t ceiling, uint32_t *ret) {
     uint32_t bad = lit, good = ceiling;
-    bool is_oled = v->trial->limits->kind == LIGHT_OLED, yes = false;
+    bool is_oled = v->lease->limits->kind == LIGHT_OLED, yes = false;
 
     interview_explain(
         v,

@@ -26,12 +26,12 @@
 #define SLIDER_RESOLUTION 0.01 /* in percent; Plasma's has 10,000 positions */
 
 static DesktopState route_of(const DesktopFacts *facts) {
-    return !facts->id       ? DESKTOP_UNHEARD
-           : facts->asks    ? DESKTOP_ASKS
-           : facts->forces  ? DESKTOP_FORCING
-           : facts->carries ? DESKTOP_CARRIES
-           : facts->echoes  ? DESKTOP_ECHOES
-                            : DESKTOP_PLAIN;
+    return !facts->id             ? DESKTOP_UNHEARD
+           : facts->asks          ? DESKTOP_ASKS
+           : facts->forces        ? DESKTOP_FORCING
+           : facts->carries_level ? DESKTOP_CARRIES
+           : facts->echoes        ? DESKTOP_ECHOES
+                                  : DESKTOP_PLAIN;
 }
 
 static bool keeps_level(const DesktopFacts *facts) {
@@ -68,10 +68,10 @@ static void claim_write(Policy *p, Cause cause) {
 }
 
 void desktop_question(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     if (d->facts.watches_input || keeps_level(&d->facts))
-        d->question = d->question >= QUESTION_OPEN ? QUESTION_OVERTAKEN : QUESTION_DUE;
+        d->question = d->question >= SYNC_OPEN ? SYNC_OVERTAKEN : SYNC_DUE;
 }
 
 /* The route ECHOES */
@@ -106,14 +106,14 @@ static void await_choice(Policy *p) {
 }
 
 void desktop_caught_up(Policy *p, UNUSED const Event *event) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
-    if (d->question < QUESTION_OPEN)
+    if (d->question < SYNC_OPEN)
         return;
-    d->question = d->question == QUESTION_OVERTAKEN ? QUESTION_DUE : QUESTION_NONE;
-    if (d->question == QUESTION_NONE && d->was_there)
+    d->question = d->question == SYNC_OVERTAKEN ? SYNC_DUE : SYNC_NONE;
+    if (d->question == SYNC_NONE && d->was_there)
         desktop_saw_same_level(p);
-    if (d->question != QUESTION_NONE || !is_on_route(p, DESKTOP_ECHOES))
+    if (d->question != SYNC_NONE || !is_on_route(p, DESKTOP_ECHOES))
         return;
     if (p->backlight.foreign.state == FOREIGN_DESKTOP)
         announce(p, (Change){.cause = CAUSE_DESKTOP, .level = p->backlight.foreign.level});
@@ -132,7 +132,7 @@ static bool is_at_slider(const Policy *p) {
 }
 
 static void aim_at(Policy *p, uint32_t level) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     d->level = level;
     d->was_there = false;
@@ -165,7 +165,7 @@ static void follow_own_move(Policy *p) {
 }
 
 void desktop_saw_same_level(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     d->was_there = d->state == DESKTOP_MOVING && is_at_slider(p);
     if (d->was_there && desktop_has_answered(p))
@@ -173,7 +173,7 @@ void desktop_saw_same_level(Policy *p) {
 }
 
 static void follow_dim(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     if (d->facts.dims == (d->state == DESKTOP_DIMMING))
         return;
@@ -198,7 +198,7 @@ static bool lags_behind_program(const Policy *p) {
 
 /* Above its slider, the desktop may be making room for an HDR video, of which no event tells. */
 static Writer explain_carried(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     /* Until it has answered, it may be passing by on its way to a level that it had earlier. */
     d->was_there = is_at_slider(p) && (d->state == DESKTOP_MOVING ||
@@ -225,7 +225,7 @@ static Writer explain_carried(Policy *p) {
 
 /* It gets paneld's levels in place of the backlight. */
 static void hand_level(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
     Cause cause = p->level.own.cause;
     uint32_t level = level_to_hand(p);
 
@@ -242,7 +242,7 @@ static void hand_level(Policy *p) {
 
 /* A desktop may animate only while it has a reason to draw, and a request is one. */
 static void await_arrival(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     if (d->remind_at > 0 && is_due(p, d->remind_at)) {
         d->remind_at = 0;
@@ -257,7 +257,7 @@ static void await_arrival(Policy *p) {
 /* The route ASKS */
 
 static void move_slider(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     /* A position that crossed paneld's own on the way is put right once that has arrived. */
     if (fabs(d->slider - p->level.own.percent) < SLIDER_RESOLUTION / 2 ||
@@ -279,7 +279,7 @@ static double percent_at(Policy *p, double position) {
 }
 
 static void take_position(Policy *p, double position) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
     double percent = percent_at(p, position);
 
     if (!desktop_asks(p))
@@ -316,7 +316,7 @@ void desktop_ask(Policy *p, const Event *event) {
 /* Every route */
 
 static void begin_route(Policy *p) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     if (keeps_level(&d->facts))
         claim_write(p, CAUSE_DESKTOP);
@@ -369,12 +369,12 @@ void desktop_reset(Policy *p, bool logs_in) {
     if (p->desktop.facts.id)
         level_confirm(p, UNDO_PROGRAM);
     p->backlight.roundings = 0;
-    p->desktop = (Desktop){.state = logs_in ? DESKTOP_AWAITED : DESKTOP_UNHEARD,
-                           .facts.no_input = p->stopping && p->desktop.facts.no_input};
+    p->desktop = (DesktopExchange){.state = logs_in ? DESKTOP_AWAITED : DESKTOP_UNHEARD,
+                                   .facts.no_input = p->stopping && p->desktop.facts.no_input};
 }
 
 void desktop_report(Policy *p, const DesktopFacts *facts) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
     DesktopFacts before = d->facts;
 
     d->facts = *facts;
@@ -395,7 +395,7 @@ void desktop_report(Policy *p, const DesktopFacts *facts) {
 }
 
 Writer desktop_explain_write(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     DesktopState state = p->desktop.state;
     uint32_t wanted = b->lease.held ? b->lease.terms.level : b->ramp.to;
     bool is_rounded = ramp_is_near(p, b->level, wanted) && b->level > 0;
@@ -418,7 +418,7 @@ Writer desktop_explain_write(Policy *p) {
 }
 
 void desktop_advance(Policy *p, const Event *event) {
-    Desktop *d = &p->desktop;
+    DesktopExchange *d = &p->desktop;
 
     /* Even a write that fails stays in sysfs, where the desktop sees it. */
     if (event->kind == EVENT_WRITTEN || event->kind == EVENT_WRITE_FAILED ||
@@ -434,8 +434,8 @@ void desktop_advance(Policy *p, const Event *event) {
         await_arrival(p);
 
     /* The desktop cannot catch up with a switch that is still under way. */
-    if (d->question == QUESTION_DUE && (d->state != DESKTOP_ECHO_DUE || p->display.asked_hz == 0)) {
-        d->question = QUESTION_OPEN;
+    if (d->question == SYNC_DUE && (d->state != DESKTOP_ECHO_DUE || p->display.asked_hz == 0)) {
+        d->question = SYNC_OPEN;
         p->actions.todo |= ACTION_SYNC_DESKTOP;
     }
 }

@@ -25,7 +25,7 @@ void feedback_note_write(Policy *p, uint32_t level) {
 
 /* The reading is taken a dwell after the write, so that it holds up no request. */
 bool feedback_advance(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
 
     if (!b->feedback.is_due || p->stopping || !is_due(p, b->dwell_until))
         return false;

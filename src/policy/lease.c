@@ -2,7 +2,7 @@
 #include "parts.h"
 
 void lease_take(Policy *p, const Event *event) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (event->lease.rate != b->lease.terms.rate)
         rate_retry(p, CAUSE_TRIAL);
@@ -20,7 +20,7 @@ void lease_take(Policy *p, const Event *event) {
 }
 
 void lease_end(Policy *p) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (!b->lease.held)
         return;
@@ -36,14 +36,14 @@ void lease_end(Policy *p) {
 }
 
 void lease_expire(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
 
     if (b->lease.held && (b->failing || p->screen.asleep || is_due(p, b->lease.until)))
         lease_end(p);
 }
 
 void lease_advance(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     bool is_there = !b->stale && ramp_is_near(p, b->level, b->lease.terms.level);
 
     if (is_there || awaits_uevent(p) || !is_due(p, b->dwell_until))

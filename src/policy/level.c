@@ -42,7 +42,7 @@ uint32_t level_own(const Policy *p) {
 static double least_foreign_light(const Policy *p) {
     const Curve *curve = &p->setup.curve;
 
-    return p->setup.keys.enforce_floor && picture_darkens(p) && !p->desktop.facts.carries
+    return p->setup.keys.enforce_floor && picture_darkens(p) && !p->desktop.facts.carries_level
                ? curve_light(curve, 0)
                : curve->floor;
 }
@@ -70,11 +70,12 @@ double level_applied_percent(const Policy *p) {
 }
 
 double level_percent(const Policy *p) {
-    return is_covered_by(p, FOREIGN_OUTSIDE) ? level_reported_percent(p) : p->level.own.percent;
+    return is_covered_by(p, FOREIGN_OUT_OF_RANGE) ? level_reported_percent(p)
+                                                  : p->level.own.percent;
 }
 
 /* Where the floor is enforced, black is never left. And paneld cannot bring such a level back. */
-static bool outside_stays(const Policy *p) {
+static bool out_of_range_stays(const Policy *p) {
     uint32_t level = p->backlight.foreign.level;
 
     return p->backlight.level == level && p->backlight.ramp.to == level &&
@@ -93,16 +94,16 @@ static double shown_light(const Policy *p) {
                 share_light(p, share_percent(p, foreign_light(p)) * dim_share(p)));
 }
 
-static bool shows_outside(const Policy *p) {
+static bool shows_out_of_range(const Policy *p) {
     const Foreign *f = &p->backlight.foreign;
 
     return f->state != FOREIGN_NONE && !curve_contains(&p->setup.curve, f->level) &&
-           outside_stays(p) && (f->level < p->setup.curve.floor || shown_light(p) == f->level);
+           out_of_range_stays(p) && (f->level < p->setup.curve.floor || shown_light(p) == f->level);
 }
 
 uint32_t level_shown(const Policy *p) {
-    return shows_outside(p) ? p->backlight.foreign.level
-                            : curve_level_for(&p->setup.curve, shown_light(p));
+    return shows_out_of_range(p) ? p->backlight.foreign.level
+                                 : curve_level_for(&p->setup.curve, shown_light(p));
 }
 
 double level_picture(const Policy *p) {
@@ -110,7 +111,7 @@ double level_picture(const Policy *p) {
 
     if (picture_has_agent(p) && lease->terms.picture > 0)
         return lease->terms.picture;
-    if (!picture_has_agent(p) || lease->held || shows_outside(p))
+    if (!picture_has_agent(p) || lease->held || shows_out_of_range(p))
         return 100;
     return curve_picture_for(&p->setup.curve, shown_light(p));
 }
@@ -129,7 +130,7 @@ void level_show(Policy *p, Cause cause, usec_t duration) {
 }
 
 void level_cover(Policy *p, ForeignState state) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
     Foreign *f = &b->foreign;
 
     if (curve_contains(&p->setup.curve, b->level))
@@ -168,8 +169,9 @@ void level_adopt(Policy *p, Cause cause, bool is_choice) {
         p->session.dimmed = f->in_dim = false;
     }
     /* The strikes stay, since its writer may undo the lift to the floor. */
-    f->state = is_too_dark || f->level > curve->ceiling || level_is_conceded(p) ? FOREIGN_OUTSIDE
-                                                                                : FOREIGN_NONE;
+    f->state = is_too_dark || f->level > curve->ceiling || level_is_conceded(p)
+                   ? FOREIGN_OUT_OF_RANGE
+                   : FOREIGN_NONE;
 }
 
 void level_prepare_undo(Policy *p, UndoKind kind) {
@@ -201,7 +203,7 @@ void level_choose(Policy *p, double percent, usec_t duration, Cause cause) {
 /* Of a brightness and what a person now sees, the one that lies further up, or further down. */
 static double furthest(const Policy *p, double percent, bool up) {
     const Curve *curve = &p->setup.curve;
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     uint32_t level = awaits_uevent(p) ? b->applied : b->sent;
     double seen = share_percent(p, curve_light_of(curve, level, ramp_picture(p)));
     bool is_quick = b->ramp.duration <= TIME_TO_REACT && p->now < b->ramp.start + TIME_TO_REACT;
@@ -218,7 +220,7 @@ static double furthest(const Policy *p, double percent, bool up) {
 
 bool level_adjust(Policy *p, double delta, usec_t duration, Cause cause) {
     const Curve *curve = &p->setup.curve;
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     uint32_t shown = level_shown(p);
     double from = p->level.own.percent;
 
@@ -245,7 +247,7 @@ bool level_adjust(Policy *p, double delta, usec_t duration, Cause cause) {
 /* Under a level that nobody chose, this is not shown until that has ended. */
 void level_automate(Policy *p, double percent, usec_t duration, Cause cause) {
     replace(p, percent, cause, false);
-    if (is_covered_by(p, FOREIGN_OUTSIDE))
+    if (is_covered_by(p, FOREIGN_OUT_OF_RANGE))
         level_uncover(p);
     level_show(p, cause, duration);
 }
@@ -339,11 +341,11 @@ static void attach(Policy *p, uint32_t found) {
 
     if (own->percent < 0) {
         own->percent = FIRST_PERCENT;
-        level_cover(p, FOREIGN_OUTSIDE);
+        level_cover(p, FOREIGN_OUT_OF_RANGE);
         level_adopt(p, CAUSE_FIRMWARE, false);
         p->level.unsaved = found >= p->setup.curve.floor;
     } else if (p->restarted && !h->passing && !is_black && !ramp_is_near(p, found, level_own(p))) {
-        level_cover(p, found < p->setup.curve.floor ? FOREIGN_OUTSIDE : FOREIGN_UNCHOSEN);
+        level_cover(p, found < p->setup.curve.floor ? FOREIGN_OUT_OF_RANGE : FOREIGN_UNCHOSEN);
         spell_note(p, level_own(p));
     } else {
         level_show(p, CAUSE_RESTORE, setup_ramp(&p->setup));
@@ -351,9 +353,9 @@ static void attach(Policy *p, uint32_t found) {
 }
 
 void level_configure(Policy *p, bool is_new_device, int32_t found) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
 
-    if (is_covered_by(p, FOREIGN_OUTSIDE) && !is_new_device &&
+    if (is_covered_by(p, FOREIGN_OUT_OF_RANGE) && !is_new_device &&
         curve_contains(&p->setup.curve, b->foreign.level))
         level_adopt(p, CAUSE_PROGRAM, false);
     p->level.unsaved &= !is_new_device;
@@ -366,7 +368,7 @@ void level_configure(Policy *p, bool is_new_device, int32_t found) {
 }
 
 static void see_screen(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     Level *l = &p->level;
 
     if (!screen_is_shut(p))
@@ -381,7 +383,7 @@ static void see_screen(Policy *p) {
 }
 
 void level_advance(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
 
     if (screen_is_known(p))
         see_screen(p);

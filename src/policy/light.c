@@ -30,8 +30,8 @@ static bool is_pending(const Policy *p) {
     return p->light.correction.state == LEARNING_PENDING;
 }
 
-static bool is_outside(const Policy *p) {
-    return p->backlight.foreign.state == FOREIGN_OUTSIDE;
+static bool is_out_of_range(const Policy *p) {
+    return p->backlight.foreign.state == FOREIGN_OUT_OF_RANGE;
 }
 
 static void expect_glow(Policy *p, double change_percent, usec_t duration) {
@@ -54,7 +54,7 @@ static bool is_glow(const Policy *p, double lux) {
 void light_correct(Policy *p, double from_percent) {
     Light *l = &p->light;
 
-    l->correction.state = is_wanted(p) && !is_outside(p) ? LEARNING_PENDING : LEARNING_NONE;
+    l->correction.state = is_wanted(p) && !is_out_of_range(p) ? LEARNING_PENDING : LEARNING_NONE;
     l->correction.at = p->now;
     l->correction.percent = p->level.own.percent;
     l->correction.lux = is_heard(p) ? l->sensor.lux : -1;
@@ -95,7 +95,7 @@ void light_configure(Policy *p) {
     screen_ask(p);
     if (!on)
         level_keep(p);
-    else if (p->configured && saved->taste.curve.count == 0)
+    else if (p->configured && saved->preference.curve.count == 0)
         light_correct(p, p->level.own.percent);
 }
 
@@ -108,7 +108,7 @@ void light_choose(Policy *p, const Event *event) {
 }
 
 void light_forget(Policy *p, UNUSED const Event *event) {
-    p->saved.taste = (Taste){0};
+    p->saved.preference = (Preference){0};
     p->actions.todo |= ACTION_SAVE;
     p->light.correction = (Correction){0};
     p->light.glow_until = 0;
@@ -121,11 +121,12 @@ static void learn(Policy *p, double lux) {
 
     if (!c->is_open || light_differs(lux, l->filter.assumed_lux)) {
         c->is_open = true;
-        c->before = p->saved.taste;
+        c->before = p->saved.preference;
     }
-    p->saved.taste = c->before;
-    c->state = taste_correct(&p->saved.taste, (LightPoint){lux, c->percent}) ? LEARNING_DONE
-                                                                             : LEARNING_SET_ASIDE;
+    p->saved.preference = c->before;
+    c->state = preference_correct(&p->saved.preference, (LightPoint){lux, c->percent})
+                   ? LEARNING_DONE
+                   : LEARNING_SET_ASIDE;
     l->held = false;
     light_filter_assume(&l->filter, p->now, lux);
     p->save_at = p->now + TIME_TO_SAVE;
@@ -138,7 +139,8 @@ static bool suits_light(const Policy *p, double lux, bool up) {
 
 static void move(Policy *p, double lux) {
     Light *l = &p->light;
-    double before = level_percent(p), percent = light_curve_percent(&p->saved.taste.curve, lux);
+    double before = level_percent(p),
+           percent = light_curve_percent(&p->saved.preference.curve, lux);
     bool up = percent > before;
     bool agrees = suits_light(p, lux, up);
     Brightness *earlier = &p->level.before; /* which comes back if a choice proves to be none */
@@ -151,7 +153,7 @@ static void move(Policy *p, double lux) {
     }
     if (p->level.own.cause == CAUSE_AUTOMATIC && !l->held && knows_the_light(p) &&
         p->now >= l->moved_at + TIME_TO_OBJECT)
-        taste_accept(&p->saved.taste, l->filter.assumed_lux);
+        preference_accept(&p->saved.preference, l->filter.assumed_lux);
     light_filter_assume(&l->filter, p->now, lux);
     l->moved_at = p->now;
     l->glow_until = 0;
@@ -159,7 +161,7 @@ static void move(Policy *p, double lux) {
     l->correction = (Correction){.state = is_pending(p) ? LEARNING_LIGHT_PASSED
                                           : l->held     ? l->correction.state
                                                         : LEARNING_NONE};
-    if (l->held || (!up && is_outside(p) && before == 0))
+    if (l->held || (!up && is_out_of_range(p) && before == 0))
         return;
     level_automate(p, percent, duration, CAUSE_AUTOMATIC);
     expect_glow(p, percent - before, duration);
@@ -174,7 +176,8 @@ static usec_t new_light_at(const Policy *p) {
     if (p->now < f->heard_since + TIME_BRIGHTER)
         return f->heard_since + TIME_BRIGHTER;
 
-    double percent = light_curve_percent(&p->saved.taste.curve, light_filter_recent(f, p->now));
+    double percent =
+        light_curve_percent(&p->saved.preference.curve, light_filter_recent(f, p->now));
     bool brightens = percent >= level_percent(p) && !is_pending(p);
     return f->heard_since + (brightens ? TIME_BRIGHTER : TIME_DARKER);
 }
@@ -280,7 +283,7 @@ LightStatus light_status(const Policy *p) {
     Cause cause = p->level.own.cause;
     bool has_taught =
         l->correction.state != LEARNING_NONE && l->correction.percent == p->level.own.percent;
-    if (is_outside(p) || (cause_is_programs(cause) && !has_taught))
+    if (is_out_of_range(p) || (cause_is_programs(cause) && !has_taught))
         return LIGHT_PROGRAM_SET;
     return cause_teaches(cause) ? LIGHT_CHOSEN : LIGHT_FOLLOWING;
 }

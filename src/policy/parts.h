@@ -59,7 +59,7 @@ typedef struct Correction {
 
     /* All that they set until the light changes is one correction, so each begins from this. */
     bool is_open;
-    Taste before;
+    Preference before;
 } Correction;
 
 typedef struct Light {
@@ -131,10 +131,10 @@ typedef enum Writer {
 
 typedef enum ForeignState {
     FOREIGN_NONE,
-    FOREIGN_UNJUDGED, /* until the screen and the agent have answered */
-    FOREIGN_UNCHOSEN, /* nobody was there */
-    FOREIGN_DESKTOP,  /* the desktop has the backlight for now */
-    FOREIGN_OUTSIDE,  /* somebody meant it, but it is outside the range */
+    FOREIGN_UNJUDGED,     /* until the screen and the agent have answered */
+    FOREIGN_UNCHOSEN,     /* nobody was there */
+    FOREIGN_DESKTOP,      /* the desktop has the backlight for now */
+    FOREIGN_OUT_OF_RANGE, /* somebody meant it, but it is outside the range */
 } ForeignState;
 
 /* Another writer's level. It is shown in place of the brightness, and is never saved. */
@@ -174,7 +174,7 @@ typedef struct Feedback {
     Attempt attempt;
 } Feedback;
 
-typedef struct Backlight {
+typedef struct BacklightState {
     uint32_t level;     /* what sysfs holds, which includes a write that failed */
     uint32_t applied;   /* the last level that the driver took */
     uint32_t displaced; /* and the one before the change that awaits its uevent */
@@ -191,7 +191,7 @@ typedef struct Backlight {
     Foreign foreign;
     Lease lease;
     Feedback feedback;
-} Backlight;
+} BacklightState;
 
 /* Owner: the seat's active session */
 
@@ -221,23 +221,23 @@ typedef struct Session {
 
 /* Owner: one agent's connection. Only desktop.c writes this. */
 
-typedef enum Question {
-    QUESTION_NONE,
-    QUESTION_DUE,
-    QUESTION_OPEN,
-    QUESTION_OVERTAKEN, /* it is open, and there has been cause for another */
-} Question;
+typedef enum SyncState {
+    SYNC_NONE,
+    SYNC_DUE,
+    SYNC_OPEN,
+    SYNC_OVERTAKEN, /* it is open, and there has been cause for another */
+} SyncState;
 
-typedef struct Desktop {
+typedef struct DesktopExchange {
     DesktopFacts facts;
     DesktopState state;
-    usec_t until;      /* in MOVING and FORCING; 0 if the state has no time */
-    Question question; /* whether the desktop has caught up */
-    double slider;     /* where that is, if it asks; negative if that is unknown */
-    uint32_t level;    /* what its slider stands for, if it carries the level */
-    usec_t remind_at;  /* if it has stopped short by then; or 0 */
-    bool was_there;    /* its last frame was at that level */
-} Desktop;
+    usec_t until;       /* in MOVING and FORCING; 0 if the state has no time */
+    SyncState question; /* whether the desktop has caught up */
+    double slider;      /* where that is, if it asks; negative if that is unknown */
+    uint32_t level;     /* what its slider stands for, if it carries the level */
+    usec_t remind_at;   /* if it has stopped short by then; or 0 */
+    bool was_there;     /* its last frame was at that level */
+} DesktopExchange;
 
 /* Owner: one agent's connection, for as long as that takes the picture */
 
@@ -288,9 +288,9 @@ struct Policy {
     Screen screen;
     Light light;
     Rate rate;
-    Backlight backlight;
+    BacklightState backlight;
     Session session;
-    Desktop desktop;
+    DesktopExchange desktop;
     Picture picture;
     Display display;
 };
@@ -541,7 +541,7 @@ void desktop_question(Policy *p);
 void desktop_advance(Policy *p, const Event *event);
 
 static inline bool desktop_has_answered(const Policy *p) {
-    return p->desktop.question == QUESTION_NONE;
+    return p->desktop.question == SYNC_NONE;
 }
 
 static inline bool desktop_asks(const Policy *p) {

@@ -161,7 +161,7 @@ static bool waits_for_screen(const Policy *p) {
  * depends on a hold or a power state, of which that daemon hears only later. */
 static Handover make_handover(const Policy *p) {
     const Brightness *own = &p->level.own;
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     bool is_saved = own->percent == own->chosen[uses_battery_level(p)];
     bool passing = b->lease.held || ramp_is_owed(p) || b->foreign.state == FOREIGN_DESKTOP ||
                    p->track.held || share_is_set(p) ||
@@ -256,7 +256,7 @@ static LevelStatus level_status(const Policy *p) {
 }
 
 PolicyView policy_view(const Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     const Curve *curve = &p->setup.curve;
     PolicyView view = {
         .saved = &p->saved,

@@ -56,7 +56,7 @@ double ramp_picture(const Policy *p) {
 
 /* The first moment from then on at which the ramp has a new level, or else its end. */
 static usec_t next_step_at(const Policy *p, usec_t time) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
 
     if (level_at(p, time) != b->sent)
         return time;
@@ -72,12 +72,12 @@ static usec_t next_step_at(const Policy *p, usec_t time) {
 }
 
 void ramp_reset(Policy *p, uint32_t level) {
-    p->backlight = (Backlight){.level = level, .applied = level, .ramp.to_picture = 100};
+    p->backlight = (BacklightState){.level = level, .applied = level, .ramp.to_picture = 100};
     ramp_start(p, level, 100, 0);
 }
 
 static void try_afresh(Policy *p) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     b->failing_since = p->now;
     b->retry_at = 0;
@@ -89,7 +89,7 @@ static bool is_echoed(const Policy *p) {
 
 /* For a desktop that echoes, a ramp is one write, so that there is only one echo to know. */
 void ramp_start(Policy *p, uint32_t target, double picture, usec_t duration) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     b->sent = b->applied;
     b->ramp =
@@ -111,7 +111,7 @@ void ramp_hold(Policy *p) {
 }
 
 void ramp_displace(Policy *p, uint32_t level) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     b->level = level;
     /* While paneld's writes fail, another program's has most likely failed too. */
@@ -121,7 +121,7 @@ void ramp_displace(Policy *p, uint32_t level) {
 }
 
 static void note_sent(Policy *p, uint32_t level) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (level != b->sent)
         try_afresh(p);
@@ -132,7 +132,7 @@ static void note_sent(Policy *p, uint32_t level) {
 }
 
 static void note_written(Policy *p, uint32_t level) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     b->level = level;
     b->wrote_at = p->now;
@@ -140,7 +140,7 @@ static void note_written(Policy *p, uint32_t level) {
 
 void ramp_wrote(Policy *p, const Event *event) {
     uint32_t level = (uint32_t)event->level;
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     note_written(p, level);
     b->applied = level;
@@ -151,7 +151,7 @@ void ramp_wrote(Policy *p, const Event *event) {
 }
 
 void ramp_failed(Policy *p, const Event *event) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (event->level != LEVEL_UNKNOWN)
         note_written(p, (uint32_t)event->level);
@@ -168,14 +168,14 @@ void ramp_failed(Policy *p, const Event *event) {
 
 /* From a desktop that rounds down, one level more comes back as the target, or stays. */
 static uint32_t final_level(const Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
 
     return b->ramp.to + (is_echoed(p) && b->roundings > 1 && b->ramp.to < p->setup.curve.ceiling);
 }
 
 bool ramp_is_owed(const Policy *p) {
     const Curve *curve = &p->setup.curve;
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     unsigned roundings_max = b->foreign.state == FOREIGN_NONE ? ROUNDINGS_MAX : 1;
     bool near_enough = b->roundings >= roundings_max && ramp_is_near(p, b->level, b->ramp.to) &&
                        curve_contains(curve, b->level);
@@ -186,7 +186,7 @@ bool ramp_is_owed(const Policy *p) {
 }
 
 static void write_step(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     usec_t earliest = MAX(p->now, b->dwell_until);
 
     if (!is_due(p, b->stale || b->level != b->sent ? earliest : next_step_at(p, earliest)))
@@ -197,7 +197,7 @@ static void write_step(Policy *p) {
 
 /* Some drivers drop what is written while the screen is off. */
 static void check_last_write(Policy *p) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (!screen_is_known(p)) {
         screen_ask(p);
@@ -208,7 +208,7 @@ static void check_last_write(Policy *p) {
 }
 
 void ramp_advance(Policy *p) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     is_due(p, b->reread_at); /* each event brings a reading */
     if (awaits_uevent(p))

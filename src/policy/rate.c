@@ -45,7 +45,7 @@ static bool is_variable(const Policy *p) {
 /* What the low rate replaced. Left alone, a panel gets that back only after a trial or a
  * lease. */
 static double rate_to_go_back_to(const Policy *p) {
-    return p->saved.on_trial || p->saved.rate_is_lent || rate_mode(p) != REFRESH_UNMANAGED
+    return p->saved.on_trial || p->saved.rate_is_leased || rate_mode(p) != REFRESH_UNMANAGED
                ? p->display.replaced_hz
                : 0;
 }
@@ -81,9 +81,9 @@ double rate_goal(const Policy *p) {
     if (has_low_rate(p) && mode_allows_low(p) && mode == REFRESH_LOW)
         return p->setup.low_hz;
     if (has_low_rate(p) && rate_for_power(p) > 0)
-        return !is_variable(p)         ? rate_for_power(p)
-               : p->saved.rate_is_lent ? p->display.replaced_hz
-                                       : 0;
+        return !is_variable(p)           ? rate_for_power(p)
+               : p->saved.rate_is_leased ? p->display.replaced_hz
+                                         : 0;
     return mode == REFRESH_NATIVE ? p->setup.native_hz : rate_to_go_back_to(p);
 }
 
@@ -102,10 +102,10 @@ static void set_on_trial(Policy *p, bool on_trial) {
     p->saved.on_trial = on_trial;
 }
 
-static void set_lent(Policy *p, bool is_lent) {
-    if (is_lent != p->saved.rate_is_lent)
+static void set_leased(Policy *p, bool is_leased) {
+    if (is_leased != p->saved.rate_is_leased)
         p->actions.todo |= ACTION_SAVE;
-    p->saved.rate_is_lent = is_lent;
+    p->saved.rate_is_leased = is_leased;
 }
 
 static void save_mode(Policy *p, RefreshMode mode) {
@@ -120,7 +120,7 @@ static void end_trial(Policy *p, bool was_seen) {
     if (was_seen && mode_allows_low(p) && !is_lowest(p, p->saved.confirmed_hz))
         save_mode(p, REFRESH_UNMANAGED);
     if (p->saved.on_trial && !mode_allows_low(p))
-        set_lent(p, true);
+        set_leased(p, true);
     set_on_trial(p, false);
     p->rate.trial_until = 0;
     p->rate.trial_seen = false;
@@ -216,7 +216,7 @@ void rate_configure(Policy *p, const Setup *before) {
     /* A low rate that is no longer allowed goes back, whatever the mode has become. */
     if (before->low_hz > 0 && now->low_hz == 0 && p->display.replaced_hz > 0 &&
         rate_mode(p) == REFRESH_UNMANAGED)
-        set_lent(p, true);
+        set_leased(p, true);
     if (now->keys.refresh_mode != before->keys.refresh_mode ||
         now->native_hz != before->native_hz || now->low_hz != before->low_hz ||
         now->battery_hz != before->battery_hz || now->saver_hz != before->saver_hz) {
@@ -462,9 +462,9 @@ static void save_replaced(Policy *p) {
     bool mode_keeps_low = mode_allows_low(p) && !is_variable(p);
     if (p->backlight.lease.terms.rate == LEASED_RATE_LOW ||
         (p->rate.picked_hz > 0 && !p->rate.is_picked_by_hand))
-        set_lent(p, !mode_keeps_low);
+        set_leased(p, !mode_keeps_low);
     else if (is_back || (mode_keeps_low && p->display.hz > 0))
-        set_lent(p, false);
+        set_leased(p, false);
 }
 
 void rate_advance(Policy *p, const Event *event) {

@@ -5,7 +5,7 @@
 
 /* Between two levels that have been read, a driver may stall where no line through them says so. */
 static void finish_step(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     Attempt *a = &p->backlight.feedback.attempt;
     uint32_t reading = b->feedback.reading.value;
     double before = p->level.own.percent;
@@ -27,7 +27,7 @@ static void finish_step(Policy *p) {
 
 /* A floor that proves to give less than the panel's rated duty cannot wait for a request. */
 static void keep_rated_floor(Policy *p) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     Curve shaped = p->plain_curve;
 
     curve_shape(&shaped, &b->feedback.seen, p->setup.least_reading);
@@ -39,7 +39,7 @@ static void keep_rated_floor(Policy *p) {
 }
 
 void reading_hear(Policy *p, const Event *event) {
-    const Backlight *b = &p->backlight;
+    const BacklightState *b = &p->backlight;
     Feedback *f = &p->backlight.feedback;
     ResponsePoint point = {f->level, event->reading.value};
     bool is_plausible = response_is_plausible(&f->seen, point);

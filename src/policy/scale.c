@@ -21,11 +21,11 @@ static void move_brightness(const Move *m, Brightness *b) {
     move_percent(m, &b->chosen[1]);
 }
 
-static void move_taste(const Move *m, Taste *taste) {
-    for (size_t i = 0; i < taste->curve.count; i++)
-        move_percent(m, &taste->curve.points[i].percent);
-    for (size_t i = 0; i < taste->alternative.count; i++)
-        move_percent(m, &taste->alternative.points[i].percent);
+static void move_preference(const Move *m, Preference *preference) {
+    for (size_t i = 0; i < preference->curve.count; i++)
+        move_percent(m, &preference->curve.points[i].percent);
+    for (size_t i = 0; i < preference->alternative.count; i++)
+        move_percent(m, &preference->alternative.points[i].percent);
 }
 
 static Curve shape(const Policy *p, const Response *response) {
@@ -71,12 +71,12 @@ void scale_follow(Policy *p, const Curve *before, const Response *response) {
     move_brightness(&m, &p->level.own);
     move_brightness(&m, &p->level.before);
     move_percent(&m, &p->light.correction.percent);
-    move_taste(&m, &p->light.correction.before);
+    move_preference(&m, &p->light.correction.before);
     move_percent(&m, &p->to_save[0]);
     move_percent(&m, &p->to_save[1]);
     move_percent(&m, &p->handover.percent);
     move_percent(&m, &saved->percent);
     move_percent(&m, &saved->battery_percent);
-    move_taste(&m, &saved->taste);
+    move_preference(&m, &saved->preference);
     p->actions.todo |= ACTION_SAVE | ACTION_HAND_OVER;
 }

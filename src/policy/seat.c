@@ -7,7 +7,7 @@ static void end_desktop(Policy *p, bool logs_in) {
     bool had_agent = p->desktop.facts.id > 0, was_off = p->desktop.facts.off;
 
     desktop_reset(p, logs_in);
-    if (had_agent && p->backlight.foreign.state != FOREIGN_OUTSIDE)
+    if (had_agent && p->backlight.foreign.state != FOREIGN_OUT_OF_RANGE)
         level_uncover(p);
     if (had_agent)
         level_undim(p);

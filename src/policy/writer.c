@@ -4,7 +4,7 @@
 #define STRIKES_PROMPT 3 /* corrections that are made at once */
 
 void writer_read(Policy *p, uint32_t level) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (level == b->level)
         return;
@@ -48,7 +48,7 @@ static void admit(Policy *p, Writer writer) {
                                    [WRITER_HOTKEY] = CAUSE_HOTKEY,
                                    [WRITER_PERSON] = CAUSE_DESKTOP_SLIDER,
                                    [WRITER_ADJUSTER] = CAUSE_DESKTOP_AMBIENT};
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
     uint32_t displaced = b->foreign.state == FOREIGN_UNJUDGED ? b->foreign.displaced : b->displaced;
 
     announce(
@@ -66,7 +66,7 @@ static void admit(Policy *p, Writer writer) {
 }
 
 static void take_write(Policy *p, bool hotkey) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
     Writer writer = hotkey ? WRITER_HOTKEY : desktop_explain_write(p);
 
     if (hotkey && p->screen.asleep)
@@ -87,10 +87,10 @@ static void take_write(Policy *p, bool hotkey) {
 
 /* Over a darkened picture, the level that an idle daemon puts back is the floor, which is there. */
 static void take_same_level(Policy *p) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     desktop_saw_same_level(p);
-    if (b->level != p->setup.curve.floor || !picture_darkens(p) || p->desktop.facts.carries ||
+    if (b->level != p->setup.curve.floor || !picture_darkens(p) || p->desktop.facts.carries_level ||
         b->lease.held || !spell_person_is_there(p) || !spell_knows(p, b->level))
         return;
     b->displaced = b->level;
@@ -98,7 +98,7 @@ static void take_same_level(Policy *p) {
 }
 
 void writer_uevent(Policy *p, const Event *event) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (awaits_uevent(p))
         take_write(p, event->hotkey);
@@ -205,7 +205,7 @@ static void follow_spell(Policy *p) {
 }
 
 void writer_advance(Policy *p) {
-    Backlight *b = &p->backlight;
+    BacklightState *b = &p->backlight;
 
     if (awaits_uevent(p) && !is_due(p, b->uevent_by))
         return;

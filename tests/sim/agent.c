@@ -56,7 +56,7 @@ DesktopFacts agent_facts(const World *w) {
         .darkens = desktop_darkens(w),
         .uses_gamma = takes_picture(w) && s->uses_gamma,
         .asks = asks,
-        .carries = desktop_carries(w),
+        .carries_level = desktop_carries(w),
         .echoes = s->kind == KIND_GNOME,
         .forces = s->hdr && !s->can_ask,
         .has_slider = has_slider,

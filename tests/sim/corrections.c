@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * count-corrections [RECORD...]: users with a steady taste live with automatic brightness for a
- * week. Prints the corrections that they need each day under paneld, and under a model of Android's
- * single user point; and the most that one odd choice costs afterwards. Fails if paneld misses a
- * goal.
+ * count-corrections [RECORD...]: users with a steady preference live with automatic brightness for
+ * a week. Prints the corrections that they need each day under paneld, and under a model of
+ * Android's single user point; and the most that one odd choice costs afterwards. Fails if paneld
+ * misses a goal.
  */
 #include <math.h>
 #include <stdio.h>
@@ -14,13 +14,13 @@
 
 #define DAYS 7
 #define RECORDS_MAX 8
-#define FAR_PERCENT 12      /* from the user's taste */
+#define FAR_PERCENT 12      /* from the user's preference */
 #define PATIENCE_SECONDS 30 /* for which the level must have been that far */
 #define FILM_SECONDS 1800
 #define STAYS 40
 
 typedef struct User {
-    double taste[5]; /* in percent, at 0, 11, 150, 1800 and 22000 lx */
+    double preference[5]; /* in percent, at 0, 11, 150, 1800 and 22000 lx */
     int annoyed_for, odd_until;
     unsigned corrections;
 } User;
@@ -42,10 +42,10 @@ static double built_in(double lux) {
     return light_curve_percent(&(LightCurve){0}, lux);
 }
 
-static double taste(const User *user, double lux) {
+static double preference(const User *user, double lux) {
     double x = fmin(log1p(lux) / 2.5, 3.999), share = x - floor(x);
 
-    return user->taste[(int)x] * (1 - share) + user->taste[(int)x + 1] * share;
+    return user->preference[(int)x] * (1 - share) + user->preference[(int)x + 1] * share;
 }
 
 /* Each likes it brighter or dimmer than the built-in curve, by an amount that drifts with the
@@ -54,8 +54,8 @@ static User make_user(uint64_t *random) {
     double offset = (double)random_between(random, 0, 35) - 10, least = 0;
     User user = {0};
 
-    for (size_t i = 0; i < ARRAY_SIZE(user.taste); i++) {
-        least = user.taste[i] = CLAMP(built_in(expm1(2.5 * (double)i)) + offset, least, 100);
+    for (size_t i = 0; i < ARRAY_SIZE(user.preference); i++) {
+        least = user.preference[i] = CLAMP(built_in(expm1(2.5 * (double)i)) + offset, least, 100);
         offset += (double)random_between(random, 0, 28) - 16;
     }
     return user;
@@ -65,7 +65,7 @@ static double pick_odd(const User *user, double lux, uint64_t *random) {
     for (;;) {
         double percent = (double)random_between(random, 0, 100);
 
-        if (fabs(percent - taste(user, lux)) >= 2 * FAR_PERCENT)
+        if (fabs(percent - preference(user, lux)) >= 2 * FAR_PERCENT)
             return percent;
     }
 }
@@ -165,7 +165,7 @@ static unsigned live_day(User user, Device *d, const Day *light, const Day *sens
         double percent = hear(d, sensed->lux[second]);
 
         if (second == 0 || light->lux[second] != light->lux[second - 1])
-            wanted = taste(&user, light->lux[second]);
+            wanted = preference(&user, light->lux[second]);
         if (second == odd_at) {
             set(d, odd_percent);
             user.odd_until = second + FILM_SECONDS;
@@ -221,7 +221,7 @@ static unsigned make_stays(const User *user, Device *d, const double *lights, si
 
     for (size_t i = 0; i < count; i++) {
         for (int second = 0; second < 120; second++) {
-            double wanted = second == PATIENCE_SECONDS ? taste(user, lights[i]) : -1;
+            double wanted = second == PATIENCE_SECONDS ? preference(user, lights[i]) : -1;
 
             if (fabs(hear(d, lights[i]) - wanted) > FAR_PERCENT && wanted >= 0) {
                 set(d, wanted);
@@ -256,7 +256,7 @@ static void try_odd_choices(Study *s, uint64_t seed, Device *d, unsigned count) 
     State settled = saved_by(d);
     for (unsigned i = 0; i < count; i++) {
         size_t at = random_between(&seed, 1, STAYS - 1);
-        LightCurve plain = settled.taste.curve;
+        LightCurve plain = settled.preference.curve;
 
         begin_day(d, &settled);
         unsigned cost = make_stays(&user, d, lights, at, &plain);

@@ -50,8 +50,9 @@ static bool curve_has(const LightCurve *curve, double lux, Span percent) {
     return false;
 }
 
-static bool taste_has(const Taste *taste, double lux, Span percent) {
-    return curve_has(&taste->curve, lux, percent) || curve_has(&taste->alternative, lux, percent);
+static bool preference_has(const Preference *preference, double lux, Span percent) {
+    return curve_has(&preference->curve, lux, percent) ||
+           curve_has(&preference->alternative, lux, percent);
 }
 
 static void check_points(World *w, const LightCurve *curve) {
@@ -75,8 +76,8 @@ void rules_check_save(World *w) {
     const State *old = &w->daemon.disk, *new = w->daemon.runner.view.saved;
     const Wish *wish = &w->wish;
 
-    check_points(w, &new->taste.curve);
-    check_points(w, &new->taste.alternative);
+    check_points(w, &new->preference.curve);
+    check_points(w, &new->preference.alternative);
     /* Until its agent has come, a login's write is as good as a choice. */
     if (w->seat.agent_is_starting ? !counts(w, 4, EXCUSE_NO_AGENT) : !counts(w, 4, wish->excuse))
         return;
@@ -166,7 +167,7 @@ static void check_disk(World *w) {
         !span_has(wish->chosen[1], disk->battery_percent))
         rule_breaks(w, 4, "%g%% and %g%% are saved, and the user chose %g%% and %g%%",
                     disk->percent, disk->battery_percent, wish->chosen[0].low, wish->chosen[1].low);
-    if (wish->teaches && !taste_has(&disk->taste, wish->room, wish->percent))
+    if (wish->teaches && !preference_has(&disk->preference, wish->room, wish->percent))
         rule_breaks(w, 4, "%g%% for %g lx has not been learnt", wish->percent.low, wish->room);
 }
 

@@ -486,7 +486,7 @@ void wish_boot(World *w) {
 /* The saved curve goes through its points, rises between them, and stays readable beyond them. With
  * none, it is about 21 nits * lux^0.34 of 300. */
 static Span on_the_curve(const World *w) {
-    const LightCurve *curve = &w->daemon.disk.taste.curve;
+    const LightCurve *curve = &w->daemon.disk.preference.curve;
     double lux = w->wish.room, usual = 100 * sqrt(21 * pow(lux, 0.34) / 300);
     double below = -1, above = 101;
 

@@ -42,7 +42,7 @@ SABOTAGE = [
      "level_adopt(p, cause, cause != CAUSE_PROGRAM_CHOSE);"),
     ("saves an idle dim", 4, "writer.c", "screen_is_lit(p) && spell_person_is_there(p))",
      "screen_is_lit(p))"),
-    ("never learns", 4, "light.c", "p->saved.taste = c->before;", "lux = 0;"),
+    ("never learns", 4, "light.c", "p->saved.preference = c->before;", "lux = 0;"),
     ("makes steps three times too large", 5, "level.c", "share_step(p, from, delta,",
      "share_step(p, from, 3 * delta,"),
     ("never follows the light", 5, "light.c",

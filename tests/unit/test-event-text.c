@@ -26,7 +26,7 @@ TEST(a_number_has_as_many_digits_as_it_needs_to_read_back) {
 TEST(lists_have_commas_between_their_items) {
     Event event = {.kind = EVENT_START, .level = LEVEL_UNKNOWN};
 
-    event.start.saved.taste.curve = (LightCurve){{{10, 20}, {300, 50.5}}, 2};
+    event.start.saved.preference.curve = (LightCurve){{{10, 20}, {300, 50.5}}, 2};
     state_set_replaced_hz(&event.start.saved, "1000-kde", 60.05);
     state_set_replaced_hz(&event.start.saved, "1001-sway", 165);
     assert_line(0, &event, (Actions){0},

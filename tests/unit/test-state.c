@@ -28,7 +28,7 @@ TEST(a_curve_reads_back_the_same) {
     assert_int_equal(file_read("with-curve.state", &file), 0);
     assert_null(state_parse("f", file.data, file.size, &saved));
     assert_true(saved.auto_brightness && saved.on_trial);
-    assert_near(light_curve_percent(&saved.taste.curve, 2000), 80);
+    assert_near(light_curve_percent(&saved.preference.curve, 2000), 80);
 
     CLEANUP_FREE char *text = state_format(&saved);
     assert_string_equal(text, file.data);
@@ -38,11 +38,11 @@ TEST(the_alternative_curve_reads_back_even_when_it_is_empty) {
     for (size_t count = 0; count < 2; count++) {
         State saved = state_empty, again;
 
-        saved.taste = (Taste){{{{10, 20}}, 1}, {{{300, 50}}, count}, 2};
+        saved.preference = (Preference){{{{10, 20}}, 1}, {{{300, 50}}, count}, 2};
         CLEANUP_FREE char *text = state_format(&saved);
         assert_null(state_parse("f", text, strlen(text), &again));
-        assert_int_equal(again.taste.alternative.count, count);
-        assert_int_equal(again.taste.votes_needed, 2);
+        assert_int_equal(again.preference.alternative.count, count);
+        assert_int_equal(again.preference.votes_needed, 2);
     }
 }
 

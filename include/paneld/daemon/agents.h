@@ -38,12 +38,12 @@ void agents_drop_departed(Agents *agents);
 const Agent *agents_active(const Agents *agents, const Seat *seat);
 
 /* Where a panel stands among all panels, in the order of their paths. */
-typedef struct Place {
+typedef struct PanelIndex {
     size_t position, count;
-} Place;
+} PanelIndex;
 
 /* The output for the panel that the kernel calls connector. agent may be NULL. */
-const AgentOutput *agent_find_output(const Agent *agent, const char *connector, Place place);
+const AgentOutput *agent_find_output(const Agent *agent, const char *connector, PanelIndex index);
 
 /* None waits. A handler is called when the agent answers or leaves, however late that is. */
 int agent_set_level(const Agent *agent, uint32_t level, uint32_t max_brightness);

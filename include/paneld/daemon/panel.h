@@ -16,7 +16,7 @@ struct Panel {
     struct PanelObject *object; /* NULL until it is on the bus */
     Connector *connector;
     Connector *twin; /* another GPU's, to which a mux may hand the panel; or NULL */
-    Place place;
+    PanelIndex index;
     Config files;        /* the layers from files, which only a reload changes */
     Config config;       /* with the udev layer */
     char *config_digest; /* changes when a setting, its origin or a warning does */
@@ -58,7 +58,7 @@ void panel_free(Panel *panel);
 void panel_follow_mux(Panel *panel, const Connector *connector, const Hardware *hardware);
 
 /* Takes over pairing->config. */
-void panel_configure(Panel *panel, Pairing *pairing, Place place);
+void panel_configure(Panel *panel, Pairing *pairing, PanelIndex index);
 void panel_lose_backlight(Panel *panel);
 
 /* Whether it has a backlight, and a level on disk for the next boot. */

@@ -5,14 +5,14 @@
 #include "paneld/linux/hardware.h"
 
 /* How well a backlight suits a panel. */
-typedef struct Fit {
+typedef struct BacklightFit {
     int rank; /* 0: not at all */
     const char *reason;
-} Fit;
+} BacklightFit;
 
 /* wanted is the panel's Backlight setting. */
-Fit pairing_fit(const Hardware *hardware, const Connector *connector, const char *wanted,
-                const Backlight *backlight);
+BacklightFit pairing_fit(const Hardware *hardware, const Connector *connector, const char *wanted,
+                         const Backlight *backlight);
 
 typedef struct Pairing {
     const Connector *connector;

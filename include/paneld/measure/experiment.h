@@ -25,10 +25,10 @@ typedef struct Block {
 } Block;
 
 /* One new figure from the battery's firmware. */
-typedef struct Reading {
+typedef struct BatteryReading {
     size_t block;
     double at, watts, weight;
-} Reading;
+} BatteryReading;
 
 typedef struct Experiment {
     /* Set these, and then call experiment_plan(). */
@@ -41,7 +41,7 @@ typedef struct Experiment {
     size_t block_count, begun;
     double block_seconds;
 
-    Reading *readings;
+    BatteryReading *readings;
     size_t reading_count;
     double value, sampled_at, changed_at;
     bool has_changed;

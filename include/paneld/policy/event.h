@@ -129,7 +129,7 @@ typedef struct DesktopFacts {
     bool takes_picture, darkens, uses_gamma;
 
     /* How its level reaches the backlight. */
-    bool asks, carries, echoes, forces;
+    bool asks, carries_level, echoes, forces;
 
     /* What it wants, if it asks or carries. */
     bool has_slider, moves_slider, dims;

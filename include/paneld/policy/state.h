@@ -3,7 +3,7 @@
 #pragma once
 
 #include "paneld/limits/settings.h"
-#include "paneld/policy/taste.h"
+#include "paneld/policy/preference.h"
 
 #define STATE_DESKTOPS_MAX 8
 #define STATE_OWNER_SIZE 40
@@ -22,7 +22,7 @@ typedef struct State {
 
     /* The same for automatic brightness. */
     bool has_auto_brightness, auto_brightness, overridden_auto_brightness;
-    Taste taste;
+    Preference preference;
 
     /* The rates that the low rate replaced, oldest first: KWin keeps the low one over a logout. */
     struct {
@@ -34,7 +34,7 @@ typedef struct State {
     /* After either of these, those go back whatever the mode: the low rate may be a black screen.
      */
     bool on_trial; /* and a trial that nobody has answered also ends the mode that would use it */
-    bool rate_is_lent; /* to a lease */
+    bool rate_is_leased; /* to a lease */
 
     double confirmed_hz; /* the low rate that a trial has ended on with a yes, or 0 */
 

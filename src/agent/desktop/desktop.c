@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "desktop/turn.h"
+#include "desktop/sync.h"
 #include "paneld/firmware/timing.h"
 #include "paneld/util/output-name.h"
 #include "paneld/util/text.h"
@@ -51,7 +51,7 @@ Desktop *desktop_open(const BackEnd *back_end, Listener *listener) {
 }
 
 void desktop_close(Desktop *desktop) {
-    turns_drop(desktop);
+    sync_drop_calls(desktop);
     desktop->back_end->close(desktop);
     free(desktop);
 }
@@ -60,9 +60,10 @@ void desktop_set_levels(Desktop *desktop, Levels levels) {
     Levels old = desktop->levels;
 
     desktop->levels = levels;
-    if (levels.asks != old.asks || levels.carries != old.carries || levels.echoes != old.echoes ||
-        levels.forces != old.forces || levels.moves_slider != old.moves_slider ||
-        levels.dims != old.dims || levels.offset != old.offset || levels.boost != old.boost)
+    if (levels.asks != old.asks || levels.carries_level != old.carries_level ||
+        levels.echoes != old.echoes || levels.forces != old.forces ||
+        levels.moves_slider != old.moves_slider || levels.dims != old.dims ||
+        levels.offset != old.offset || levels.boost != old.boost)
         desktop->listener->levels_changed(desktop->listener);
 }
 

@@ -58,7 +58,7 @@ const char *desktop_strerror(int error);
 
 /* What a desktop does about the panel's level. org.paneld.Panel1(5) explains each of these. */
 typedef struct Levels {
-    bool asks, carries, echoes, forces;
+    bool asks, carries_level, echoes, forces;
     bool has_slider, moves_slider, dims;
     double slider, offset, boost;
 } Levels;
@@ -102,7 +102,7 @@ typedef struct Desktop {
     Served served;
     uint32_t reloads;    /* of its configuration, as far as the last reading knows */
     bool misses_reloads; /* it has them, and does not tell */
-    LIST_HEAD(, Turn) turns;
+    LIST_HEAD(, WaitingCall) waiting_calls;
 } Desktop;
 
 typedef struct BackEnd {

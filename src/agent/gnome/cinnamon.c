@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Cinnamon, on X11 or Wayland, through Muffin. */
 #include "desktop/session.h"
-#include "desktop/turn.h"
+#include "desktop/sync.h"
 #include "gnome/mutter.h"
 #include "picture/shade.h"
 
@@ -38,7 +38,7 @@ static bool cinnamon_open(Desktop *desktop) {
 }
 
 static void cinnamon_sync(Desktop *desktop, sd_bus_message *call) {
-    turn_await(desktop, (Peer){((Mutter *)desktop)->bus, MUFFIN, MUFFIN_PATH, MUFFIN}, turn_reply,
+    sync_await(desktop, (Peer){((Mutter *)desktop)->bus, MUFFIN, MUFFIN_PATH, MUFFIN}, sync_reply,
                call);
 }
 

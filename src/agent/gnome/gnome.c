@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* GNOME, and other desktops built on Mutter. */
 #include "desktop/peer.h"
-#include "desktop/turn.h"
+#include "desktop/sync.h"
 #include "gnome/extension.h"
 #include "gnome/takeover.h"
 #include "picture/shade.h"
@@ -69,14 +69,14 @@ static int gnome_read(Desktop *desktop, View *ret) {
 static void await_logind(Desktop *desktop, sd_bus_message *call) {
     Peer logind = {desktop->listener->system_bus, LOGIND, OWN_SESSION_PATH, LOGIND ".Session"};
 
-    turn_await(desktop, logind, turn_reply, call);
+    sync_await(desktop, logind, sync_reply, call);
 }
 
 /* A shell that writes does so through logind, which has to catch up too. */
 static void gnome_sync(Desktop *desktop, sd_bus_message *call) {
     Peer shell = {((Mutter *)desktop)->bus, SHELL, SHELL_PATH, SHELL};
 
-    turn_await(desktop, shell, desktop->levels.asks ? turn_reply : await_logind, call);
+    sync_await(desktop, shell, desktop->levels.asks ? sync_reply : await_logind, call);
 }
 
 static bool gnome_open(Desktop *desktop) {

@@ -48,13 +48,13 @@ void slider_update(Kde *k) {
     bool powerdevil_writes = k->has_powerdevil && !k->backlight.is_taken;
     Levels levels = {
         .asks = slider && k->backlight.is_taken && desktop_of(k)->served.daemon_runs,
-        .carries = slider && powerdevil_writes,
+        .carries_level = slider && powerdevil_writes,
         .forces = panel && panel->hdr && powerdevil_writes,
     };
 
     if (slider)
         k->backlight.wanted = (double)slider->slider / SLIDER_MAX * slider->dimming / SLIDER_MAX;
-    if (slider && (levels.asks || levels.carries)) {
+    if (slider && (levels.asks || levels.carries_level)) {
         levels.has_slider = true;
         levels.slider = 100.0 * slider->slider / SLIDER_MAX;
         levels.moves_slider = slider->follows_light && slider->capabilities & CAN_FOLLOW_LIGHT;

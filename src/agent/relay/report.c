@@ -72,7 +72,7 @@ static int append_facts(sd_bus_message *call, const Relay *relay, View *selected
     } flags[] = {
         {"AutoBrightness", relay->view.auto_brightness || levels->moves_slider},
         {"Asks", levels->asks},
-        {"CarriesLevel", levels->carries},
+        {"CarriesLevel", levels->carries_level},
         {"EchoesLevel", levels->echoes},
         {"ResetsLevel", levels->echoes},
         {"ForcesLevel", levels->forces},

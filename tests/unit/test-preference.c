@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/policy/taste.h"
+#include "paneld/policy/preference.h"
 #include "test.h"
 
 /* At 100 lx the curve has 50 %, and an alternative that lacks two votes has that. */
-static Taste disputed(double percent) {
-    return (Taste){{{{100, 50}}, 1}, {{{100, percent}}, 1}, 2};
+static Preference disputed(double percent) {
+    return (Preference){{{{100, 50}}, 1}, {{{100, percent}}, 1}, 2};
 }
 
 static bool is_vote(double alternative, double percent) {
-    Taste t = disputed(alternative);
+    Preference t = disputed(alternative);
 
-    taste_correct(&t, (LightPoint){100, percent});
+    preference_correct(&t, (LightPoint){100, percent});
     return t.votes_needed == 1;
 }
 
@@ -23,9 +23,9 @@ TEST(a_correction_is_a_vote_if_the_alternative_was_bearable_and_clearly_nearer) 
 
 TEST(only_a_surprise_opens_an_alternative) {
     for (int percent = 55; percent <= 56; percent++) {
-        Taste t = {.curve = {{{100, 50}}, 1}};
+        Preference t = {.curve = {{{100, 50}}, 1}};
 
-        assert_true(taste_correct(&t, (LightPoint){100, percent}));
+        assert_true(preference_correct(&t, (LightPoint){100, percent}));
         assert_near(light_curve_percent(&t.curve, 100), percent);
         assert_int_equal(t.votes_needed, percent > 55 ? 2 : 0);
         assert_int_equal(t.alternative.count, percent > 55);
@@ -33,33 +33,33 @@ TEST(only_a_surprise_opens_an_alternative) {
 }
 
 TEST(one_point_in_the_way_yields_to_the_second_try) {
-    Taste t = {.curve = {{{300, 32}, {10, 30}}, 2}};
+    Preference t = {.curve = {{{300, 32}, {10, 30}}, 2}};
 
-    assert_false(taste_correct(&t, (LightPoint){10, 34}));
+    assert_false(preference_correct(&t, (LightPoint){10, 34}));
     assert_near(light_curve_percent(&t.curve, 10), 30);
     assert_near(light_curve_percent(&t.alternative, 10), 34);
     assert_int_equal(t.votes_needed, 1);
-    assert_true(taste_correct(&t, (LightPoint){10, 34}));
+    assert_true(preference_correct(&t, (LightPoint){10, 34}));
     assert_int_equal(t.curve.count, 1);
     assert_near(light_curve_percent(&t.curve, 10), 34);
 }
 
 TEST(the_alternative_learns_what_is_not_in_dispute) {
-    Taste t = {{{{10, 20}, {3000, 80}}, 2}, {{{10, 60}, {3000, 80}}, 2}, 1};
+    Preference t = {{{{10, 20}, {3000, 80}}, 2}, {{{10, 60}, {3000, 80}}, 2}, 1};
 
-    assert_true(taste_correct(&t, (LightPoint){3000, 82}));
+    assert_true(preference_correct(&t, (LightPoint){3000, 82}));
     assert_near(light_curve_percent(&t.alternative, 3000), 82);
     assert_int_equal(t.votes_needed, 1);
 }
 
 TEST(living_with_a_disputed_point_ends_the_dispute) {
-    Taste near = disputed(55), far = disputed(56);
+    Preference near = disputed(55), far = disputed(56);
 
     far.curve.points[1] = (LightPoint){5000, 0}; /* beyond the count */
-    taste_accept(&near, 100);
-    taste_accept(&far, 5000);
+    preference_accept(&near, 100);
+    preference_accept(&far, 5000);
     assert_int_equal(near.votes_needed + far.votes_needed, 4);
-    taste_accept(&far, 120);
+    preference_accept(&far, 120);
     assert_int_equal(far.votes_needed, 0);
 }
 

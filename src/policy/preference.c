@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/policy/taste.h"
+#include "paneld/policy/preference.h"
 
 #include <math.h>
 
@@ -23,13 +23,13 @@ static uint32_t count_obstacles(const LightCurve *curve, LightPoint point) {
     return count;
 }
 
-bool taste_correct(Taste *t, LightPoint point) {
+bool preference_correct(Preference *t, LightPoint point) {
     double error = error_at(&t->alternative, point);
     bool is_vote = t->votes_needed > 0 && error <= BEARABLE_PERCENT &&
                    error < error_at(&t->curve, point) - CLEARLY_NEARER_PERCENT;
 
     if (is_vote && --t->votes_needed == 0)
-        *t = (Taste){t->alternative, t->curve, VOTES_TO_UNDO};
+        *t = (Preference){t->alternative, t->curve, VOTES_TO_UNDO};
 
     uint32_t obstacles = count_obstacles(&t->curve, point);
     if (!is_vote && (obstacles > 0 || error_at(&t->curve, point) > SURPRISE_PERCENT)) {
@@ -46,7 +46,7 @@ bool taste_correct(Taste *t, LightPoint point) {
 }
 
 /* A point that the alternative disputes has thereby proved right. */
-void taste_accept(Taste *t, double lux) {
+void preference_accept(Preference *t, double lux) {
     for (const LightPoint *p = t->curve.points; p < t->curve.points + t->curve.count; p++)
         if (light_points_distance(*p, (LightPoint){.lux = lux}) < LIGHT_SAME_WITHIN &&
             error_at(&t->alternative, *p) > SURPRISE_PERCENT)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/subject.h"
+#include "paneld/panelctl/edid-input.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -28,7 +28,7 @@ static int read_input(const char *path, Buffer *ret) {
     return fd < 0 ? -errno : file_read_fd(fd, ret);
 }
 
-static int load_vbt(const char *path, Subject *s) {
+static int load_vbt(const char *path, EdidInput *s) {
     CLEANUP(buffer_clear) Buffer buffer = {0};
     int r = read_input(path, &buffer);
 
@@ -55,7 +55,7 @@ static char *find_own_edid(const Options *options) {
 }
 
 /* With no file named, a pipe comes first. A script's standard input is often an empty one. */
-static int read_edid(const Options *options, Subject *s, Buffer *ret) {
+static int read_edid(const Options *options, EdidInput *s, Buffer *ret) {
     bool is_named = options->argument_count > 0;
 
     s->path = xstrdup(is_named ? options->arguments[0] : "-");
@@ -69,7 +69,7 @@ static int read_edid(const Options *options, Subject *s, Buffer *ret) {
     return s->path ? read_input(s->path, ret) : -ENODEV;
 }
 
-int subject_load(const Options *options, Subject *ret) {
+int edid_input_load(const Options *options, EdidInput *ret) {
     CLEANUP(buffer_clear) Buffer buffer = {0};
     int r = read_edid(options, ret, &buffer);
     const char *place = streq(ret->path, "-") ? "standard input" : ret->path;
@@ -100,7 +100,7 @@ int subject_load(const Options *options, Subject *ret) {
     return options->vbt ? load_vbt(options->vbt, ret) : EXIT_SUCCESS;
 }
 
-void subject_mend(Subject *s) {
+void edid_input_mend(EdidInput *s) {
     s->is_mended = edid_mend(s->dump->bytes, s->dump->size);
     if (!s->is_mended)
         return;
@@ -109,9 +109,9 @@ void subject_mend(Subject *s) {
     rates_find(&s->edid, &s->config.settings, &s->limits.rates);
 }
 
-void subject_clear(Subject *subject) {
-    free(subject->path);
-    free(subject->dump);
-    edid_clear(&subject->edid);
-    config_clear(&subject->config);
+void edid_input_clear(EdidInput *input) {
+    free(input->path);
+    free(input->dump);
+    edid_clear(&input->edid);
+    config_clear(&input->config);
 }

@@ -9,7 +9,7 @@
 #include "paneld/panelctl/commands.h"
 #include "paneld/panelctl/survey.h"
 
-typedef struct Trial {
+typedef struct LeaseClient {
     sd_bus *bus;
     char *connector;
     json_object *panel; /* the daemon's latest view */
@@ -24,31 +24,31 @@ typedef struct Trial {
     const char *rate;
     double picture; /* 0 for a full one */
     usec_t renewed_at;
-} Trial;
+} LeaseClient;
 
-#define TRIAL_CLOSED ((Trial){.signals = -1})
+#define LEASE_CLOSED ((LeaseClient){.signals = -1})
 
-int trial_open(Trial *t, const Options *options);
+int lease_open(LeaseClient *lease, const Options *options);
 
 /* Ends the lease. */
-void trial_close(Trial *t);
+void lease_close(LeaseClient *lease);
 
 /* Reads the daemon's view anew. Fails if something else has ended the lease. */
-int trial_check(Trial *t);
+int lease_check(LeaseClient *lease);
 
 /* Takes or renews the lease, and waits until the level is written. rate is "", "top" or "low". */
-int trial_show(Trial *t, uint32_t level, const char *rate);
+int lease_show(LeaseClient *lease, uint32_t level, const char *rate);
 
 /* The same, and then waits for the rate. *ret says whether the panel has it. */
-int trial_show_rate(Trial *t, uint32_t level, bool low, bool *ret);
+int lease_show_rate(LeaseClient *lease, uint32_t level, bool low, bool *ret);
 
 /* The same for a darkened picture. */
-int trial_show_picture(Trial *t, uint32_t level, double picture, bool *ret);
+int lease_show_picture(LeaseClient *lease, uint32_t level, double picture, bool *ret);
 
 /* Keeps any lease from running out. */
-int trial_renew(Trial *t);
-void trial_release(Trial *t);
-bool trial_screen_is_off(const Trial *t);
+int lease_renew(LeaseClient *lease);
+void lease_release(LeaseClient *lease);
+bool lease_screen_is_off(const LeaseClient *lease);
 
 /* Fails after a signal. */
-int trial_wait(Trial *t, usec_t until);
+int lease_wait(LeaseClient *lease, usec_t until);

@@ -7,7 +7,7 @@
 #include "paneld/firmware/edid-dump.h"
 #include "paneld/panelctl/commands.h"
 
-typedef struct Subject {
+typedef struct EdidInput {
     char *path; /* "-" for standard input */
     EdidDump *dump;
     Edid edid;
@@ -15,14 +15,14 @@ typedef struct Subject {
     Config config; /* its warnings hold the EDID's and the files' errors too */
     Limits limits;
     bool is_mended;
-} Subject;
+} EdidInput;
 
 /* Returns an exit status, and has printed any error. */
-int subject_load(const Options *options, Subject *ret);
+int edid_input_load(const Options *options, EdidInput *ret);
 
 /* Mends the EDID, if it can be, and works out the limits anew. */
-void subject_mend(Subject *subject);
-void subject_clear(Subject *subject);
+void edid_input_mend(EdidInput *input);
+void edid_input_clear(EdidInput *input);
 
 /* Prints a commented profile that matches the panel. */
-void subject_print_profile(const Subject *subject);
+void edid_input_print_profile(const EdidInput *input);

@@ -10,13 +10,13 @@ typedef struct Peer {
     const char *name, *path, *interface;
 } Peer;
 
-typedef void AfterTurn(Desktop *desktop, sd_bus_message *call);
+typedef void AfterSync(Desktop *desktop, sd_bus_message *call);
 
 /* Passes the call to after() at that moment, or at once if the peer cannot be asked. */
-void turn_await(Desktop *desktop, Peer peer, AfterTurn *after, sd_bus_message *call);
+void sync_await(Desktop *desktop, Peer peer, AfterSync *after, sd_bus_message *call);
 
-/* The AfterTurn for the last peer on the way. */
-void turn_reply(Desktop *desktop, sd_bus_message *call);
+/* The AfterSync for the last peer on the way. */
+void sync_reply(Desktop *desktop, sd_bus_message *call);
 
 /* Drops the calls that still wait. Each keeps its bus alive, so closing that would not do. */
-void turns_drop(Desktop *desktop);
+void sync_drop_calls(Desktop *desktop);
