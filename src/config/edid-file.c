@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/config/edid-file.h"
 
-#include "paneld/config/encoding.h"
+#include "encoding.h"
 
 char *edid_file_decode(const char *data, size_t size, const char *connector, EdidDump *ret) {
     CLEANUP_FREE char *text = NULL;

@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <stdio.h>
 
-#include "paneld/config/ini.h"
+#include "ini.h"
 #include "paneld/config/keys.h"
 #include "paneld/config/profile.h"
 #include "paneld/util/text.h"

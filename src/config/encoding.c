@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/config/encoding.h"
+#include "encoding.h"
 
 #include <iconv.h>
 

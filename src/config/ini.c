@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/config/ini.h"
+#include "ini.h"
 
 #include <ctype.h>
 #include <ini.h>
 #include <stdio.h>
 
-#include "paneld/config/encoding.h"
+#include "encoding.h"
 #include "paneld/util/text.h"
 
 #define EXPECTED_HEADING "expected a section heading such as [Panel], alone on its line"

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/config/profile.h"
 
+#include "ini.h"
 #include "paneld/config/file.h"
-#include "paneld/config/ini.h"
 #include "paneld/config/keys.h"
 #include "paneld/util/text.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "paneld/config/state-file.h"
 
-#include "paneld/config/ini.h"
+#include "ini.h"
 #include "paneld/config/keys.h"
 #include "paneld/firmware/timing.h"
 #include "paneld/util/text.h"

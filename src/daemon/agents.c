@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/agents.h"
+#include "agents.h"
 
 #include <stdio.h>
 #include <unistd.h>

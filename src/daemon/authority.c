@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/authority.h"
+#include "authority.h"
 
 #include <unistd.h>
 

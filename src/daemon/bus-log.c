@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* org.freedesktop.LogControl1(5), through which "systemctl service-log-level" works. */
-#include "paneld/daemon/panel.h"
+#include "panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/snapshot.h"
 

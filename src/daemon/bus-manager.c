@@ -2,7 +2,7 @@
 #include <math.h>
 #include <unistd.h>
 
-#include "paneld/daemon/manager.h"
+#include "manager.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/policy/event-text.h"
 #include "paneld/util/text.h"

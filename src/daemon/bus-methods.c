@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <math.h>
 
-#include "paneld/daemon/panel.h"
+#include "panel.h"
 #include "paneld/policy/event-text.h"
 #include "paneld/util/text.h"
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "panel.h"
 #include "paneld/config/keys.h"
-#include "paneld/daemon/panel.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/callers.h"
+#include "callers.h"
 
 #include <malloc.h>
 

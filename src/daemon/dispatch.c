@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <errno.h>
 
-#include "paneld/daemon/panel.h"
+#include "panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"
 

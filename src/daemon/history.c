@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/history.h"
+#include "history.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/holds.h"
+#include "holds.h"
 
 #include <unistd.h>
 

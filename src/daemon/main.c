@@ -2,7 +2,7 @@
 #include <getopt.h>
 #include <stdio.h>
 
-#include "paneld/daemon/manager.h"
+#include "manager.h"
 #include "paneld/linux/log.h"
 
 static const char help[] =

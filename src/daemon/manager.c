@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <systemd/sd-daemon.h>
 
-#include "paneld/daemon/panel.h"
+#include "panel.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <malloc.h>
 
-#include "paneld/daemon/panel.h"
+#include "panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/timeouts.h"
 

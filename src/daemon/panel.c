@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/panel.h"
+#include "panel.h"
 
 #include "paneld/config/keys.h"
 #include "paneld/linux/access.h"

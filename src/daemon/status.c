@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <inttypes.h>
 
-#include "paneld/daemon/panel.h"
+#include "panel.h"
 #include "paneld/linux/log.h"
 #include "paneld/policy/event-text.h"
 #include "paneld/util/text.h"

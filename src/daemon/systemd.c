@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/daemon/systemd.h"
+#include "systemd.h"
 
 #include "paneld/linux/bus-names.h"
 

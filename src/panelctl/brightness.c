@@ -3,10 +3,10 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/limits/curve.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/value.h"
 
 #define STEPS_MAX 20

@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "paneld/panelctl/calibration.h"
-#include "paneld/panelctl/output.h"
+#include "calibration.h"
+#include "output.h"
 #include "search.h"
 
 #define GLARING_SHARE 0.1 /* of max_brightness, for a floor */

@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/calibration.h"
+#include "calibration.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdio.h>
 
+#include "new-profile.h"
+#include "output.h"
 #include "paneld/config/edit.h"
 #include "paneld/config/keys.h"
-#include "paneld/panelctl/new-profile.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 #define DECIMALS_MAX 7 /* as many as curve_make() heeds */

@@ -3,12 +3,12 @@
 #include <glob.h>
 #include <stdio.h>
 
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/config/profile.h"
 #include "paneld/linux/bus-names.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
-#include "paneld/panelctl/survey.h"
+#include "survey.h"
 
 #define IMAGINED_PANELS_MAX 64 /* each costs a reading of all files */
 #define NAMES_MAX 8

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
+#include "client.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
-#include "paneld/panelctl/client.h"
 
 int client_subscribe(sd_bus *bus) {
     int r = sd_bus_add_match(

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/client.h"
+#include "client.h"
 
+#include "output.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 #define FIRST_PANEL_PATH MANAGER_PATH "/panel0"

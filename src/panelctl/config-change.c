@@ -6,13 +6,13 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
+#include "client.h"
+#include "new-profile.h"
+#include "output.h"
 #include "paneld/config/edit.h"
 #include "paneld/config/keys.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/new-profile.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 /* The file that is changed. */

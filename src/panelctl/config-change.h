@@ -2,8 +2,8 @@
 /* What config shows, and how it changes that. */
 #pragma once
 
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/survey.h"
+#include "commands.h"
+#include "survey.h"
 
 /* The files and devices as they are now, for the panel that --panel names, or else the first. */
 typedef struct Configured {

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* config. */
 #include "config-change.h"
+#include "output.h"
 #include "paneld/config/keys.h"
-#include "paneld/panelctl/output.h"
 
 /* For the shells' completion: the words that can come next. */
 static int print_choices(Key key) {

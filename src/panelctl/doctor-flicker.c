@@ -2,10 +2,10 @@
 /* doctor: the four causes of flicker, each with the sign that tells it from the others. */
 #include <unistd.h>
 
+#include "doctor.h"
 #include "paneld/config/keys.h"
 #include "paneld/linux/bus.h"
 #include "paneld/linux/self-refresh.h"
-#include "paneld/panelctl/doctor.h"
 
 static void examine_pulses(Report *report, const Pairing *pairing, const Limits *limits) {
     const char *panel = pairing->connector->name;

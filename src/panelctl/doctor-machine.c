@@ -2,9 +2,9 @@
 /* doctor: the devices, the power supplies and the files. */
 #include <fnmatch.h>
 
+#include "doctor.h"
 #include "paneld/config/keys.h"
 #include "paneld/linux/power.h"
-#include "paneld/panelctl/doctor.h"
 
 static char *attribute(const char *directory, const char *name) {
     char *value = sysfs_read(directory, name);

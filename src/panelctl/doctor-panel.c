@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* doctor: one panel's profile, floor, backlight and rate. */
+#include "client.h"
+#include "doctor.h"
 #include "paneld/config/keys.h"
 #include "paneld/linux/bus-names.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/doctor.h"
 #include "paneld/util/text.h"
 
 static void advise_other_backlight(Report *report, const Pairing *pairing, const Backlight *other) {

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* doctor. */
-#include "paneld/panelctl/doctor.h"
+#include "doctor.h"
 
+#include "client.h"
+#include "commands.h"
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/scanout.h"
+#include "scanout.h"
 
 static json_object *ask_daemon(Report *report, sd_bus **ret_bus) {
     CLEANUP(sd_bus_error_free) sd_bus_error error = SD_BUS_ERROR_NULL;

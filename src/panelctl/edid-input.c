@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/edid-input.h"
+#include "edid-input.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/stat.h>
 
+#include "client.h"
+#include "output.h"
 #include "paneld/config/edid-file.h"
 #include "paneld/config/file.h"
 #include "paneld/firmware/edid-override.h"
 #include "paneld/linux/hardware.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/output.h"
-#include "paneld/panelctl/survey.h"
+#include "survey.h"
 
 static bool stdin_has_input(void) {
     struct stat st;

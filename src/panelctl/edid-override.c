@@ -6,9 +6,9 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "edid-input.h"
+#include "output.h"
 #include "paneld/config/file.h"
-#include "paneld/panelctl/edid-input.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/output-name.h"
 #include "paneld/util/text.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/help.h"
+#include "help.h"
 
 #include <stdio.h>
 

@@ -8,12 +8,12 @@
 #include <sys/signalfd.h>
 #include <sys/wait.h>
 
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/config/file.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 #define PATIENCE (5 * USEC_PER_SEC)

@@ -2,8 +2,8 @@
 /* identify. */
 #include <stdio.h>
 
-#include "paneld/panelctl/edid-input.h"
-#include "paneld/panelctl/output.h"
+#include "edid-input.h"
+#include "output.h"
 
 static json_object *low_refresh_to_json(const Rates *rates) {
     if (rates->low_hz == 0)

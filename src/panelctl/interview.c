@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
+#include "output.h"
 #include "paneld/linux/loop.h"
-#include "paneld/panelctl/output.h"
 #include "question.h"
 
 #define WAIT_IN_THE_DARK (10 * USEC_PER_SEC)

@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "paneld/panelctl/lease.h"
+#include "lease.h"
 
 typedef struct Interview {
     LeaseClient *lease;

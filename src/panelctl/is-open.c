@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* is-open: lets a key binding fall through to an external monitor. */
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/linux/logind.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
 
 int command_is_open(const Options *options) {
     CLEANUP(json_object_putp) json_object *result = json_object_new_object();

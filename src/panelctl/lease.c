@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/lease.h"
+#include "lease.h"
 
 #include <poll.h>
 #include <signal.h>
 #include <sys/signalfd.h>
 
+#include "output.h"
 #include "paneld/config/file.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/loop.h"
-#include "paneld/panelctl/output.h"
 
 #define LOOK_FOR_LEVEL (20 * USEC_PER_MSEC)
 #define LOOK_FOR_RATE (200 * USEC_PER_MSEC)

@@ -5,12 +5,12 @@
 #include <stdio.h>
 #include <sys/stat.h>
 
+#include "commands.h"
+#include "help.h"
+#include "output.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 #include "paneld/measure/experiment.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/help.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 /* What a command does with --panel. */

@@ -4,15 +4,15 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "lease.h"
+#include "measurement.h"
+#include "output.h"
 #include "paneld/config/file.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
 #include "paneld/linux/meter.h"
-#include "paneld/panelctl/lease.h"
-#include "paneld/panelctl/measurement.h"
-#include "paneld/panelctl/output.h"
-#include "paneld/panelctl/scanout.h"
+#include "scanout.h"
 
 #define SECONDS_DEFAULT 300
 #define SAMPLE_EVERY (1020 * USEC_PER_MSEC) /* the kernel keeps a reading for 1 s */

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/measurement.h"
+#include "measurement.h"
 
 #include <math.h>
 
-#include "paneld/panelctl/output.h"
-#include "paneld/panelctl/scanout.h"
+#include "output.h"
+#include "scanout.h"
 
 typedef struct Minutes {
     bool known;

@@ -3,12 +3,12 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/bus.h"
 #include "paneld/linux/loop.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 static char *summarize(const json_object *panel) {

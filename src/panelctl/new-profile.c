@@ -1,14 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 /* identify --new-profile. */
-#include "paneld/panelctl/new-profile.h"
+#include "new-profile.h"
 
 #include <ctype.h>
 #include <stdio.h>
 
+#include "edid-input.h"
+#include "output.h"
 #include "paneld/config/keys.h"
 #include "paneld/linux/sysfs.h"
-#include "paneld/panelctl/edid-input.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 static bool is_plain(char c) {

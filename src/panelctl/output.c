@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/output.h"
+#include "output.h"
 
 #include <stdio.h>
 

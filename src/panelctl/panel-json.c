@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/panel-json.h"
+#include "panel-json.h"
 
 #include <ctype.h>
 #include <math.h>

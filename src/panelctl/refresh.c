@@ -2,14 +2,14 @@
 /* refresh. */
 #include <stdio.h>
 
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/config/keys.h"
 #include "paneld/firmware/timing.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/linux/log.h"
 #include "paneld/linux/loop.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/policy/timeouts.h"
 #include "paneld/util/value.h"
 #include "question.h"

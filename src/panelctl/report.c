@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/report.h"
+#include "report.h"
 
 #include <stdio.h>
 
-#include "paneld/panelctl/output.h"
+#include "output.h"
 #include "paneld/util/text.h"
 
 void advise(Report *report, char *when, const char *format, ...) {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/scanout.h"
+#include "scanout.h"
 
 #include <errno.h>
 #include <systemd/sd-login.h>

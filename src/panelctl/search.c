@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "paneld/panelctl/output.h"
+#include "output.h"
 
 /* As shares of max_brightness. Each no may cost 10 s in the dark, so the light goes down in steps.
  */

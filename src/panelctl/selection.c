@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Which panels --panel names. */
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
+#include "client.h"
+#include "commands.h"
 
 static bool names_all(const Options *options) {
     for (size_t i = 0; i < options->panel_count; i++)

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* status. */
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/config/keys.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
 #include "paneld/util/text.h"
 
 static void print_identity(const json_object *panel) {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "paneld/panelctl/survey.h"
+#include "survey.h"
 
 #include <errno.h>
 #include <sys/utsname.h>

@@ -2,10 +2,10 @@
 /* why: the last changes of level and rate, and their causes. */
 #include <time.h>
 
+#include "client.h"
+#include "commands.h"
+#include "output.h"
 #include "paneld/linux/bus-names.h"
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/output.h"
 
 static json_object *change_from_entry(const json_object *entry) {
     json_object *change = json_object_new_object();

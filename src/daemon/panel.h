@@ -2,13 +2,13 @@
 /* One internal panel, from its appearance to its removal: its devices, and its policy. */
 #pragma once
 
-#include "paneld/daemon/history.h"
-#include "paneld/daemon/manager.h"
-#include "paneld/daemon/systemd.h"
+#include "history.h"
+#include "manager.h"
 #include "paneld/linux/blanking.h"
 #include "paneld/linux/kms.h"
 #include "paneld/linux/pairing.h"
 #include "paneld/policy/runner.h"
+#include "systemd.h"
 
 struct Panel {
     Manager *manager;

@@ -2,7 +2,7 @@
 /* The paneld-agent processes that have reported, and which of them is believed. */
 #pragma once
 
-#include "paneld/daemon/callers.h"
+#include "callers.h"
 #include "paneld/linux/bus-names.h"
 #include "paneld/policy/event.h"
 

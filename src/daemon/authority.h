@@ -2,7 +2,7 @@
 /* Who may change things: root and the user at the seat at once, anyone else through polkit. */
 #pragma once
 
-#include "paneld/daemon/callers.h"
+#include "callers.h"
 
 #define POLKIT_BRIGHTNESS "org.paneld.set-brightness"
 #define POLKIT_REFRESH "org.paneld.set-refresh-mode"

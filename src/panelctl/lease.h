@@ -5,9 +5,9 @@
  */
 #pragma once
 
-#include "paneld/panelctl/client.h"
-#include "paneld/panelctl/commands.h"
-#include "paneld/panelctl/survey.h"
+#include "client.h"
+#include "commands.h"
+#include "survey.h"
 
 typedef struct LeaseClient {
     sd_bus *bus;

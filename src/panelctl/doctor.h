@@ -2,8 +2,8 @@
 /* The parts of doctor's examination. None prints a serial number. */
 #pragma once
 
-#include "paneld/panelctl/report.h"
-#include "paneld/panelctl/survey.h"
+#include "report.h"
+#include "survey.h"
 
 void doctor_examine_machine(Report *report, const Survey *survey);
 

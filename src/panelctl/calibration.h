@@ -2,7 +2,7 @@
 /* What calibrate has found, and the profile that it becomes. */
 #pragma once
 
-#include "paneld/panelctl/lease.h"
+#include "lease.h"
 
 #define CALIBRATION_DARKEST 10 /* the DarkestPicturePercent that is offered */
 

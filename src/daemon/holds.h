@@ -2,7 +2,7 @@
 /* The clients that want the panels as on AC, for as long as they are connected. */
 #pragma once
 
-#include "paneld/daemon/authority.h"
+#include "authority.h"
 #include "paneld/util/strlist.h"
 
 typedef struct Holds {

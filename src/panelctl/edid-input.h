@@ -3,9 +3,9 @@
  */
 #pragma once
 
+#include "commands.h"
 #include "paneld/config/config.h"
 #include "paneld/firmware/edid-dump.h"
-#include "paneld/panelctl/commands.h"
 
 typedef struct EdidInput {
     char *path; /* "-" for standard input */

@@ -2,15 +2,15 @@
 /* The daemon as a whole: the panels, and all that they share. */
 #pragma once
 
-#include "paneld/daemon/agents.h"
-#include "paneld/daemon/authority.h"
-#include "paneld/daemon/holds.h"
-#include "paneld/daemon/store.h"
+#include "agents.h"
+#include "authority.h"
+#include "holds.h"
 #include "paneld/linux/logind.h"
 #include "paneld/linux/power-profile.h"
 #include "paneld/linux/power.h"
 #include "paneld/linux/sensor.h"
 #include "paneld/linux/uevents.h"
+#include "store.h"
 
 #define PANELS_MAX 8
 

@@ -2,7 +2,7 @@
 /* The daemon, as panelctl sees it. Functions that return an exit status have printed any error. */
 #pragma once
 
-#include "paneld/panelctl/panel-json.h"
+#include "panel-json.h"
 
 #define CLEANUP_BUS CLEANUP(sd_bus_flush_close_unrefp)
 
