@@ -8,7 +8,9 @@ from gi.repository import Gdk, Gtk  # noqa: E402
 
 
 def fill(monitor):
-    window = Gtk.Window(decorated=False)
+    window = Gtk.Window()
+    # If it asked a bare KWin 6.3 for decorations, the two would argue for ever.
+    window.set_titlebar(Gtk.Box())
     window.add_events(Gdk.EventMask.BUTTON_PRESS_MASK)
     window.fullscreen_on_monitor(window.get_screen(), monitor)
     window.show()
