@@ -60,8 +60,9 @@ def test_format_version_1_is_restored(rig):
     assert rig.get("RefreshMode") == "low"
 
 
-def test_a_file_of_release_0_2_opens_whole(rig):
-    original = (TOP / "tests/data/written-by-0.2.state").read_text()
+@pytest.mark.parametrize("release", ["0.2", "0.3"])
+def test_a_file_of_an_earlier_release_opens_whole(rig, release):
+    original = (TOP / f"tests/data/written-by-{release}.state").read_text()
     state_file(rig).write_text(original)
     rig.configure("[Policy]\nSeparateBatteryLevel=yes\n")
     backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))

@@ -6,15 +6,16 @@ import re
 import shutil
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
 from support import TOP, edids
 from support.desktops import Sway
 from support.manual import example
-from support.vm import BACKLIGHT, Vm, stage
+from support.vm import BACKLIGHT, CACHE, Vm, stage
 
-RELEASES = {"0.1": "e5cc98e", "0.2": "b4ed095"}
+RELEASES = {"0.1": "e5cc98e", "0.2": "b4ed095", "0.3": "6857e09"}
 CONFIG = "/etc/paneld/paneld.conf"
 LEFTOVERS = "find / /run -xdev -iname '*panel[dc]*' -not -path '/var/log/*' -not -path '/host/*'"
 
@@ -68,13 +69,18 @@ def release(request):
 
 @pytest.fixture(scope="module")
 def old(vm, release, tmp_path_factory):
-    archive = subprocess.run(["git", "archive", RELEASES[release]], cwd=TOP, capture_output=True)
-    if archive.returncode != 0:
-        pytest.skip(f"release {release}, commit {RELEASES[release]}, is not in this clone")
-    source = tmp_path_factory.mktemp("old") / "paneld"
-    source.mkdir()
-    subprocess.run(["tar", "-x"], cwd=source, input=archive.stdout, check=True)
-    shutil.copy(build_package(source), vm.share / f"{release}.deb")
+    """A release never changes, so its package is kept beside the disk."""
+    kept = CACHE / "stable" / f"paneld-{RELEASES[release]}.deb"
+    if not kept.exists():
+        archive = subprocess.run(["git", "archive", RELEASES[release]], cwd=TOP,
+                                 capture_output=True)
+        if archive.returncode != 0:
+            pytest.skip(f"release {release}, commit {RELEASES[release]}, is not in this clone")
+        source = tmp_path_factory.mktemp("old") / "paneld"
+        source.mkdir()
+        subprocess.run(["tar", "-x"], cwd=source, input=archive.stdout, check=True)
+        Path(shutil.copy(build_package(source), kept.with_suffix(".part"))).rename(kept)
+    shutil.copy(kept, vm.share / f"{release}.deb")
     return f"/host/{release}.deb"
 
 
@@ -301,3 +307,24 @@ def test_meson_install_under_usr_local(vm, source):
     assert vm.run("pgrep ^paneld; grep paneld /etc/passwd /etc/group", None) == ""
     vm.run("find /usr/local -depth -type d -name '*paneld*' -exec rm -r {} +")
     assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
+
+
+def test_the_daemon_and_the_agent_work_on_dbus_broker(vm, new):
+    """Fedora and Arch have it in place of dbus-daemon."""
+    vm.run("systemctl enable dbus-broker; systemctl --global enable dbus-broker")
+    vm.reboot()
+    install(vm, new)
+    do_the_main_job(vm)
+    vm.run("runuser -u nobody -- panelctl set 50", status=1)
+
+    sway = Sway(vm)
+    sway.start()
+    sway.wait_for_agent()
+    assert vm.run("pgrep -x dbus-daemon", status=1) == "" and vm.run("pgrep -x dbus-broker")
+    vm.run("adapter 0")
+    vm.wait_for_status("48.04 Hz under sway")
+    sway.run("setsid -f panelctl hold -- sleep 1000 &>/dev/null")
+    vm.wait_for_rate(60)
+    vm.run("pkill -xf 'sleep 1000'")
+    vm.wait_for_rate(48)
+    purge_on_battery(vm)
