@@ -217,7 +217,6 @@ def test_a_switch_waits_until_an_older_shell_has_shown_its_overview(rig, session
     session.wait_for_rate(60.05)
 
 
-@pytest.mark.skipif(time.monotonic() < 600, reason="no login can be ten minutes old yet")
 def test_a_shell_that_shows_no_overview_is_waited_for_until_ten_minutes_after_login(rig, session):
     start = time.monotonic()
     log_in_on_battery(rig, session, "48.7", seconds_ago=597)

@@ -155,13 +155,21 @@ def test_the_demo_draws_the_writes_and_leaves_a_shell(tmp_path):
         ("backlight", "50.0"), ("picture", "10.0"), ("light", "5.0")]
 
 
-def test_the_core_does_no_io_and_includes_point_one_way():
-    symbols = subprocess.check_output(["nm", "-u", TOP / "build/release/src/libcore.a"], text=True)
-    used = set(re.findall(r"U (\w+)", symbols))
-    io = re.compile(r"_*(f?open.*|f?read|f?write|v?f?printf(_chk)?|f?puts|l?stat.*|ioctl|socket|"
-                    r"clock_gettime|time|getenv|u?sleep|(sd|udev|drm).*)")
-    assert "fnmatch" in used and not list(filter(io.fullmatch, used))
+def test_the_policy_and_all_under_it_call_only_functions_that_do_no_io():
+    def symbols(option):
+        libraries = [TOP / f"build/release/src/lib{name}.a" for name in ("policy", "core")]
+        return set(subprocess.check_output(["nm", "-j", option, *libraries], text=True).split())
 
+    pure = re.compile(r"_*(str(?!ftime).*|stpcpy|mem.*|ctype_.*|v?(sn|as)printf(_chk)?|fnmatch|qsort|"
+                      r"[mc]alloc|realloc(array)?|free|abort|stack_chk_fail|isoc\d\d_strto.*|"
+                      r"exp.*|log(1p|2|10)?|pow|sqrt|hypot|ldexp|fm(in|ax)|l*round|floor|ceil|"
+                      r"GLOBAL_OFFSET_TABLE_)")
+    used = symbols("--undefined-only") - symbols("--defined-only")
+    assert "policy_step" in symbols("--defined-only") and "fnmatch" in used
+    assert [name for name in used if not pure.fullmatch(name)] == []
+
+
+def test_includes_point_one_way():
     layers = ["util", "firmware", "limits", "measure", "policy", "config", "linux"]
     for i, layer in enumerate(layers):
         for path in [*TOP.glob(f"src/{layer}/*.[ch]"), *TOP.glob(f"include/paneld/{layer}/*.h")]:

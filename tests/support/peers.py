@@ -73,7 +73,8 @@ class Logind(Peer):
 
     def answer(self, *arguments: Any) -> GLib.Variant:
         if arguments == ("org.freedesktop.login1.Session",):
-            since = GLib.Variant("t", int(self.login_time * 1e6))
+            # A time from before this machine's boot wraps around, and so does a sum with it.
+            since = GLib.Variant("t", int(self.login_time * 1e6) % 2**64)
             return GLib.Variant("(a{sv})", ({"TimestampMonotonic": since},))
         if arguments[1] == "BlockInhibited":
             return GLib.Variant("(v)", (GLib.Variant("s", self.inhibited),))
