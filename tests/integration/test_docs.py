@@ -10,11 +10,17 @@ import pytest
 from support import BUS_NAME, PANEL0, TOP, edids, wait_for
 from support.manual import blocks, example
 
-PAGES = sorted(page for pattern in ("*.md", "docs/*.md", "man/*.scd") for page in TOP.glob(pattern))
+PAGES = sorted(page for pattern in ("*.md", "docs/*.md", "man/*.md") for page in TOP.glob(pattern))
 
 
 def read(path):
     return (TOP / path).read_text()
+
+
+def manual(page):
+    """As scdoc gets it."""
+    return subprocess.check_output(["awk", "-f", "to-scdoc.awk", f"{page}.md"], cwd=TOP / "man",
+                                   text=True)
 
 
 def members(interface):
@@ -29,13 +35,13 @@ def test_introspection_xml_and_manual_match_the_daemon(rig, backlight, name, pat
     assert served == members(ElementTree.parse(TOP / f"dbus/{name}.xml").find("interface"))
     for kind, member, signature, _ in served:
         expected = f"*{member}* ({signature})" if kind == "property" else f"*{member}*("
-        assert expected in read("man/org.paneld.Panel1.5.scd")
+        assert expected in manual("org.paneld.Panel1.5")
 
 
 def test_documented_keys_are_the_programs_keys(rig):
     documented = {(section, key)
                   for section, text in re.findall(r"^# \[(\w+)\]\n(.*?)(?=^# )",
-                                                  read("man/paneld.conf.5.scd"), re.M | re.S)
+                                                  manual("paneld.conf.5"), re.M | re.S)
                   for key in re.findall(r"\*(\w+)=\*", text)}
     table = re.findall(r'"(Panel|Policy)", "(\w+)", \\\s*"(\w+)"',
                        read("include/paneld/limits/key-list.h"))
@@ -135,7 +141,7 @@ def test_help_manual_and_completions_offer_the_same(rig):
     assert zsh("config", "Curve", "") == {"square", "linear"} and "RampMs" in zsh("config", "")
     rig.run("zsh", "-n", TOP / "completions/panelctl.zsh")
     for word in commands | options:
-        assert f"*{word}*" in read("man/panelctl.1.scd")
+        assert f"*{word}*" in manual("panelctl.1")
         assert word in read("completions/panelctl.zsh")
 
 
@@ -178,7 +184,7 @@ def test_includes_point_one_way():
 
 
 def test_other_writers_fits_on_one_screen():
-    section = read("man/paneld.8.scd").split("# OTHER WRITERS\n")[1].split("\n# ")[0]
+    section = manual("paneld.8").split("# OTHER WRITERS\n")[1].split("\n# ")[0]
     paragraphs = re.split(r"\n\n|\n- ", section.replace("*", "").strip())
     lines = sum(len(textwrap.wrap(" ".join(text.split()), 72)) for text in paragraphs)
     assert lines + section.strip().count("\n\n") + 1 <= 24
@@ -187,7 +193,7 @@ def test_other_writers_fits_on_one_screen():
 def test_the_manual_has_each_code():
     lists = re.findall(r"_status_names\[\] = {(.*?)}", read("src/policy/event-text.c"), re.S)
     codes = re.findall(r'"(.*?)"', "".join(lists))
-    section = read("man/org.paneld.Panel1.5.scd").split("# CODES")[1].split("\n# ")[0]
+    section = manual("org.paneld.Panel1.5").split("# CODES")[1].split("\n# ")[0]
     assert len(lists) == 3 and [code for code in codes if f"*{code}*" not in section] == []
 
 
