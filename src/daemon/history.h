@@ -34,7 +34,7 @@ extern const char *const learning_words[];
 void history_add(History *history, const Actions *actions, const PolicyView *view,
                  const Curve *curve);
 
-/* The changes since added had that value came of a call from this program. */
+/* Names this program as the cause of each change since history->added was added_before. */
 void history_name_caller(History *history, size_t added_before, const char *program);
 void history_name_holder(History *history, const char *holder);
 

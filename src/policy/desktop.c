@@ -57,7 +57,7 @@ static void take_backlight_back(Policy *p) {
         level_uncover(p);
 }
 
-/* The desktop's word has come after its write. */
+/* The agent's report has arrived after the write that it explains. */
 static void claim_write(Policy *p, Cause cause) {
     Foreign *f = &p->backlight.foreign;
 
@@ -84,7 +84,8 @@ static void await_echo(Policy *p) {
     desktop_question(p);
 }
 
-/* The end of a dim is no echo, and an echo does not end a dim. */
+/* While a program's dim is shown, only a level that was noted before that dim may end it. Any other
+ * write is the desktop's echo, and is undone. */
 static Writer explain_echo(const Policy *p) {
     if (!shows_programs_level(p))
         return WRITER_DESKTOP;
@@ -223,7 +224,7 @@ static Writer explain_carried(Policy *p) {
     return WRITER_DESKTOP;
 }
 
-/* It gets paneld's levels in place of the backlight. */
+/* Gives paneld's level to the desktop, which then writes it to the backlight. */
 static void hand_level(Policy *p) {
     DesktopExchange *d = &p->desktop;
     Cause cause = p->level.own.cause;
@@ -259,7 +260,8 @@ static void await_arrival(Policy *p) {
 static void move_slider(Policy *p) {
     DesktopExchange *d = &p->desktop;
 
-    /* A position that crossed paneld's own on the way is put right once that has arrived. */
+    /* The slider's place is unknown if a person moved it while paneld did. It is set again once the
+     * desktop has caught up. */
     if (fabs(d->slider - p->level.own.percent) < SLIDER_RESOLUTION / 2 ||
         (d->slider < 0 && !desktop_has_answered(p)))
         return;

@@ -47,7 +47,8 @@ static double least_foreign_light(const Policy *p) {
                : curve->floor;
 }
 
-/* Its writer has seen only the floor in sysfs, so its dim could lie above a darkened picture. */
+/* The light that another writer's level gives. That writer sees only sysfs, so over a darkened
+ * picture its dim could otherwise make the screen brighter. */
 static double foreign_light(const Policy *p) {
     uint32_t level = p->backlight.foreign.level, floor = p->setup.curve.floor;
     double light = fmax(level, least_foreign_light(p));
@@ -74,7 +75,8 @@ double level_percent(const Policy *p) {
                                                   : p->level.own.percent;
 }
 
-/* Where the floor is enforced, black is never left. And paneld cannot bring such a level back. */
+/* Whether another writer's level outside the range may stay. It must still be on the backlight,
+ * since paneld never writes such a level itself. */
 static bool out_of_range_stays(const Policy *p) {
     uint32_t level = p->backlight.foreign.level;
 
@@ -123,7 +125,7 @@ void level_show(Policy *p, Cause cause, usec_t duration) {
 
     if (!p->setup.device || (change.level == ramp->to && change.picture == ramp->to_picture))
         return;
-    /* With these two, the picture only follows a change that has been told of. */
+    /* A restore or a lift to the floor that moves only the picture has been announced already. */
     if (change.level != ramp->to || (cause != CAUSE_RESTORE && cause != CAUSE_FLOOR))
         announce(p, change);
     ramp_start(p, change.level, change.picture, duration);
@@ -168,7 +170,7 @@ void level_adopt(Policy *p, Cause cause, bool is_choice) {
         replace(p, share_reach(p, fmax(f->level, least_foreign_light(p))), cause, is_choice);
         p->session.dimmed = f->in_dim = false;
     }
-    /* The strikes stay, since its writer may undo the lift to the floor. */
+    /* The count of undone corrections stays, since the same program may undo this one too. */
     f->state = is_too_dark || f->level > curve->ceiling || level_is_conceded(p)
                    ? FOREIGN_OUT_OF_RANGE
                    : FOREIGN_NONE;
@@ -200,7 +202,8 @@ void level_choose(Policy *p, double percent, usec_t duration, Cause cause) {
     p->backlight.state = WRITE_RUNNING;
 }
 
-/* Of a brightness and what a person now sees, the one that lies further up, or further down. */
+/* Where a step starts: at the brightness or at what is on the screen, whichever lies further in the
+ * step's direction. So a step up never ends darker than the screen was. */
 static double furthest(const Policy *p, double percent, bool up) {
     const Curve *curve = &p->setup.curve;
     const BacklightState *b = &p->backlight;
@@ -244,7 +247,7 @@ bool level_adjust(Policy *p, double delta, usec_t duration, Cause cause) {
     return true;
 }
 
-/* Under a level that nobody chose, this is not shown until that has ended. */
+/* While a program's dim is on the screen, the new brightness waits behind it. */
 void level_automate(Policy *p, double percent, usec_t duration, Cause cause) {
     replace(p, percent, cause, false);
     if (is_covered_by(p, FOREIGN_OUT_OF_RANGE))
@@ -272,7 +275,7 @@ void level_dim(Policy *p, usec_t duration, Cause cause) {
     level_show(p, cause, duration);
 }
 
-/* Somebody is back, and waiting. */
+/* A person is waiting for the light, so this is always quick. */
 void level_undim(Policy *p) {
     Foreign *f = &p->backlight.foreign;
     bool was_dimmed = p->session.dimmed;

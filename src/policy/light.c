@@ -167,7 +167,7 @@ static void move(Policy *p, double lux) {
     expect_glow(p, percent - before, duration);
 }
 
-/* The first light after a start is held to the same times as a change. */
+/* When the level may next follow the light. The first reading has to last as long as any change. */
 static usec_t new_light_at(const Policy *p) {
     const LightFilter *f = &p->light.filter;
 
@@ -182,7 +182,7 @@ static usec_t new_light_at(const Policy *p) {
     return f->heard_since + (brightens ? TIME_BRIGHTER : TIME_DARKER);
 }
 
-/* Exactly 0, more or less ever since the sensor was claimed. */
+/* A sensor that has read exactly 0 since about the time it was claimed may be stuck. */
 static bool may_be_stuck(const Policy *p, double lux) {
     const Light *l = &p->light;
 

@@ -13,7 +13,7 @@ static bool is_lowest(const Policy *p, double hz) {
     return has_low_rate(p) && rate_same(hz, p->setup.low_hz);
 }
 
-/* One that paneld may have put in the place of the desktop's own. */
+/* Whether this rate may be paneld's doing, and so is paneld's to undo. */
 static bool is_low(const Policy *p, double hz) {
     const Setup *s = &p->setup;
 
@@ -384,7 +384,7 @@ static RateStatus request_from_desktop(Policy *p, double hz) {
         return RATE_DESKTOP_HOLDS;
     if (desktop->hz == 0)
         return RATE_OUTPUT_OFF;
-    /* It would make up a timing of its own, which breaks the panel's limits. */
+    /* For an unlisted rate a desktop would make up a timing, which breaks the panel's limits. */
     if (is_lowest(p, hz) && !p->setup.low_is_listed)
         return RATE_REFUSED;
     /* A change of mode would switch the screen on. */

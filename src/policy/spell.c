@@ -9,7 +9,8 @@ bool spell_is_open(const Policy *p) {
     return p->session.spell.restores > 0;
 }
 
-/* Only what a program has written since the last dim can be its way back from that. */
+/* A program may end its dim in steps that pass for choices, and are undone later. A new dim settles
+ * those that came before it. */
 void spell_note(Policy *p, uint32_t level) {
     Spell *s = &p->session.spell;
 
@@ -35,7 +36,7 @@ bool spell_knows(const Policy *p, uint32_t level) {
     return spell_is_open(p) && distance <= p->setup.max_brightness / 100;
 }
 
-/* While nobody is there, a dim may pass by such a level. */
+/* A dim that fades down may pass a noted level, so with nobody there only a rise puts one back. */
 bool spell_take_restore(Policy *p) {
     const Foreign *f = &p->backlight.foreign;
 

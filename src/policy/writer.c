@@ -15,7 +15,8 @@ void writer_read(Policy *p, uint32_t level) {
     ramp_displace(p, level);
 }
 
-/* The ramp puts the shown level back by itself. */
+/* Only notes the refused write in the history. The ramp sees that the backlight is off its target,
+ * and writes that again. */
 static void reject(Policy *p, Cause cause) {
     announce(p, (Change){.cause = cause, .level = p->backlight.level});
     if (level_shown(p) == p->backlight.ramp.to)
@@ -85,7 +86,8 @@ static void take_write(Policy *p, bool hotkey) {
         admit(p, writer);
 }
 
-/* Over a darkened picture, the level that an idle daemon puts back is the floor, which is there. */
+/* An idle daemon that dimmed a darkened picture ends its dim by writing the floor. The backlight is
+ * there already, so that write changes no level, and still has to end the dim. */
 static void take_same_level(Policy *p) {
     BacklightState *b = &p->backlight;
 
@@ -144,7 +146,7 @@ static Cause leave_unchosen(Policy *p) {
     return CAUSE_PROGRAM_UNATTENDED;
 }
 
-/* Somebody may be back, and waiting. */
+/* A person may be waiting for the light, so this is always quick. */
 static void return_to_brightness(Policy *p) {
     level_uncover(p);
     level_show(p, CAUSE_RESTORE, MIN(setup_ramp(&p->setup), TIME_TO_REACT));
@@ -164,7 +166,7 @@ static Cause judge_program(Policy *p) {
         return take_programs_choice(p);
     if (!screen_is_lit(p) || !p->desktop.facts.other_adjuster)
         return leave_unchosen(p);
-    /* It would take a correction for the user's, and learn it. */
+    /* A program such as wluma would take paneld's correction for the user's, and learn it. */
     level_adopt(p, CAUSE_PROGRAM, false);
     return CAUSE_PROGRAM_UNATTENDED;
 }
