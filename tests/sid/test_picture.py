@@ -264,7 +264,9 @@ class HasNightLight:
         self.night_light(desktop, True)
         try:
             vm.wait_for(is_warm)
-            darken(vm)
+            vm.run("panelctl set 0")
+            # KWin's night light takes a little of the red too.
+            vm.wait_for(lambda: 8 < max(vm.picture()) < 10.4)
             assert is_warm()
         finally:
             self.night_light(desktop, False)
@@ -359,7 +361,7 @@ class UnderPlasma(Asks, HasNightLight, Overlays):
     kind = sessions.Plasma
 
     def night_light(self, desktop, on):
-        put_config(desktop, "kwinrc", "[NightColor]\nMode=Constant\nNightTemperature=5500\n"
+        put_config(desktop, "kwinrc", "[NightColor]\nMode=Constant\nNightTemperature=5800\n"
                    f"Active={str(on).lower()}\n")
         desktop.busctl("emit /kwinrc org.kde.kconfig.notify ConfigChanged 'a{saay}' 1 NightColor 0")
 
