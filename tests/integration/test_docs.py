@@ -166,10 +166,10 @@ def test_the_policy_and_all_under_it_call_only_functions_that_do_no_io():
         libraries = [TOP / f"build/release/src/lib{name}.a" for name in ("policy", "core")]
         return set(subprocess.check_output(["nm", "-j", option, *libraries], text=True).split())
 
-    pure = re.compile(r"_*(str(?!ftime).*|stpcpy|mem.*|ctype_.*|v?(sn|as)printf(_chk)?|fnmatch|qsort|"
-                      r"[mc]alloc|realloc(array)?|free|abort|stack_chk_fail|isoc\d\d_strto.*|"
+    pure = re.compile(r"_*(str(?!ftime).*|stpcpy|mem.*|ctype_.*|v?(sn|as)printf(_chk)?|fnmatch|"
+                      r"qsort|[mc]alloc|realloc(array)?|free|abort|stack_chk_fail|"
                       r"exp.*|log(1p|2|10)?|pow|sqrt|hypot|ldexp|fm(in|ax)|l*round|floor|ceil|"
-                      r"GLOBAL_OFFSET_TABLE_)")
+                      r"isoc\d\d_strto.*|GLOBAL_OFFSET_TABLE_)")
     used = symbols("--undefined-only") - symbols("--defined-only")
     assert "policy_step" in symbols("--defined-only") and "fnmatch" in used
     assert [name for name in used if not pure.fullmatch(name)] == []

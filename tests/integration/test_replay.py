@@ -75,6 +75,7 @@ def test_a_log_that_begins_in_the_middle_of_a_dim_and_has_a_gap_replays(rig, bac
     log = rig.log()
     assert log.count("event snapshot") == 2 and " set " not in log
     play(rig, log + "+5 expect level=11220\n")
-    assert "snapshot is damaged" in play(rig, log.replace("snapshot of 0", "snapshot of 9"), status=1)
+    foreign = log.replace("snapshot of 0", "snapshot of 9")
+    assert "is not from release" in play(rig, foreign, status=1)
     with pytest.raises(GLib.Error, match="InvalidArgs"):
         set_log_level(rig, "loud")
