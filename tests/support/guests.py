@@ -22,8 +22,7 @@ def draw_pixels(vm: Vm, wanted: bool) -> None:
 
 
 def boot_with_package(image: str, package: Path) -> Vm:
-    # The laptops share the host's cores, and two emulated CPUs would wait for each other.
-    vm = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image, cpus=1)
+    vm = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image)
     shutil.copy(package, vm.share / "paneld.deb")
     vm.run("dpkg -i /host/paneld.deb")
     # Debian starts these in every session, and under GNOME, Waybar restarts for ever.

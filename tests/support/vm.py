@@ -58,7 +58,8 @@ def stage(build: Path, destination: Path) -> None:
 
 
 class Vm:
-    def __init__(self, edid: bytes, install: bool = True, image: str = "stable", cpus: int = 2):
+    def __init__(self, edid: bytes, install: bool = True, image: str = "stable", cpus: int = 1):
+        """The laptops share the host's cores, and two emulated CPUs would wait for each other."""
         self.image, self.cpus = image, cpus
         self.directory = Path(tempfile.mkdtemp(prefix="paneld-vm-"))
         self.share = self.directory / "share"  # /host in the guest

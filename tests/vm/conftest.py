@@ -9,7 +9,7 @@ def pytest_runtest_setup(item):
         pytest.skip("the virtual laptop is not built; run scripts/test --vm")
 
 
-@pytest.fixture(scope="module", autouse=True)
+@pytest.fixture(scope="session", autouse=True)
 def without_umockdev():
     """scripts/test preloads it for the integration tests. QEMU and the build tools need none."""
     with pytest.MonkeyPatch.context() as patch:
@@ -17,9 +17,9 @@ def without_umockdev():
         yield
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def booted():
-    """A B156HAN02.5 laptop with paneld installed, as it came up."""
+    """A B156HAN02.5 laptop with paneld installed. It is booted once for each worker."""
     vm = Vm(edids.datasheet("B156HAN02.5"))
     yield vm
     vm.close()

@@ -12,7 +12,9 @@ PARAMETERS = "/sys/module/vlaptop/parameters"
 LONG_DWELL_MS = 250  # at a PWM frequency of 20 Hz
 
 
-def test_the_service_starts_at_boot_in_a_tight_sandbox(booted):
+def test_the_service_starts_at_boot_in_a_tight_sandbox(laptop):
+    booted = laptop()
+    booted.reboot()
     assert booted.run("systemctl is-active paneld") == "active"
     assert (booted.get("Profile"), booted.get("MinLevel")) == ("B156HAN02.5", 960)
     booted.run("systemd-analyze security --threshold=15 paneld")
