@@ -153,14 +153,15 @@ def main() -> int:
                         help="a brightnessctl built with logind support, which Debian's lacks")
     options = parser.parse_args()
 
-    vm = Vm(edids.datasheet("B156HAN02.5"))
+    vm = Vm(edids.datasheet("B156HAN02.5"), cpus=2)
     try:
         (vm.share / "bin").mkdir()
         for name in "request-timer", "logind-set":
             shutil.copy(TOP / "build/release/tests" / name, vm.share / "bin")
         if options.brightnessctl:
             shutil.copy(options.brightnessctl, vm.share / "bin/brightnessctl-logind")
-        vm.run("install /host/bin/* /usr/bin")
+        vm.run("install /host/bin/* /usr/bin\n"
+               "echo 2 >/proc/sys/kernel/randomize_va_space; systemctl restart paneld")
 
         missed = False
         for rows in (latency(vm), whole_process(vm, bool(options.brightnessctl)), idle(vm),
