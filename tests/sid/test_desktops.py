@@ -649,6 +649,26 @@ class TestWholePlasma:
         assert vm.saved() == pytest.approx(percent) == vm.get("Brightness")
 
 
+class TestPlasmaWithoutThePackage:
+    def test_removal_gives_powerdevil_the_backlight_back(self, laptop):
+        vm = laptop(external=1)
+        desktop = sessions.Plasma(vm)
+        desktop.start()
+        desktop.start_agent()
+        wait_for_keys(vm)
+        vm.run("panelctl set 40")
+        comes_to_rest(vm, LEVEL_40, quiet=4)
+        try:
+            vm.forget()
+            vm.run("dpkg -r paneld")
+            level = (settle(vm, 6) or [LEVEL_40])[0]
+            vm.run(f"press {KEY_BRIGHTNESS_UP}")
+            vm.wait_for(lambda: (settle(vm) or [0])[0] > level + 10)
+            assert vm.writes()[-1].level <= level + 19200 * 0.06 and "paneld" not in vm.writers
+        finally:
+            vm.run("dpkg -i /host/paneld.deb")
+
+
 class CarriesTheLevel(DimsByItself, Guest):
     kind = sessions.PlasmaWithPowerDevilFirst
     quiet = 4
