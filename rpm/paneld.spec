@@ -1,7 +1,7 @@
 # 'scripts/package rpm' builds this. It uses no macros of one distribution, so that CI can build it
 # with Debian's rpm. It has not been installed on Fedora.
 Name:           paneld
-Version:        0.3.0
+Version:        0.4.0
 Release:        1%{?dist}
 Summary:        Keep a laptop's panel within its brightness and refresh limits
 License:        MIT
