@@ -5,8 +5,9 @@
 #include "paneld/util/value.h"
 
 #define ROW(id, member, section, name, udev, type, fallback, least, most, unit, follows, help) \
-    [KEY_##id] = {section, name, "PANELD_" udev, TYPE_##type,   offsetof(Settings, member), \
-                  least,   most, unit,           KEY_##follows, help},
+    [KEY_##id] = { \
+        section, name, "PANELD_" udev, TYPE_##type, KEY_##follows, offsetof(Settings, member), \
+        least,   most, unit,           help},
 #define POLICY_ROW(id, field, ...) ROW(id, policy.field, __VA_ARGS__)
 
 const KeyInfo key_table[KEY_COUNT] = {LIMIT_KEYS(ROW) POLICY_KEYS(POLICY_ROW)};

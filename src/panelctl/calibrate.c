@@ -18,19 +18,21 @@ typedef struct Sitting {
     bool is_wanted;
 } Sitting;
 
-static int offer_darkening(Interview *v, Calibration *c) {
+static int offer_darkening(Interview *interview, Calibration *c) {
     bool works = true, yes = false;
 
     if (c->floor < GLARING_SHARE * c->max_brightness)
         return EXIT_SUCCESS;
     interview_explain(
-        v, "That floor may be too bright at night. paneld can go on under it by darkening\n"
-           "the picture, while the light stays steady. That costs battery and contrast.");
-    if (interview_is_live(v) && lease_show_picture(v->lease, c->floor, CALIBRATION_DARKEST, &works))
+        interview, "That floor may be too bright at night. paneld can go on under it by darkening\n"
+                   "the picture, while the light stays steady. That costs battery and contrast.");
+    if (interview_is_live(interview) &&
+        lease_show_picture(interview->lease, c->floor, CALIBRATION_DARKEST, &works))
         return EXIT_FAILURE;
     if (!works)
-        print_note("It cannot be shown now: %s.", json_text(v->lease->panel, "picture_status"));
-    if (interview_ask(v,
+        print_note("It cannot be shown now: %s.",
+                   json_text(interview->lease->panel, "picture_status"));
+    if (interview_ask(interview,
                       works ? "This is the darkest that it would go. Do you want that?"
                             : "Do you want it wherever it works?",
                       PATIENCE_LONG, &yes))
@@ -39,8 +41,8 @@ static int offer_darkening(Interview *v, Calibration *c) {
     return EXIT_SUCCESS;
 }
 
-static int try_low_rate(Interview *v, Verdict *ret) {
-    LeaseClient *lease = v->lease;
+static int try_low_rate(Interview *interview, Verdict *ret) {
+    LeaseClient *lease = interview->lease;
     double hz = lease->limits->rates.low_hz;
     CLEANUP_FREE char *offer = xasprintf("This panel may also run at %.2f Hz, to save battery. The "
                                          "screen can go black during the test. Try it now?",
@@ -50,52 +52,52 @@ static int try_low_rate(Interview *v, Verdict *ret) {
     lease_release(lease);
     if (hz == 0)
         return EXIT_SUCCESS;
-    if (interview_ask(v, offer, PATIENCE_LONG, &yes))
+    if (interview_ask(interview, offer, PATIENCE_LONG, &yes))
         return EXIT_FAILURE;
     if (!yes)
         return EXIT_SUCCESS;
-    if (interview_is_live(v) && lease_show_rate(lease, v->lit, true, &yes))
+    if (interview_is_live(interview) && lease_show_rate(lease, interview->lit, true, &yes))
         return EXIT_FAILURE;
     if (!yes) {
-        v->answers[v->count - 1] = false;
+        interview->answers[interview->count - 1] = false;
         return fail(EXIT_SUCCESS, "it could not be tried: %s",
                     json_text(lease->panel, "refresh_status"));
     }
-    if (interview_ask(v, "Look at a grey area. Is the picture right, and free of flicker?",
+    if (interview_ask(interview, "Look at a grey area. Is the picture right, and free of flicker?",
                       PATIENCE_SHORT, &yes))
         return EXIT_FAILURE;
     *ret = yes ? VERDICT_GOOD : VERDICT_BAD;
     return EXIT_SUCCESS;
 }
 
-static int run(Interview *v, void *userdata) {
+static int run(Interview *interview, void *userdata) {
     Sitting *s = userdata;
     Calibration *c = &s->found;
 
-    *c = (Calibration){.max_brightness = v->max_brightness};
-    if (search_lowest_lit(v, &c->lit) || search_ceiling(v, &c->ceiling))
+    *c = (Calibration){.max_brightness = interview->max_brightness};
+    if (search_lowest_lit(interview, &c->lit) || search_ceiling(interview, &c->ceiling))
         return EXIT_FAILURE;
     c->floor = c->lit;
-    if (v->is_at_terminal &&
-        (search_steady(v, c->lit, c->ceiling, &c->floor) || offer_darkening(v, c)))
+    if (interview->is_at_terminal &&
+        (search_steady(interview, c->lit, c->ceiling, &c->floor) || offer_darkening(interview, c)))
         return EXIT_FAILURE;
-    v->lit = MAX(v->lit, c->floor);
-    if (try_low_rate(v, &c->low_rate))
+    interview->lit = MAX(interview->lit, c->floor);
+    if (try_low_rate(interview, &c->low_rate))
         return EXIT_FAILURE;
 
-    lease_release(v->lease);
-    string_replace(&s->profile, calibration_format(c, v->lease, s->options));
+    lease_release(interview->lease);
+    string_replace(&s->profile, calibration_format(c, interview->lease, s->options));
     if (!s->profile)
         return EXIT_FAILURE;
     fprintf(s->options->json ? stderr : stdout, "\n%s\n", s->profile);
     fflush(stdout);
     return s->options->output
                ? EXIT_SUCCESS
-               : interview_ask(v, "Install this profile?", PATIENCE_LONG, &s->is_wanted);
+               : interview_ask(interview, "Install this profile?", PATIENCE_LONG, &s->is_wanted);
 }
 
-static int introduce(Interview *v) {
-    if (!v->is_at_terminal) {
+static int introduce(Interview *interview) {
+    if (!interview->is_at_terminal) {
         fputs(
             "This finds the lowest and the highest level at which your screen works. It takes "
             "about\n"
@@ -110,7 +112,7 @@ static int introduce(Interview *v) {
           "Nothing is changed until you agree at the end.\n\n"
           "At first the screen may go black. Then just wait: the light is back after 10 s.\n\n",
           stderr);
-    return interview_await_enter(v);
+    return interview_await_enter(interview);
 }
 
 static int check_writable(const char *path, const Options *options) {

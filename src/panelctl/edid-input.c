@@ -28,7 +28,7 @@ static int read_input(const char *path, Buffer *ret) {
     return fd < 0 ? -errno : file_read_fd(fd, ret);
 }
 
-static int load_vbt(const char *path, EdidInput *s) {
+static int load_vbt(const char *path, EdidInput *input) {
     CLEANUP(buffer_clear) Buffer buffer = {0};
     int r = read_input(path, &buffer);
 
@@ -37,9 +37,9 @@ static int load_vbt(const char *path, EdidInput *s) {
 
     const char *fault = r < 0 ? file_strerror(r)
                               : vbt_parse((uint8_t *)buffer.data, buffer.size,
-                                          s->dump->bytes + VBT_PANEL_ID_OFFSET, &s->vbt);
+                                          input->dump->bytes + VBT_PANEL_ID_OFFSET, &input->vbt);
     if (fault)
-        strlist_add(&s->config.warnings, "%s: the VBT is not used: %s", path, fault);
+        strlist_add(&input->config.warnings, "%s: the VBT is not used: %s", path, fault);
     return EXIT_SUCCESS;
 }
 
@@ -55,18 +55,18 @@ static char *find_own_edid(const Options *options) {
 }
 
 /* With no file named, a pipe comes first. A script's standard input is often an empty one. */
-static int read_edid(const Options *options, EdidInput *s, Buffer *ret) {
+static int read_edid(const Options *options, EdidInput *input, Buffer *ret) {
     bool is_named = options->argument_count > 0;
 
-    s->path = xstrdup(is_named ? options->arguments[0] : "-");
+    input->path = xstrdup(is_named ? options->arguments[0] : "-");
 
-    int r = is_named || stdin_has_input() ? read_input(s->path, ret) : 0;
+    int r = is_named || stdin_has_input() ? read_input(input->path, ret) : 0;
     if (is_named || r < 0 || ret->size > 0)
         return r;
     buffer_clear(ret);
-    free(s->path);
-    s->path = find_own_edid(options);
-    return s->path ? read_input(s->path, ret) : -ENODEV;
+    free(input->path);
+    input->path = find_own_edid(options);
+    return input->path ? read_input(input->path, ret) : -ENODEV;
 }
 
 int edid_input_load(const Options *options, EdidInput *ret) {
@@ -100,13 +100,13 @@ int edid_input_load(const Options *options, EdidInput *ret) {
     return options->vbt ? load_vbt(options->vbt, ret) : EXIT_SUCCESS;
 }
 
-void edid_input_mend(EdidInput *s) {
-    s->is_mended = edid_mend(s->dump->bytes, s->dump->size);
-    if (!s->is_mended)
+void edid_input_mend(EdidInput *input) {
+    input->is_mended = edid_mend(input->dump->bytes, input->dump->size);
+    if (!input->is_mended)
         return;
-    edid_clear(&s->edid);
-    edid_parse(s->dump->bytes, s->dump->size, &s->edid);
-    rates_find(&s->edid, &s->config.settings, &s->limits.rates);
+    edid_clear(&input->edid);
+    edid_parse(input->dump->bytes, input->dump->size, &input->edid);
+    rates_find(&input->edid, &input->config.settings, &input->limits.rates);
 }
 
 void edid_input_clear(EdidInput *input) {

@@ -23,32 +23,33 @@ static uint32_t count_obstacles(const LightCurve *curve, LightPoint point) {
     return count;
 }
 
-bool preference_correct(Preference *t, LightPoint point) {
-    double error = error_at(&t->alternative, point);
-    bool is_vote = t->votes_needed > 0 && error <= BEARABLE_PERCENT &&
-                   error < error_at(&t->curve, point) - CLEARLY_NEARER_PERCENT;
+bool preference_correct(Preference *preference, LightPoint point) {
+    double error = error_at(&preference->alternative, point);
+    bool is_vote = preference->votes_needed > 0 && error <= BEARABLE_PERCENT &&
+                   error < error_at(&preference->curve, point) - CLEARLY_NEARER_PERCENT;
 
-    if (is_vote && --t->votes_needed == 0)
-        *t = (Preference){t->alternative, t->curve, VOTES_TO_UNDO};
+    if (is_vote && --preference->votes_needed == 0)
+        *preference = (Preference){preference->alternative, preference->curve, VOTES_TO_UNDO};
 
-    uint32_t obstacles = count_obstacles(&t->curve, point);
-    if (!is_vote && (obstacles > 0 || error_at(&t->curve, point) > SURPRISE_PERCENT)) {
-        t->alternative = t->curve;
-        t->votes_needed = obstacles > 0 ? obstacles : VOTES_TO_UNDO;
+    uint32_t obstacles = count_obstacles(&preference->curve, point);
+    if (!is_vote && (obstacles > 0 || error_at(&preference->curve, point) > SURPRISE_PERCENT)) {
+        preference->alternative = preference->curve;
+        preference->votes_needed = obstacles > 0 ? obstacles : VOTES_TO_UNDO;
         if (obstacles > 0)
-            light_curve_learn(&t->alternative, point);
-    } else if (t->votes_needed > 0) {
-        light_curve_learn(&t->alternative, point);
+            light_curve_learn(&preference->alternative, point);
+    } else if (preference->votes_needed > 0) {
+        light_curve_learn(&preference->alternative, point);
     }
     if (obstacles == 0)
-        light_curve_learn(&t->curve, point);
+        light_curve_learn(&preference->curve, point);
     return obstacles == 0;
 }
 
 /* A point that the alternative disputes has thereby proved right. */
-void preference_accept(Preference *t, double lux) {
-    for (const LightPoint *p = t->curve.points; p < t->curve.points + t->curve.count; p++)
+void preference_accept(Preference *preference, double lux) {
+    for (const LightPoint *p = preference->curve.points;
+         p < preference->curve.points + preference->curve.count; p++)
         if (light_points_distance(*p, (LightPoint){.lux = lux}) < LIGHT_SAME_WITHIN &&
-            error_at(&t->alternative, *p) > SURPRISE_PERCENT)
-            t->votes_needed = 0;
+            error_at(&preference->alternative, *p) > SURPRISE_PERCENT)
+            preference->votes_needed = 0;
 }

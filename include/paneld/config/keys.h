@@ -24,10 +24,10 @@ typedef enum KeyType {
 typedef struct KeyInfo {
     const char *section, *name, *udev_name;
     KeyType type;
+    Key follows;      /* whose value it has while it is not set; or KEY_COUNT */
     size_t offset;    /* in Settings */
     double min, max;  /* of a number */
     const char *unit; /* may follow a number */
-    Key follows;      /* whose value it has while it is not set; or KEY_COUNT */
     const char *help;
 } KeyInfo;
 
