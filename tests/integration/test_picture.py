@@ -36,7 +36,7 @@ def test_a_fade_is_one_pixel_a_frame_and_a_full_picture_has_no_surface(rig, sess
     rig.ctl("set", "0", "--fade", "1000")
     wait_until_equal(lambda: desktop.opacity, OPACITY_OF_A_TENTH)
     opacities = [opacity for _, opacity in desktop.frames]
-    assert opacities == sorted(set(opacities)) and desktop.pool_bytes == 1024
+    assert opacities == sorted(set(opacities)) and desktop.pool_bytes == 4096
     assert len(opacities) <= 1 + (desktop.frames[-1][0] - began) * 60.052 / 1000
     wait_until_equal(lambda: session.backlight.level, 9600)
     assert min(levels(session.backlight.writes())) == 9600

@@ -191,7 +191,7 @@ class WithLayers(Compositor):
         elif request == ("zwlr_layer_shell_v1", 0):
             self.send(words[0], 0, 1, 1920, 1080)
         elif request == ("pool", 0):
-            self.frames.append((time.monotonic() * 1000, words[1] // 4))
+            self.frames.append((time.monotonic() * 1000, words[1] // (words[3] * words[4])))
         elif request == ("layer", 7):
             del self.objects["layer"]
 

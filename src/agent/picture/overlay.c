@@ -9,6 +9,10 @@
 #define OVER_THE_BARS (-1)
 #define OPACITIES (UINT8_MAX + 1)
 
+/* One pixel is stretched. It has neighbours, since a renderer that rounds may look past it, and
+ * would otherwise leave a bright stripe at the screen's edge. */
+#define SIDE 2
+
 static bool bind_globals(Overlay *o) {
     if (!o->compositor) {
         o->compositor = wayland_bind(o->wayland, &wl_compositor_interface, 1);
@@ -19,12 +23,13 @@ static bool bind_globals(Overlay *o) {
     return o->compositor && o->shm && o->layers && o->viewporter;
 }
 
-/* One pixel of each opacity, so that nothing is written while the compositor may be reading. */
+/* One buffer of each opacity, so that nothing is written while the compositor may be reading. */
 static struct wl_shm_pool *make_pool(struct wl_shm *shm) {
-    uint8_t pixels[OPACITIES][4] = {0};
+    uint8_t pixels[OPACITIES][SIDE * SIDE][4] = {0};
 
     for (unsigned opacity = 0; opacity < OPACITIES; opacity++)
-        pixels[opacity][3] = (uint8_t)opacity;
+        for (unsigned i = 0; i < SIDE * SIDE; i++)
+            pixels[opacity][i][3] = (uint8_t)opacity;
 
     CLEANUP_CLOSE int fd = wayland_share(pixels, sizeof(pixels));
     return fd < 0 ? NULL : wl_shm_create_pool(shm, fd, sizeof(pixels));
@@ -33,7 +38,8 @@ static struct wl_shm_pool *make_pool(struct wl_shm *shm) {
 static void draw(Overlay *o) {
     struct wl_buffer *old = o->buffer;
 
-    o->buffer = wl_shm_pool_create_buffer(o->pool, 4 * o->opacity, 1, 1, 4, WL_SHM_FORMAT_ARGB8888);
+    o->buffer = wl_shm_pool_create_buffer(o->pool, 4 * SIDE * SIDE * o->opacity, SIDE, SIDE,
+                                          4 * SIDE, WL_SHM_FORMAT_ARGB8888);
     wl_surface_attach(o->surface, o->buffer, 0, 0);
     wl_surface_damage(o->surface, 0, 0, INT32_MAX, INT32_MAX);
     wl_surface_commit(o->surface);
@@ -63,6 +69,7 @@ static void place(Overlay *o, struct wl_output *output) {
     wl_surface_set_input_region(o->surface, nowhere);
     wl_region_destroy(nowhere);
     o->viewport = wp_viewporter_get_viewport(o->viewporter, o->surface);
+    wp_viewport_set_source(o->viewport, 0, 0, wl_fixed_from_int(1), wl_fixed_from_int(1));
     o->layer = zwlr_layer_shell_v1_get_layer_surface(o->layers, o->surface, output, TOPMOST_LAYER,
                                                      o->purpose);
     dispatch_to(o->layer, on_layer_event, o);
