@@ -280,11 +280,12 @@ def test_each_panel_keeps_its_floor_and_dwell_and_gets_its_low_rate(laptop, mode
 def test_each_step_adds_light_on_a_driver_that_has_only_whole_percents(laptop):
     vm = laptop(edids.unknown(), coarse=1)
     vm.run("for i in $(seq 20); do panelctl down; sleep 0.3; done; sleep 1")
-    assert vm.get("ResponseLearnt")
     duties = [int(duty) for duty in vm.run(
         f"for i in $(seq 21); do cat {BACKLIGHT}/actual_brightness; panelctl up >/dev/null\n"
         "sleep 1; done").split()]
-    assert duties[0] == 1152 and duties == sorted(set(duties))
+    # A step that the driver swallows is made again, so the top can come a press early.
+    assert (duties[0], duties[-1]) == (1152, 19200) and vm.get("ResponseLearnt")
+    assert duties[:19] == sorted(set(duties[:19]))
 
 
 def test_root_alone_turns_the_verbose_log_on_and_off_with_no_restart(laptop):

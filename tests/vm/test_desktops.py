@@ -61,7 +61,7 @@ def test_hand_over_between_console_and_desktop(laptop):
     vm.wait_for_rate(48)
 
 
-def test_flapping_a_config_reload_and_a_hung_agent(laptop):
+def test_flapping_a_picked_rate_and_a_hung_agent(laptop):
     vm = laptop()
     sway = log_in(vm)
     vm.forget()
@@ -70,10 +70,11 @@ def test_flapping_a_config_reload_and_a_hung_agent(laptop):
     assert len(vm.modes()) == 1
 
     sway.message("output eDP-1 mode 1920x1080@60.052Hz")
-    vm.wait_until_equal(lambda: [mode[:2] for mode in vm.modes()], ["48", "60", "48"])
+    vm.wait_for_status("as picked")
+    vm.run("sleep 3; adapter 1")
+    vm.wait_until_equal(lambda: vm.get("PowerState"), "ac")
+    assert [mode[:2] for mode in vm.modes()] == ["48", "60"]
 
-    vm.run("adapter 1")
-    vm.wait_for_rate(60)
     vm.run("pkill -STOP paneld-agent; adapter 0")
     vm.wait_for_status("does not answer")
     vm.run("panelctl set 50; adapter 1; sleep 3")

@@ -12,7 +12,7 @@ def as_the_daemon(vm, script):
     """Runs a script in a copy of the daemon's unit."""
     vm.put("/run/probe", script)
     return vm.run(
-        "systemctl cat paneld | grep -vE '^(Type|Exec.*|Restart.*|Alias)=' "
+        "systemctl cat paneld | grep -vE '^(Type|Exec.*|Restart.*|Alias|BusName)=' "
         ">/run/systemd/system/probe.service\n"
         "printf '[Service]\\nType=oneshot\\nExecStart=bash /run/probe\\nStandardError=null\\n"
         "StandardOutput=truncate:/run/probe.out\\n' >>/run/systemd/system/probe.service\n"
