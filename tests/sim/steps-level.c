@@ -239,7 +239,8 @@ static void move_slider(World *w) {
     s->slider = position;
     uint32_t level = desktop_own_level(w);
     s->slider = before;
-    if (desktop_asks(w) ? position == 100 && has_shares(w) : wish_lifts_share(w, level))
+    if (desktop_asks(w) ? position == 100 && has_shares(w)
+                        : wish_lifts_share(w, MAX(level, w->daemon.setup.curve.floor)))
         return;
     if (!desktop_asks(w) &&
         DISTANCE(level, w->machine.sysfs) <= MAX(3, w->machine.max_brightness / 5000))
