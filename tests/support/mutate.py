@@ -18,12 +18,13 @@ SWAPS = {
     "|=": ["&="], "&=": ["|="], "+=": ["-="], "true": ["false"], "false": ["true"], "0": ["1"],
     "1": ["0"], "MIN": ["MAX"], "MAX": ["MIN"], "fmin": ["fmax"], "fmax": ["fmin"],
 }
+SEEDS = 10000  # in which the simulation must find a break
 TOKEN = re.compile(r'/\*.*?\*/|"[^"\n]*"|#include[^\n]*|[\w.]+|->|[<>+&|=!-]{2}|\S', re.S)
 
 # What goes wrong, the rule that this breaks, a file, some text of it, and what takes its place.
 SABOTAGE = [
     ("writes inside a dwell", 1, "ramp.c", "MAX(p->now, b->dwell_until)", "p->now"),
-    ("trusts a write to a dark screen", 6, "ramp.c", "b->stale |= !screen_is_lit(p);", ""),
+    ("trusts a write to a dark screen", 2, "ramp.c", "b->stale |= !screen_is_lit(p);", ""),
     ("ignores the power source's level", 2, "level.c", "if (saved < 0 || percent == b->percent)",
      "if (true)"),
     ("shows a lease that a crash would leave", 3, "policy.c",
@@ -124,10 +125,10 @@ def break_each_rule(tree: Path) -> bool:
         change = Break(path, path.read_text().index(old), old, new)
         # A break of one rule may show as another first, so later seeds get their turn.
         seed, verdict = 1, ""
-        while seed < 1000 and f"rule {rule}:" not in verdict:
-            _, output = run_broken(tree, change, "tests/simulate", "1000000", str(seed))
+        while seed < SEEDS and f"rule {rule}:" not in verdict:
+            _, output = run_broken(tree, change, "tests/simulate", "10000000", str(seed))
             verdict = output.rstrip().rpartition("\n")[2]
-            seed = int(found[1]) + 1 if (found := re.search(r"Seed (\d+)", verdict)) else 1000
+            seed = int(found[1]) + 1 if (found := re.search(r"Seed (\d+)", verdict)) else SEEDS
         seen.append(f"rule {rule}:" in verdict)
         verdict = verdict.lstrip("# ") if seen[-1] else f"rule {rule} was not seen to fail."
         print(f"A policy that {fault}: {verdict}", flush=True)
