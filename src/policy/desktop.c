@@ -214,7 +214,7 @@ static Writer explain_carried(Policy *p) {
     }
     /* Each of its frames under the floor is lifted, and so looks like its arrival there. */
     if (d->state != DESKTOP_CARRIES ||
-        (picture_darkens(p) && p->backlight.level < p->setup.curve.floor))
+        (p->setup.curve.depth > 0 && p->backlight.level < p->setup.curve.floor))
         return WRITER_DESKTOP;
     if (!d->facts.has_slider)
         return d->facts.adjusts ? WRITER_ADJUSTER : WRITER_UNKNOWN;

@@ -190,7 +190,7 @@ static void press_hotkey(World *w) {
 static bool may_be_kwins(const World *w, uint32_t level) {
     return desktop_carries(w) && w->seat.active->agent &&
            (level + MAX(3, w->machine.max_brightness / 5000) >= desktop_own_level(w) ||
-            (desktop_darkens(w) && level < w->daemon.setup.curve.floor));
+            (w->daemon.setup.curve.depth > 0 && level < w->daemon.setup.curve.floor));
 }
 
 static void run_brightnessctl(World *w) {
