@@ -144,9 +144,9 @@ static void set_hold(World *w, bool held) {
     settle(w);
     w->wish.held = held;
     w->wish.teaches = false;
-    wish_share(w);
     if (had_own_level)
-        wish_power(w);
+        wish_power(w); /* a fade that it meets was still under the old share */
+    wish_share(w);
     if (held)
         wish_dim(w, false);
     follow_idleness(w);
