@@ -209,6 +209,7 @@ typedef struct Spell {
     uint32_t dim;         /* the last level that a program wrote in it, or UINT32_MAX */
     usec_t worked;        /* since the last of those, by a person */
     usec_t working_since; /* 0 while nobody does */
+    uint32_t missed_by;   /* how far the last write was from the level that it put back */
 } Spell;
 
 typedef struct Session {

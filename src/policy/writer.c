@@ -196,7 +196,7 @@ static void follow_spell(Policy *p) {
 
     if (f->state == FOREIGN_UNCHOSEN && f->level < p->setup.curve.floor && spell_person_is_there(p))
         return_to_brightness(p);
-    if (!spell_is_outlasted(p) || f->state == FOREIGN_UNJUDGED ||
+    if (!spell_is_outlasted(p) || f->state == FOREIGN_UNJUDGED || !desktop_has_answered(p) ||
         (f->state == FOREIGN_UNCHOSEN && !screen_await_lit(p)))
         return;
     spell_close(p);
