@@ -57,6 +57,13 @@ static void take_backlight_back(Policy *p) {
         level_uncover(p);
 }
 
+/* A desktop that carries the level has reached its slider's. */
+static void arrive(Policy *p) {
+    enter(p, DESKTOP_CARRIES, 0);
+    p->desktop.remind_at = 0;
+    take_backlight_back(p);
+}
+
 /* The agent's report has arrived after the write that it explains. */
 static void claim_write(Policy *p, Cause cause) {
     Foreign *f = &p->backlight.foreign;
@@ -112,8 +119,8 @@ void desktop_caught_up(Policy *p, UNUSED const Event *event) {
     if (d->question < SYNC_OPEN)
         return;
     d->question = d->question == SYNC_OVERTAKEN ? SYNC_DUE : SYNC_NONE;
-    if (d->question == SYNC_NONE && d->was_there)
-        desktop_saw_same_level(p);
+    if (d->question == SYNC_NONE && d->was_there && d->state == DESKTOP_MOVING && !awaits_uevent(p))
+        arrive(p);
     if (d->question != SYNC_NONE || !is_on_route(p, DESKTOP_ECHOES))
         return;
     if (p->backlight.foreign.state == FOREIGN_DESKTOP)
@@ -147,12 +154,6 @@ static void follow_move(Policy *p) {
     if (!p->backlight.lease.held && !awaits_uevent(p) &&
         p->backlight.foreign.state != FOREIGN_DESKTOP)
         level_cover(p, FOREIGN_DESKTOP);
-}
-
-static void arrive(Policy *p) {
-    enter(p, DESKTOP_CARRIES, 0);
-    p->desktop.remind_at = 0;
-    take_backlight_back(p);
 }
 
 static void follow_own_move(Policy *p) {
@@ -200,10 +201,11 @@ static bool lags_behind_program(const Policy *p) {
 /* Above its slider, the desktop may be making room for an HDR video, of which no event tells. */
 static Writer explain_carried(Policy *p) {
     DesktopExchange *d = &p->desktop;
+    bool may_return = p->backlight.foreign.state == FOREIGN_DESKTOP || !lags_behind_program(p);
 
     /* Until it has answered, it may be passing by on its way to a level that it had earlier. */
-    d->was_there = is_at_slider(p) && (d->state == DESKTOP_MOVING ||
-                                       (d->state == DESKTOP_CARRIES && !lags_behind_program(p)));
+    d->was_there = is_at_slider(p) &&
+                   (d->state == DESKTOP_MOVING || (d->state == DESKTOP_CARRIES && may_return));
     if (d->was_there && (desktop_has_answered(p) || d->state == DESKTOP_CARRIES)) {
         arrive(p);
         return WRITER_ROUNDING;

@@ -369,7 +369,8 @@ static void play_hdr_video(World *w) {
 
     if (s->kind != KIND_PLASMA || !s->agent || s->hdr || !arrive_at_a_still_screen(w) ||
         !is_lit(w) || !wish_is_plain(w) ||
-        (desktop_carries(w) && DISTANCE(w->machine.sysfs, desktop_own_level(w)) > 3))
+        (desktop_carries(w) && DISTANCE(w->machine.sysfs, desktop_own_level(w)) >
+                                   MIN(3, w->machine.max_brightness / 1000)))
         return;
     for (int half = 0; half < 2; half++) {
         s->boost = half == 0 ? pick(w, 10, 200) / 100.0 : 0;
