@@ -54,9 +54,9 @@ def chart(writes: list[Write], pictures: list[tuple[float, float]], foreign: Wri
              line([(ms, light(ms)) for ms, _ in sorted([*writes, *pictures])], AMBER),
              line(sorted([*writes, foreign]), BLUE),
              f'<circle cx="{x(foreign.ms):.1f}" cy="{y(foreign.level):.1f}" r="4" fill="{RED}"/>',
-             text(WIDTH / 2, HEIGHT - 14, f"A mock laptop with a floor of {100 * floor // top} %, "
-                  f"over {(end - start) / 1000:.0f} seconds. Blue is the backlight, with a dot for "
-                  "each write. Amber is the light.", anchor="middle")]
+             text(WIDTH / 2, HEIGHT - 14, f"{(end - start) / 1000:.0f} seconds on a mock laptop. "
+                  "Blue is the backlight, with a dot for each write. Amber is the light.",
+                  anchor="middle")]
     parts += [f'<circle cx="{x(w.ms):.1f}" cy="{y(w.level):.1f}" r="2" fill="{BLUE}"/>'
               for w in writes]
     parts += [text(LEFT - 8, y(level) + 4, f"{100 * level / top:.0f} %", anchor="end")
