@@ -136,7 +136,7 @@ class Compositor:
         elif request == ("display", 1):
             self.objects["registry"] = words[0]
             for number, interface in enumerate(self.globals):
-                version = 4 if "output" in interface else 1
+                version = 4 if "output" in interface or interface == "wl_compositor" else 1
                 self.send(words[0], 0, number, interface.split()[0], version)
         elif request == ("registry", 0):
             self.objects[self.globals[words[0]]] = words[-1]

@@ -15,7 +15,8 @@
 
 static bool bind_globals(Overlay *o) {
     if (!o->compositor) {
-        o->compositor = wayland_bind(o->wayland, &wl_compositor_interface, 1);
+        o->compositor = wayland_bind(o->wayland, &wl_compositor_interface,
+                                     WL_SURFACE_DAMAGE_BUFFER_SINCE_VERSION);
         o->shm = wayland_bind(o->wayland, &wl_shm_interface, 1);
         o->layers = wayland_bind(o->wayland, &zwlr_layer_shell_v1_interface, 1);
         o->viewporter = wayland_bind(o->wayland, &wp_viewporter_interface, 1);
@@ -41,7 +42,7 @@ static void draw(Overlay *o) {
     o->buffer = wl_shm_pool_create_buffer(o->pool, 4 * SIDE * SIDE * o->opacity, SIDE, SIDE,
                                           4 * SIDE, WL_SHM_FORMAT_ARGB8888);
     wl_surface_attach(o->surface, o->buffer, 0, 0);
-    wl_surface_damage(o->surface, 0, 0, INT32_MAX, INT32_MAX);
+    wl_surface_damage_buffer(o->surface, 0, 0, SIDE, SIDE); /* the neighbours too */
     wl_surface_commit(o->surface);
     if (old)
         wl_buffer_destroy(old);
