@@ -9,6 +9,11 @@
 #include "picture/ramps.h"
 #include "picture/shade.h"
 
+/* A colour manager, such as Cinnamon's, resets the ramp a moment after the monitors have been set
+ * up. So the ramp is looked at again for a while, after ever longer pauses. */
+#define LOOK_FIRST (500 * USEC_PER_MSEC)
+#define LOOK_FOR (8 * USEC_PER_SEC)
+
 typedef struct RandrShade {
     Shade shade;
     XServer server;
@@ -16,6 +21,8 @@ typedef struct RandrShade {
     CrtcRamp ramp; /* with no CRTC while the panel is off */
     pid_t guard;   /* 0 while no ramp is kept */
     int guard_input;
+    xcb_timestamp_t layout; /* the server's time of the last change to the monitors */
+    usec_t layout_seen_at;
 } RandrShade;
 
 static bool start_guard(RandrShade *s) {
@@ -61,6 +68,18 @@ static void leave_crtc(RandrShade *s) {
     s->ramp = (CrtcRamp){0};
 }
 
+static usec_t next_look(RandrShade *s, const Resources *resources) {
+    usec_t now = now_us();
+
+    if (resources->timestamp != s->layout) {
+        s->layout = resources->timestamp;
+        s->layout_seen_at = now;
+    }
+
+    usec_t since = now - s->layout_seen_at;
+    return s->shade.signal < 1 && since < LOOK_FOR ? now + MAX(since, LOOK_FIRST) : 0;
+}
+
 /* A CRTC that the panel has left may go to another monitor, and takes its ramp along. */
 static void review(Shade *shade, UNUSED const View *view) {
     RandrShade *s = (RandrShade *)shade;
@@ -79,6 +98,7 @@ static void review(Shade *shade, UNUSED const View *view) {
         shade->output.is_mirrored = output.crtc->num_outputs > 1;
         crtc = shade->output.is_mirrored ? XCB_NONE : output.info->crtc;
     }
+    shade->review_at = resources ? next_look(s, resources) : 0;
     if (s->server.silent || crtc == s->ramp.crtc)
         return;
     leave_crtc(s);

@@ -81,6 +81,8 @@ void shades_review(Relay *relay) {
         shade->night_light = rival_find(&relay->night_light);
         shading_of(relay)->review(shade, &relay->view);
         shading_of(relay)->show(shade);
+        if (shade->review_at > 0 && !timer_is_set(&relay->read_timer))
+            timer_set(&relay->read_timer, shade->review_at);
     }
 }
 
