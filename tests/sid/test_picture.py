@@ -192,7 +192,8 @@ class Darkens:
             desktop.mirror()
             vm.wait_for(lambda: "the same picture" in vm.get("PictureStatus"))
             assert vm.get("PicturePercent") == 100
-            vm.wait_for(lambda: max(vm.picture(crtc=1)) > 95)
+            # Plasma's keys have lowered the monitor too, by a few steps and in software.
+            vm.wait_for(lambda: max(vm.picture(crtc=1)) > 70)
         desktop.stop()
         vm.wait_until_equal(lambda: (vm.run("pgrep paneld-", None), vm.white()[0] // 256),
                             ("", 255))
@@ -243,11 +244,13 @@ class Asks:
         vm.wait_for(lambda: desktop.slider() == pytest.approx(100))
         desktop.move_slider(10)
         shows(vm, 11.9)
-        vm.run(f"for i in 1 2 3; do press {KEY_BRIGHTNESS_DOWN}; sleep 1; done")
-        vm.wait_until_equal(lambda: vm.get("Brightness"), 0)
-        shows(vm, 10)
-        vm.run(f"press {KEY_BRIGHTNESS_UP}")
-        vm.wait_until_equal(lambda: round(vm.get("Brightness")), 5)
+        # One at a time, since an emulated KWin that draws can hang for seconds.
+        for key, percent, picture in ((KEY_BRIGHTNESS_DOWN, 5, 10.5), (KEY_BRIGHTNESS_DOWN, 0, 10),
+                                      (KEY_BRIGHTNESS_UP, 5, 10.5)):
+            vm.run(f"press {key}")
+            vm.wait_until_equal(lambda: round(vm.get("Brightness")), percent)
+            shows(vm, picture)
+            vm.wait_until_equal(lambda: round(desktop.slider()), percent)
         assert vm.writers == {"paneld"} and min(levels(vm.writes())) == FLOOR
 
 

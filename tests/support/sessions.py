@@ -225,6 +225,8 @@ class Plasma(KWin):
 
     def start(self) -> None:
         self.configure()
+        # A KWin that hangs between a key's press and its release would repeat the key.
+        put_config(self, "kcminputrc", "[Keyboard]\nRepeatDelay=600000\n")
         super().start()
         self.run("kscreen-doctor output.HDMI-A-1.scale.2 output.HDMI-A-1.position.1920,200\n"
                  "dbus-update-activation-environment --systemd WAYLAND_DISPLAY "
@@ -251,7 +253,9 @@ class Plasma(KWin):
         return {output["name"]: [output[key] for key in keys] for output in self.outputs()}
 
     def mirror(self) -> None:
-        self.run("kscreen-doctor output.HDMI-A-1.mirror.eDP-1")
+        """Plasma 6.3 knows only outputs that lie over each other."""
+        how = "position.0,0" if self.vm.image == "trixie" else "mirror.eDP-1"
+        self.run(f"kscreen-doctor output.HDMI-A-1.{how}")
 
     def power(self, on: bool) -> None:
         self.run(f"kscreen-doctor --dpms {'on' if on else 'off'}")
