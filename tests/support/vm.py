@@ -19,18 +19,21 @@ BACKLIGHT = "/sys/class/backlight/intel_backlight"
 # With random addresses, QEMU would translate each program anew whenever it starts.
 KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
                   "log_buf_len=16M mitigations=off init_on_alloc=0 norandmaps")
+# Starting a program is slow under emulation, so this starts few.
 RESET = """
-stop() { for unit; do systemctl stop $unit 2>/dev/null || true; done; }
-stop desktop display-manager paneld
-loginctl terminate-user user 2>/dev/null || true
-stop user@1000 iio-sensor-proxy
+stop() { systemctl stop "$@" 2>/dev/null || true; }
+stop desktop display-manager paneld iio-sensor-proxy 'systemd-backlight@*'
+if [ -e /run/systemd/users/1000 ] || [ -e /run/user/1000 ]; then
+    loginctl terminate-user user 2>/dev/null || true
+    stop user@1000 iio-sensor-proxy
+fi
 pkill -KILL paneld-agent || true
 umount /var/lib/paneld 2>/dev/null || true
 rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /etc/udev/rules.d/* \
-    /etc/modprobe.d/drm.conf /home/user/.local /home/user/.config /run/systemd/system/*.service
+    /etc/modprobe.d/drm.conf /home/user/.local /home/user/.config /run/systemd/system/*.service \
+    /var/lib/systemd/backlight
 : >/etc/paneld/paneld.conf
 udevadm control --reload
-systemctl stop 'systemd-backlight@*'; rm -rf /var/lib/systemd/backlight
 """
 
 T = TypeVar("T")

@@ -1,7 +1,18 @@
+import contextlib
+from collections import Counter
+
 import pytest
 
 from support import edids
 from support.vm import CACHE, Vm
+
+JOURNAL = "journalctl -q -b -o short-monotonic | grep -vE ' (kernel|runuser.*): ' | tail -n 60"
+
+
+def pytest_collection_modifyitems(items):
+    """Long files first, so that the laptops end together."""
+    sizes = Counter(item.path for item in items)
+    items.sort(key=lambda item: (-sizes[item.path], item.path))
 
 
 def pytest_runtest_setup(item):
@@ -27,8 +38,15 @@ def booted():
 
 @pytest.fixture
 def laptop(booted):
-    cursor = booted.run("journalctl -q -n1 --show-cursor | tail -n1").split()[-1]
-    yield booted.refit
-    print(booted.run(f"journalctl -q --after-cursor '{cursor}' -o short-monotonic "
-                     "| grep -vE ' (kernel|runuser.*): ' | tail -n 60", status=None))
-    print(*booted.log()[-20:], sep="\n")
+    return booted.refit
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item):
+    """Adds the laptop's logs to a failure."""
+    report = (yield).get_result()
+    vm = item.funcargs.get("booted") or item.funcargs.get("vm")
+    if report.failed and vm:
+        with contextlib.suppress(OSError, ValueError):  # it may have died
+            report.sections.append(("The laptop", vm.run(JOURNAL, status=None)))
+            report.sections.append(("Its hardware", "\n".join(map(str, vm.log()[-20:]))))

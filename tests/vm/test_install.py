@@ -102,7 +102,6 @@ def foreign(request, source):
 @pytest.fixture(autouse=True)
 def tidy(vm):
     yield
-    print(vm.run("journalctl -q -o short-monotonic -t paneld -t paneld-agent -t sway | tail -n 40"))
     vm.run("systemctl stop desktop || true; loginctl terminate-user user || true")
     vm.switch_vt(1)
     vm.run("dpkg --purge paneld; adapter 1")
