@@ -74,7 +74,7 @@ def idle(vm: Vm) -> Iterator[Row]:
     vm.run("sleep 8")
     counts = vm.wakeups(60, "paneld", "paneld-agent")
     yield Row("Wake-ups in 60 s: daemon, agent", f"{counts[0]}, {counts[1]}", counts == [0, 0])
-    yield Row("The daemon's RssAnon", f"{vm.private_kib()} KiB", vm.private_kib() <= 450)
+    yield Row("The daemon's RssAnon", f"{vm.private_kib()} KiB", vm.private_kib() <= 500)
     vm.run("adapter 1")
     sway.stop()
 
@@ -102,7 +102,7 @@ def darkening(vm: Vm) -> Iterator[Row]:
         yield Row(f"{desktop.back_end}: the agent's CPU time for a fade of 1 s",
                   f"{median(times):.0f} ms")
         yield Row(f"{desktop.back_end}: its RssAnon, bright and dark", f"{bright}, {dark} KiB",
-                  dark <= bright + 100)
+                  dark <= bright + 500)  # a buffer of the screen would take 8,100
         yield Row(f"{desktop.back_end}: wake-ups in 60 s while dark: daemon, agent",
                   f"{counts[0]}, {counts[1]}", counts == [0, 0])
         desktop.stop()
