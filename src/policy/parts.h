@@ -281,7 +281,7 @@ struct Policy {
     double to_save[2]; /* the choices that save_at waits with */
     usec_t save_at;    /* 0 if nothing waits */
     Handover handover;
-    bool saving_fails;
+    bool is_saving, saving_fails;
 
     PowerTrack track;
     Level level;

@@ -123,6 +123,7 @@ static void on_reapply(Policy *p, UNUSED const Event *event) {
 }
 
 static void on_saved(Policy *p, const Event *event) {
+    p->is_saving = false;
     p->saving_fails = event->failed;
 }
 
@@ -237,6 +238,7 @@ Actions policy_step(Policy *p, usec_t now, const Event *event) {
     advance_backlight(p);
     picture_advance(p);
     keep_state(p);
+    p->is_saving |= (p->actions.todo & ACTION_SAVE) != 0;
     p->actions.desktop_is = p->desktop.state;
     if (p->stopping && p->backlight.state != WRITE_RUNNING)
         p->actions.wake_at = USEC_NEVER;

@@ -309,13 +309,31 @@ void rate_hotplug(Policy *p, UNUSED const Event *event) {
         rate_recheck(p, TIME_SEAT_CALM);
 }
 
-static void note_replaced(Policy *p) {
+static void note_replaced(Policy *p, double by_hz) {
     Display *d = &p->display;
 
-    if (is_low(p, d->asked_hz) && d->hz > 0 && !rate_same(d->hz, d->asked_hz) &&
+    if (is_low(p, by_hz) && d->hz > 0 && !rate_same(d->hz, by_hz) &&
         (!is_low(p, d->hz) || d->replaced_hz == 0))
         d->replaced_hz = d->hz;
-    d->given_hz = d->asked_hz;
+}
+
+/* A desktop may keep the low rate over a logout or a power cut. */
+static void save_replaced(Policy *p) {
+    const char *owner = p->desktop.facts.owner;
+    double hz = p->display.replaced_hz;
+
+    if (*owner && state_replaced_hz(&p->saved, owner) != hz) {
+        state_set_replaced_hz(&p->saved, owner, hz);
+        p->actions.todo |= ACTION_SAVE;
+    }
+
+    bool is_back = hz == 0 && p->saved.replaced_count == 0;
+    bool mode_keeps_low = mode_allows_low(p) && !is_variable(p);
+    if (p->backlight.lease.terms.rate == LEASED_RATE_LOW ||
+        (p->rate.picked_hz > 0 && !p->rate.is_picked_by_hand))
+        set_leased(p, !mode_keeps_low);
+    else if (is_back || (mode_keeps_low && p->display.hz > 0))
+        set_leased(p, false);
 }
 
 void rate_result(Policy *p, const Event *event) {
@@ -327,7 +345,8 @@ void rate_result(Policy *p, const Event *event) {
         return;
     if (d->is_console) {
         observe(p, result->before_hz, CAUSE_DESKTOP);
-        note_replaced(p);
+        note_replaced(p, asked_hz);
+        d->given_hz = asked_hz;
     }
     if (!d->is_console || (hz > 0 && hz != result->before_hz))
         ramp_rewrite(p);
@@ -351,7 +370,7 @@ static RateStatus request(Policy *p, double hz) {
     d->retry_at = p->now + (TIME_TO_ANSWER << d->attempts++);
     is_due(p, p->now + TIME_FOR_AGENT);
     if (!d->is_console)
-        note_replaced(p);
+        d->given_hz = hz;
     return RATE_CHANGING;
 }
 
@@ -387,6 +406,11 @@ static RateStatus request_from_desktop(Policy *p, double hz) {
     /* For an unlisted rate a desktop would make up a timing, which breaks the panel's limits. */
     if (is_lowest(p, hz) && !p->setup.low_is_listed)
         return RATE_REFUSED;
+    /* The way back from a lower rate is on the disk before the desktop can save that rate. */
+    note_replaced(p, hz);
+    save_replaced(p);
+    if (hz < desktop->hz && (p->is_saving || p->actions.todo & ACTION_SAVE))
+        return RATE_CHANGING;
     /* A change of mode would switch the screen on. */
     if (!screen_await_on(p))
         return screen_is_on(p) ? RATE_CHANGING : RATE_SCREEN_OFF;
@@ -446,25 +470,6 @@ static void follow_trial(Policy *p) {
     }
     if (is_on_trial(p) && is_due(p, r->trial_until))
         end_trial(p, r->trial_seen);
-}
-
-/* A desktop may keep the low rate over a logout or a power cut. */
-static void save_replaced(Policy *p) {
-    const char *owner = p->desktop.facts.owner;
-    double hz = p->display.replaced_hz;
-
-    if (*owner && state_replaced_hz(&p->saved, owner) != hz) {
-        state_set_replaced_hz(&p->saved, owner, hz);
-        p->actions.todo |= ACTION_SAVE;
-    }
-
-    bool is_back = hz == 0 && p->saved.replaced_count == 0;
-    bool mode_keeps_low = mode_allows_low(p) && !is_variable(p);
-    if (p->backlight.lease.terms.rate == LEASED_RATE_LOW ||
-        (p->rate.picked_hz > 0 && !p->rate.is_picked_by_hand))
-        set_leased(p, !mode_keeps_low);
-    else if (is_back || (mode_keeps_low && p->display.hz > 0))
-        set_leased(p, false);
 }
 
 void rate_advance(Policy *p, const Event *event) {

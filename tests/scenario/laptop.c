@@ -27,6 +27,7 @@ const Field laptop_settings[] = {
     FIELD("coarseness", U32, coarseness),
     FIELD("refuses", BOOL, refuses),
     FIELD("ignores", BOOL, ignores),
+    FIELD("slow-disk", BOOL, slow_disk),
     FIELD("disk-full", BOOL, disk_full),
     FIELD("hangs", BOOL, hangs),
     {"console", FIELD_ENUM, offsetof(Laptop, console), console_names},
@@ -197,7 +198,8 @@ static void carry_out(Runner *runner, Action action) {
         l->saves++;
         if (!l->disk_full)
             l->disk = *runner->view.saved;
-        answer(l, (Event){.kind = EVENT_SAVED, .failed = l->disk_full});
+        if (!l->slow_disk)
+            answer(l, (Event){.kind = EVENT_SAVED, .failed = l->disk_full});
         break;
     case ACTION_HAND_OVER:
         if (!l->disk_full)

@@ -9,7 +9,7 @@ typedef struct Laptop {
     /* What a "laptop" line sets. */
     uint32_t sysfs;
     ScreenFacts screen;
-    bool fails, busy, refuses, ignores, hangs, slow_lid, disk_full;
+    bool fails, busy, refuses, ignores, hangs, slow_lid, slow_disk, disk_full;
     uint32_t dead_below, coarseness; /* of what its driver reads back */
     ConsoleState console;
     double console_hz;
