@@ -66,7 +66,7 @@ class Desktop:
         return True
 
     def stop(self) -> None:
-        self.vm.run("systemctl stop desktop; loginctl terminate-user user || true")
+        self.vm.run("systemctl stop 'desktop.*'; loginctl terminate-user user || true")
 
     def layout(self) -> Any:
         """All about the outputs but their rates."""

@@ -19,13 +19,13 @@ BACKLIGHT = "/sys/class/backlight/intel_backlight"
 # With random addresses, QEMU would translate each program anew whenever it starts.
 KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
                   "log_buf_len=16M mitigations=off init_on_alloc=0 norandmaps")
-# Starting a program is slow under emulation, so this starts few.
+# Starting a program is slow under emulation, so this starts few. Units are named by patterns,
+# since systemd 262 stops none of a list in which one is not loaded.
 RESET = """
-stop() { systemctl stop "$@" 2>/dev/null || true; }
-stop desktop display-manager paneld iio-sensor-proxy 'systemd-backlight@*'
+systemctl -q stop {desktop,display-manager,paneld,iio-sensor-proxy}'.*' 'systemd-backlight@*'
 if [ -e /run/systemd/users/1000 ] || [ -e /run/user/1000 ]; then
     loginctl terminate-user user 2>/dev/null || true
-    stop user@1000 iio-sensor-proxy
+    systemctl -q stop {user@1000,iio-sensor-proxy}'.*'
 fi
 pkill -KILL paneld-agent || true
 umount /var/lib/paneld 2>/dev/null || true
