@@ -336,6 +336,16 @@ class UnderX11(Darkens):
             vm.run("pkill gammastep")
         shows(vm, 100)
 
+    @pytest.mark.last
+    def test_a_login_under_the_floor_is_dark(self, desktop):
+        """Cinnamon's colour manager sets its ramp when the agent has darkened already."""
+        desktop.stop()
+        desktop.vm.run("panelctl set 0")
+        desktop.start()
+        desktop.start_agent()
+        time.sleep(30)
+        shows(desktop.vm, 10)
+
 
 class TestXfce(UnderX11):
     kind = sessions.Xfce

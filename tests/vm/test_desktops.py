@@ -151,6 +151,20 @@ def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
     assert "on the console" not in vm.run("journalctl -b -u paneld")
 
 
+def meets_other_ramps(vm, xorg):
+    """A ramp that reaches full light cannot hold paneld's own darkening. A dimmed one may."""
+    xorg.run("xrandr --output eDP-1 --gamma 1:0.9:0.8 --brightness 1")
+    vm.run("panelctl set 5")
+    vm.wait_until_equal(lambda: round(max(vm.picture()), 1), 10.5)
+    xorg.run("xrandr --output eDP-1 --gamma 1:1:1 --brightness 0.8")
+    vm.run("panelctl set 0")
+    vm.wait_for(lambda: "another program" in vm.get("PictureStatus"))
+    assert round(max(vm.picture())) == 61
+    xorg.run("xrandr --output eDP-1 --brightness 1")
+    vm.run("panelctl set 100; sleep 2; panelctl set 0")
+    vm.wait_until_equal(lambda: round(max(vm.picture())), 10)
+
+
 @pytest.mark.parametrize("kind", [Sway, Xorg])
 def test_the_picture_darkens_under_the_floor_and_outlasts_no_agent(laptop, kind):
     vm = laptop(edids.small(), external=1)
@@ -167,6 +181,8 @@ def test_the_picture_darkens_under_the_floor_and_outlasts_no_agent(laptop, kind)
     vm.run("panelctl set 0")
     vm.wait_until_equal(lights, [10, 100, 10])
     vm.wait_for_duty(9600)
+    if kind is Xorg:
+        meets_other_ramps(vm, desktop)
     vm.run("kill -KILL $(pidof paneld-agent)")
     vm.wait_until_equal(lights, [100, 100, 100])
     vm.wait_until_equal(lambda: vm.run("pgrep paneld-gamma", None), "")

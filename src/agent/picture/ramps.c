@@ -4,7 +4,8 @@
 #include <math.h>
 
 #define CHANNELS 3
-#define ROUNDING 2 /* of 65535 */
+#define ROUNDING 2  /* of 65535 */
+#define FULL 0xff00 /* the top of a plain ramp of 8 bits */
 
 CrtcRamp ramp_of(XServer *server, xcb_randr_crtc_t crtc) {
     CLEANUP_FREE char *name = xasprintf("_PANELD_GAMMA_%u", crtc);
@@ -69,6 +70,14 @@ RampState ramp_darken(const CrtcRamp *ramp, double signal) {
         (signal == 1 && memcmp(values, base, 2 * (size_t)count) != 0))
         set_scaled(ramp, base, present->size, signal);
     return RAMP_OURS;
+}
+
+bool ramp_reaches_full_light(const CrtcRamp *ramp) {
+    CLEANUP_FREE xcb_randr_get_crtc_gamma_reply_t *present =
+        XSERVER_CALL(ramp->server, xcb_randr_get_crtc_gamma, ramp->crtc);
+
+    return present &&
+           peak(xcb_randr_get_crtc_gamma_red(present), CHANNELS * (size_t)present->size) >= FULL;
 }
 
 /* The server may drop what a client has sent just before it hangs up, so this waits. */

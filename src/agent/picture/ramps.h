@@ -25,6 +25,7 @@ CrtcRamp ramp_of(XServer *server, xcb_randr_crtc_t crtc);
 /* Sets the earlier ramp times signal, unless somebody has taken the ramp. Under 1, it first keeps
  * the present ramp if none is kept. Returns the state afterwards. */
 RampState ramp_darken(const CrtcRamp *ramp, double signal);
+bool ramp_reaches_full_light(const CrtcRamp *ramp); /* as it is now, in any colour */
 void ramp_forget(const CrtcRamp *ramp);
 
 /* Puts back every kept ramp of the session's X server that nobody has taken. */

@@ -68,16 +68,18 @@ static void leave_crtc(RandrShade *s) {
     s->ramp = (CrtcRamp){0};
 }
 
-static usec_t next_look(RandrShade *s, const Resources *resources) {
-    usec_t now = now_us();
+static usec_t next_look(const RandrShade *s) {
+    usec_t now = now_us(), since = now - s->layout_seen_at;
 
-    if (resources->timestamp != s->layout) {
-        s->layout = resources->timestamp;
-        s->layout_seen_at = now;
-    }
-
-    usec_t since = now - s->layout_seen_at;
     return s->shade.signal < 1 && since < LOOK_FOR ? now + MAX(since, LOOK_FIRST) : 0;
+}
+
+/* Another program's ramp that reaches full light holds none of the darkening, and so can be
+ * darkened in place of the kept one. */
+static void adopt_new_ramp(RandrShade *s) {
+    if (s->shade.signal < 1 && !s->shade.night_light && s->guard > 0 &&
+        ramp_darken(&s->ramp, s->shade.signal) == RAMP_TAKEN && ramp_reaches_full_light(&s->ramp))
+        ramp_forget(&s->ramp);
 }
 
 /* A CRTC that the panel has left may go to another monitor, and takes its ramp along. */
@@ -98,9 +100,16 @@ static void review(Shade *shade, UNUSED const View *view) {
         shade->output.is_mirrored = output.crtc->num_outputs > 1;
         crtc = shade->output.is_mirrored ? XCB_NONE : output.info->crtc;
     }
-    shade->review_at = resources ? next_look(s, resources) : 0;
-    if (s->server.silent || crtc == s->ramp.crtc)
+    if (resources && resources->timestamp != s->layout) {
+        s->layout = resources->timestamp;
+        s->layout_seen_at = now_us();
+    }
+    if (s->server.silent)
         return;
+    if (crtc == s->ramp.crtc) {
+        adopt_new_ramp(s);
+        return;
+    }
     leave_crtc(s);
     if (crtc)
         s->ramp = ramp_of(&s->server, crtc);
@@ -137,6 +146,7 @@ static void show(Shade *shade) {
     RandrShade *s = (RandrShade *)shade;
 
     shade->uses_gamma = s->is_open;
+    shade->review_at = next_look(s);
     if (!s->is_open)
         shade_conclude(shade, false, "this desktop has no way for that but X11's gamma ramp");
     else if (s->ramp.crtc)
