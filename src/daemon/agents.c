@@ -89,7 +89,7 @@ static int take_facts(Agent *agent, sd_bus_message *call) {
     int adjusts = false, idle = false, carries_level = false, asks = false, forces = false;
     int input = -1, moves_slider = false, dims = false, darkens = false, uses_gamma = false;
     double slider = -1, offset = 0, headroom = 1;
-    /* Agents before release 0.3 told of these two only by the name. */
+    /* Agents before release 0.3 do not send these two facts, which held for GNOME. */
     int echoes = streq(agent->desktop, "gnome"), resets = echoes;
     uint32_t serial = 0, resets_so_far = 0;
     BusEntry entries[] = {

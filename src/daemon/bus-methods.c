@@ -254,7 +254,7 @@ static int method_hold(sd_bus_message *call, void *userdata, sd_bus_error *error
 
 /* Leases */
 
-/* The holder keeps it between two leases too, while it asks a question or writes a profile. */
+/* A client keeps its claim between two leases too, while it asks a question or writes a profile. */
 static int claim_lease(Panel *panel, Caller *caller, sd_bus_error *error) {
     Caller *holder = panel->lease_holder;
 
@@ -271,7 +271,7 @@ static int claim_lease(Panel *panel, Caller *caller, sd_bus_error *error) {
     return caller_watch(caller);
 }
 
-/* It can turn the screen black, so polkit cannot grant it to somebody who is not in front of it. */
+/* A lease can turn the screen black, so polkit cannot grant one to a user away from the seat. */
 static int lease(Panel *panel, sd_bus_message *call, sd_bus_message_handler_t handler,
                  LeaseTerms terms, sd_bus_error *error) {
     Event e = {.kind = EVENT_LEASE, .lease = terms};

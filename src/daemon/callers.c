@@ -13,7 +13,8 @@
 #define KEPT_MAX 16
 #define WAITING_MAX 100000
 
-/* So many messages can leave memory behind, which goes back to the system once they have ended. */
+/* A flood of this many messages can leave the heap large, so it is trimmed when the flood has
+ * ended. */
 #define FLOOD_MESSAGES 256
 #define FLOOD_ENDS_AFTER (2 * USEC_PER_SEC)
 
@@ -88,7 +89,7 @@ int caller_watch(Caller *caller) {
     int r =
         sd_bus_add_match_async(caller->callers->bus, &caller->match, match, on_left, NULL, caller);
 
-    /* It may have left before the bus has the match. */
+    /* The caller may have left before the bus had the match, so the bus is asked again. */
     caller->question = sd_bus_slot_unref(caller->question);
     return r < 0 ? r : ask_bus(caller);
 }

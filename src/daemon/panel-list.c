@@ -54,7 +54,7 @@ static PanelIndex place_of(Manager *m, const Panel *panel) {
     return index;
 }
 
-/* systemd-backlight keeps each device for which paneld has no level. */
+/* systemd-backlight goes on restoring each device for which paneld has saved no level. */
 static void share_restoring(Manager *m, const Hardware *hardware) {
     for (size_t i = 0; i < hardware->backlight_count; i++) {
         const char *name = hardware->backlights[i]->name;

@@ -50,7 +50,7 @@ static double floor_share(const Settings *s, const Drive *drive) {
                  100);
 }
 
-/* While the duty at a reading of 0 is unknown, it may be none. */
+/* Where the duty at a reading of 0 is unknown, it is taken to be 0. */
 static void resolve_readings(const Settings *s, const Machine *machine, const Drive *drive,
                              Limits *ret) {
     double zero = is_set(s, KEY_DRIVER_MIN) ? s->driver_min_percent : drive->zero_percent;

@@ -16,8 +16,9 @@ const char *light_kind_name(LightKind kind) {
     return names[kind];
 }
 
-/* max_brightness is the PWM period, in ticks of a clock that chips before Broxton and Cannon Point
- * divide. A period that firmware left in the register wins over the VBT's, and then this fails. */
+/* Whether max_brightness fits this PWM frequency. It is the period, in ticks of a clock that chips
+ * before Broxton and Cannon Point divide. If firmware has left another period in the register, the
+ * driver uses that one, and nothing fits. */
 static bool bears_out(uint32_t max_brightness, uint32_t hz) {
     static const double ticks_hz[] = {
         19.2e6,      24e6,        38.4e6, /* undivided */

@@ -146,7 +146,7 @@ char *match_find_near_miss(const Match *match, const Identity *identity) {
         if (!rest_matches || values.count == 0)
             continue;
 
-        /* The model's name says more than a code does, however wrong the code is. */
+        /* If the model's name matches, a code is worth a hint however far off it is. */
         bool has_name = key < MATCH_NAME && others.patterns[MATCH_NAME].count > 0;
         Suggestion near = {.word = match->patterns[key].items[0]};
         for (size_t i = 0; i < values.count; i++)

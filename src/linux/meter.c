@@ -25,7 +25,7 @@ bool meter_read(const Meter *meter, double *ret) {
     for (size_t i = 0; i < meter->count; i++) {
         const char *syspath = meter->batteries[i].syspath;
 
-        /* A battery that waits for its turn need not know its rate. */
+        /* A second battery that is idle may give no rate at all. */
         if (meter->counts_energy)
             *ret += read_either(syspath, "energy_now", "charge_now", meter->batteries[i].volts);
         else

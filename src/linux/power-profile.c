@@ -18,7 +18,7 @@ static int on_answer(sd_bus_message *reply, void *userdata, UNUSED sd_bus_error 
     return 0;
 }
 
-/* The bus answers for a service that is not there, and so tells of its end too. */
+/* Called when the service comes or goes. If it has gone, the bus answers with an error. */
 static int ask(UNUSED sd_bus_message *signal, void *userdata, UNUSED sd_bus_error *error) {
     ProfileService *s = userdata;
 

@@ -176,7 +176,8 @@ static void widen(Estimate *estimate, Estimate other) {
         fmax(estimate->error_watts, fabs(other.watts - estimate->watts) + other.error_watts);
 }
 
-/* For what no scatter shows: in a steady draw, every reading is rounded the same way. */
+/* Widens the interval for errors that cause no scatter: in a steady draw, every reading is rounded
+ * the same way. */
 static void allow_for_bias(Estimate *estimate, double resolution_watts) {
     double bias = hypot(resolution_watts / 2, ERROR_LEAST_SHARE * estimate->watts);
 

@@ -42,7 +42,8 @@ static void check_imagined_panel(const char *root, const char *path, const Profi
         .product = (uint16_t)strtoul(first_pattern(match, MATCH_PRODUCT), NULL, 16),
     };
 
-    /* Each is matched against every pattern, so they are no more and no longer than real ones. */
+    /* Each name is matched against every pattern, so their number and length are kept to those of
+     * real EDIDs. */
     for (size_t i = 0; i < MIN(match->patterns[MATCH_NAME].count, NAMES_MAX); i++)
         strlist_add(&edid.names, "%.*s", NAME_LENGTH_MAX, match->patterns[MATCH_NAME].items[i]);
     snprintf(dmi[0], sizeof(dmi[0]), "%s", first_pattern(match, MATCH_DMI_VENDOR));

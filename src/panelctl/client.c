@@ -113,7 +113,7 @@ static int call_at(sd_bus *bus, const char *path, Call *call, sd_bus_error *erro
     CLEANUP(sd_bus_slot_unrefp) sd_bus_slot *question = NULL;
     va_list copy;
 
-    /* Sent ahead of the call, this is answered before it, and costs no round trip of its own. */
+    /* This question goes out ahead of the call, so its answer costs no round trip of its own. */
     if (call->sets_level)
         bus_get_property_async(bus, &question, BUS_NAME, path, PANEL_INTERFACE,
                                "DesktopAutoBrightness", 0, on_desktop_auto_brightness, NULL);

@@ -98,7 +98,7 @@ static int take_back(const Target *t) {
                  : fail(EXIT_FAILURE, "nothing was changed");
 }
 
-/* These two keys are only the start of what a command can choose. */
+/* These two keys only give a first value, and a choice that was made by command outranks them. */
 static void note_saved_choice(const json_object *live, Key key, StrList *notes) {
     const char *value = panel_setting(live, key_table[key].name);
     const char *mode = json_text(live, "refresh_mode");

@@ -20,7 +20,7 @@ void interview_explain(const Interview *interview, const char *text) {
         fprintf(stderr, "\n%s\n", text);
 }
 
-/* A no about a screen that is off would be taken for a fault of the level. */
+/* With the screen off, the user's "no" would be blamed on the level. */
 static int check(void *userdata) {
     LeaseClient *lease = userdata;
 
@@ -81,7 +81,7 @@ int interview_ask(Interview *interview, const char *question, Patience patience,
     interview->goes_back = answer == ANSWER_BACK;
     if (interview->goes_back || check_goes_on(answer) != EXIT_SUCCESS)
         return EXIT_FAILURE;
-    /* Whoever has left a lit screen alone has said nothing of it. */
+    /* Silence in front of a lit screen means that the user has left, and is no answer. */
     if (answer == ANSWER_SILENCE && patience == PATIENCE_LONG && interview->lease->held)
         return fail(EXIT_FAILURE, "stopped, since there was no answer");
     if (answer == ANSWER_SILENCE)

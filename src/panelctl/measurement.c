@@ -15,7 +15,7 @@ static double hundredths(double value) {
     return round(value * 100) / 100 + 0.0;
 }
 
-/* As it is printed: the interval only grows by that. */
+/* Rounds to what is printed, and widens the interval so that it still covers the old one. */
 static Estimate rounded(Estimate e) {
     double watts = hundredths(e.watts);
 

@@ -95,7 +95,7 @@ static void print_settings(const json_object *panel, bool all) {
         CLEANUP_FREE char *line =
             xasprintf("%s=%s", key_table[key].name, json_text(setting, "value"));
 
-        /* One that is worked out from another has that one's origin, after "from". */
+        /* A value that is derived from another key has an origin that starts with "from". */
         if (all || (setting && !streq(origin, "default") && !text_after(origin, "from "))) {
             print_field(label, "%-24s %s", line, setting ? origin : "not set");
             label = "";

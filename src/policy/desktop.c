@@ -57,14 +57,15 @@ static void take_backlight_back(Policy *p) {
         level_uncover(p);
 }
 
-/* A desktop that carries the level has reached its slider's. */
+/* The desktop's writes have reached the level that its slider stands for. */
 static void arrive(Policy *p) {
     enter(p, DESKTOP_CARRIES, 0);
     p->desktop.remind_at = 0;
     take_backlight_back(p);
 }
 
-/* The agent's report has arrived after the write that it explains. */
+/* A report can arrive after the write that it explains. That write, if it has not been judged yet,
+ * was the desktop's. */
 static void claim_write(Policy *p, Cause cause) {
     Foreign *f = &p->backlight.foreign;
 
@@ -147,7 +148,7 @@ static void aim_at(Policy *p, uint32_t level) {
     d->remind_at = 0;
 }
 
-/* Should the desktop hang, paneld shows the level itself, and the desktop's frames stay its own. */
+/* The desktop writes the frames of its animation. If it seems to hang, paneld writes the level. */
 static void follow_move(Policy *p) {
     if (p->desktop.state != DESKTOP_DIMMING)
         enter(p, DESKTOP_MOVING, p->now + TIME_DESKTOP_LAGS);
@@ -190,20 +191,22 @@ static uint32_t level_to_hand(const Policy *p) {
     return MAX(curve_level_for(&p->setup.curve, share_light(p, p->level.own.percent)), 1);
 }
 
-/* Told of a level that is on the screen already, the desktop would flash back to its own first. So
- * it hears of another program's only when it next dims. */
+/* Another program's level is handed to the desktop only when that next dims. If it were handed over
+ * at once, the desktop would first flash back to its own level. */
 static bool lags_behind_program(const Policy *p) {
     return shows_programs_level(p) ||
            (cause_is_programs(p->level.own.cause) && p->desktop.state != DESKTOP_DIMMING &&
             !ramp_is_near(p, level_to_hand(p), p->desktop.level));
 }
 
-/* Above its slider, the desktop may be making room for an HDR video, of which no event tells. */
+/* A write above the slider's level may be the desktop's headroom for an HDR video. No event tells
+ * of that. */
 static Writer explain_carried(Policy *p) {
     DesktopExchange *d = &p->desktop;
     bool may_return = p->backlight.foreign.state == FOREIGN_DESKTOP || !lags_behind_program(p);
 
-    /* Until it has answered, it may be passing by on its way to a level that it had earlier. */
+    /* Until the desktop has caught up, this frame may only be passing the slider's level on its way
+     * to an earlier target. */
     d->was_there = is_at_slider(p) &&
                    (d->state == DESKTOP_MOVING || (d->state == DESKTOP_CARRIES && may_return));
     if (d->was_there && (desktop_has_answered(p) || d->state == DESKTOP_CARRIES)) {
@@ -214,7 +217,8 @@ static Writer explain_carried(Policy *p) {
         d->until = p->now + TIME_DESKTOP_LAGS;
         d->remind_at = d->facts.moves_slider ? 0 : p->now + TIME_POLL_FIRST;
     }
-    /* Each of its frames under the floor is lifted, and so looks like its arrival there. */
+    /* paneld lifts each frame under the floor, so the desktop seems to have arrived while it is
+     * still animating. Later writes under the floor are still its frames. */
     if (d->state != DESKTOP_CARRIES ||
         (p->setup.curve.depth > 0 && p->backlight.level < p->setup.curve.floor))
         return WRITER_DESKTOP;
@@ -243,7 +247,8 @@ static void hand_level(Policy *p) {
     follow_move(p);
 }
 
-/* A desktop may animate only while it has a reason to draw, and a request is one. */
+/* A desktop may stop its animation when it has nothing to draw. Handing it the level again makes it
+ * go on. */
 static void await_arrival(Policy *p) {
     DesktopExchange *d = &p->desktop;
 
@@ -274,7 +279,8 @@ static void move_slider(Policy *p) {
 
 /* Both routes that have a slider */
 
-/* A slider at its top sends no more, so it has to mean full light there, whatever the share. */
+/* A slider cannot be pushed past its top, so the top has to give full light even while a power
+ * state lowers the light. */
 static double percent_at(Policy *p, double position) {
     if (!desktop_asks(p))
         return share_reach(p, level_at(p, position));
@@ -336,7 +342,8 @@ static void begin_route(Policy *p) {
                        CAUSE_DESKTOP_AMBIENT);
 }
 
-/* Only agents of earlier releases say this. With no time, a person has taken the slider. */
+/* Only agents of earlier releases send this. A duration of 0 means that a person has moved the
+ * slider. */
 void desktop_expect_writes(Policy *p, const Event *event) {
     if (event->duration > 0)
         enter(p, DESKTOP_FORCING, p->now + event->duration);
@@ -345,10 +352,9 @@ void desktop_expect_writes(Policy *p, const Event *event) {
     take_backlight_back(p);
 }
 
-/*
- * With no agent to say otherwise, the writes so far have passed for choices. But those of a login
- * are the desktop's own, and so are those of one whose level is still where paneld left it.
- */
+/* Before an agent has reported, other programs' writes pass for choices. They are taken back if
+ * they prove to be the desktop's: during a login, or if the desktop's level is still the one that
+ * paneld had. */
 static void reconsider_writes(Policy *p, bool logs_in) {
     const DesktopFacts *facts = &p->desktop.facts;
     const Level *l = &p->level;
@@ -367,7 +373,7 @@ static void reconsider_writes(Policy *p, bool logs_in) {
     level_confirm(p, UNDO_PROGRAM);
 }
 
-/* A stop still has a last write to judge, by what the agent has said. */
+/* While paneld stops, one last write may have to be judged, so whether there was input is kept. */
 void desktop_reset(Policy *p, bool logs_in) {
     take_backlight_back(p);
     if (p->desktop.facts.id)

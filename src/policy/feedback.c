@@ -36,7 +36,7 @@ bool feedback_advance(Policy *p) {
 bool feedback_is_useful(const Policy *p) {
     const Curve *curve = &p->setup.curve;
 
-    /* One that is in use stays so under a floor that has been lowered. */
+    /* A response that is in use stays in use if the floor is lowered under its first point. */
     return is_trusted(p) &&
            response_is_useful(&p->backlight.feedback.seen,
                               curve->response.count > 0

@@ -118,7 +118,8 @@ double level_picture(const Policy *p) {
     return curve_picture_for(&p->setup.curve, shown_light(p));
 }
 
-/* paneld's own changes wait for a lit screen. A client's, which set WRITE_RUNNING, do not. */
+/* paneld's own changes wait for a lit screen. A client's request sets WRITE_RUNNING, and does not
+ * wait. */
 void level_show(Policy *p, Cause cause, usec_t duration) {
     const Ramp *ramp = &p->backlight.ramp;
     Change change = {.cause = cause, .level = level_shown(p), .picture = level_picture(p)};
@@ -304,7 +305,7 @@ void level_reapply(Policy *p) {
     p->backlight.state = WRITE_RUNNING;
 }
 
-/* Plugging in never dims, and pulling never brightens. */
+/* Plugging the adapter in never dims, and unplugging it never brightens. */
 static void move_to_source(const Policy *p, Brightness *b, double from) {
     double saved = *chosen(p, b);
     double percent = uses_battery_level(p) ? fmin(saved, from) : fmax(saved, from);
@@ -393,7 +394,7 @@ void level_advance(Policy *p) {
     if (awaits_uevent(p))
         return;
 
-    /* What a level outside the range calls for depends on the screen. */
+    /* A level outside the range is corrected only once the screen is known to be lit. */
     if (is_covered_by(p, FOREIGN_NONE))
         level_show(p, CAUSE_RESTORE, 0);
     else if (!b->unchecked || (screen_is_known(p) && screen_is_lit(p)))

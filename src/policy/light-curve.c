@@ -8,10 +8,9 @@
 
 #define READABLE_PERCENT 10 /* only a correction takes the curve lower */
 
-/*
- * A phone's 21 nits * lux^0.34, on a panel of 300 nits whose light is the square of the percentage;
- * and dimmer than that under 10 lx. It goes on rising past 100, so that it has a slope to lend.
- */
+/* Phones give about 21 nits * lux^0.34. This is that as a percentage, on a panel of 300 nits whose
+ * light is the square of the percentage, but dimmer under 10 lx. It goes on rising past 100, since
+ * learnt curves borrow its slope. */
 static double usual(double lux) {
     return 26.5 * pow(1 + lux, 0.17) - 12 / (1 + lux);
 }

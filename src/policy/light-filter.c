@@ -9,7 +9,7 @@
 #define BAND 0.75
 #define FAR 1.05
 
-/* Here a screen is hard to read already, and brightening at a mere flash dazzles nobody. */
+/* In this much light a screen is hard to read, and brightening at a mere flash dazzles nobody. */
 #define OUTDOORS_LUX 5000
 
 bool light_differs(double a_lux, double b_lux) {

@@ -190,7 +190,7 @@ static bool may_be_stuck(const Policy *p, double lux) {
            l->filter.readings[0].at < l->filter.heard_since + TIME_DARKER;
 }
 
-/* A correction belongs to the light that the person was in: the one that lasts. */
+/* A correction is learnt for the light that lasts, and not for a passing reading. */
 static void follow(Policy *p) {
     Light *l = &p->light;
     LightFilter *f = &l->filter;

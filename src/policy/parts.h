@@ -69,7 +69,7 @@ typedef struct Light {
     LightFilter filter;
     Correction correction;
     usec_t moved_at;
-    bool held; /* the curve's level for this light lay the wrong way */
+    bool held; /* the curve would darken in more light, or brighten in less */
 
     bool has_slept;    /* the screen has been dark since this was turned on */
     bool zero_checked; /* since the screen came on */
@@ -97,7 +97,7 @@ typedef struct Rate {
     Cause cause; /* of the next change */
     usec_t settled_at, calm_at;
     double picked_hz;       /* by a person, until the power state changes; or 0 */
-    bool is_picked_by_hand; /* in the desktop, which thereby has it for its own */
+    bool is_picked_by_hand; /* in the desktop's settings, so it is not paneld's to undo */
     usec_t trial_until;     /* 0 without a trial */
     bool trial_seen;        /* the low rate has been on the screen */
     bool released;          /* paneld is about to go */
@@ -236,7 +236,7 @@ typedef struct DesktopExchange {
     SyncState question; /* whether the desktop has caught up */
     double slider;      /* where that is, if it asks; negative if that is unknown */
     uint32_t level;     /* what its slider stands for, if it carries the level */
-    usec_t remind_at;   /* if it has stopped short by then; or 0 */
+    usec_t remind_at;   /* when to hand it the level again if it has stalled; or 0 */
     bool was_there;     /* its last frame was at that level */
 } DesktopExchange;
 

@@ -59,7 +59,7 @@ static void on_configure(Policy *p, const Event *event) {
     p->restarted = false;
 }
 
-/* For the moments after which the power may go. */
+/* Called at the moments after which the laptop may lose its power. */
 static void retry_saving(Policy *p) {
     if (p->saving_fails)
         p->save_at = p->now;
@@ -158,8 +158,8 @@ static bool waits_for_screen(const Policy *p) {
     return p->backlight.state == WRITE_WAITING && !screen_is_lit(p);
 }
 
-/* The next daemon leaves what it finds, unless that was a dim, a lease or a step on the way; or it
- * depends on a hold or a power state, of which that daemon hears only later. */
+/* A restarted daemon keeps the level that it finds on the backlight. It has to be told if that
+ * level is a dim, a lease or a step of a ramp, or depends on a hold or a power state. */
 static Handover make_handover(const Policy *p) {
     const Brightness *own = &p->level.own;
     const BacklightState *b = &p->backlight;
@@ -189,14 +189,15 @@ static void keep_state(Policy *p) {
         p->actions.todo |= ACTION_SAVE;
         p->save_at = 0;
     }
-    /* What may yet be taken back does not go along with an earlier save of something else. */
+    /* A choice that may yet be undone stays out of a save that something else has caused. */
     if (p->save_at == 0 || p->level.undo == UNDO_NONE) {
         p->saved.percent = chosen[0];
         p->saved.battery_percent = chosen[1];
     }
 }
 
-/* The results of a write say what it left, and a new device has no past. */
+/* Whether the event's level may show another program's write. After paneld's own write it cannot,
+ * and nor on a device that is new. */
 static bool brings_reading(const Policy *p, const Event *e) {
     return p->setup.device && e->level != LEVEL_UNKNOWN && e->kind != EVENT_WRITTEN &&
            e->kind != EVENT_WRITE_FAILED &&

@@ -13,7 +13,7 @@ static double error_at(const LightCurve *curve, LightPoint point) {
     return fabs(light_curve_percent(curve, point.lux) - point.percent);
 }
 
-/* The points for clearly other light that learning this one would cost. */
+/* How many points, learnt in clearly different light, would have to go if this one were learnt. */
 static uint32_t count_obstacles(const LightCurve *curve, LightPoint point) {
     uint32_t count = 0;
 
@@ -45,7 +45,7 @@ bool preference_correct(Preference *preference, LightPoint point) {
     return obstacles == 0;
 }
 
-/* A point that the alternative disputes has thereby proved right. */
+/* If the alternative curve disagrees about this light, the present curve has proved right. */
 void preference_accept(Preference *preference, double lux) {
     for (const LightPoint *p = preference->curve.points;
          p < preference->curve.points + preference->curve.count; p++)

@@ -11,11 +11,12 @@ static usec_t interval(const Policy *p) {
 bool ramp_is_near(const Policy *p, uint32_t a, uint32_t b) {
     uint32_t max = p->setup.max_brightness;
 
-    /* With few levels, the next one is a key's step. Plasma's scale has 10,000. */
+    /* With few levels, a difference of one is a key's step. With very many, Plasma still has only
+     * 10,000 positions. */
     return DISTANCE(a, b) <= (max <= 40 ? 0 : max <= 1000 ? 1 : MAX(3, max / 5000));
 }
 
-/* The backlight and the picture move along one scale, so nothing shows where they take over. */
+/* The backlight and the picture move along one scale, so a ramp crosses the floor smoothly. */
 static double light_at(const Policy *p, usec_t time) {
     const Curve *curve = &p->setup.curve;
     const Ramp *ramp = &p->backlight.ramp;
@@ -166,7 +167,8 @@ void ramp_failed(Policy *p, const Event *event) {
     ramp_hold(p);
 }
 
-/* From a desktop that rounds down, one level more comes back as the target, or stays. */
+/* A desktop that rounds down is given one level more, which it then turns into the target or leaves
+ * alone. */
 static uint32_t final_level(const Policy *p) {
     const BacklightState *b = &p->backlight;
 

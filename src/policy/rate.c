@@ -42,7 +42,7 @@ static bool is_variable(const Policy *p) {
     return p->desktop.facts.variable && !p->setup.keys.switch_under_vrr;
 }
 
-/* What the low rate replaced. Left alone, a panel gets that back only after a trial or a
+/* The rate that the low rate replaced. In mode unmanaged, it is put back only after a trial or a
  * lease. */
 static double rate_to_go_back_to(const Policy *p) {
     return p->saved.on_trial || p->saved.rate_is_leased || rate_mode(p) != REFRESH_UNMANAGED
@@ -148,7 +148,8 @@ static void adopt_low_rate(Policy *p) {
         note_setback(p);
 }
 
-/* No desktop says who has changed its rate. But its agent tells of each cause but a person. */
+/* No desktop says who has changed its rate. But the agent reports every other cause, so a change
+ * with no cause is a person's. */
 static bool is_picked(const Policy *p, double hz) {
     const Display *d = &p->display;
 

@@ -3,7 +3,8 @@
 
 #define REPEATS_MAX 5
 
-/* Between two levels that have been read, a driver may stall where no line through them says so. */
+/* A driver may give the same duty for levels that have not been read back yet. A step that changed
+ * nothing is made again. */
 static void finish_step(Policy *p) {
     const BacklightState *b = &p->backlight;
     Attempt *a = &p->backlight.feedback.attempt;
@@ -25,7 +26,7 @@ static void finish_step(Policy *p) {
     light_correct(p, before);
 }
 
-/* A floor that proves to give less than the panel's rated duty cannot wait for a request. */
+/* If the floor proves to give less than the panel's rated duty, it is raised at once. */
 static void keep_rated_floor(Policy *p) {
     const BacklightState *b = &p->backlight;
     Curve shaped = p->plain_curve;

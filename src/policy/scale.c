@@ -35,8 +35,8 @@ static Curve shape(const Policy *p, const Response *response) {
     return curve;
 }
 
-/* A percentage stands for the same light under any two responses, so only the first and the last
- * change the scale. */
+/* The scale on which the saved percentages were chosen. A percentage gives the same light under any
+ * two learnt responses, so the scale changes only when one is first learnt, or is dropped. */
 static Curve recall_curve(const Policy *p, const Curve *before, const Response *response) {
     const State *saved = &p->saved;
     Curve curve =

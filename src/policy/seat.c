@@ -55,7 +55,8 @@ void seat_desktop(Policy *p, const Event *event) {
     if (facts->hold != before.hold)
         p->display.attempts = 0;
 
-    /* Firmware may change the light whenever a mode is set. The end of a switch sees to its own. */
+    /* Firmware may change the light whenever a mode is set. For paneld's own switch, rate_result()
+     * writes the level again. */
     bool set_mode = facts->hz > 0 && !facts->fault &&
                     (p->session.sets_mode || laid_out || !rate_same(facts->hz, before.hz));
     p->session.sets_mode &= !set_mode;

@@ -9,8 +9,8 @@ bool spell_is_open(const Policy *p) {
     return p->session.spell.restores > 0;
 }
 
-/* A program may end its dim in steps that pass for choices, and are undone later. A new dim settles
- * those that came before it. */
+/* A program may end its dim in steps, which pass for choices until the last one shows what they
+ * were. At a new dim, such choices become final. */
 void spell_note(Policy *p, uint32_t level) {
     Spell *s = &p->session.spell;
 

@@ -79,7 +79,7 @@ static void take_write(Policy *p, bool hotkey) {
     else if (writer == WRITER_DESKTOP)
         level_cover(p, FOREIGN_DESKTOP);
     else if (b->lease.held)
-        lease_end(p); /* keys step on from what they find, so this comes of the leased level */
+        lease_end(p); /* a key has stepped on from the leased level, so this is no choice */
     else if (request_repeats_press(p, hotkey, b->level > b->displaced))
         reject(p, CAUSE_PROGRAM_SAME_PRESS);
     else

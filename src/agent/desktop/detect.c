@@ -38,7 +38,8 @@ Desktop *detect_desktop(Listener *listener, const char *only) {
     Desktop *desktop = NULL;
 
 #if HAVE_GNOME
-    /* While it starts, its shell can leave Wayland clients waiting for minutes. */
+    /* GNOME is tried first, since its shell can leave Wayland clients waiting for minutes while it
+     * starts. */
     if (!only && session_calls_itself("GNOME"))
         desktop = desktop_open(&back_end_gnome, listener);
 #endif
@@ -47,7 +48,8 @@ Desktop *detect_desktop(Listener *listener, const char *only) {
 
         if (!only || streq(only, back_ends[i]->name))
             desktop = desktop_open(back_ends[i], listener);
-        /* A compositor that is busy starting must not fall to a later back end that harms it. */
+        /* A compositor that is slow to answer is tried again later. A more general back end could
+         * spoil its settings. */
         if (now_us() - start >= DESKTOP_PATIENCE)
             break;
     }

@@ -55,7 +55,8 @@ static int gnome_read(Desktop *desktop, View *ret) {
     long version = strtol(json_text(shell, "ShellVersion"), NULL, 10);
     if (version > 0)
         desktop->levels.echoes = version >= SHELL_OWNS_LEVEL_FROM;
-    /* These two take the level that they wrote for the light as the user's wish, at each switch. */
+    /* At each switch, these two releases take the level of their automatic brightness for the
+     * user's choice. */
     if (ret->auto_brightness && (version == 49 || version == 50))
         ret->hold = "a switch would upset the automatic brightness of GNOME 49 and 50";
     if (r >= 0)
@@ -91,7 +92,7 @@ static bool gnome_open(Desktop *desktop) {
     };
     Gnome *g = (Gnome *)desktop;
 
-    /* Until the shell has said which release it is. */
+    /* This is assumed until the shell has said which release it is. */
     desktop->levels.echoes = true;
     return mutter_open(desktop, &names) && takeover_watch(&g->mutter) >= 0 &&
            extension_watch(g->mutter.bus, desktop->listener) >= 0 &&

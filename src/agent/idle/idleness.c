@@ -5,7 +5,8 @@
 
 void idleness_start(Idleness *i, Desktop *desktop, Hook changed) {
     *i = (Idleness){.desktop = desktop, .changed = changed};
-    /* From the start, since a video may be playing already when an idle time comes into force. */
+    /* Inhibitions are watched from the start, since a video may be playing already when the user
+     * sets an idle time. */
     if (!detect_own_dimming(desktop))
         inhibitions_watch(&i->inhibitions, desktop->listener->event, changed);
 }

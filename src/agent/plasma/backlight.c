@@ -16,8 +16,8 @@ double kwin_backlight_target(const KwinBacklight *b) {
     return fmin((LIGHT_AT_ZERO + b->wanted) * b->headroom - LIGHT_AT_ZERO, 1);
 }
 
-/* No event tells of the headroom. It is what a frame has beyond the slider and the dim, unless that
- * frame is on the way to them. */
+/* No event tells of KWin's headroom for HDR. It shows as a frame that is brighter than the slider
+ * and the dim explain, and is not on the way to them. */
 static void take_frame(KwinBacklight *b, double frame) {
     double target = kwin_backlight_target(b);
     double headroom = (LIGHT_AT_ZERO + frame) / (LIGHT_AT_ZERO + b->wanted);

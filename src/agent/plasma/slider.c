@@ -135,8 +135,8 @@ void slider_sync(Desktop *desktop, sd_bus_message *call) {
     wayland_sync(desktop, call);
 }
 
-/* A client that comes back is second to PowerDevil. So while the daemon is away, as in an upgrade,
- * the agent keeps its place and does PowerDevil's job. */
+/* If the agent stopped being KWin's backlight, PowerDevil would take its place for good. So while
+ * the daemon is away, as in an upgrade, the agent writes the level itself. */
 static void on_frame(void *userdata) {
     Kde *k = userdata;
     const Served *served = &desktop_of(k)->served;

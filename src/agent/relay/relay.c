@@ -156,7 +156,7 @@ Relay *relay_new(void) {
     int r = sd_event_new(&listener->event);
     if (r >= 0)
         r = bus_connect(sd_bus_open_system, &listener->system_bus);
-    /* This ends the handshake. The bus would not wait for that while a slow desktop starts. */
+    /* This finishes the handshake now. The bus would hang up if a slow desktop delayed it. */
     if (r >= 0)
         r = sd_bus_get_unique_name(listener->system_bus, &(const char *){NULL});
     if (r >= 0)

@@ -22,7 +22,7 @@ static int set_rate(Relay *relay, const char *output, double hz, sd_bus_error *e
 
     int r = desktop_switch_rate(relay->desktop, output, hz, error);
 
-    /* The daemon has the rate that was read back before it has the reply. */
+    /* This reports the new rate, so that the daemon has it before the reply. */
     reading_take(relay);
     return r;
 }
@@ -35,7 +35,7 @@ static int method_set_rate(sd_bus_message *call, void *userdata, sd_bus_error *e
     int r = sd_bus_message_read(call, "sd", &output, &hz);
     if (r < 0)
         return r;
-    /* The back ends put the name into commands. */
+    /* The name is checked, since the back ends put it into commands. */
     if (!panels_include(&relay->panels, output) || !is_plain_word(output))
         return sd_bus_error_set(error, SD_BUS_ERROR_INVALID_ARGS, "that is no panel's name");
 

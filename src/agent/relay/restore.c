@@ -8,7 +8,7 @@
 #include "paneld/linux/log.h"
 #include "relay/parts.h"
 
-#define RESTORE_AFTER (5 * USEC_PER_SEC) /* a restart of the daemon switches nothing */
+#define RESTORE_AFTER (5 * USEC_PER_SEC) /* longer than a restart of the daemon takes */
 #define CATCH_UP_WITHIN (2 * USEC_PER_SEC)
 #define DAEMON_UNIT_PATH SYSTEMD_PATH "/unit/paneld_2eservice"
 

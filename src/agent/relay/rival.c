@@ -49,7 +49,7 @@ static const char *name_of(const char *pid, Job job) {
     for (size_t i = 0; i < ARRAY_SIZE(known); i++)
         if (known[i].job == job && is_called(command, known[i].program) && is_near(directory, job))
             name = known[i].name;
-    /* One that has ended keeps its name, but no memory, until its parent asks after it. */
+    /* A zombie keeps its name, but has no memory. */
     return name && !sysfs_equals(directory, "statm", "0 0 0 0 0 0 0") ? name : NULL;
 }
 

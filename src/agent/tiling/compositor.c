@@ -26,7 +26,7 @@ int compositor_call(Desktop *desktop, const void *request, size_t size,
                     bool (*is_whole)(const Buffer *reply), Buffer *ret) {
     Compositor *c = (Compositor *)desktop;
 
-    /* This makes room for what the compositor has had to hold back. */
+    /* Reading the events makes room for any that the compositor could not send yet. */
     reloads_catch_up(&c->reloads);
     int r = ipc_call(c->socket_path, request, size, is_whole, ret);
     reloads_catch_up(&c->reloads);

@@ -96,7 +96,8 @@ static void append_number(char **text, const Rule *rule, const char *key, double
         text_append(text, rule->lua ? ",%s=%g" : ",%s,%g", key, value);
 }
 
-/* hl.monitor() keeps what it is not told, if a rule names the panel already; "keyword" never. */
+/* hl.monitor() keeps the other settings of a rule that names the panel already. "keyword" replaces
+ * the whole rule. */
 static char *format_rule(const Rule *rule) {
     const json_object *monitor = rule->monitor;
     const char *colours = json_text(monitor, "colorManagementPreset");

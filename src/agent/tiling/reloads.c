@@ -29,7 +29,8 @@ void reloads_catch_up(Reloads *r) {
     if (!r->source || drain(r))
         return;
 
-    /* A stream that was dropped for being full may have lost a reload. A short one was refused. */
+    /* The compositor drops a stream that is full, and a reload may be lost with it. A stream that
+     * ends early was refused, and is not opened again. */
     r->source = sd_event_source_disable_unref(r->source);
     r->desktop->reloads++;
     r->desktop->misses_reloads = true;
