@@ -45,11 +45,14 @@ class Driver:
                                                  for row in rows))
 
     def after(self, *words):
-        """The duty, once the backlight has come to rest."""
+        """The duty, once the backlight has come to rest. A step that has changed nothing goes on
+        after its last level has been read back, so the pause counts from the arrival."""
         def is_still():
             level = self.rig.get("Level")
-            time.sleep(0.15)
-            return self.backlight.level == level == self.rig.get("Level")
+            if self.backlight.level != level:
+                return False
+            time.sleep(0.1)
+            return self.rig.get("Level") == self.backlight.level == level == self.rig.get("Level")
 
         self.rig.ctl(*words)
         wait_for(is_still)
