@@ -96,24 +96,29 @@ void text_append(char **text, const char *format, ...) {
     string_replace(text, xasprintf("%s%s", *text ? *text : "", tail));
 }
 
-static bool same_letter(char a, char b) {
-    return tolower((uint8_t)a) == tolower((uint8_t)b);
+#define COMPARED_MAX 63
+
+static size_t fold_case(const char *text, int folded[COMPARED_MAX]) {
+    size_t length = strnlen(text, COMPARED_MAX);
+
+    for (size_t i = 0; i < length; i++)
+        folded[i] = tolower((uint8_t)text[i]);
+    return length;
 }
 
-/* Counts insertions, deletions, replacements and swaps of neighbours, over the first 63 bytes. */
-static size_t edit_distance(const char *a, const char *b) {
-    size_t cost[64][64];
-    size_t a_length = strnlen(a, ARRAY_SIZE(cost) - 1);
-    size_t b_length = strnlen(b, ARRAY_SIZE(cost) - 1);
+/* Counts insertions, deletions, replacements and swaps of neighbours. */
+static size_t edit_distance(const char *a_text, const char *b_text) {
+    size_t cost[COMPARED_MAX + 1][COMPARED_MAX + 1];
+    int a[COMPARED_MAX], b[COMPARED_MAX];
+    size_t a_length = fold_case(a_text, a), b_length = fold_case(b_text, b);
 
     for (size_t i = 0; i < ARRAY_SIZE(cost); i++)
         cost[i][0] = cost[0][i] = i;
     for (size_t i = 1; i <= a_length; i++) {
         for (size_t j = 1; j <= b_length; j++) {
-            size_t best = cost[i - 1][j - 1] + !same_letter(a[i - 1], b[j - 1]);
+            size_t best = cost[i - 1][j - 1] + (a[i - 1] != b[j - 1]);
 
-            if (i > 1 && j > 1 && same_letter(a[i - 1], b[j - 2]) &&
-                same_letter(a[i - 2], b[j - 1]))
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 best = MIN(best, cost[i - 2][j - 2] + 1);
             cost[i][j] = MIN(best, MIN(cost[i - 1][j], cost[i][j - 1]) + 1);
         }
