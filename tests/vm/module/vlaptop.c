@@ -201,18 +201,32 @@ static struct backlight_device *backlight;
 static int duty;
 static u64 mode_frame_ns = NSEC_PER_SEC / 60;
 static struct hrtimer blank_timer;
+static ktime_t last_blank;
 
 static u64 frame_ns(void) {
     return stuck_hz ? NSEC_PER_SEC / stuck_hz : mode_frame_ns;
 }
 
+/* A panel does not stall with the host, so no blank is dropped, and each bears its due time. */
 static enum hrtimer_restart signal_blank(struct hrtimer *timer) {
-    hrtimer_forward_now(timer, frame_ns());
+    last_blank = hrtimer_get_expires(timer);
+    hrtimer_add_expires_ns(timer, frame_ns());
     drm_crtc_handle_vblank(&laptop->pipe.crtc);
     return HRTIMER_RESTART;
 }
 
+static bool stamp_blank(struct drm_crtc *crtc, int *max_error, ktime_t *vblank_time,
+                        bool in_vblank_irq) {
+    *vblank_time = last_blank;
+    return true;
+}
+
 static int add_blanks(struct drm_device *drm) {
+    static struct drm_crtc_funcs crtc_funcs;
+
+    crtc_funcs = *laptop->pipe.crtc.funcs;
+    crtc_funcs.get_vblank_timestamp = stamp_blank;
+    laptop->pipe.crtc.funcs = &crtc_funcs;
 #if NEW_KERNEL
     hrtimer_setup(&blank_timer, signal_blank, CLOCK_MONOTONIC, HRTIMER_MODE_REL);
 #else
@@ -300,6 +314,7 @@ static void pipe_enable(struct drm_simple_display_pipe *pipe, struct drm_crtc_st
         trace("duty %d", duty = max_brightness);
     mode_frame_ns = (u64)NSEC_PER_MSEC * crtc->mode.htotal * crtc->mode.vtotal / crtc->mode.clock;
     if (vblank) {
+        last_blank = ktime_get();
         drm_crtc_vblank_on(&pipe->crtc);
         hrtimer_start(&blank_timer, frame_ns(), HRTIMER_MODE_REL);
     }
