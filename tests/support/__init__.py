@@ -32,12 +32,14 @@ def read_table(path: Path) -> list[dict[str, str]]:
 
 def wait_for(probe: Callable[[], T], timeout: float = 20, pause: float = 0.01) -> T:
     """Polls until probe returns something true, and returns that."""
-    start = time.monotonic()
+    start = asked = time.monotonic()
     while not (result := probe()):
         waited = time.monotonic() - start
         if waited > timeout:
             raise TimeoutError(f"still {result!r} after {timeout} s")
-        time.sleep(max(pause, min(waited / 20, 10 * pause)))
+        # A costly probe takes its time from the programs that it waits for.
+        time.sleep(max(pause, min(max(waited / 20, 5 * (time.monotonic() - asked)), 10 * pause)))
+        asked = time.monotonic()
     return result
 
 

@@ -110,7 +110,8 @@ class Sway(Desktop):
 
 class Mutter(Desktop):
     back_end = "gnome"
-    start_command = "as-user desktop -E XDG_SESSION_TYPE=wayland mutter --wayland --no-x11"
+    start_command = ("as-user desktop -E XDG_SESSION_TYPE=wayland -E LP_NO_RAST=true "
+                     "-E GALLIVM_PERF=nopt mutter --wayland --no-x11")
 
     def state(self) -> Any:
         return json.loads(self.busctl(f"-j call {MUTTER} GetCurrentState"))["data"]

@@ -1,11 +1,13 @@
 """The virtual laptop under QEMU, driven through tests/vm/guest/bin/control."""
 
+import ctypes
 import json
 import os
 import re
 import shlex
 import shutil
 import socket
+import struct
 import subprocess
 import tempfile
 from pathlib import Path
@@ -16,9 +18,15 @@ from . import BUS_NAME, PANEL0, TOP, Write, edids, wait_for, wait_until_equal
 CACHE = Path(os.environ.get("PANELD_VM_CACHE", "/var/cache/paneld-vm"))
 PATIENCE = 900  # seconds; without KVM and on shared cores, a desktop takes minutes to start
 BACKLIGHT = "/sys/class/backlight/intel_backlight"
-# With random addresses, QEMU would translate each program anew whenever it starts.
-KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
-                  "log_buf_len=16M mitigations=off init_on_alloc=0 norandmaps")
+# With random addresses, QEMU would translate each program anew whenever it starts. The options
+# after norandmaps turn off work that no test looks at.
+KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet log_buf_len=16M "
+                  "norandmaps mitigations=off init_on_alloc=0 hardened_usercopy=off "
+                  "randomize_kstack_offset=off cryptomgr.notests audit=0 psi=0 "
+                  "cgroup_disable=memory,io transparent_hugepage=never "
+                  "modprobe.blacklist=floppy,ata_piix,ata_generic,kvm_amd,pcspkr,i2c_piix4")
+SLICE_NS = 20_000_000
+SYS_SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}  # glibc has had a wrapper only since 2.41
 # Starting a program is slow under emulation, so this starts few. Units are named by patterns,
 # since systemd 262 stops none of a list in which one is not loaded.
 RESET = """
@@ -29,11 +37,13 @@ if [ -e /run/systemd/users/1000 ] || [ -e /run/user/1000 ]; then
 fi
 pkill -KILL paneld-agent || true
 umount /var/lib/paneld 2>/dev/null || true
-rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /etc/udev/rules.d/* \
-    /etc/modprobe.d/drm.conf /home/user/.local /home/user/.config /run/systemd/system/*.service \
-    /var/lib/systemd/backlight
+rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /etc/modprobe.d/drm.conf \
+    /home/user/.local /home/user/.config /run/systemd/system/*.service /var/lib/systemd/backlight
 : >/etc/paneld/paneld.conf
-udevadm control --reload
+if compgen -G '/etc/udev/rules.d/*'; then
+    rm /etc/udev/rules.d/*
+    udevadm control --reload
+fi
 """
 
 T = TypeVar("T")
@@ -48,6 +58,14 @@ def has_kvm() -> bool:
     """/dev/kvm can be there in a guest that cannot nest, and QEMU then hangs."""
     flags = Path("/proc/cpuinfo").read_text().split()
     return os.access("/dev/kvm", os.W_OK) and ("vmx" in flags or "svm" in flags)
+
+
+def ask_for_long_slices() -> None:
+    """Laptops that take turns on a core every few milliseconds spend a quarter of their time
+    refilling its caches. Linux before 6.12 ignores this."""
+    attributes = struct.pack("IIQiIQQQ", 48, os.SCHED_OTHER, 0, os.nice(0), 0, SLICE_NS, 0, 0)
+    if number := SYS_SCHED_SETATTR.get(os.uname().machine):
+        ctypes.CDLL(None).syscall(number, 0, attributes, 0)
 
 
 def module_options(edid: bytes, **parameters: object) -> str:
@@ -82,14 +100,15 @@ class Vm:
             server.bind(str(self.directory / "control"))
             server.listen()
             server.settimeout(PATIENCE)
-            self.qemu = subprocess.Popen(self._command(), stdin=subprocess.DEVNULL)
+            self.qemu = subprocess.Popen(self._command(), stdin=subprocess.DEVNULL,
+                                         preexec_fn=ask_for_long_slices if cpus == 1 else None)
             connection = server.accept()[0]
         connection.settimeout(2 * PATIENCE)
         self.port = connection.makefile("rwb")
         self._wait_for_boot()
 
     def _command(self) -> list[str]:
-        kernel, = (CACHE / self.image / "tree/boot").glob("vmlinuz-*")
+        kernel = CACHE / self.image / "vmlinux"
         initrd, = (CACHE / self.image / "tree/boot").glob("initrd.img-*")
         return [
             "qemu-system-x86_64", "-accel", "kvm" if has_kvm() else "tcg", "-m", "4G",
@@ -124,7 +143,7 @@ class Vm:
         return output
 
     def put(self, path: str, text: str) -> None:
-        self.run(f"mkdir -p $(dirname {path}); printf %s {shlex.quote(text)} >{path}")
+        self.run(f"mkdir -p {os.path.dirname(path)}; printf %s {shlex.quote(text)} >{path}")
 
     def reboot(self) -> None:
         self.run("systemd-run -q --on-active=0.5 --timer-property=AccuracySec=1ms systemctl reboot")
@@ -221,7 +240,8 @@ class Vm:
         return float(self.run("sleep 4; sed -n 's/^Brightness=//p' /var/lib/paneld/*.state"))
 
     def switch_vt(self, number: int) -> None:
-        self.run("busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "
+        self.run(f"[ $(</sys/class/tty/tty0/active) = tty{number} ] ||\n"
+                 "busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "
                  f"org.freedesktop.login1.Seat SwitchTo u {number}")
 
     def at_seat(self, script: str) -> str:

@@ -6,7 +6,7 @@ import pytest
 from support import edids
 from support.vm import CACHE, Vm
 
-JOURNAL = "journalctl -q -b -o short-monotonic | grep -vE ' (kernel|runuser.*): ' | tail -n 60"
+JOURNAL = "journalctl -q -b -o short-monotonic | grep -vE ' runuser.*: ' | tail -n 60"
 
 
 def pytest_collection_modifyitems(items):
