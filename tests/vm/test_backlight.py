@@ -12,15 +12,6 @@ PARAMETERS = "/sys/module/vlaptop/parameters"
 LONG_DWELL_MS = 250  # at a PWM frequency of 20 Hz
 
 
-def test_the_service_starts_at_boot_in_a_tight_sandbox(laptop):
-    booted = laptop()
-    booted.reboot()
-    assert booted.run("systemctl is-active paneld") == "active"
-    assert (booted.get("Profile"), booted.get("MinLevel")) == ("B156HAN02.5", 960)
-    booted.run("systemd-analyze security --threshold=15 paneld")
-    assert booted.run("journalctl -q -b -u paneld -p warning") == ""
-
-
 def test_ramps_and_a_burst_keep_floor_and_dwell(laptop):
     vm = laptop()
     vm.run(f"{CALL} SetBrightness d 0")
@@ -188,20 +179,6 @@ def test_etc_and_udev_move_the_floor_at_run_time(laptop):
     assert vm.get("MinLevel") == 1920
 
 
-def test_the_level_survives_a_reboot_with_0_saved_by_systemd(laptop):
-    vm = laptop()
-    vm.run("panelctl set 50; panelctl refresh unmanaged")
-    vm.wait_for_duty(5520)
-    vm.run(f"echo 4 >{BACKLIGHT}/bl_power; echo 0 >{BACKLIGHT}/brightness")
-    vm.reboot()
-    vm.wait_for_duty(5520)
-    assert (vm.get("Brightness"), vm.get("RefreshMode")) == (50, "unmanaged")
-
-    vm.forget()
-    vm.run("systemctl restart paneld; sleep 1")
-    assert not vm.writes()
-
-
 def test_a_full_or_read_only_disk_costs_a_warning(laptop):
     vm = laptop()
     for options, words in ("size=4k", "No space left"), ("ro", "Read-only"):
@@ -235,16 +212,27 @@ def test_a_request_finds_the_backlight_open(laptop):
     assert write and "/brightness" not in before
 
 
-def test_systemd_backlight_restores_only_what_paneld_does_not(laptop):
+def test_at_boot_it_starts_cleanly_and_takes_the_place_of_systemd_backlight(laptop):
     vm = laptop()
     unit = "systemd-backlight@backlight:intel_backlight"
-    vm.run("panelctl set 50")
-    assert vm.saved() == 50
+    vm.run("panelctl set 50; panelctl refresh unmanaged")
+    vm.wait_for_duty(5520)
+    vm.run(f"echo 4 >{BACKLIGHT}/bl_power; echo 0 >{BACKLIGHT}/brightness")  # systemd saves that
     vm.reboot()
     vm.wait_for_duty(5520)
+    assert (vm.get("Brightness"), vm.get("RefreshMode")) == (50, "unmanaged")
     assert vm.run(f"systemctl is-active {unit}", None) == "inactive" and vm.writers == {"paneld"}
+    assert vm.run("systemctl is-active paneld") == "active"
+    assert (vm.get("Profile"), vm.get("MinLevel")) == ("B156HAN02.5", 960)
+    vm.run("systemd-analyze security --threshold=15 paneld")
+    assert vm.run("journalctl -q -b -u paneld -p warning") == ""
 
-    vm.run(f"systemctl disable paneld; systemctl start {unit}; systemctl enable paneld")
+    vm.forget()
+    vm.run("systemctl restart paneld; sleep 1")
+    assert not vm.writes()
+
+    vm.run(f"systemctl disable --no-reload paneld; systemctl start {unit}\n"
+           "systemctl enable --no-reload paneld")
     assert vm.run(f"systemctl is-active {unit}") == "active"
     vm.run(f"systemctl stop {unit}")
 

@@ -49,7 +49,7 @@ def test_a_derived_timing_where_the_driver_takes_it(laptop):
     assert vm.modes() == ["49 Hz 65000 kHz 1558x855"] and vm.get("RefreshHz") == 48.8
 
 
-def test_165_hz_drops_to_60_and_the_choice_survives_a_reboot(laptop):
+def test_165_hz_drops_to_60_and_the_choice_is_kept(laptop):
     vm = laptop(edids.gaming(), ac=0)
     assert vm.get("RefreshMode") == "unmanaged"
     assert "165.00 Hz" in vm.run("panelctl refresh native")
@@ -57,7 +57,9 @@ def test_165_hz_drops_to_60_and_the_choice_survives_a_reboot(laptop):
     vm.wait_for_rate(60)
     vm.run("adapter 1")
     vm.wait_for_rate(165)
-    vm.reboot()
+    vm.run("systemctl stop paneld; rm -rf /run/paneld")
+    vm.plug(edids.gaming(), ac=0)
+    vm.run("systemctl start paneld")
     vm.wait_for_rate(60)
     assert vm.get("RefreshMode") == "auto"
 

@@ -143,7 +143,7 @@ def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
            f"Type=oneshot\nExecStart=sh -c \"{Sway.start_command}\"\n"
            "ExecStart=sh -c 'until pgrep -x paneld-agent; do sleep 1; done'\n"
            "[Install]\nWantedBy=multi-user.target\n")
-    vm.run("systemctl enable autologin")
+    vm.run("systemctl enable --no-reload autologin")
     vm.reboot()
     vm.run("systemctl disable --no-reload autologin")
     vm.wait_for_status("48.04 Hz under sway")

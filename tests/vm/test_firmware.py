@@ -5,10 +5,10 @@ from support import edids, vbts
 EDID = edids.datasheet("B156HAN02.5")
 
 
-def serve(vm, table):
+def serve(vm, table, **parameters):
     (vm.share / "vbt").write_bytes(table)
     vm.run("install -D /host/vbt /lib/firmware/laptop.vbt")
-    vm.plug(EDID, vbt="laptop.vbt")
+    vm.plug(EDID, vbt="laptop.vbt", **parameters)
 
 
 def floor_and_dwell(vm):
@@ -28,13 +28,15 @@ def test_a_late_driver_brings_its_floor_and_writes_do_not_lose_it(laptop):
     assert floor_and_dwell(vm) == (960, 25)
 
 
-def test_the_floor_is_found_at_boot_even_without_debugfs(laptop):
+def test_a_boot_on_battery_finds_floor_and_rate_even_without_debugfs(laptop):
     vm = laptop()
-    serve(vm, vbts.table(hz=1000))
-    vm.run("systemctl mask sys-kernel-debug.mount")
+    serve(vm, vbts.table(hz=1000), ac=0)
+    vm.run("systemctl mask --no-reload sys-kernel-debug.mount")
     vm.reboot()
     try:
         vm.wait_until_equal(lambda: floor_and_dwell(vm), (521, 5))
+        vm.wait_for_rate(48)
+        vm.run("adapter 1")  # or paneld would keep the card open, and the driver could not go
         serve(vm, vbts.table(minimum=15))
         vm.wait_until_equal(lambda: floor_and_dwell(vm), (1, 25))
         assert "debugfs" not in vm.run("cat /proc/1/mounts")

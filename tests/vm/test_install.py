@@ -17,6 +17,7 @@ from support.vm import BACKLIGHT, CACHE, Vm, stage
 
 RELEASES = {"0.1": "e5cc98e", "0.2": "b4ed095", "0.3": "6857e09"}
 CONFIG = "/etc/paneld/paneld.conf"
+SHIPPED_CONFIG = (TOP / "conf/paneld.conf").read_text().strip()
 LEFTOVERS = "find / /run -xdev -iname '*panel[dc]*' -not -path '/var/log/*' -not -path '/host/*'"
 
 
@@ -87,7 +88,8 @@ def old(vm, release, tmp_path_factory):
 @pytest.fixture(scope="module", params=["rpm", "arch"])
 def foreign(request, source):
     """Its path, its files, and its scripts for an install, an upgrade and a removal."""
-    subprocess.run([source / "scripts/package", request.param, "--nodeps"], check=True)
+    subprocess.run([source / "scripts/package", request.param, "--nodeps"], check=True,
+                   env=dict(os.environ, CFLAGS="-O0"))
     path, = source.glob("build/packages/*" + (".rpm" if request.param == "rpm" else ".pkg.tar*"))
     files = output("bsdtar", "-tf", path).split()
     if request.param == "arch":
@@ -131,9 +133,10 @@ def purge_on_battery(vm):
         "root:root 644", "root:video 660"]
 
 
-def do_the_main_job(vm):
+def do_the_main_job(vm, sway=None):
+    commands = "panelctl set 100 --fade 0; sleep 0.1; panelctl set 0"
     vm.forget()
-    vm.at_seat("panelctl set 100 --fade 0; sleep 0.1; panelctl set 0")
+    sway.message(f"exec '{commands}'") if sway else vm.at_seat(commands)
     vm.wait_for_duty(960)
     vm.run("adapter 0")
     vm.wait_for_rate(48)
@@ -193,37 +196,25 @@ def test_the_scripts_of_the_other_packages_do_what_the_debs_do(vm, foreign):
            "find /usr -depth -type d -name '*paneld*' -exec rm -r {} +")
 
 
-def test_removal_warns_of_an_edid_override_with_the_steps_to_undo_it(vm, new):
+def test_removal_starts_no_stopped_daemon_and_warns_of_an_edid_override(vm, new):
     install(vm, new)
+    assert daemon_user(vm) == "paneld" and vm.run(f"cat {CONFIG}") == SHIPPED_CONFIG
+    do_the_main_job(vm)
+
     vm.put("/tmp/edid", edids.datasheet("B156HAN02.2").hex())
     steps = json.loads(vm.run("panelctl edid-override /tmp/edid -o /tmp/new.bin --json"))["steps"]
-    vm.run("install -D /tmp/new.bin /lib/firmware/edid/paneld.bin")
+    vm.run("install -D /tmp/new.bin /lib/firmware/edid/paneld.bin; systemctl stop paneld")
+    starts = "journalctl -q -u paneld | grep -c Starting"
+    before = vm.run(starts)
     warning = vm.run("dpkg --remove paneld; rm /lib/firmware/edid/paneld.bin")
     lines = [line for each in steps.values() for line in each["undo"]]
     assert len(lines) == 6 and [line for line in lines if line not in warning] == []
+    assert vm.run(starts) == before
+    assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
 
 
-def test_the_package_installs_and_purges_under_a_desktop(vm, new):
-    install(vm, new)
-    assert daemon_user(vm) == "paneld"
-    assert vm.run(f"cat {CONFIG}") == (TOP / "conf/paneld.conf").read_text().strip()
-    do_the_main_job(vm)
-
-    sway = Sway(vm)
-    sway.start()
-    sway.wait_for_agent()
-    vm.run("panelctl set 50 --fade 0; adapter 0")
-    vm.wait_for_rate(48)
-    vm.wait_for(vm.saved)
-    purge_on_battery(vm)
-    assert vm.run("systemctl is-active systemd-backlight@backlight:intel_backlight") == "active"
-
-
-def test_an_upgrade_under_a_desktop_changes_nothing(vm, release, old, new):
+def an_upgrade_changes_nothing(vm, release, new):
     back_end = "wlroots" if release == "0.1" else "sway"
-    install(vm, old)
-    sway = Sway(vm)
-    sway.start()
     vm.wait_until_equal(lambda: vm.get("Desktop"), back_end)
     vm.run(f"printf '[Panel]\\nMinDutyPercent=10\\n' >>{CONFIG}\n"
            f"chmod {600 if release == '0.1' else 644} {CONFIG}; systemctl reload paneld\n"
@@ -252,30 +243,27 @@ def test_an_upgrade_under_a_desktop_changes_nothing(vm, release, old, new):
     vm.wait_for_duty(19200)
     vm.wait_for_rate(60)
     vm.wait_for(lambda: vm.run("grep -l auto /var/lib/paneld/*.state || true"))
-    vm.run("adapter 0")
-    vm.wait_for_rate(48)
     assert vm.run("pgrep -x paneld-agent") == agent
-    purge_on_battery(vm)
 
 
-def test_an_unedited_config_is_renewed_and_a_downgrade_works(vm, release, old, new):
+def test_upgrades_and_a_downgrade_under_a_desktop(vm, release, old, new):
+    """One story, since each run of dpkg takes the laptop seconds."""
     install(vm, old)
-    install(vm, new)
-    assert vm.run(f"cat {CONFIG}") == (TOP / "conf/paneld.conf").read_text().strip()
+    vm.run(f"cp {CONFIG} /tmp/unedited")
+    sway = Sway(vm)
+    sway.start()
+    an_upgrade_changes_nothing(vm, release, new)
 
+    vm.run(f"cat /tmp/unedited >{CONFIG}")
     install(vm, f"--force-confnew {old}")
     assert daemon_user(vm) == ("root" if release == "0.1" else "paneld")
-    do_the_main_job(vm)
+    do_the_main_job(vm, sway)
 
-
-def test_removal_starts_no_stopped_daemon(vm, new):
     install(vm, new)
-    vm.run("systemctl stop paneld")
-    starts = "journalctl -q -u paneld | grep -c Starting"
-    before = vm.run(starts)
-    vm.run("dpkg --remove paneld")
-    assert vm.run(starts) == before
-    assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
+    assert vm.run(f"cat {CONFIG}") == SHIPPED_CONFIG
+    vm.run("adapter 0")
+    vm.wait_for_rate(48)
+    purge_on_battery(vm)
 
 
 def follow_the_manual(vm, step, replacement):
@@ -286,7 +274,7 @@ def follow_the_manual(vm, step, replacement):
 
 
 def test_meson_install_under_usr_local(vm, source):
-    subprocess.run(["meson", "setup", "build"], cwd=source, check=True)
+    subprocess.run(["meson", "setup", "build", "--buildtype=plain"], cwd=source, check=True)
     subprocess.run(["meson", "compile", "-C", "build"], cwd=source, check=True)
     stage(source / "build", vm.share / "local")
     config = vm.share / "local/etc/paneld/paneld.conf"
@@ -308,10 +296,11 @@ def test_meson_install_under_usr_local(vm, source):
     assert vm.run(f"stat -c %U {BACKLIGHT}/brightness /dev/dri/card0").split() == ["root", "root"]
 
 
-def test_the_daemon_and_the_agent_work_on_dbus_broker(vm, new):
+def test_the_package_works_and_purges_under_a_desktop_on_dbus_broker(vm, new):
     """Fedora and Arch have it in place of dbus-daemon."""
-    vm.run("systemctl enable dbus-broker; systemctl --global enable dbus-broker")
-    vm.reboot()
+    vm.run("systemctl stop user@1000 polkit systemd-logind dbus.socket dbus\n"
+           "systemctl enable dbus-broker; systemctl --global enable dbus-broker\n"
+           "systemctl start dbus systemd-logind")
     install(vm, new)
     do_the_main_job(vm)
     vm.run("runuser -u nobody -- panelctl set 50", status=1)
@@ -320,10 +309,12 @@ def test_the_daemon_and_the_agent_work_on_dbus_broker(vm, new):
     sway.start()
     sway.wait_for_agent()
     assert vm.run("pgrep -x dbus-daemon", status=1) == "" and vm.run("pgrep -x dbus-broker")
-    vm.run("adapter 0")
+    vm.run("panelctl set 50 --fade 0; adapter 0")
     vm.wait_for_status("48.04 Hz under sway")
     sway.run("setsid -f panelctl hold -- sleep 1000 &>/dev/null")
     vm.wait_for_rate(60)
     vm.run("pkill -xf 'sleep 1000'")
     vm.wait_for_rate(48)
+    vm.wait_for(vm.saved)
     purge_on_battery(vm)
+    assert vm.run("systemctl is-active systemd-backlight@backlight:intel_backlight") == "active"
