@@ -45,6 +45,15 @@ class Driver:
                                                  for row in rows))
 
     def after(self, *words):
+        self.rig.ctl(*words)
+        return self.duty()
+
+    def step(self, count):
+        """Over the bus, since the tables need a thousand steps and panelctl is slow under ASan."""
+        self.rig.call("StepBrightness", "i", count)
+        return self.duty()
+
+    def duty(self):
         """The duty, once the backlight has come to rest. A step that has changed nothing goes on
         after its last level has been read back, so the pause counts from the arrival."""
         def is_still():
@@ -54,19 +63,18 @@ class Driver:
             time.sleep(0.1)
             return self.rig.get("Level") == self.backlight.level == level == self.rig.get("Level")
 
-        self.rig.ctl(*words)
         wait_for(is_still)
         return float(self.rows[bisect.bisect(self.levels, self.backlight.level) - 1]["duty"])
 
     def go_down(self):
         while self.rig.get("Brightness") > 0:
-            self.after("down")
+            self.step(-1)
 
 
 def is_even(driver):
     duties = [driver.after("set", "0")]
     while driver.rig.get("Brightness") < 100:
-        duties.append(driver.after("up"))
+        duties.append(driver.step(1))
     assert all(a < b for a, b in zip(duties, duties[1:])) and len(duties) > 15, duties
     half = driver.after("set", "50")
     assert 0.18 <= (half - duties[0]) / (duties[-1] - duties[0]) <= 0.33
