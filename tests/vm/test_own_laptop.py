@@ -113,7 +113,8 @@ def test_a_panel_that_stays_at_60_hz_saves_nothing_and_is_found_out(laptop):
 def test_a_compositor_starts_while_doctor_keeps_counting(laptop):
     vm = laptop(ac=0, vblank=1)
     vm.wait_for_rate(48)
-    vm.run("systemd-run -q --unit=doctor sh -c 'while :; do panelctl doctor; done >/tmp/doctor'")
+    vm.run(": >/tmp/doctor\n"
+           "systemd-run -q --unit=doctor sh -c 'while :; do panelctl doctor; done >/tmp/doctor'")
     try:
         vm.wait_for(lambda: "counted 4" in vm.run("cat /tmp/doctor"))
         sway = Sway(vm)
