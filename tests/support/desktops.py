@@ -89,6 +89,11 @@ class Sway(Desktop):
             f"perl -e {shlex.quote(SWAY_IPC)} $(ls -t /run/user/1000/sway-ipc.* | head -n1) "
             f"{kind} {shlex.quote(text)}"))
 
+    def is_up(self) -> bool:
+        """Asking is costly, and would slow down the login."""
+        has_socket = self.vm.run("compgen -G '/run/user/1000/sway-ipc.*'", status=None)
+        return bool(has_socket) and super().is_up()
+
     def message(self, command: str) -> None:
         results = self.ask(self.RUN_COMMAND, command)
         assert all(result["success"] for result in results), results

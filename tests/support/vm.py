@@ -20,12 +20,12 @@ PATIENCE = 900  # seconds; without KVM and on shared cores, a desktop takes minu
 BACKLIGHT = "/sys/class/backlight/intel_backlight"
 # With random addresses, QEMU would translate each program anew whenever it starts. The options
 # after norandmaps turn off work that no test looks at.
-KERNEL_OPTIONS = ("root=/dev/vda rw init=/usr/sbin/laptop-init console=ttyS0 quiet log_buf_len=16M "
-                  "norandmaps mitigations=off init_on_alloc=0 hardened_usercopy=off "
-                  "randomize_kstack_offset=off cryptomgr.notests audit=0 psi=0 "
-                  "cgroup_disable=memory,io transparent_hugepage=never "
+KERNEL_OPTIONS = ("root=/dev/vda rootfstype=ext4 rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
+                  "log_buf_len=16M norandmaps mitigations=off init_on_alloc=0 preempt=none "
+                  "hardened_usercopy=off randomize_kstack_offset=off cryptomgr.notests audit=0 "
+                  "lsm=yama psi=0 cgroup_disable=memory,io transparent_hugepage=never nowatchdog "
                   "modprobe.blacklist=floppy,ata_piix,ata_generic,kvm_amd,pcspkr,i2c_piix4")
-SLICE_NS = 20_000_000
+SLICE_NS = 30_000_000
 SYS_SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}  # glibc has had a wrapper only since 2.41
 # Starting a program is slow under emulation, so this starts few. Units are named by patterns,
 # since systemd 262 stops none of a list in which one is not loaded.
@@ -170,10 +170,10 @@ class Vm:
         return self
 
     def wait_for(self, probe: Callable[[], T]) -> T:
-        return wait_for(probe, PATIENCE, pause=0.25)
+        return wait_for(probe, PATIENCE, pause=0.4)
 
     def wait_until_equal(self, probe: Callable[[], T], expected: T) -> None:
-        wait_until_equal(probe, expected, PATIENCE / 2, pause=0.25)
+        wait_until_equal(probe, expected, PATIENCE / 2, pause=0.4)
 
     def get(self, name: str) -> Any:
         """None while the daemon or the panel is not there."""
