@@ -212,31 +212,6 @@ def test_a_request_finds_the_backlight_open(laptop):
     assert write and "/brightness" not in before
 
 
-def test_at_boot_it_starts_cleanly_and_takes_the_place_of_systemd_backlight(laptop):
-    vm = laptop()
-    unit = "systemd-backlight@backlight:intel_backlight"
-    vm.run("panelctl set 50; panelctl refresh unmanaged")
-    vm.wait_for_duty(5520)
-    vm.run(f"echo 4 >{BACKLIGHT}/bl_power; echo 0 >{BACKLIGHT}/brightness")  # systemd saves that
-    vm.reboot()
-    vm.wait_for_duty(5520)
-    assert (vm.get("Brightness"), vm.get("RefreshMode")) == (50, "unmanaged")
-    assert vm.run(f"systemctl is-active {unit}", None) == "inactive" and vm.writers == {"paneld"}
-    assert vm.run("systemctl is-active paneld") == "active"
-    assert (vm.get("Profile"), vm.get("MinLevel")) == ("B156HAN02.5", 960)
-    vm.run("systemd-analyze security --threshold=15 paneld")
-    assert vm.run("journalctl -q -b -u paneld -p warning") == ""
-
-    vm.forget()
-    vm.run("systemctl restart paneld; sleep 1")
-    assert not vm.writes()
-
-    vm.run(f"systemctl disable --no-reload paneld; systemctl start {unit}\n"
-           "systemctl enable --no-reload paneld")
-    assert vm.run(f"systemctl is-active {unit}") == "active"
-    vm.run(f"systemctl stop {unit}")
-
-
 def test_a_dim_ends_with_its_session(laptop):
     vm = laptop()
     vm.run("as-user desktop sh -c 'panelctl dim; sleep infinity'")

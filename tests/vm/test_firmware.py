@@ -1,14 +1,16 @@
-"""What udev and paneld-probe find in debugfs."""
+"""What udev and paneld-probe find in debugfs, and what a boot brings back."""
 
 from support import edids, vbts
+from support.guests import settle
+from support.vm import BACKLIGHT
 
 EDID = edids.datasheet("B156HAN02.5")
 
 
-def serve(vm, table, **parameters):
+def serve(vm, table):
     (vm.share / "vbt").write_bytes(table)
     vm.run("install -D /host/vbt /lib/firmware/laptop.vbt")
-    vm.plug(EDID, vbt="laptop.vbt", **parameters)
+    vm.plug(EDID, vbt="laptop.vbt")
 
 
 def floor_and_dwell(vm):
@@ -28,15 +30,47 @@ def test_a_late_driver_brings_its_floor_and_writes_do_not_lose_it(laptop):
     assert floor_and_dwell(vm) == (960, 25)
 
 
-def test_a_boot_on_battery_finds_floor_and_rate_even_without_debugfs(laptop):
+def has_started_cleanly(vm):
+    assert vm.run("systemctl is-active paneld") == "active" and vm.get("Profile") == "B156HAN02.5"
+    vm.run("systemd-analyze security --threshold=15 paneld")
+    assert vm.run("journalctl -q -b -u paneld -p warning") == ""
+
+
+def has_replaced_systemd_backlight(vm):
+    unit = "systemd-backlight@backlight:intel_backlight"
+    assert vm.run(f"systemctl is-active {unit}", None) == "inactive" and vm.writers == {"paneld"}
+    vm.run(f"systemctl disable --no-reload paneld; systemctl start {unit}\n"
+           "systemctl enable --no-reload paneld")
+    assert vm.run(f"systemctl is-active {unit}") == "active"
+    vm.run(f"systemctl stop {unit}")
+
+
+def test_a_boot_brings_back_floor_level_and_rate_even_without_debugfs(laptop):
+    """One test for all that needs a boot, since that takes the laptop half a minute."""
     vm = laptop()
-    serve(vm, vbts.table(hz=1000), ac=0)
+    serve(vm, vbts.table(hz=1000))
+    vm.wait_until_equal(lambda: floor_and_dwell(vm), (521, 5))
+    vm.run("panelctl set 50; panelctl refresh low")
+    vm.wait_for_duty(5191)
+    vm.wait_for_rate(48)
+    vm.run(f"echo 4 >{BACKLIGHT}/bl_power; echo 0 >{BACKLIGHT}/brightness")  # systemd saves that
     vm.run("systemctl mask --no-reload sys-kernel-debug.mount")
     vm.reboot()
     try:
         vm.wait_until_equal(lambda: floor_and_dwell(vm), (521, 5))
         vm.wait_for_rate(48)
-        vm.run("adapter 1")  # or paneld would keep the card open, and the driver could not go
+        vm.wait_for_duty(5191)
+        assert (vm.get("Brightness"), vm.get("RefreshMode")) == (50, "low")
+        has_started_cleanly(vm)
+        has_replaced_systemd_backlight(vm)
+
+        vm.run("panelctl refresh native")
+        vm.wait_for_rate(60)
+        settle(vm, 3)
+        vm.forget()
+        vm.run("systemctl restart paneld; sleep 1")
+        assert not vm.writes()
+
         serve(vm, vbts.table(minimum=15))
         vm.wait_until_equal(lambda: floor_and_dwell(vm), (1, 25))
         assert "debugfs" not in vm.run("cat /proc/1/mounts")

@@ -18,7 +18,8 @@ from support.vm import BACKLIGHT, CACHE, Vm, stage
 RELEASES = {"0.1": "e5cc98e", "0.2": "b4ed095", "0.3": "6857e09"}
 CONFIG = "/etc/paneld/paneld.conf"
 SHIPPED_CONFIG = (TOP / "conf/paneld.conf").read_text().strip()
-LEFTOVERS = "find / /run -xdev -iname '*panel[dc]*' -not -path '/var/log/*' -not -path '/host/*'"
+LEFTOVERS = (r"find / /run -xdev \( -path /var/log -o -path /host -o -path '/usr/src/linux-*' \) "
+             "-prune -o -iname '*panel[dc]*' -print")
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +48,7 @@ def output(*command):
 
 def build_package(source):
     subprocess.run(["dpkg-buildpackage", "-b", "-us", "-uc"], cwd=source, check=True,
-                   env=dict(os.environ, DEB_BUILD_OPTIONS="nocheck"))
+                   env=dict(os.environ, DEB_BUILD_OPTIONS="nocheck noautodbgsym"))
     package, = source.parent.glob("paneld_*.deb")
     return package
 
