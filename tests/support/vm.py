@@ -240,8 +240,7 @@ class Vm:
         return float(self.run("sleep 4; sed -n 's/^Brightness=//p' /var/lib/paneld/*.state"))
 
     def switch_vt(self, number: int) -> None:
-        self.run(f"[ $(</sys/class/tty/tty0/active) = tty{number} ] ||\n"
-                 "busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "
+        self.run("busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "
                  f"org.freedesktop.login1.Seat SwitchTo u {number}")
 
     def at_seat(self, script: str) -> str:
