@@ -5,6 +5,7 @@ from support.guests import settle
 from support.vm import BACKLIGHT
 
 EDID = edids.datasheet("B156HAN02.5")
+RESTORER = "systemd-backlight@backlight:intel_backlight"
 
 
 def serve(vm, table):
@@ -36,13 +37,18 @@ def has_started_cleanly(vm):
     assert vm.run("journalctl -q -b -u paneld -p warning") == ""
 
 
-def has_replaced_systemd_backlight(vm):
-    unit = "systemd-backlight@backlight:intel_backlight"
-    assert vm.run(f"systemctl is-active {unit}", None) == "inactive" and vm.writers == {"paneld"}
-    vm.run(f"systemctl disable --no-reload paneld; systemctl start {unit}\n"
+def start_systemd_backlight(vm):
+    """It stands back only for a paneld that is enabled."""
+    vm.run(f"systemctl disable --no-reload paneld; systemctl start {RESTORER}\n"
            "systemctl enable --no-reload paneld")
-    assert vm.run(f"systemctl is-active {unit}") == "active"
-    vm.run(f"systemctl stop {unit}")
+    assert vm.run(f"systemctl is-active {RESTORER}") == "active"
+
+
+def has_replaced_systemd_backlight(vm):
+    assert vm.run(f"systemctl is-active {RESTORER}", None) == "inactive"
+    assert vm.writers == {"paneld"}
+    start_systemd_backlight(vm)
+    vm.run(f"systemctl stop {RESTORER}")
 
 
 def test_a_boot_brings_back_floor_level_and_rate_even_without_debugfs(laptop):
@@ -50,9 +56,11 @@ def test_a_boot_brings_back_floor_level_and_rate_even_without_debugfs(laptop):
     vm = laptop()
     serve(vm, vbts.table(hz=1000))
     vm.wait_until_equal(lambda: floor_and_dwell(vm), (521, 5))
+    start_systemd_backlight(vm)
     vm.run("panelctl set 50; panelctl refresh low")
     vm.wait_for_duty(5191)
     vm.wait_for_rate(48)
+    assert vm.saved() == 50
     vm.run(f"echo 4 >{BACKLIGHT}/bl_power; echo 0 >{BACKLIGHT}/brightness")  # systemd saves that
     vm.run("systemctl mask --no-reload sys-kernel-debug.mount")
     vm.reboot()
