@@ -10,7 +10,7 @@ Source0:        paneld-%{version}.tar.gz
 BuildRequires:  gcc meson scdoc
 BuildRequires:  pkgconfig(inih) pkgconfig(json-c) pkgconfig(libdrm) pkgconfig(libsystemd)
 BuildRequires:  pkgconfig(libudev) pkgconfig(wayland-client) pkgconfig(wayland-scanner)
-BuildRequires:  pkgconfig(xcb-randr) pkgconfig(xcb-res) pkgconfig(xcb-sync)
+BuildRequires:  pkgconfig(xcb-randr) pkgconfig(xcb-record) pkgconfig(xcb-res) pkgconfig(xcb-sync)
 # rpm adds the libraries by itself.
 Requires:       dbus procps-ng systemd systemd-udev
 Requires(post): coreutils systemd systemd-udev

@@ -32,8 +32,9 @@ back_ends = {
       'picture/shade-shell.c'),
   },
   'x11': {
-    'needs': {'xcb': [], 'xcb-randr': [], 'xcb-res': [], 'xcb-sync': []},
-    'sources': files('idle/idle-x11.c', 'picture/shade-randr.c', 'x11/x11.c') + ramp_sources,
+    'needs': {'xcb': [], 'xcb-randr': [], 'xcb-record': [], 'xcb-res': [], 'xcb-sync': []},
+    'sources': files('idle/idle-x11.c', 'picture/ramp-watch.c', 'picture/shade-randr.c',
+      'x11/x11.c') + ramp_sources,
   },
 }
 built = []

@@ -154,14 +154,11 @@ def test_refusal_then_override_then_booting_on_battery_into_sway(laptop):
 def meets_other_ramps(vm, xorg):
     """A ramp that reaches full light cannot hold paneld's own darkening. A dimmed one may."""
     xorg.run("xrandr --output eDP-1 --gamma 1:0.9:0.8 --brightness 1")
-    vm.run("panelctl set 5")
-    vm.wait_until_equal(lambda: round(max(vm.picture()), 1), 10.5)
+    vm.wait_until_equal(lambda: round(max(vm.picture())), 10)
     xorg.run("xrandr --output eDP-1 --gamma 1:1:1 --brightness 0.8")
-    vm.run("panelctl set 0")
     vm.wait_for(lambda: "another program" in vm.get("PictureStatus"))
     assert round(max(vm.picture())) == 61
     xorg.run("xrandr --output eDP-1 --brightness 1")
-    vm.run("panelctl set 100; sleep 2; panelctl set 0")
     vm.wait_until_equal(lambda: round(max(vm.picture())), 10)
 
 

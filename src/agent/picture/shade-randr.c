@@ -1,28 +1,23 @@
 /* SPDX-License-Identifier: MIT */
-/* On X11: the gamma ramp of the panel's CRTC. No event tells when another program sets that. */
+/* On X11: the gamma ramp of the panel's CRTC. */
 #include <fcntl.h>
 #include <signal.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "picture/ramp-watch.h"
 #include "picture/ramps.h"
 #include "picture/shade.h"
-
-/* A colour manager, such as Cinnamon's, resets the ramp a moment after the monitors have been set
- * up. So the ramp is looked at again for a while, after ever longer pauses. */
-#define LOOK_FIRST (500 * USEC_PER_MSEC)
-#define LOOK_FOR (8 * USEC_PER_SEC)
 
 typedef struct RandrShade {
     Shade shade;
     XServer server;
     bool is_open;
+    RampWatch watch;
     CrtcRamp ramp; /* with no CRTC while the panel is off */
     pid_t guard;   /* 0 while no ramp is kept */
     int guard_input;
-    xcb_timestamp_t layout; /* the server's time of the last change to the monitors */
-    usec_t layout_seen_at;
 } RandrShade;
 
 static bool start_guard(RandrShade *s) {
@@ -68,12 +63,6 @@ static void leave_crtc(RandrShade *s) {
     s->ramp = (CrtcRamp){0};
 }
 
-static usec_t next_look(const RandrShade *s) {
-    usec_t now = now_us(), since = now - s->layout_seen_at;
-
-    return s->shade.signal < 1 && since < LOOK_FOR ? now + MAX(since, LOOK_FIRST) : 0;
-}
-
 /* Another program's ramp that reaches full light holds none of the darkening, and so can be
  * darkened in place of the kept one. */
 static void adopt_new_ramp(RandrShade *s) {
@@ -87,8 +76,11 @@ static void review(Shade *shade, UNUSED const View *view) {
     RandrShade *s = (RandrShade *)shade;
     xcb_randr_crtc_t crtc = XCB_NONE;
 
-    if (!s->server.connection)
+    if (!s->server.connection) {
         s->is_open = randr_open(&s->server, shade->desktop->listener, NULL);
+        if (s->is_open)
+            ramp_watch_open(&s->watch, shade, &s->server);
+    }
 
     CLEANUP_FREE Resources *resources = s->is_open ? randr_resources(&s->server) : NULL;
     for (size_t i = 0; resources && i < resources->num_outputs; i++) {
@@ -99,10 +91,6 @@ static void review(Shade *shade, UNUSED const View *view) {
             continue;
         shade->output.is_mirrored = output.crtc->num_outputs > 1;
         crtc = shade->output.is_mirrored ? XCB_NONE : output.info->crtc;
-    }
-    if (resources && resources->timestamp != s->layout) {
-        s->layout = resources->timestamp;
-        s->layout_seen_at = now_us();
     }
     if (s->server.silent)
         return;
@@ -146,7 +134,6 @@ static void show(Shade *shade) {
     RandrShade *s = (RandrShade *)shade;
 
     shade->uses_gamma = s->is_open;
-    shade->review_at = next_look(s);
     if (!s->is_open)
         shade_conclude(shade, false, "this desktop has no way for that but X11's gamma ramp");
     else if (s->ramp.crtc)
@@ -157,8 +144,11 @@ static void show(Shade *shade) {
 }
 
 static void end(Shade *shade) {
-    leave_crtc((RandrShade *)shade);
-    xserver_close(&((RandrShade *)shade)->server);
+    RandrShade *s = (RandrShade *)shade;
+
+    leave_crtc(s);
+    ramp_watch_close(&s->watch);
+    xserver_close(&s->server);
 }
 
 const Shading shading_randr = {

@@ -19,7 +19,6 @@ typedef struct Shade {
 
     /* What has come of it */
     bool works, uses_gamma;
-    usec_t review_at; /* when it wants another reading, or 0 */
     char status[160]; /* if it works, what does the darkening; or else why it cannot, as a clause */
 } Shade;
 

@@ -40,12 +40,6 @@ static Shade *add(Relay *relay) {
     return shade;
 }
 
-static void show(Relay *relay, Shade *shade) {
-    shading_of(relay)->show(shade);
-    if (shade->review_at > 0 && !timer_is_set(&relay->read_timer))
-        timer_set(&relay->read_timer, shade->review_at);
-}
-
 static void end(Relay *relay, Shade *shade) {
     shade->signal = 1;
     shading_of(relay)->end(shade);
@@ -86,7 +80,7 @@ void shades_review(Relay *relay) {
         shade->by_gamma = json_flag(panel, "PictureByGamma");
         shade->night_light = rival_find(&relay->night_light);
         shading_of(relay)->review(shade, &relay->view);
-        show(relay, shade);
+        shading_of(relay)->show(shade);
     }
 }
 
@@ -101,7 +95,7 @@ int shades_set(Relay *relay, const char *output, double percent) {
     /* Nothing tells of a program's start, so this looks before it takes the ramp. */
     if (before.signal == 1)
         shade->night_light = rival_find(&relay->night_light);
-    show(relay, shade);
+    shading_of(relay)->show(shade);
     return shade->works != before.works || !streq(shade->status, before.status);
 }
 

@@ -12,6 +12,8 @@ static void drain_events(XServer *server) {
     for (; (event = xcb_poll_for_event(server->connection)); free(event))
         if (server->handle)
             server->handle(server, event);
+    if (server->drain_replies)
+        server->drain_replies(server);
     if (xcb_connection_has_error(server->connection))
         server->listener->gone(server->listener);
 }

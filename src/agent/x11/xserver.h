@@ -12,6 +12,7 @@ typedef struct XServer {
     sd_event_source *source;
     Listener *listener;
     void (*handle)(struct XServer *server, const xcb_generic_event_t *event);
+    void (*drain_replies)(struct XServer *server); /* optional, for those that nobody waits for */
     bool silent; /* a reply did not come in time; its owner resets this */
 } XServer;
 
