@@ -211,6 +211,11 @@ class Overlays(Darkens):
                                    "grep key /tmp/window.log", None))
 
     def test_clicks_keys_and_the_focus_pass_through(self, vm):
+        # First with no overlay, since a switch or a sleep can move the pointer or the windows.
+        clicks = window_heard(vm).count("button-press")
+        vm.run(CLICK)
+        vm.wait_until_equal(lambda: window_heard(vm).count("button-press"), clicks + 1)
+
         before = len(window_heard(vm))
         darken(vm)
         vm.run(f"press {KEY_A}; {CLICK}; press {KEY_A}")
