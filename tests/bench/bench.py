@@ -9,7 +9,7 @@ from typing import Iterator, NamedTuple, Optional
 
 from support import TOP, edids
 from support.desktops import Sway, Xorg
-from support.vm import Vm
+from support.vm import AS_USERS_HAVE_IT, Vm
 
 ROUNDS = 4  # the contenders take turns, so that a slow minute hits them all
 REQUESTS = 15
@@ -153,15 +153,15 @@ def main() -> int:
                         help="a brightnessctl built with logind support, which Debian's lacks")
     options = parser.parse_args()
 
-    vm = Vm(edids.datasheet("B156HAN02.5"), cpus=2)
+    vm = Vm(edids.datasheet("B156HAN02.5"), machine=AS_USERS_HAVE_IT)
     try:
         (vm.share / "bin").mkdir()
         for name in "request-timer", "logind-set":
             shutil.copy(TOP / "build/release/tests" / name, vm.share / "bin")
         if options.brightnessctl:
             shutil.copy(options.brightnessctl, vm.share / "bin/brightnessctl-logind")
-        vm.run("install /host/bin/* /usr/bin\n"
-               "echo 2 >/proc/sys/kernel/randomize_va_space; systemctl restart paneld")
+        vm.run("install /host/bin/* /usr/bin")
+        assert vm.run("cat /proc/sys/kernel/randomize_va_space") == "2"
 
         missed = False
         for rows in (latency(vm), whole_process(vm, bool(options.brightnessctl)), idle(vm),

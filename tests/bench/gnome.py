@@ -6,7 +6,7 @@ from statistics import median
 
 from support.guests import boot_with_package, settle, wait_for_keys
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, Gnome
-from support.vm import Vm
+from support.vm import AS_USERS_HAVE_IT, Vm
 
 ROUNDS = 3  # the contenders take turns, so that a slow minute hits them all
 PRESSES = 6
@@ -32,7 +32,7 @@ def press(vm: Vm, key: int, writer: str) -> float:
 
 
 def main() -> int:
-    vm = boot_with_package("sid", Path(sys.argv[1]))
+    vm = boot_with_package("sid", Path(sys.argv[1]), AS_USERS_HAVE_IT)
     try:
         desktop = Gnome(vm.refit(external=1))
         desktop.start()

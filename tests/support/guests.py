@@ -7,7 +7,7 @@ from typing import Iterable
 
 from . import edids, levels
 from .sessions import KEY_BRIGHTNESS_DOWN
-from .vm import Vm
+from .vm import FOR_TESTS, Machine, Vm
 
 FLOOR, LEVEL_40 = 960, 3878
 TWENTY_FADES = [fade for percent in (90, 30, 100, 10, 55, 0, 75, 70, 20, 45)
@@ -21,8 +21,8 @@ def draw_pixels(vm: Vm, wanted: bool) -> None:
            "KWIN_SCREENSHOT_NO_PERMISSION_CHECKS=1\n")
 
 
-def boot_with_package(image: str, package: Path) -> Vm:
-    vm = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image)
+def boot_with_package(image: str, package: Path, machine: Machine = FOR_TESTS) -> Vm:
+    vm = Vm(edids.datasheet("B156HAN02.5"), install=False, image=image, machine=machine)
     shutil.copy(package, vm.share / "paneld.deb")
     vm.run("dpkg -i /host/paneld.deb")
     # Debian starts these in every session, and under GNOME, Waybar restarts for ever.

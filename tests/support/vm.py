@@ -18,13 +18,14 @@ from . import BUS_NAME, PANEL0, TOP, Write, edids, wait_for, wait_until_equal
 CACHE = Path(os.environ.get("PANELD_VM_CACHE", "/var/cache/paneld-vm"))
 PATIENCE = 900  # seconds; without KVM and on shared cores, a desktop takes minutes to start
 BACKLIGHT = "/sys/class/backlight/intel_backlight"
+KERNEL_OPTIONS = ("root=/dev/vda rootfstype=ext4 rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
+                  "log_buf_len=16M")
 # With random addresses, QEMU would translate each program anew whenever it starts. The options
 # after norandmaps turn off work that no test looks at.
-KERNEL_OPTIONS = ("root=/dev/vda rootfstype=ext4 rw init=/usr/sbin/laptop-init console=ttyS0 quiet "
-                  "log_buf_len=16M norandmaps mitigations=off init_on_alloc=0 preempt=none "
-                  "hardened_usercopy=off randomize_kstack_offset=off cryptomgr.notests audit=0 "
-                  "lsm=yama psi=0 cgroup_disable=memory,io transparent_hugepage=never nowatchdog "
-                  "modprobe.blacklist=floppy,ata_piix,ata_generic,kvm_amd,pcspkr,i2c_piix4")
+SHORTCUTS = ("norandmaps mitigations=off init_on_alloc=0 preempt=none hardened_usercopy=off "
+             "randomize_kstack_offset=off cryptomgr.notests audit=0 lsm=yama psi=0 "
+             "cgroup_disable=memory,io transparent_hugepage=never nowatchdog "
+             "modprobe.blacklist=floppy,ata_piix,ata_generic,kvm_amd,pcspkr,i2c_piix4")
 SLICE_NS = 30_000_000
 SYS_SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}  # glibc has had a wrapper only since 2.41
 # Starting a program is slow under emulation, so this starts few. Units are named by patterns,
@@ -54,6 +55,16 @@ class Event(NamedTuple):
     text: str
 
 
+class Machine(NamedTuple):
+    cpus: int
+    kernel_options: str
+
+
+# The tests' laptops share the host's cores, and two emulated CPUs would wait for each other.
+FOR_TESTS = Machine(1, f"{KERNEL_OPTIONS} {SHORTCUTS}")
+AS_USERS_HAVE_IT = Machine(2, KERNEL_OPTIONS)
+
+
 def has_kvm() -> bool:
     """/dev/kvm can be there in a guest that cannot nest, and QEMU then hangs."""
     flags = Path("/proc/cpuinfo").read_text().split()
@@ -79,9 +90,9 @@ def stage(build: Path, destination: Path) -> None:
 
 
 class Vm:
-    def __init__(self, edid: bytes, install: bool = True, image: str = "stable", cpus: int = 1):
-        """The laptops share the host's cores, and two emulated CPUs would wait for each other."""
-        self.image, self.cpus = image, cpus
+    def __init__(self, edid: bytes, install: bool = True, image: str = "stable",
+                 machine: Machine = FOR_TESTS):
+        self.image, self.machine = image, machine
         self.directory = Path(tempfile.mkdtemp(prefix="paneld-vm-"))
         self.share = self.directory / "share"  # /host in the guest
         self.events: list[Event] = []
@@ -100,8 +111,9 @@ class Vm:
             server.bind(str(self.directory / "control"))
             server.listen()
             server.settimeout(PATIENCE)
-            self.qemu = subprocess.Popen(self._command(), stdin=subprocess.DEVNULL,
-                                         preexec_fn=ask_for_long_slices if cpus == 1 else None)
+            self.qemu = subprocess.Popen(
+                self._command(), stdin=subprocess.DEVNULL,
+                preexec_fn=ask_for_long_slices if machine is FOR_TESTS else None)
             connection = server.accept()[0]
         connection.settimeout(2 * PATIENCE)
         self.port = connection.makefile("rwb")
@@ -112,9 +124,9 @@ class Vm:
         initrd, = (CACHE / self.image / "tree/boot").glob("initrd.img-*")
         return [
             "qemu-system-x86_64", "-accel", "kvm" if has_kvm() else "tcg", "-m", "4G",
-            "-smp", str(self.cpus), "-nodefaults", "-display", "none",
+            "-smp", str(self.machine.cpus), "-nodefaults", "-display", "none",
             "-serial", f"file:{self.directory}/console",
-            "-kernel", str(kernel), "-initrd", str(initrd), "-append", KERNEL_OPTIONS,
+            "-kernel", str(kernel), "-initrd", str(initrd), "-append", self.machine.kernel_options,
             "-drive", f"file={CACHE}/{self.image}/disk.img,format=raw,if=virtio,snapshot=on",
             "-virtfs", f"local,path={self.share},mount_tag=host,security_model=none",
             "-chardev", f"socket,id=control,path={self.directory}/control",
