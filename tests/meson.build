@@ -4,6 +4,20 @@ foreach name : ['write-spy', 'lag', 'no-seat']
     dependencies: cc.find_library('dl', required: false), override_options: ['b_sanitize=none'])
 endforeach
 
+# Without the option these are only compiled, so that they stay in step and get linted.
+foreach name : ['edid', 'config', 'state', 'value', 'vbt']
+  source = 'fuzz/fuzz-@0@.c'.format(name)
+  if get_option('fuzz')
+    executable('fuzz-' + name, source, dependencies: config, link_args: '-fsanitize=fuzzer')
+  else
+    static_library('fuzz-' + name, source, dependencies: config, build_by_default: false)
+  endif
+endforeach
+
+if get_option('tests').disabled()
+  subdir_done()
+endif
+
 executable('request-timer', 'bench/request-timer.c', dependencies: linux)
 executable('replay-light', 'bench/replay-light.c', dependencies: policy)
 executable('logind-set', 'bench/logind-set.c', dependencies: libsystemd)
@@ -33,13 +47,3 @@ if cmocka.found()
       workdir: meson.current_source_dir() / 'data', timeout: 120)
   endforeach
 endif
-
-# Without the option these are only compiled, so that they stay in step and get linted.
-foreach name : ['edid', 'config', 'state', 'value', 'vbt']
-  source = 'fuzz/fuzz-@0@.c'.format(name)
-  if get_option('fuzz')
-    executable('fuzz-' + name, source, dependencies: config, link_args: '-fsanitize=fuzzer')
-  else
-    static_library('fuzz-' + name, source, dependencies: config, build_by_default: false)
-  endif
-endforeach
