@@ -167,7 +167,7 @@ def main() -> None:
     if not options.edid.is_file():
         parser.error(f"{options.edid}: no such file")
 
-    rig = Rig("demo")
+    rig = Rig("minimal")
     try:
         default_to_rig_root(rig)
         name = os.path.relpath(options.edid)

@@ -111,7 +111,7 @@ def main() -> None:
     folder = Path(sys.argv[1])
     folder.mkdir(exist_ok=True)
     for name, draw in ("ramps", draw_ramps), ("terminal", draw_terminal):
-        rig = Rig("demo")
+        rig = Rig("minimal")
         try:
             backlight = rig.add_laptop(edids.datasheet("B156HAN02.5"))
             rig.start()
