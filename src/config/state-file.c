@@ -147,7 +147,7 @@ char *state_format(const State *state) {
     if (state->preference.votes_needed > 0)
         text_append(&text, "AlternativeCurve=%s\nAlternativeVotes=%u\n", alternative,
                     state->preference.votes_needed);
-    if (state->confirmed_hz > 0)
+    if (state->confirmed_hz >= 1)
         text_append(&text, "ConfirmedHz=%.3f\n", state->confirmed_hz);
     if (state->on_trial)
         text_append(&text, "OnTrial=yes\n");

@@ -71,6 +71,18 @@ TEST(the_oldest_desktop_makes_room) {
     assert_near(state_replaced_hz(&saved, "z"), 1);
 }
 
+TEST(a_rate_under_1_hz_is_not_written) {
+    State saved = state_empty;
+
+    saved.confirmed_hz = 0.00005;
+    CLEANUP_FREE char *none = state_format(&saved);
+    assert_null(strstr(none, "ConfirmedHz"));
+
+    saved.confirmed_hz = 1;
+    CLEANUP_FREE char *lowest = state_format(&saved);
+    assert_non_null(strstr(lowest, "ConfirmedHz=1.000\n"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(version_1_opens_whole),
@@ -78,6 +90,7 @@ int main(void) {
         cmocka_unit_test(the_alternative_curve_reads_back_even_when_it_is_empty),
         cmocka_unit_test(a_bad_line_costs_only_itself),
         cmocka_unit_test(the_oldest_desktop_makes_room),
+        cmocka_unit_test(a_rate_under_1_hz_is_not_written),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);
