@@ -52,6 +52,7 @@ class Rig:
             DBUS_SYSTEM_BUS_ADDRESS=self.address,
             UMOCKDEV_DIR=self.devices.testbed.get_root_dir(),
             ASAN_OPTIONS="verify_asan_link_order=0:exitcode=99",
+            UBSAN_OPTIONS="exitcode=99",  # by default 1, which would pass for a refusal
             PATH=f"{self.build}/src:{os.environ['PATH']}",
         )
         config = self.root / "bus.conf"
