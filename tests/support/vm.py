@@ -41,6 +41,7 @@ umount /var/lib/paneld 2>/dev/null || true
 rm -rf /etc/paneld/panels.d/* /var/lib/paneld/* /run/paneld /etc/modprobe.d/drm.conf \
     /home/user/.local /home/user/.config /run/systemd/system/*.service /var/lib/systemd/backlight
 : >/etc/paneld/paneld.conf
+[ ! -e /sys/module/drm ] || printf '\\0' >/sys/module/drm/parameters/edid_firmware
 if compgen -G '/etc/udev/rules.d/*'; then
     rm /etc/udev/rules.d/*
     udevadm control --reload
@@ -164,9 +165,13 @@ class Vm:
         self.writers.clear()
 
     def plug(self, edid: bytes, **parameters: object) -> None:
-        """Replaces all the devices. The choice holds over a reboot."""
-        self.put("/etc/modprobe.d/vlaptop.conf", module_options(edid, **parameters))
-        self.wait_for(lambda: not self.run("modprobe -r vlaptop", status=None))
+        """Replaces all the devices, and DRM itself. The choice holds over a reboot."""
+        self._reload("modprobe -r", module_options(edid, **parameters))
+
+    def _reload(self, remover: str, options: str) -> None:
+        self.put("/etc/modprobe.d/vlaptop.conf", options)
+        self.wait_for(lambda: not self.run(f"[ ! -e /sys/module/vlaptop ] || {remover} vlaptop",
+                                           status=None))
         self.log()
         self.gammas.clear()
         self.run("udevadm settle; modprobe vlaptop; udevadm settle")
@@ -175,7 +180,7 @@ class Vm:
         """Gives it new devices, with these module parameters, and a daemon with no past."""
         self.run(RESET)
         self.switch_vt(1)
-        self.plug(edid, **parameters)
+        self._reload("rmmod", module_options(edid, **parameters))
         self.run(f"echo {parameters.get('max_brightness', 19200)} >{BACKLIGHT}/brightness\n"
                  "systemctl reset-failed; systemctl start paneld")
         self.forget()
@@ -252,7 +257,8 @@ class Vm:
         return float(self.run("sleep 4; sed -n 's/^Brightness=//p' /var/lib/paneld/*.state"))
 
     def switch_vt(self, number: int) -> None:
-        self.run("busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "
+        self.run(f"[ $(</sys/class/tty/tty0/active) = tty{number} ] || "
+                 "busctl call org.freedesktop.login1 /org/freedesktop/login1/seat/seat0 "
                  f"org.freedesktop.login1.Seat SwitchTo u {number}")
 
     def at_seat(self, script: str) -> str:
