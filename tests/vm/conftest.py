@@ -1,5 +1,5 @@
 import contextlib
-from collections import Counter
+import os
 
 import pytest
 
@@ -7,12 +7,13 @@ from support import edids
 from support.vm import CACHE, Vm
 
 JOURNAL = "journalctl -q -b -o short-monotonic | grep -vE ' runuser.*: ' | tail -n 60"
+SHORTEST_LAST = ["test_automatic", "test_console", "test_firmware", "test_sandbox"]
 
 
 def pytest_collection_modifyitems(items):
     """Long files first, so that the laptops end together."""
-    sizes = Counter(item.path for item in items)
-    items.sort(key=lambda item: (-sizes[item.path], item.path))
+    places = {name: place for place, name in enumerate(SHORTEST_LAST)}
+    items.sort(key=lambda item: places.get(item.path.stem, -1))
 
 
 def pytest_runtest_setup(item):
@@ -31,6 +32,7 @@ def without_umockdev():
 @pytest.fixture(scope="session")
 def booted():
     """A B156HAN02.5 laptop with paneld installed. It is booted once for each worker."""
+    os.nice(2)  # test_install.py has a laptop of its own, and takes the longest
     vm = Vm(edids.datasheet("B156HAN02.5"))
     yield vm
     vm.close()
