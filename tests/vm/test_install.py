@@ -48,7 +48,8 @@ def output(*command):
 
 def build_package(source):
     subprocess.run(["dpkg-buildpackage", "-b", "-us", "-uc"], cwd=source, check=True,
-                   env=dict(os.environ, DEB_BUILD_OPTIONS="nocheck noautodbgsym"))
+                   env=dict(os.environ, DEB_BUILD_OPTIONS="nocheck noautodbgsym",
+                            DEB_CFLAGS_APPEND="-g0"))
     package, = source.parent.glob("paneld_*.deb")
     return package
 
@@ -275,7 +276,9 @@ def follow_the_manual(vm, step, replacement):
 
 
 def test_meson_install_under_usr_local(vm, source):
-    subprocess.run(["meson", "setup", "build", "--buildtype=plain"], cwd=source, check=True)
+    """With clang, since the packages are built with gcc."""
+    subprocess.run(["meson", "setup", "build", "--buildtype=plain"], cwd=source, check=True,
+                   env=dict(os.environ, CC="clang"))
     subprocess.run(["meson", "compile", "-C", "build"], cwd=source, check=True)
     stage(source / "build", vm.share / "local")
     config = vm.share / "local/etc/paneld/paneld.conf"
