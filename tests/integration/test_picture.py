@@ -73,6 +73,23 @@ def test_the_overlay_goes_with_the_daemon_or_the_setting(rig, desktop, end):
     wait_until_equal(lambda: desktop.opacity, None)
 
 
+def test_the_overlay_comes_back_on_an_output_that_is_made_anew(rig, desktop):
+    rig.ctl("set", "0")
+    wait_until_equal(lambda: desktop.opacity, OPACITY_OF_A_TENTH)
+    desktop.renew_panel()
+    wait_until_equal(lambda: desktop.opacity, OPACITY_OF_A_TENTH)
+
+
+def test_a_ramp_that_is_lost_with_its_output_is_asked_for_again(rig, desktop):
+    rig.configure(CONFIG + "PictureByGamma=yes\n")
+    rig.ctl("reload")
+    wait_for(lambda: "gamma ramp" in rig.get("PictureStatus"))
+    rig.ctl("set", "0", "--fade", "0")
+    wait_for(lambda: "ramp" in desktop.objects)
+    desktop.renew_panel()
+    wait_for(lambda: "ramp" in desktop.objects and desktop.opacity is None)
+
+
 @pytest.mark.parametrize("kind, reason", [
     (None, "no desktop with paneld-agent"),
     (lambda directory: Compositor(directory).extend(), "lacks wlr-layer-shell"),

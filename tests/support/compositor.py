@@ -164,16 +164,17 @@ class Compositor:
 
 
 class WithLayers(Compositor):
-    """Takes one overlay at a time, and notes what that shows."""
+    """Takes one overlay at a time, and notes what that shows. It also lends a gamma ramp."""
 
     MADE_BY: dict[tuple[Optional[str], int], str] = {
         ("wl_compositor", 0): "surface", ("wl_shm", 0): "pool", ("pool", 0): "buffer",
-        ("zwlr_layer_shell_v1", 0): "layer"}
+        ("zwlr_layer_shell_v1", 0): "layer", ("zwlr_gamma_control_manager_v1", 0): "ramp"}
 
     def __init__(self, directory: Path):
         super().__init__(directory)
         self.extend()
-        self.globals += ["wl_compositor", "wl_shm", "zwlr_layer_shell_v1", "wp_viewporter"]
+        self.globals += ["wl_compositor", "wl_shm", "zwlr_layer_shell_v1", "wp_viewporter",
+                         "zwlr_gamma_control_manager_v1"]
         self.frames: list[tuple[float, int]] = []  # a time in ms, and an opacity
         self.pool_bytes = 0
 
@@ -181,6 +182,19 @@ class WithLayers(Compositor):
     def opacity(self) -> Optional[int]:
         """None while there is no overlay."""
         return self.frames[-1][1] if "layer" in self.objects and self.frames else None
+
+    def renew_panel(self) -> None:
+        """As labwc does after a console. The ramp is said to have failed, and the overlay is lost
+        without a word."""
+        panel = f"wl_output {self.name}"
+        old = self.globals.index(panel)
+        self.globals[old] = "gone"
+        self.globals.append(panel)
+        self.objects.pop("layer", None)
+        if "ramp" in self.objects:
+            self.send(self.objects.pop("ramp"), 1)
+        self.send(self.objects["registry"], 1, old)
+        self.send(self.objects["registry"], 0, len(self.globals) - 1, "wl_output", 4)
 
     def _handle(self, request: tuple[Optional[str], int], target: int, words: Any) -> None:
         super()._handle(request, target, words)
@@ -190,6 +204,8 @@ class WithLayers(Compositor):
             self.pool_bytes = words[1]
         elif request == ("zwlr_layer_shell_v1", 0):
             self.send(words[0], 0, 1, 1920, 1080)
+        elif request == ("zwlr_gamma_control_manager_v1", 0):
+            self.send(words[0], 0, 256)
         elif request == ("pool", 0):
             self.frames.append((time.monotonic() * 1000, words[1] // (words[3] * words[4])))
         elif request == ("layer", 7):

@@ -6,6 +6,7 @@
 
 typedef struct WaylandShade {
     Shade shade;
+    uint32_t output_id; /* of the wl_output that these two are for */
     Overlay overlay;
     GammaControl gamma;
 } WaylandShade;
@@ -22,8 +23,19 @@ static void review(Shade *shade, const View *view) {
     for (const ViewOutput *other = view->outputs; other < view->outputs + view->count; other++)
         shade->output.is_mirrored |=
             shade->output.hz > 0 && other->hz > 0 && !wayland_output(w, other->name);
-    /* A ramp is also lost with its output, and that is no refusal. */
-    s->gamma.was_refused &= shade->output.hz > 0;
+}
+
+/* An output can go and come back between two readings, as labwc's do after a console. Its overlay
+ * is lost without a word, and the loss of its ramp is no refusal. */
+static void follow_output(WaylandShade *s) {
+    uint32_t id = wayland_output_id(s->overlay.wayland, s->shade.output.name);
+
+    if (id == s->output_id)
+        return;
+    s->output_id = id;
+    overlay_hide(&s->overlay);
+    gamma_control_give_back(&s->gamma);
+    s->gamma.was_refused = false;
 }
 
 static bool show_by_gamma(WaylandShade *s) {
@@ -40,8 +52,10 @@ static bool show_by_gamma(WaylandShade *s) {
 
 static void show(Shade *shade) {
     WaylandShade *s = (WaylandShade *)shade;
-    bool by_gamma = shade->uses_gamma = show_by_gamma(s);
 
+    follow_output(s);
+
+    bool by_gamma = shade->uses_gamma = show_by_gamma(s);
     if (by_gamma || shade->output.is_mirrored) {
         overlay_hide(&s->overlay);
         shade_conclude(shade, by_gamma, by_gamma ? "the gamma ramp" : SHADE_MIRRORED);

@@ -247,6 +247,12 @@ struct wl_output *wayland_output(const Wayland *w, const char *name) {
     return global ? global->output : NULL;
 }
 
+uint32_t wayland_output_id(const Wayland *w, const char *name) {
+    const Global *global = find_output(w, name);
+
+    return global ? global->id : 0;
+}
+
 static void learn_places(Wayland *w) {
     struct zxdg_output_manager_v1 *manager = NULL;
     Global *global = NULL;

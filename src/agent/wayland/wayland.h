@@ -64,5 +64,8 @@ void wayland_sync(Desktop *desktop, sd_bus_message *call);
 const WaylandMode *wayland_mode_of(const Wayland *w, const char *name);
 struct wl_output *wayland_output(const Wayland *w, const char *name);
 
+/* Unlike an address, this differs when the output is made anew. 0 if there is none. */
+uint32_t wayland_output_id(const Wayland *w, const char *name);
+
 /* Whether another output shows some of the same part of the desktop. */
 bool wayland_output_overlaps(Wayland *w, const char *name);
