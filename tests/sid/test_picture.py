@@ -10,6 +10,7 @@ import pytest
 from support import edids, levels, sessions
 from support.guests import draw_pixels
 from support.sessions import KEY_BRIGHTNESS_DOWN, KEY_BRIGHTNESS_UP, put_config
+from support.vm import BACKLIGHT
 
 FLOOR = 9600
 KEY_ESCAPE, KEY_A = 1, 30
@@ -85,6 +86,8 @@ class Darkens:
         can_darken(vm)
         vm.run("panelctl set 100")
         shows(vm, 100)
+        # The picture is bright before the backlight has begun to rise.
+        vm.wait_until_equal(lambda: int(vm.run(f"cat {BACKLIGHT}/brightness")), 19200)
         vm.forget()
         return vm
 
