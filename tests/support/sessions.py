@@ -178,6 +178,13 @@ class Cinnamon(WholeXorgSession):
     start_command = (f"{X11} -E XDG_CURRENT_DESKTOP=X-Cinnamon xinit "
                      "/usr/bin/cinnamon-session-cinnamon -- :0 vt2 -keeptty")
     power_manager = "org.cinnamon.SettingsDaemon.Power"
+    RUNNING = "i 2"
+
+    def start(self) -> None:
+        """The session is up well before its shell, whose arrival Muffin reports as input."""
+        super().start()
+        self.vm.wait_for(lambda: self.RUNNING in self.busctl(
+            "call org.Cinnamon /org/Cinnamon org.Cinnamon GetRunState", None))
 
 
 class Wayfire(Labwc):
